@@ -1,0 +1,47 @@
+//! The greedy heuristic (section IV-B-2).
+
+use std::cmp::Reverse;
+
+use paintshop_model::{Color, Instance, Plan};
+use qubo_core::{Budget, Outcome, Stop};
+
+/// Keeps a color until a car cannot take it, then switches to the color with the most demand left
+/// that the car can take, the lowest on a tie. Tries each color as the first, and returns the best.
+///
+/// An iteration is one first color. One always runs, whatever the budget.
+pub fn maintain_color(instance: &Instance, budget: &Budget) -> Outcome<Plan> {
+    let mut best = paint_from(instance, Color::new(0));
+    let (mut tried, mut stop) = (1, Stop::Finished);
+    for first in instance.colors().skip(1) {
+        if let Some(reason) = budget.exhausted(tried, Some(best.1 as f64)) {
+            stop = reason;
+            break;
+        }
+        best = std::cmp::min_by_key(best, paint_from(instance, first), |(_, switches)| *switches);
+        tried += 1;
+    }
+    Outcome::new(Plan::check(instance, best.0).expect("every quota is used up"), stop, tried, 0)
+}
+
+fn paint_from(instance: &Instance, mut color: Color) -> (Vec<Color>, usize) {
+    let quotas = instance.quotas();
+    let mut left: Vec<u32> = quotas.iter().map(|&(_, cars)| cars).collect();
+    let mut left_in_all = vec![0; instance.color_count()];
+    quotas.iter().for_each(|&(color, cars)| left_in_all[color.index()] += cars);
+
+    let (mut colors, mut switches) = (Vec::with_capacity(instance.car_count()), 0);
+    for &model in instance.sequence() {
+        let quota =
+            instance.quota(model, color).filter(|&quota| left[quota] > 0).unwrap_or_else(|| {
+                switches += usize::from(!colors.is_empty());
+                let open = instance.quotas_of(model).filter(|&quota| left[quota] > 0);
+                open.min_by_key(|&quota| Reverse(left_in_all[quotas[quota].0.index()]))
+                    .expect("demand adds up")
+            });
+        color = quotas[quota].0;
+        left[quota] -= 1;
+        left_in_all[color.index()] -= 1;
+        colors.push(color);
+    }
+    (colors, switches)
+}

@@ -1,0 +1,102 @@
+//! Random parallel multi-start tabu search (section IV-B-1).
+
+mod walk;
+
+use paintshop_model::{Instance, Plan};
+use qubo_core::{Budget, Observer, Outcome, SettingError, Stop, stream};
+use rayon::prelude::*;
+
+use self::walk::Walk;
+
+/// The settings of [`Rpmts`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RpmtsSettings {
+    /// How many tabu searches run in parallel between restarts. Default: 4, the size of our
+    /// reference set, by the paper's rule.
+    pub searches: usize,
+    /// For how many iterations a recolored car stays tabu, as a share of the cars, rounded up.
+    /// Default: 0.1, as in the paper.
+    pub tenure: f64,
+    /// The iterations of one tabu search, for each car. Default: 100, which is ours.
+    pub depth: f64,
+}
+
+impl Default for RpmtsSettings {
+    fn default() -> Self {
+        Self { searches: 4, tenure: 0.1, depth: 100.0 }
+    }
+}
+
+/// Independent tabu searches on the cars' colors, restarted from random plans. A move recolors one
+/// car, and unmet demand is penalized as in equation 8.
+///
+/// Where the paper is silent we chose in the method's favor: starts meet the demand, costs are
+/// incremental, a car is only offered colors that its model needs, and ties break at random.
+#[derive(Debug)]
+pub struct Rpmts<'a> {
+    instance: &'a Instance,
+    penalty: f64,
+    settings: RpmtsSettings,
+}
+
+impl<'a> Rpmts<'a> {
+    /// A search in which a surplus or lack of d cars in a quota costs `penalty` · d².
+    pub fn new(
+        instance: &'a Instance,
+        penalty: f64,
+        settings: &RpmtsSettings,
+    ) -> Result<Self, SettingError> {
+        let check = SettingError::unless;
+        check(penalty > 0.0 && penalty <= 1e9, "the penalty", "above 0 and at most 1000000000")?;
+        check((1..=1000).contains(&settings.searches), "the number of searches", "from 1 to 1000")?;
+        check((0.0..=1.0).contains(&settings.tenure), "the tenure", "from 0 to 1")?;
+        check(settings.depth > 0.0 && settings.depth.is_finite(), "the depth", "above 0")?;
+        Ok(Self { instance, penalty, settings: settings.clone() })
+    }
+
+    /// How many moves an iteration considers.
+    pub fn moves_per_iteration(&self) -> u64 {
+        self.instance.sequence().iter().map(|&m| self.instance.demand_of(m).len() as u64 - 1).sum()
+    }
+
+    /// Searches on the current rayon pool until the budget ends. The first search starts from the
+    /// colors in place, if there are any. An iteration is one move, summed over all searches.
+    pub fn search(&self, seed: u64, budget: &Budget, observer: Observer) -> Outcome<Plan> {
+        let Self { instance, penalty, ref settings } = *self;
+        let depth = (settings.depth * instance.car_count() as f64).ceil() as u64;
+        let (mut best, mut iterations, mut evaluations) = (None, 0, 0);
+        let mut first_task = 0;
+        loop {
+            let share = budget.share(iterations, settings.searches, depth);
+            let search = |task: usize| {
+                let mut random = stream(seed, task as u64);
+                let given =
+                    instance.given().filter(|_| task == 0).map(|plan| plan.colors().to_vec());
+                let start = given.unwrap_or_else(|| instance.random_colors(&mut random));
+                Walk::new(instance, start, penalty, settings.tenure).run(
+                    &share,
+                    &mut random,
+                    observer,
+                )
+            };
+            let tasks =
+                (first_task..first_task + settings.searches).into_par_iter().with_max_len(1);
+            let outcomes: Vec<_> =
+                tasks.filter(|&task| task == 0 || budget.halted().is_none()).map(search).collect();
+            first_task += settings.searches;
+            iterations += outcomes.iter().map(|outcome| outcome.iterations).sum::<u64>();
+            evaluations += outcomes.iter().map(|outcome| outcome.evaluations).sum::<u64>();
+            let plans = best.into_iter().chain(outcomes.into_iter().map(|outcome| outcome.best));
+            let plan: Plan = plans.min_by_key(Plan::switches).expect("the first task always runs");
+
+            let finished = (self.moves_per_iteration() == 0).then_some(Stop::Finished);
+            if let Some(stop) =
+                finished.or(budget.exhausted(iterations, Some(plan.switches() as f64)))
+            {
+                return Outcome::new(plan, stop, iterations, evaluations);
+            }
+            best = Some(plan);
+        }
+    }
+}

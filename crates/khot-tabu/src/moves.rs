@@ -1,0 +1,42 @@
+//! A move: one, two or four flips.
+
+use qubo_core::Variable;
+
+/// The variables that flip, and the two entries of the layout that trade places with them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Move {
+    /// Entries 0 and 1 are opposite corners of a four-bit move, and so are 2 and 3. Shorter moves
+    /// repeat their variables.
+    variables: [Variable; 4],
+    flips: usize,
+    pub(crate) places: Option<(usize, usize)>,
+}
+
+impl Move {
+    pub(crate) fn flip(variable: Variable) -> Self {
+        Self { variables: [variable; 4], flips: 1, places: None }
+    }
+
+    pub(crate) fn swap(one: Variable, zero: Variable, places: (usize, usize)) -> Self {
+        Self { variables: [one, zero, one, zero], flips: 2, places: Some(places) }
+    }
+
+    pub(crate) fn rectangle(
+        ones: [Variable; 2],
+        zeros: [Variable; 2],
+        places: (usize, usize),
+    ) -> Self {
+        Self { variables: [ones[0], ones[1], zeros[0], zeros[1]], flips: 4, places: Some(places) }
+    }
+
+    pub(crate) fn variables(&self) -> &[Variable] {
+        &self.variables[..self.flips]
+    }
+
+    /// The lowest variable and its opposite. They identify the set of flips, so a move and the
+    /// move that undoes it have the same key.
+    pub(crate) fn key(&self) -> (Variable, Variable) {
+        let [a, b, c, d] = self.variables;
+        (a.min(b), a.max(b)).min((c.min(d), c.max(d)))
+    }
+}

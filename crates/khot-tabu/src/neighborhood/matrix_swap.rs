@@ -1,0 +1,194 @@
+//! Four-bit moves: two rows of a 1-hot/k-hot matrix trade the columns of their ones (figure 2b of
+//! the paper). "Row" here means a 1-hot line, whichever way the user's matrix is drawn.
+
+use std::collections::HashMap;
+
+use qubo_core::{Matrix, Model, State, Stream, Variable, two_below};
+use rand::seq::SliceRandom;
+
+use super::{Block, Couplings, matching};
+use crate::choice::{Choice, Meter};
+use crate::moves::Move;
+
+/// A place in the layout. It belongs to one column for good, since a column's k never changes.
+#[derive(Clone, Copy, Debug)]
+struct Seat {
+    column: u32,
+    /// The first of the column's seats, and how many it has.
+    first: u32,
+    k: u32,
+}
+
+/// One matrix. Its stretch of the layout lists the rows, sorted by the column of their 1, each as
+/// the index of its first cell.
+#[derive(Debug)]
+pub(super) struct MatrixSwaps {
+    /// Row after row.
+    cells: Vec<Variable>,
+    /// The k of each column.
+    capacities: Vec<usize>,
+    seats: Vec<Seat>,
+    start: usize,
+    move_count: u64,
+    /// The least that the couplings among a move's four variables can add to its cost.
+    least_coupling: f64,
+}
+
+impl MatrixSwaps {
+    pub(super) fn new(
+        model: &Model,
+        matrix: &Matrix,
+        start: usize,
+        couplings: &mut Couplings,
+    ) -> Result<Self, &'static str> {
+        let cells = cells(model, matrix)?;
+        let capacities: Vec<usize> =
+            matrix.k_hot.iter().map(|id| model.constraints()[id.index()].k).collect();
+        if capacities.iter().sum::<usize>() != matrix.one_hot.len() {
+            return Err("the k values do not add up to the number of 1-hot lines");
+        }
+        let mut seats = Vec::with_capacity(matrix.one_hot.len());
+        for (&k, column) in capacities.iter().zip(0..) {
+            let seat = Seat { column, first: seats.len() as u32, k: k as u32 };
+            seats.extend(std::iter::repeat_n(seat, k));
+        }
+        let move_count = seats.iter().map(|s| u64::from(s.first)).sum();
+
+        // Along a row or a column the two bits flip opposite ways; across a diagonal, the same way.
+        let width = capacities.len();
+        let [mut in_row, mut in_column, mut diagonal] = [0.0f64; 3];
+        let penalties = couplings.within(&cells, |a, b, value| {
+            if a / width == b / width {
+                in_row = in_row.max(value);
+            } else if a % width == b % width {
+                in_column = in_column.max(value);
+            } else {
+                diagonal = diagonal.min(value);
+            }
+        });
+        let least_coupling = 2.0 * (diagonal - in_row - in_column) - 4.0 * penalties;
+        Ok(Self { cells, capacities, seats, start, move_count, least_coupling })
+    }
+
+    fn rows(&self) -> std::slice::Chunks<'_, Variable> {
+        self.cells.chunks(self.capacities.len().max(1))
+    }
+
+    /// Offers the move in which the rows on two seats of different columns trade.
+    #[inline(always)]
+    fn offer(&self, rows: &[u32], fields: &[f64], a: usize, b: usize, choice: &mut Choice) {
+        let cell = |row: usize, column: usize| {
+            self.cells[(rows[row] + self.seats[column].column) as usize]
+        };
+        let (ones, zeros) = ([cell(a, a), cell(b, b)], [cell(a, b), cell(b, a)]);
+        let sum = |pair: [Variable; 2]| fields[pair[0].index()] + fields[pair[1].index()];
+        choice.offer(sum(zeros) - sum(ones) + self.least_coupling, || {
+            Move::rectangle(ones, zeros, (self.start + a, self.start + b))
+        });
+    }
+}
+
+impl Block for MatrixSwaps {
+    fn move_count(&self) -> u64 {
+        self.move_count
+    }
+
+    fn randomize(&self, bits: &mut [bool], random: &mut Stream) {
+        let mut seats = self.seats.clone();
+        seats.shuffle(random);
+        for (row, seat) in self.rows().zip(seats) {
+            bits[row[seat.column as usize].index()] = true;
+        }
+    }
+
+    fn repair(&self, state: &mut State, random: &mut Stream) {
+        let by_field = |state: &State, a: Variable, b: Variable| {
+            state.fields()[a.index()].total_cmp(&state.fields()[b.index()])
+        };
+        let width = self.capacities.len();
+        let mut ones: Vec<usize> =
+            (0..self.cells.len()).filter(|&c| state.bits()[self.cells[c].index()]).collect();
+        ones.shuffle(random);
+        ones.sort_by(|&a, &b| by_field(state, self.cells[a], self.cells[b]));
+        let pairs: Vec<(usize, usize)> =
+            ones.iter().map(|cell| (cell / width, cell % width)).collect();
+        let kept = matching::largest(self.seats.len(), &self.capacities, &pairs);
+
+        let mut room = self.capacities.clone();
+        for (&(row, column), &cell) in pairs.iter().zip(&ones) {
+            if kept[row] == Some(column) {
+                room[column] -= 1;
+            } else {
+                state.flip(self.cells[cell]);
+            }
+        }
+        let mut empty: Vec<&[Variable]> =
+            self.rows().zip(kept).filter(|(_, k)| k.is_none()).map(|(row, _)| row).collect();
+        empty.shuffle(random);
+        for row in empty {
+            let open = (0..width).filter(|&column| room[column] > 0);
+            let column = open
+                .min_by(|&a, &b| by_field(state, row[a], row[b]))
+                .expect("as many seats as rows");
+            room[column] -= 1;
+            state.flip(row[column]);
+        }
+    }
+
+    fn arrange(&self, bits: &[bool], layout: &mut [u32]) {
+        let width = self.capacities.len();
+        let mut ones: Vec<usize> =
+            (0..self.cells.len()).filter(|&c| bits[self.cells[c].index()]).collect();
+        ones.sort_by_key(|cell| cell % width);
+        for (entry, cell) in layout[self.start..].iter_mut().zip(ones) {
+            *entry = (cell - cell % width) as u32;
+        }
+    }
+
+    fn list(&self, layout: &[u32], choice: &mut Choice, meter: &mut Meter) {
+        let (rows, fields) = (&layout[self.start..][..self.seats.len()], choice.state.fields());
+        for (a, seat) in self.seats.iter().enumerate() {
+            if meter.halted.is_some() {
+                return;
+            }
+            (0..seat.first as usize).for_each(|b| self.offer(rows, fields, a, b, choice));
+            meter.count(seat.first.into());
+        }
+    }
+
+    fn sample(&self, layout: &[u32], count: u64, choice: &mut Choice, random: &mut Stream) {
+        let (rows, fields) = (&layout[self.start..][..self.seats.len()], choice.state.fields());
+        for _ in 0..count {
+            // Any row, then any row whose 1 is in another column.
+            let (a, fraction) = two_below(random, rows.len(), u32::MAX as usize);
+            let Seat { first, k, .. } = self.seats[a];
+            let other = ((fraction as u64 * (rows.len() as u64 - u64::from(k))) >> 32) as u32;
+            let b = other + k * u32::from(other >= first);
+            self.offer(rows, fields, a, b as usize, choice);
+        }
+    }
+}
+
+/// The variable at each crossing of a 1-hot line and a k-hot line, row after row.
+fn cells(model: &Model, matrix: &Matrix) -> Result<Vec<Variable>, &'static str> {
+    const NOT_A_GRID: &str = "each 1-hot line must share exactly one variable with each k-hot line";
+    let line = |id: &qubo_core::ConstraintId| &model.constraints()[id.index()];
+    if matrix.one_hot.iter().any(|id| line(id).k != 1) {
+        return Err("a 1-hot line has a k other than 1");
+    }
+    let (height, width) = (matrix.one_hot.len(), matrix.k_hot.len());
+    if matrix.one_hot.iter().any(|id| line(id).variables.len() != width)
+        || matrix.k_hot.iter().any(|id| line(id).variables.len() != height)
+    {
+        return Err(NOT_A_GRID);
+    }
+    let columns: HashMap<_, _> = matrix.k_hot.iter().zip(0..).collect();
+    let mut cells = vec![None; height * width];
+    for (row, id) in matrix.one_hot.iter().enumerate() {
+        for &variable in &line(id).variables {
+            let column = model.memberships(variable).iter().find_map(|id| columns.get(id));
+            cells[row * width + column.ok_or(NOT_A_GRID)?] = Some(variable);
+        }
+    }
+    cells.into_iter().collect::<Option<_>>().ok_or(NOT_A_GRID)
+}

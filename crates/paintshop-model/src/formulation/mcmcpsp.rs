@@ -1,0 +1,49 @@
+//! The multi-car multi-color paint shop problem (section III-B).
+
+use qubo_core::{Matrix, ModelBuilder, ModelError, Variable};
+
+use super::add_difference;
+use crate::{Color, Instance};
+
+/// Equation 10, and each model's constraints.
+pub(super) fn formulate(
+    instance: &Instance,
+    penalty: f64,
+) -> Result<(ModelBuilder, Vec<Matrix>), ModelError> {
+    let count = instance.car_count() * instance.color_count();
+    if count > ModelBuilder::MAX_VARIABLES {
+        return Err(ModelError::TooManyVariables(count));
+    }
+    let mut builder = ModelBuilder::new(count);
+    let x = |car: u32, color: Color| {
+        Variable::new(car as usize * instance.color_count() + color.index())
+    };
+    // Equation 7: color switches.
+    for car in 1..instance.car_count() as u32 {
+        instance
+            .colors()
+            .for_each(|color| add_difference(&mut builder, x(car - 1, color), x(car, color), 0.5));
+    }
+    let constraints = instance.models().map(|model| {
+        let cars = instance.cars_of(model);
+        // Equation 8: the demand for each color.
+        let k_hot = instance.colors().map(|color| {
+            let column = cars.iter().map(|&car| x(car, color)).collect();
+            builder.add_k_hot(column, instance.demand(model, color) as usize, penalty)
+        });
+        let k_hot = k_hot.collect();
+        // Equation 9: one color for each car.
+        let row = |&car| {
+            builder.add_k_hot(instance.colors().map(|color| x(car, color)).collect(), 1, penalty)
+        };
+        Matrix { one_hot: cars.iter().map(row).collect(), k_hot }
+    });
+    let constraints = constraints.collect();
+    Ok((builder, constraints))
+}
+
+/// The color of a car's row of bits; none unless exactly one is set.
+pub(super) fn color(row: &[bool]) -> Option<Color> {
+    let first = row.iter().position(|&bit| bit)?;
+    (!row[first + 1..].contains(&true)).then(|| Color::new(first))
+}

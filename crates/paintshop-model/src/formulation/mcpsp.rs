@@ -1,0 +1,25 @@
+//! The multi-car paint shop problem (section III-A).
+
+use qubo_core::{Matrix, ModelBuilder, Variable};
+
+use super::{add_difference, bit_colors};
+use crate::Instance;
+
+/// Equation 6, and each model's demand constraint.
+pub(super) fn formulate(instance: &Instance, penalty: f64) -> (ModelBuilder, Vec<Matrix>) {
+    let mut builder = ModelBuilder::new(instance.car_count());
+    // Equation 4: color switches.
+    for car in 1..instance.car_count() {
+        add_difference(&mut builder, Variable::new(car - 1), Variable::new(car), 1.0);
+    }
+    // Equation 5: each model's demand for black.
+    let [_, black] = bit_colors(instance);
+    let constraints = instance.models().map(|model| {
+        let cars = instance.cars_of(model).iter().map(|&car| Variable::new(car as usize));
+        let demand =
+            builder.add_k_hot(cars.collect(), instance.demand(model, black) as usize, penalty);
+        Matrix { one_hot: Vec::new(), k_hot: vec![demand] }
+    });
+    let constraints = constraints.collect();
+    (builder, constraints)
+}

@@ -1,0 +1,169 @@
+//! A validated paint shop problem.
+
+use std::ops::Range;
+
+use qubo_core::{Jagged, Stream};
+use rand::seq::SliceRandom;
+
+use crate::Plan;
+use crate::names::Names;
+
+/// A model of car, numbered from 0 in order of first appearance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Model(pub(crate) u32);
+
+impl Model {
+    /// Its number.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A color, numbered from 0 in order of first appearance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Color(u16);
+
+impl Color {
+    /// The color with this number. The checker refuses a number that its instance does not have.
+    #[inline]
+    pub fn new(index: usize) -> Self {
+        Self(u16::try_from(index).unwrap_or(u16::MAX))
+    }
+
+    /// Its number.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// The order of the cars and each model's demand for each color. There is at least one car, and
+/// every model's demand adds up to its number of cars. Cars are numbered from 0 by position.
+///
+/// A *quota* is a model's demand for one color, where that is not 0. Quotas are numbered model by
+/// model, and there are never more of them than cars.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    pub(crate) model_names: Names,
+    pub(crate) color_names: Names,
+    pub(crate) sequence: Vec<Model>,
+    pub(crate) cars_of: Jagged<u32>,
+    pub(crate) demand: Jagged<(Color, u32)>,
+    /// The filler under each color, where it is known.
+    pub(crate) fillers: Vec<Option<String>>,
+    pub(crate) given: Option<Plan>,
+}
+
+impl Instance {
+    /// The most cars that an instance may have.
+    pub const MAX_CARS: usize = 1_000_000;
+    /// The most colors that an instance may have.
+    pub const MAX_COLORS: usize = 1_000;
+
+    /// The number of cars.
+    pub fn car_count(&self) -> usize {
+        self.sequence.len()
+    }
+
+    /// The number of models.
+    pub fn model_count(&self) -> usize {
+        self.model_names.len()
+    }
+
+    /// The number of colors, including those that are named but have no demand.
+    pub fn color_count(&self) -> usize {
+        self.color_names.len()
+    }
+
+    /// The model of each car, in line order.
+    pub fn sequence(&self) -> &[Model] {
+        &self.sequence
+    }
+
+    /// Every model.
+    pub fn models(&self) -> impl Iterator<Item = Model> + Clone + use<> {
+        (0..self.model_count() as u32).map(Model)
+    }
+
+    /// Every color.
+    pub fn colors(&self) -> impl Iterator<Item = Color> + Clone + use<> {
+        (0..self.color_count()).map(Color::new)
+    }
+
+    /// The cars of a model, in line order.
+    pub fn cars_of(&self, model: Model) -> &[u32] {
+        &self.cars_of[model.index()]
+    }
+
+    /// The colors that a model needs, in order, and how many cars of each.
+    #[inline]
+    pub fn demand_of(&self, model: Model) -> &[(Color, u32)] {
+        &self.demand[model.index()]
+    }
+
+    /// How many cars of a model need a color.
+    pub fn demand(&self, model: Model, color: Color) -> u32 {
+        self.quota(model, color).map_or(0, |quota| self.quotas()[quota].1)
+    }
+
+    /// The color and the number of cars of every quota.
+    #[inline]
+    pub fn quotas(&self) -> &[(Color, u32)] {
+        self.demand.items()
+    }
+
+    /// The numbers of a model's quotas.
+    #[inline]
+    pub fn quotas_of(&self, model: Model) -> Range<usize> {
+        self.demand.range(model.index())
+    }
+
+    /// The number of a model's quota for a color, if it needs that color.
+    #[inline]
+    pub fn quota(&self, model: Model, color: Color) -> Option<usize> {
+        let at = self.demand_of(model).binary_search_by_key(&color, |&(color, _)| color).ok()?;
+        Some(self.quotas_of(model).start + at)
+    }
+
+    /// A model's name.
+    pub fn model_name(&self, model: Model) -> &str {
+        self.model_names.name(model.index())
+    }
+
+    /// A color's name.
+    pub fn color_name(&self, color: Color) -> &str {
+        self.color_names.name(color.index())
+    }
+
+    /// The color with this name.
+    pub fn color_named(&self, name: &str) -> Option<Color> {
+        self.color_names.find(name).map(Color::new)
+    }
+
+    /// The filler under a color, if the instance gives one.
+    pub fn filler(&self, color: Color) -> Option<&str> {
+        self.fillers[color.index()].as_deref()
+    }
+
+    /// The colors in place, if the instance came from a list of orders.
+    pub fn given(&self) -> Option<&Plan> {
+        self.given.as_ref()
+    }
+
+    /// A color for each car, uniformly at random among the ways to meet the demand.
+    pub fn random_colors(&self, random: &mut Stream) -> Vec<Color> {
+        let mut colors = vec![Color(0); self.car_count()];
+        for model in self.models() {
+            let demand = self.demand_of(model).iter();
+            let mut paints: Vec<_> =
+                demand.flat_map(|&(color, n)| std::iter::repeat_n(color, n as usize)).collect();
+            paints.shuffle(random);
+            self.cars_of(model)
+                .iter()
+                .zip(paints)
+                .for_each(|(&car, color)| colors[car as usize] = color);
+        }
+        colors
+    }
+}

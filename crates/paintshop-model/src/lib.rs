@@ -1,0 +1,31 @@
+//! The automotive paint shop problem (Debevere et al. 2023, sections III and V-A): cars arrive in
+//! a fixed order, each model needs so many cars of each color, and color switches are minimized.
+//!
+//! ```
+//! use paintshop_model::{InstanceBuilder, Plan};
+//!
+//! let mut builder = InstanceBuilder::default();
+//! for (model, color) in [("van", "red"), ("sedan", "white"), ("sedan", "red")] {
+//!     builder.add_order(model, color)?;
+//! }
+//! let instance = builder.build()?;
+//! assert_eq!(instance.given().map(Plan::switches), Some(2));
+//!
+//! // The two sedans trade colors.
+//! assert_eq!(Plan::from_names(&instance, &["red", "red", "white"])?.switches(), 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod builder;
+mod filler;
+mod formulation;
+mod generator;
+mod instance;
+mod names;
+mod plan;
+
+pub use builder::{InstanceBuilder, InstanceError};
+pub use formulation::{Formulation, FormulationError, Keep, Problem};
+pub use generator::{Generator, GeneratorError};
+pub use instance::{Color, Instance, Model};
+pub use plan::{Plan, PlanError};

@@ -1,0 +1,82 @@
+//! A plan, and the checker that every plan passes. It shares no code with any search.
+
+use crate::{Color, Instance};
+
+/// Why some colors are not a plan. Positions count from 1.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum PlanError {
+    #[error("the plan has {found} cars, but the day has {expected}")]
+    Length { found: usize, expected: usize },
+    #[error("position {position} has the color {color:?}, which the day does not have")]
+    UnknownColor { position: usize, color: String },
+    #[error("model {model:?} needs {demand} cars in {color:?}, but the plan has {painted}")]
+    Demand { model: String, color: String, demand: u32, painted: u32 },
+}
+
+/// A color for each car that meets the demand. The only way to get one is through the checker.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    colors: Vec<Color>,
+}
+
+impl Plan {
+    /// Checks a color for each car against the instance.
+    pub fn check(instance: &Instance, colors: Vec<Color>) -> Result<Self, PlanError> {
+        if colors.len() != instance.car_count() {
+            return Err(PlanError::Length { found: colors.len(), expected: instance.car_count() });
+        }
+        if let Some(car) = colors.iter().position(|color| color.index() >= instance.color_count()) {
+            return Err(PlanError::UnknownColor {
+                position: car + 1,
+                color: format!("#{}", colors[car].index()),
+            });
+        }
+        let mut painted = vec![0; instance.color_count()];
+        for model in instance.models() {
+            instance
+                .cars_of(model)
+                .iter()
+                .for_each(|&car| painted[colors[car as usize].index()] += 1);
+            // The demand adds up to the cars, so if each is met no other color can be in use.
+            for &(color, demand) in instance.demand_of(model) {
+                let painted = std::mem::take(&mut painted[color.index()]);
+                if painted != demand {
+                    let (model, color) =
+                        (instance.model_name(model).into(), instance.color_name(color).into());
+                    return Err(PlanError::Demand { model, color, demand, painted });
+                }
+            }
+        }
+        Ok(Self { colors })
+    }
+
+    /// Checks a color name for each car against the instance.
+    pub fn from_names(instance: &Instance, names: &[impl AsRef<str>]) -> Result<Self, PlanError> {
+        let color = |(name, position): (&str, usize)| {
+            instance
+                .color_named(name)
+                .ok_or_else(|| PlanError::UnknownColor { position, color: name.into() })
+        };
+        Self::check(
+            instance,
+            names.iter().map(AsRef::as_ref).zip(1..).map(color).collect::<Result<_, _>>()?,
+        )
+    }
+
+    /// The color of each car, in line order.
+    pub fn colors(&self) -> &[Color] {
+        &self.colors
+    }
+
+    /// Each stretch of one color, with its number of cars.
+    pub fn runs(&self) -> impl Iterator<Item = (Color, usize)> {
+        self.colors.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
+    }
+
+    /// How often the color changes from one car to the next.
+    pub fn switches(&self) -> u64 {
+        self.colors.windows(2).filter(|pair| pair[0] != pair[1]).count() as u64
+    }
+}

@@ -1,0 +1,162 @@
+//! When a search must stop, and why it did.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Told the objective of each valid solution that improves on a task's best. Tasks run in
+/// parallel, so the values need not fall from one call to the next.
+pub type Observer<'a> = &'a (dyn Fn(f64) + Sync);
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The time ran out.
+    TimeLimit,
+    /// The work limit was reached.
+    IterationLimit,
+    /// A solution reached the target value.
+    Target,
+    /// The caller raised the [`Interrupt`].
+    Interrupted,
+    /// The best solution was proved optimal.
+    Optimal,
+    /// The method had nothing left to do.
+    Finished,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::TimeLimit => "time-limit",
+            Self::IterationLimit => "iteration-limit",
+            Self::Target => "target",
+            Self::Interrupted => "interrupted",
+            Self::Optimal => "optimal",
+            Self::Finished => "finished",
+        })
+    }
+}
+
+/// A flag that stops searches from another thread or a signal handler. Clones share the flag.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks every search that holds this flag to return its best solution.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the flag was raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The limits of a search; the first one reached ends it. Its clock runs from its creation, so
+/// create it before the set-up that should count.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    started: Instant,
+    time_limit: Option<Duration>,
+    iterations: Option<u64>,
+    target: Option<f64>,
+    interrupt: Interrupt,
+}
+
+impl Budget {
+    /// A budget without limits, whose clock starts now.
+    pub fn start() -> Self {
+        Self {
+            started: Instant::now(),
+            time_limit: None,
+            iterations: None,
+            target: None,
+            interrupt: Interrupt::default(),
+        }
+    }
+
+    /// Limits the wall-clock time since the start.
+    #[must_use]
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Limits the work, in the search's own unit.
+    #[must_use]
+    pub fn with_iterations(self, iterations: u64) -> Self {
+        Self { iterations: Some(iterations), ..self }
+    }
+
+    /// Stops at a valid solution whose objective is `target` or less.
+    #[must_use]
+    pub fn with_target(self, target: f64) -> Self {
+        Self { target: Some(target), ..self }
+    }
+
+    /// Stops when `interrupt` is raised.
+    #[must_use]
+    pub fn with_interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
+    }
+
+    /// Limits the work to `iterations` if neither time nor work is limited yet.
+    #[must_use]
+    pub fn or_iterations(self, iterations: u64) -> Self {
+        if self.time_limit.is_some() || self.iterations.is_some() {
+            self
+        } else {
+            self.with_iterations(iterations)
+        }
+    }
+
+    /// The budget of one of `tasks` parallel tasks once `spent` iterations are gone: an equal share
+    /// of what is left, rounded up, and no more than `most`.
+    #[must_use]
+    pub fn share(&self, spent: u64, tasks: usize, most: u64) -> Self {
+        let left = self.iterations.map_or(u64::MAX, |limit| limit.saturating_sub(spent));
+        self.clone().with_iterations(left.div_ceil(tasks.max(1) as u64).min(most))
+    }
+
+    /// The time since the start.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// The time limit, if there is one.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit
+    }
+
+    /// The work limit, if there is one.
+    pub fn iterations(&self) -> Option<u64> {
+        self.iterations
+    }
+
+    /// Checks the interrupt and the clock. Inner loops call this about every millisecond or sooner.
+    pub fn halted(&self) -> Option<Stop> {
+        if self.interrupt.is_raised() {
+            Some(Stop::Interrupted)
+        } else {
+            self.time_limit.filter(|&limit| self.elapsed() >= limit).map(|_| Stop::TimeLimit)
+        }
+    }
+
+    /// Checks the target and the work limit, given the best valid objective so far. Reads no clock.
+    #[inline]
+    pub fn reached(&self, iterations: u64, best: Option<f64>) -> Option<Stop> {
+        if best.zip(self.target).is_some_and(|(best, target)| best <= target) {
+            Some(Stop::Target)
+        } else {
+            self.iterations.filter(|&limit| iterations >= limit).map(|_| Stop::IterationLimit)
+        }
+    }
+
+    /// Checks every limit.
+    pub fn exhausted(&self, iterations: u64, best: Option<f64>) -> Option<Stop> {
+        self.halted().or_else(|| self.reached(iterations, best))
+    }
+}

@@ -1,0 +1,56 @@
+//! Multiplies the penalties out into one upper-triangular matrix, for export and for tests.
+
+use crate::{Model, Variable};
+
+/// An entry of the expanded matrix: it adds `value` · x\[row\] · x\[column\] to the energy, once.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Term {
+    /// The lower variable.
+    pub row: Variable,
+    /// The higher variable, or the same one on the diagonal.
+    pub column: Variable,
+    /// The coefficient.
+    pub value: f64,
+}
+
+impl Model {
+    /// The constant that the expanded matrix leaves out of the energy.
+    pub fn expanded_offset(&self) -> f64 {
+        self.offset + self.constraints.iter().map(|c| c.weight * (c.k * c.k) as f64).sum::<f64>()
+    }
+
+    /// The expanded matrix, row by row: every diagonal entry, and each entry above the diagonal
+    /// that is not 0. Only one row is in memory at a time.
+    pub fn expanded_terms(&self) -> impl Iterator<Item = Term> {
+        self.variables().flat_map(|row| {
+            std::iter::once(self.expanded_diagonal(row)).chain(self.expanded_couplings(row))
+        })
+    }
+
+    /// An upper bound on the number of [`expanded_terms`](Self::expanded_terms), without expanding.
+    pub(crate) fn expanded_size(&self) -> u64 {
+        let sizes = self.constraints.iter().map(|c| c.variables.len() as u64);
+        let squared: u64 = sizes.map(|size| size * size.saturating_sub(1) / 2).sum();
+        (self.variable_count() + self.couplings.items().len() / 2) as u64 + squared
+    }
+
+    pub(crate) fn expanded_diagonal(&self, row: Variable) -> Term {
+        let constraints = self.memberships(row).iter().map(|id| &self.constraints[id.index()]);
+        let penalties: f64 = constraints.map(|c| c.weight * (1.0 - 2.0 * c.k as f64)).sum();
+        Term { row, column: row, value: self.linear[row.index()] + penalties }
+    }
+
+    pub(crate) fn expanded_couplings(&self, row: Variable) -> Vec<Term> {
+        let mut entries = self.couplings(row).to_vec();
+        for constraint in self.memberships(row).iter().map(|id| &self.constraints[id.index()]) {
+            entries.extend(constraint.variables.iter().map(|&v| (v, 2.0 * constraint.weight)));
+        }
+        entries.retain(|&(column, _)| column > row);
+        entries.sort_by_key(|&(column, _)| column);
+        entries
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| Term { row, column: same[0].0, value: same.iter().map(|e| e.1).sum() })
+            .filter(|term| term.value != 0.0)
+            .collect()
+    }
+}

@@ -1,0 +1,44 @@
+//! Sparse QUBO models whose k-hot constraints stay apart from the objective, and the parts that
+//! every search shares: incremental flip costs, a budget, and seeded random streams.
+//!
+//! ```
+//! use qubo_core::{ModelBuilder, State, Variable};
+//!
+//! let [a, b, c] = [0, 1, 2].map(Variable::new);
+//! let mut builder = ModelBuilder::new(3);
+//! builder.add_linear(a, 1.0);
+//! builder.add_quadratic(b, c, -3.0);
+//! builder.add_k_hot(vec![a, b, c], 2, 10.0);
+//! let model = builder.build()?;
+//!
+//! let mut state = State::new(&model, vec![false, true, false], &[]);
+//! assert_eq!(state.flip_cost(c), -13.0);
+//! state.flip(c);
+//! assert!(state.is_valid());
+//! assert_eq!(state.energy(), -3.0);
+//! # Ok::<(), qubo_core::ModelError>(())
+//! ```
+
+mod budget;
+mod builder;
+mod expand;
+mod format;
+mod jagged;
+mod model;
+mod random;
+mod setting;
+mod solution;
+mod state;
+mod structure;
+
+pub use budget::{Budget, Interrupt, Observer, Stop};
+pub use builder::{ModelBuilder, ModelError};
+pub use expand::Term;
+pub use format::{Format, WriteError};
+pub use jagged::Jagged;
+pub use model::{ConstraintId, KHot, Model, Variable};
+pub use random::{Stream, stream, two_below};
+pub use setting::SettingError;
+pub use solution::{Outcome, Solution};
+pub use state::State;
+pub use structure::{Matrix, Structure};

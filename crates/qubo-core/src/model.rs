@@ -1,0 +1,137 @@
+//! The model: a sparse quadratic objective and weighted k-hot constraints.
+
+use crate::{Jagged, Solution};
+
+/// A binary variable, numbered from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Variable(u32);
+
+impl Variable {
+    /// The variable with this number. A number too large for any model is refused by the builder.
+    #[inline]
+    pub fn new(index: usize) -> Self {
+        Self(u32::try_from(index).unwrap_or(u32::MAX))
+    }
+
+    /// Its number.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A constraint of a model, numbered from 0 in the order added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ConstraintId(pub(crate) u32);
+
+impl ConstraintId {
+    /// Its number.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Exactly `k` of the variables are 1. Breaking it costs `weight` · (k − Σx)², as in equation 3
+/// of Debevere et al. 2023.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct KHot {
+    /// The variables, all different.
+    pub variables: Vec<Variable>,
+    /// How many of them are 1.
+    pub k: usize,
+    /// The penalty weight, above 0.
+    pub weight: f64,
+}
+
+impl KHot {
+    /// How many more ones than `k` the assignment has here; negative if it has fewer.
+    pub fn surplus(&self, bits: &[bool]) -> i64 {
+        self.variables.iter().filter(|v| bits[v.index()]).count() as i64 - self.k as i64
+    }
+}
+
+/// A function to minimize: the energy is the objective plus each constraint's penalty.
+///
+/// Coefficients are `f64`. If all are whole numbers every energy is exact, since the builder
+/// refuses a model whose energies could pass 2⁵³.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) offset: f64,
+    pub(crate) linear: Vec<f64>,
+    /// Each coupling stands in the rows of both its variables; rows are sorted by variable.
+    pub(crate) couplings: Jagged<(Variable, f64)>,
+    pub(crate) constraints: Vec<KHot>,
+    pub(crate) memberships: Jagged<ConstraintId>,
+}
+
+impl Model {
+    /// The number of variables.
+    pub fn variable_count(&self) -> usize {
+        self.linear.len()
+    }
+
+    /// Every variable, in order.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + Clone + use<> {
+        (0..self.variable_count()).map(Variable::new)
+    }
+
+    /// The objective's couplings of `variable`, sorted by the other variable.
+    #[inline]
+    pub fn couplings(&self, variable: Variable) -> &[(Variable, f64)] {
+        &self.couplings[variable.index()]
+    }
+
+    /// Every constraint, in the order added.
+    pub fn constraints(&self) -> &[KHot] {
+        &self.constraints
+    }
+
+    /// The constraints that hold `variable`, in order.
+    #[inline]
+    pub fn memberships(&self, variable: Variable) -> &[ConstraintId] {
+        &self.memberships[variable.index()]
+    }
+
+    /// The objective's coefficient of the product of two different variables.
+    #[inline]
+    pub(crate) fn coupling(&self, first: Variable, second: Variable) -> f64 {
+        let row = self.couplings(first);
+        row.binary_search_by_key(&second, |&(other, _)| other).map_or(0.0, |at| row[at].1)
+    }
+
+    /// The objective's couplings, each once, with the lower variable first.
+    pub(crate) fn quadratic_terms(&self) -> impl Iterator<Item = (Variable, Variable, f64)> {
+        self.variables().flat_map(|first| {
+            let later = self.couplings(first).iter().filter(move |(second, _)| *second > first);
+            later.map(move |&(second, value)| (first, second, value))
+        })
+    }
+
+    /// The objective of an assignment, without penalties.
+    pub(crate) fn objective(&self, bits: &[bool]) -> f64 {
+        let mut total = self.offset;
+        for first in self.variables().filter(|v| bits[v.index()]) {
+            let row = self.couplings(first).iter();
+            let both = row.filter(|(second, _)| *second > first && bits[second.index()]);
+            total += self.linear[first.index()] + both.map(|(_, value)| value).sum::<f64>();
+        }
+        total
+    }
+
+    /// Works out an assignment's energy and validity from nothing but its bits.
+    ///
+    /// # Panics
+    /// Unless there is one bit for each variable.
+    pub fn evaluate(&self, bits: Vec<bool>) -> Solution {
+        assert_eq!(bits.len(), self.variable_count(), "one bit for each variable");
+        let (mut energy, mut valid) = (self.objective(&bits), true);
+        for constraint in &self.constraints {
+            let surplus = constraint.surplus(&bits);
+            energy += constraint.weight * (surplus * surplus) as f64;
+            valid &= surplus == 0;
+        }
+        Solution { bits, energy, valid }
+    }
+}

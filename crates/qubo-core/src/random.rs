@@ -1,0 +1,22 @@
+//! Seeded random streams, one for each parallel task.
+
+use rand::{Rng, SeedableRng};
+
+/// The random generator of every search.
+pub type Stream = rand_pcg::Pcg64Mcg;
+
+/// The stream of task number `task` under `seed`. It depends on nothing else, so a parallel search
+/// gives the same answer on any number of threads.
+pub fn stream(seed: u64, task: u64) -> Stream {
+    // Scrambling the seed first keeps (seed, task + 1) apart from (seed + 1, task).
+    Stream::seed_from_u64(Stream::seed_from_u64(seed).next_u64().wrapping_add(task))
+}
+
+/// An index below `first` and one below `second`, from a single draw. For inner loops: both
+/// bounds must fit 32 bits, and an index is off uniform by at most its bound / 2³².
+#[inline]
+pub fn two_below(random: &mut Stream, first: usize, second: usize) -> (usize, usize) {
+    let draw = random.next_u64();
+    let scale = |half: u64, bound: usize| ((half * bound as u64) >> 32) as usize;
+    (scale(draw >> 32, first), scale(draw & 0xffff_ffff, second))
+}

@@ -1,0 +1,61 @@
+//! What a search returns.
+
+use std::cmp::Ordering;
+
+use crate::Stop;
+
+/// An assignment with its energy, as worked out by [`Model::evaluate`](crate::Model::evaluate).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    pub(crate) bits: Vec<bool>,
+    pub(crate) energy: f64,
+    pub(crate) valid: bool,
+}
+
+impl Solution {
+    /// The value of each variable.
+    pub fn bits(&self) -> &[bool] {
+        &self.bits
+    }
+
+    /// The objective plus the penalties of broken constraints.
+    pub fn energy(&self) -> f64 {
+        self.energy
+    }
+
+    /// The objective, if every constraint holds.
+    pub fn objective(&self) -> Option<f64> {
+        self.valid.then_some(self.energy)
+    }
+
+    /// Orders the better solution first: valid before invalid, then by energy.
+    pub fn rank(&self, other: &Self) -> Ordering {
+        other.valid.cmp(&self.valid).then(self.energy.total_cmp(&other.energy))
+    }
+}
+
+/// The best that a search found, why it ended, and the work that it did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome<T = Solution> {
+    /// The best solution.
+    pub best: T,
+    /// Why the search ended.
+    pub stop: Stop,
+    /// The work done, in the unit of the search's work limit.
+    pub iterations: u64,
+    /// How many moves were weighed.
+    pub evaluations: u64,
+}
+
+impl<T> Outcome<T> {
+    /// An outcome from its parts.
+    pub fn new(best: T, stop: Stop, iterations: u64, evaluations: u64) -> Self {
+        Self { best, stop, iterations, evaluations }
+    }
+
+    /// The same outcome with its solution in another form.
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
+        Outcome::new(convert(self.best), self.stop, self.iterations, self.evaluations)
+    }
+}

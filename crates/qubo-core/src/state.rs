@@ -1,0 +1,139 @@
+//! An assignment whose flip costs are kept current.
+
+use crate::{ConstraintId, Model, Variable};
+
+/// An assignment with its energy and each variable's flip cost (Debevere et al. 2023, equation 11).
+///
+/// A constraint is a counter, not s²/2 couplings. The penalties of *kept* constraints, which the
+/// caller's moves never break, are left out of the energy and the costs: they would cancel within
+/// each move, and updating them is most of the work of a flip.
+#[derive(Clone, Debug)]
+pub struct State<'m> {
+    model: &'m Model,
+    bits: Vec<bool>,
+    /// For each variable, the energy with it at 1 minus the energy with it at 0.
+    fields: Vec<f64>,
+    /// For each constraint, its weight, or 0 if it is kept.
+    weights: Vec<f64>,
+    surpluses: Vec<i64>,
+    broken: usize,
+    energy: f64,
+}
+
+impl<'m> State<'m> {
+    /// The state at `bits`, leaving out the penalties of `kept`.
+    ///
+    /// # Panics
+    /// Unless there is one bit for each variable and `kept` are constraints of this model.
+    pub fn new(model: &'m Model, bits: Vec<bool>, kept: &[ConstraintId]) -> Self {
+        assert_eq!(bits.len(), model.variable_count(), "one bit for each variable");
+        let mut weights: Vec<f64> = model.constraints.iter().map(|c| c.weight).collect();
+        kept.iter().for_each(|id| weights[id.index()] = 0.0);
+        let surpluses: Vec<i64> = model.constraints.iter().map(|c| c.surplus(&bits)).collect();
+
+        let mut energy = model.objective(&bits);
+        let mut fields = model.linear.clone();
+        for variable in model.variables().filter(|v| bits[v.index()]) {
+            for &(other, value) in model.couplings(variable) {
+                fields[other.index()] += value;
+            }
+        }
+        for ((constraint, &weight), &surplus) in
+            model.constraints.iter().zip(&weights).zip(&surpluses).filter(|((_, w), _)| **w > 0.0)
+        {
+            energy += weight * (surplus * surplus) as f64;
+            for member in constraint.variables.iter().map(|v| v.index()) {
+                let without_it = surplus - i64::from(bits[member]);
+                fields[member] += weight * (2 * without_it + 1) as f64;
+            }
+        }
+        let broken = surpluses.iter().filter(|&&surplus| surplus != 0).count();
+        Self { model, bits, fields, weights, surpluses, broken, energy }
+    }
+
+    /// The value of each variable.
+    #[inline]
+    pub fn bits(&self) -> &[bool] {
+        &self.bits
+    }
+
+    /// The objective plus the penalties of the broken constraints that are not kept.
+    #[inline]
+    pub fn energy(&self) -> f64 {
+        self.energy
+    }
+
+    /// Whether every constraint holds, kept or not.
+    #[inline]
+    pub fn is_valid(&self) -> bool {
+        self.broken == 0
+    }
+
+    /// For each variable, the energy with it at 1 minus the energy with it at 0.
+    #[inline]
+    pub fn fields(&self) -> &[f64] {
+        &self.fields
+    }
+
+    /// The change of energy if `variable` flips.
+    #[inline]
+    pub fn flip_cost(&self, variable: Variable) -> f64 {
+        self.direction(variable) * self.fields[variable.index()]
+    }
+
+    /// The change of energy if all these different variables flip: their flip costs plus the
+    /// couplings among them.
+    pub fn move_cost(&self, variables: &[Variable]) -> f64 {
+        let mut cost = 0.0;
+        for (at, &first) in variables.iter().enumerate() {
+            cost += self.flip_cost(first);
+            for &second in &variables[..at] {
+                cost +=
+                    self.direction(first) * self.direction(second) * self.coupling(first, second);
+            }
+        }
+        cost
+    }
+
+    /// Flips `variable`, in time linear in its couplings and its constraints that are not kept.
+    pub fn flip(&mut self, variable: Variable) {
+        let direction = self.direction(variable);
+        let own_field = self.fields[variable.index()];
+        self.energy += direction * own_field;
+        self.bits[variable.index()] ^= true;
+        for &(other, value) in self.model.couplings(variable) {
+            self.fields[other.index()] += direction * value;
+        }
+        for id in self.model.memberships(variable).iter().map(|id| id.index()) {
+            self.broken -= usize::from(self.surpluses[id] != 0);
+            self.surpluses[id] += direction as i64;
+            self.broken += usize::from(self.surpluses[id] != 0);
+            if self.weights[id] > 0.0 {
+                let change = 2.0 * direction * self.weights[id];
+                for member in &self.model.constraints[id].variables {
+                    self.fields[member.index()] += change;
+                }
+            }
+        }
+        self.fields[variable.index()] = own_field;
+    }
+
+    /// +1 if a flip sets the variable, −1 if it clears it.
+    #[inline]
+    fn direction(&self, variable: Variable) -> f64 {
+        1.0 - 2.0 * f64::from(self.bits[variable.index()])
+    }
+
+    /// The coefficient of the product of two variables, with the penalties that count.
+    #[inline]
+    fn coupling(&self, first: Variable, second: Variable) -> f64 {
+        let mut value = self.model.coupling(first, second);
+        for id in self.model.memberships(first) {
+            let weight = self.weights[id.index()];
+            if weight > 0.0 && self.model.memberships(second).contains(id) {
+                value += 2.0 * weight;
+            }
+        }
+        value
+    }
+}

@@ -1,0 +1,126 @@
+//! The model against a dense matrix written out by hand, and the builder's refusals.
+
+use qubo_core::{Format, Model, ModelBuilder, ModelError, State, Variable, WriteError, stream};
+use rand::RngExt;
+
+const SIZE: usize = 7;
+
+/// A model, and the same energy as a plain function.
+fn random_model(seed: u64) -> (Model, impl Fn(&[bool]) -> f64) {
+    let mut random = stream(seed, 0);
+    let mut builder = ModelBuilder::new(SIZE);
+    let mut index = || random.random_range(0..SIZE);
+    let terms: Vec<_> = (0..20).map(|_| (index(), index(), index() as f64 * 0.75 - 2.25)).collect();
+    let groups: Vec<Vec<usize>> =
+        (0..3).map(|_| (0..SIZE).filter(|&v| v == 0 || index() > 2).collect()).collect();
+    builder.add_offset(0.5);
+    terms.iter().for_each(|&(a, b, value)| {
+        builder.add_quadratic(Variable::new(a), Variable::new(b), value)
+    });
+    for group in &groups {
+        builder.add_k_hot(group.iter().copied().map(Variable::new).collect(), group.len() / 2, 2.5);
+    }
+    let energy = move |x: &[bool]| {
+        let objective: f64 = terms.iter().filter(|t| x[t.0] && x[t.1]).map(|t| t.2).sum();
+        let gap =
+            |g: &Vec<usize>| (g.len() / 2) as f64 - g.iter().filter(|&&v| x[v]).count() as f64;
+        0.5 + objective + groups.iter().map(|g| 2.5 * gap(g).powi(2)).sum::<f64>()
+    };
+    (builder.build().unwrap(), energy)
+}
+
+#[test]
+fn evaluation_and_the_expanded_matrix_give_the_written_out_energy() {
+    for seed in 0..50 {
+        let (model, energy) = random_model(seed);
+        for number in 0..1 << SIZE {
+            let bits: Vec<bool> = (0..SIZE).map(|i| number >> i & 1 == 1).collect();
+            let active =
+                model.expanded_terms().filter(|t| bits[t.row.index()] && bits[t.column.index()]);
+            assert_eq!(
+                model.expanded_offset() + active.map(|t| t.value).sum::<f64>(),
+                energy(&bits)
+            );
+            assert_eq!(model.evaluate(bits.clone()).energy(), energy(&bits));
+        }
+    }
+}
+
+#[test]
+fn incremental_costs_equal_recomputed_ones() {
+    for seed in 0..50 {
+        let (model, energy) = random_model(seed);
+        let mut random = stream(seed, 1);
+        let mut state = State::new(&model, (0..SIZE).map(|_| random.random()).collect(), &[]);
+        for _ in 0..200 {
+            let flips: Vec<Variable> =
+                model.variables().filter(|_| random.random_bool(0.3)).collect();
+            let predicted = state.energy() + state.move_cost(&flips);
+            flips.iter().for_each(|&variable| state.flip(variable));
+            assert_eq!((predicted, state.energy()), (energy(state.bits()), energy(state.bits())));
+            assert_eq!(
+                state.is_valid(),
+                model.evaluate(state.bits().to_vec()).objective().is_some()
+            );
+        }
+    }
+}
+
+#[test]
+fn faulty_models_are_refused() {
+    let [a, b] = [0, 1].map(Variable::new);
+    let fault = |add: &dyn Fn(&mut ModelBuilder)| {
+        let mut builder = ModelBuilder::new(2);
+        add(&mut builder);
+        builder.build().unwrap_err()
+    };
+    assert!(matches!(fault(&|m| m.add_linear(a, f64::NAN)), ModelError::NotFinite(_)));
+    assert!(matches!(fault(&|m| m.add_offset(f64::INFINITY)), ModelError::NotFinite(_)));
+    assert_eq!(fault(&|m| m.add_quadratic(a, b, 1e16)), ModelError::Overflow);
+    assert_eq!(fault(&|m| _ = m.add_k_hot(vec![a, b], 2, 1e15)), ModelError::Overflow);
+    assert!(matches!(
+        fault(&|m| m.add_linear(Variable::new(2), 1.0)),
+        ModelError::UnknownVariable { .. }
+    ));
+    assert!(matches!(fault(&|m| _ = m.add_k_hot(vec![a], 1, 0.0)), ModelError::Weight { .. }));
+    assert!(matches!(
+        fault(&|m| _ = m.add_k_hot(vec![a], 2, 1.0)),
+        ModelError::Unsatisfiable { .. }
+    ));
+    assert!(matches!(
+        fault(&|m| _ = m.add_k_hot(vec![a, a], 1, 1.0)),
+        ModelError::RepeatedVariable { .. }
+    ));
+    assert!(matches!(ModelBuilder::new(usize::MAX).build(), Err(ModelError::TooManyVariables(_))));
+}
+
+#[test]
+fn written_coefficients_keep_their_digits_and_have_no_exponent() {
+    let mut builder = ModelBuilder::new(2);
+    builder.add_linear(Variable::new(0), 1e-7);
+    builder.add_quadratic(Variable::new(1), Variable::new(0), -2.5);
+    let model = builder.build().unwrap();
+    let written = |format| {
+        let mut out = Vec::new();
+        model.write(format, &mut out).unwrap();
+        String::from_utf8(out).unwrap()
+    };
+    assert_eq!(
+        written(Format::Coo),
+        "# vartype=BINARY\n# offset=0\n0 0 0.0000001\n0 1 -2.5\n1 1 0\n"
+    );
+    assert_eq!(
+        written(Format::Qbsolv),
+        "c offset=0\np qubo 0 2 2 1\n0 0 0.0000001\n1 1 0\n0 1 -2.5\n"
+    );
+    assert!(written(Format::Lp).contains("+ [\n  - 5 x0 * x1\n  ] / 2"));
+}
+
+#[test]
+fn a_huge_group_is_stored_as_a_counter_and_never_expanded() {
+    let mut builder = ModelBuilder::new(200_000);
+    builder.add_k_hot((0..200_000).map(Variable::new).collect(), 7, 1.0);
+    let model = builder.build().unwrap();
+    assert_eq!(State::new(&model, vec![false; 200_000], &[]).energy(), 49.0);
+    assert!(matches!(model.write(Format::Coo, &mut std::io::sink()), Err(WriteError::TooLarge(_))));
+}

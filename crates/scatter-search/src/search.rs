@@ -1,0 +1,153 @@
+//! The five steps of scatter search and the loop around them.
+
+use khot_tabu::TabuSearch;
+use qubo_core::{Budget, Observer, Outcome, SettingError, Solution, Stop, Stream, stream};
+use rayon::prelude::*;
+
+use crate::reference_set::ReferenceSet;
+use crate::{ScatterSettings, umda};
+
+/// Scatter search with UMDA combination (Debevere et al. 2023, section IV-A).
+#[derive(Debug)]
+pub struct ScatterSearch<'a> {
+    tabu: &'a TabuSearch<'a>,
+    settings: ScatterSettings,
+}
+
+impl<'a> ScatterSearch<'a> {
+    /// A scatter search that draws, repairs and improves its solutions with `tabu`.
+    pub fn new(tabu: &'a TabuSearch<'a>, settings: &ScatterSettings) -> Result<Self, SettingError> {
+        settings.validate()?;
+        Ok(Self { tabu, settings: settings.clone() })
+    }
+
+    /// Searches until the budget ends. `starts` join the first population, so the result is no
+    /// worse than a valid one of them. An iteration is one tabu move, summed over all tasks.
+    ///
+    /// # Panics
+    /// Unless each start has one bit for each variable.
+    pub fn search(
+        &self,
+        starts: Vec<Vec<bool>>,
+        seed: u64,
+        budget: &Budget,
+        observer: Observer,
+    ) -> Outcome {
+        let mut run = Run::new(self, seed, budget, observer);
+        let mut reference =
+            ReferenceSet::new(self.settings.reference_set, run.per_one(self.settings.min_distance));
+        let population = run.diversify(starts);
+        reference.update(run.improve(population));
+        let mut stalled = 0;
+        loop {
+            let best = reference.best().expect("the first task always runs");
+            if let Some(stop) = run.exhausted(best) {
+                return Outcome::new(best.clone(), stop, run.iterations, run.evaluations);
+            }
+            tracing::debug!(
+                best = best.energy(),
+                members = reference.len(),
+                run.iterations,
+                "generation"
+            );
+            let population = if stalled < self.settings.patience && reference.len() > 1 {
+                run.combine(&reference)
+            } else {
+                stalled = 0;
+                reference.keep_only_best();
+                run.diversify(Vec::new())
+            };
+            let improved = reference.update(run.improve(population));
+            stalled = if improved { 0 } else { stalled + 1 };
+        }
+    }
+}
+
+/// The counters and random streams of one search.
+struct Run<'a> {
+    tabu: &'a TabuSearch<'a>,
+    settings: &'a ScatterSettings,
+    budget: &'a Budget,
+    observer: Observer<'a>,
+    seed: u64,
+    random: Stream,
+    /// The ones in a typical solution: the size of the problem, whatever its encoding.
+    ones: usize,
+    tasks: u64,
+    iterations: u64,
+    evaluations: u64,
+}
+
+impl<'a> Run<'a> {
+    fn new(
+        search: &'a ScatterSearch,
+        seed: u64,
+        budget: &'a Budget,
+        observer: Observer<'a>,
+    ) -> Self {
+        let ScatterSearch { tabu, settings } = search;
+        let mut random = stream(seed, 0);
+        let ones = tabu.random_start(&mut random).iter().filter(|&&bit| bit).count().max(1);
+        Self {
+            tabu,
+            settings,
+            budget,
+            observer,
+            seed,
+            random,
+            ones,
+            tasks: 1,
+            iterations: 0,
+            evaluations: 0,
+        }
+    }
+
+    fn per_one(&self, rate: f64) -> usize {
+        (rate * self.ones as f64).ceil() as usize
+    }
+
+    fn exhausted(&self, best: &Solution) -> Option<Stop> {
+        let finished = (self.tabu.moves_per_iteration() == 0).then_some(Stop::Finished);
+        self.budget.exhausted(self.iterations, best.objective()).or(finished)
+    }
+
+    /// Diversification generation: fills a population with random solutions that keep the structure.
+    fn diversify(&mut self, mut population: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
+        while population.is_empty()
+            || (population.len() < self.settings.reference_set && self.budget.halted().is_none())
+        {
+            population.push(self.tabu.random_start(&mut self.random));
+        }
+        population
+    }
+
+    /// Subset generation and solution combination.
+    fn combine(&mut self, reference: &ReferenceSet) -> Vec<Vec<bool>> {
+        let child = |_| {
+            let parents = reference.subset(self.settings.subset, &mut self.random);
+            umda::combine(&parents, &mut self.random)
+        };
+        (0..self.settings.offspring).map(child).collect()
+    }
+
+    /// Solution improvement: one tabu search for each solution, in parallel. All are equally long,
+    /// so no core waits for another.
+    fn improve(&mut self, population: Vec<Vec<bool>>) -> Vec<Solution> {
+        let (first_task, count) = (self.tasks, population.len());
+        let share =
+            self.budget.share(self.iterations, count, self.per_one(self.settings.depth) as u64);
+        let outcomes: Vec<Outcome> = population
+            .into_par_iter()
+            .enumerate()
+            .with_max_len(1)
+            .map(|(task, start)| {
+                let mut random = stream(self.seed, first_task + task as u64);
+                self.tabu.improve(start, &share, &mut random, self.observer)
+            })
+            .collect();
+        self.tasks += count as u64;
+        self.iterations += outcomes.iter().map(|outcome| outcome.iterations).sum::<u64>();
+        self.evaluations += outcomes.iter().map(|outcome| outcome.evaluations).sum::<u64>();
+        outcomes.into_iter().map(|outcome| outcome.best).collect()
+    }
+}
