@@ -50,6 +50,11 @@ impl InstanceBuilder {
         Ok(())
     }
 
+    /// Names a color, and so gives it the next number, whether or not it gets any demand.
+    pub fn add_color(&mut self, color: &str) -> Result<(), InstanceError> {
+        self.color(color).map(drop)
+    }
+
     /// Adds `cars` to a model's demand for a color.
     pub fn add_demand(&mut self, model: &str, color: &str, cars: u64) -> Result<(), InstanceError> {
         let color = self.color(color)?;

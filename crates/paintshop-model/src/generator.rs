@@ -108,7 +108,9 @@ fn assemble(
     random: &mut Stream,
 ) -> Result<Instance, crate::InstanceError> {
     let models: Vec<String> = (0..paints.len()).map(|model| format!("m{model:03}")).collect();
-    let colors: Vec<String> = (0..is_black.len()).map(|color| format!("c{color:02}")).collect();
+    let digits = if is_black.len() > 100 { 3 } else { 2 };
+    let colors: Vec<String> =
+        (0..is_black.len()).map(|color| format!("c{color:0digits$}")).collect();
     let mut sequence: Vec<usize> =
         paints.iter().enumerate().flat_map(|(m, own)| own.iter().map(move |_| m)).collect();
     sequence.shuffle(random);
@@ -116,7 +118,7 @@ fn assemble(
     let mut builder = InstanceBuilder::default();
     sequence.iter().try_for_each(|&model| builder.add_car(&models[model]))?;
     for (color, &black) in colors.iter().zip(is_black) {
-        builder.add_demand(&models[0], color, 0)?;
+        builder.add_color(color)?;
         builder.set_filler(color, if black { "black" } else { "white" })?;
     }
     for (model, own) in models.iter().zip(paints) {

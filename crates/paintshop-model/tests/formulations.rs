@@ -12,7 +12,7 @@ const COLORS: [&str; 3] = ["white", "black", "red"];
 /// Each car's model and color. All of the first `colors` colors are named, in order.
 fn instance(orders: &[(usize, usize)], colors: usize) -> Instance {
     let mut builder = InstanceBuilder::default();
-    COLORS[..colors].iter().for_each(|color| builder.add_demand("any", color, 0).unwrap());
+    COLORS[..colors].iter().for_each(|color| builder.add_color(color).unwrap());
     orders
         .iter()
         .for_each(|&(model, color)| builder.add_order(&model.to_string(), COLORS[color]).unwrap());

@@ -121,6 +121,36 @@ impl Budget {
         self.clone().with_iterations(left.div_ceil(tasks.max(1) as u64).min(most))
     }
 
+    /// How many parallel tasks to run where `wanted` would do. Under a time limit it is rounded up
+    /// to keep all `threads` busy; otherwise the result may not depend on them.
+    pub fn tasks(&self, wanted: usize, threads: usize) -> usize {
+        if self.time_limit.is_some() { wanted.next_multiple_of(threads.max(1)) } else { wanted }
+    }
+
+    /// A budget whose clock starts now, for `fraction` of the time that is left and `iterations` of
+    /// work, if that is given. The target and the interrupt carry over.
+    #[must_use]
+    pub fn part(&self, fraction: f64, iterations: Option<u64>) -> Self {
+        let time_limit = self.time_left().map(|left| {
+            left.min(Duration::from_secs(u32::MAX.into())).mul_f64(fraction.clamp(0.0, 1.0))
+        });
+        Self { started: Instant::now(), time_limit, iterations, ..self.clone() }
+    }
+
+    /// How much of the budget is gone after `iterations`, from 0 to 1: the larger of the shares of
+    /// its time and its work.
+    pub fn progress(&self, iterations: u64) -> f64 {
+        let work = self.iterations.map_or(0.0, |limit| iterations as f64 / limit as f64);
+        let time = self.time_limit.map_or(0.0, |limit| self.elapsed().div_duration_f64(limit));
+        // A limit of 0 gives NaN or infinity, and `min` turns both into 1.
+        work.min(1.0).max(time.min(1.0))
+    }
+
+    /// The time until the limit, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.time_limit.map(|limit| limit.saturating_sub(self.elapsed()))
+    }
+
     /// The time since the start.
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed()

@@ -136,20 +136,18 @@ impl ModelBuilder {
     }
 
     fn check_magnitude(&self) -> Result<(), ModelError> {
-        let (mut largest, mut whole) = (0.0, true);
+        let mut largest = 0.0;
         for value in self.terms.iter().map(|term| term.2).chain([self.offset]) {
             if !value.is_finite() {
                 return Err(ModelError::NotFinite(value));
             }
             largest += value.abs();
-            whole &= value.fract() == 0.0;
         }
         for constraint in &self.constraints {
             let furthest = constraint.k.max(constraint.variables.len() - constraint.k);
             largest += constraint.weight * (furthest as f64).powi(2);
-            whole &= constraint.weight.fract() == 0.0;
         }
-        let limit = if whole { LARGEST_EXACT } else { f64::MAX / 8.0 };
-        if largest <= limit { Ok(()) } else { Err(ModelError::Overflow) }
+
+        if largest <= LARGEST_EXACT { Ok(()) } else { Err(ModelError::Overflow) }
     }
 }

@@ -55,7 +55,7 @@ impl KHot {
 /// A function to minimize: the energy is the objective plus each constraint's penalty.
 ///
 /// Coefficients are `f64`. If all are whole numbers every energy is exact, since the builder
-/// refuses a model whose energies could pass 2⁵³.
+/// refuses a model whose energies could pass 2⁵⁰.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) offset: f64,

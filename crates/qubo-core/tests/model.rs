@@ -77,6 +77,10 @@ fn faulty_models_are_refused() {
     assert!(matches!(fault(&|m| m.add_linear(a, f64::NAN)), ModelError::NotFinite(_)));
     assert!(matches!(fault(&|m| m.add_offset(f64::INFINITY)), ModelError::NotFinite(_)));
     assert_eq!(fault(&|m| m.add_quadratic(a, b, 1e16)), ModelError::Overflow);
+    assert_eq!(
+        fault(&|m| [1e16, 0.5].into_iter().for_each(|v| m.add_linear(a, v))),
+        ModelError::Overflow
+    );
     assert_eq!(fault(&|m| _ = m.add_k_hot(vec![a, b], 2, 1e15)), ModelError::Overflow);
     assert!(matches!(
         fault(&|m| m.add_linear(Variable::new(2), 1.0)),

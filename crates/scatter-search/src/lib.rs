@@ -18,7 +18,7 @@
 //!
 //! let tabu = TabuSearch::new(&model, &Structure::of_groups(vec![three]), &TabuSettings::default())?;
 //! let scatter = ScatterSearch::new(&tabu, &ScatterSettings::default())?;
-//! let outcome = scatter.search(Vec::new(), 0, &Budget::start().with_iterations(1000), &|_| ());
+//! let outcome = scatter.search(None, 0, &Budget::start().with_iterations(1000), &|_| ());
 //! assert_eq!(outcome.best.objective(), Some(-2.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -21,14 +21,14 @@ impl<'a> ScatterSearch<'a> {
         Ok(Self { tabu, settings: settings.clone() })
     }
 
-    /// Searches until the budget ends. `starts` join the first population, so the result is no
-    /// worse than a valid one of them. An iteration is one tabu move, summed over all tasks.
+    /// Searches until the budget ends. `start` joins the first population, so if it is valid the
+    /// result is no worse. An iteration is one tabu move, summed over all tasks.
     ///
     /// # Panics
-    /// Unless each start has one bit for each variable.
+    /// Unless the start has one bit for each variable.
     pub fn search(
         &self,
-        starts: Vec<Vec<bool>>,
+        start: Option<Vec<bool>>,
         seed: u64,
         budget: &Budget,
         observer: Observer,
@@ -36,7 +36,7 @@ impl<'a> ScatterSearch<'a> {
         let mut run = Run::new(self, seed, budget, observer);
         let mut reference =
             ReferenceSet::new(self.settings.reference_set, run.per_one(self.settings.min_distance));
-        let population = run.diversify(starts);
+        let population = run.diversify(start.into_iter().collect());
         reference.update(run.improve(population));
         let mut stalled = 0;
         loop {
@@ -106,6 +106,10 @@ impl<'a> Run<'a> {
         (rate * self.ones as f64).ceil() as usize
     }
 
+    fn tasks_for(&self, wanted: usize) -> usize {
+        self.budget.tasks(wanted, rayon::current_num_threads())
+    }
+
     fn exhausted(&self, best: &Solution) -> Option<Stop> {
         let finished = (self.tabu.moves_per_iteration() == 0).then_some(Stop::Finished);
         self.budget.exhausted(self.iterations, best.objective()).or(finished)
@@ -114,7 +118,8 @@ impl<'a> Run<'a> {
     /// Diversification generation: fills a population with random solutions that keep the structure.
     fn diversify(&mut self, mut population: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
         while population.is_empty()
-            || (population.len() < self.settings.reference_set && self.budget.halted().is_none())
+            || (population.len() < self.tasks_for(self.settings.reference_set)
+                && self.budget.halted().is_none())
         {
             population.push(self.tabu.random_start(&mut self.random));
         }
@@ -123,11 +128,12 @@ impl<'a> Run<'a> {
 
     /// Subset generation and solution combination.
     fn combine(&mut self, reference: &ReferenceSet) -> Vec<Vec<bool>> {
+        let (budget, count) = (self.budget, self.tasks_for(self.settings.offspring));
         let child = |_| {
             let parents = reference.subset(self.settings.subset, &mut self.random);
             umda::combine(&parents, &mut self.random)
         };
-        (0..self.settings.offspring).map(child).collect()
+        (0..count).take_while(|_| budget.halted().is_none()).map(child).collect()
     }
 
     /// Solution improvement: one tabu search for each solution, in parallel. All are equally long,
@@ -140,6 +146,8 @@ impl<'a> Run<'a> {
             .into_par_iter()
             .enumerate()
             .with_max_len(1)
+            // The first task always runs, so that there is a result.
+            .filter(|&(task, _)| (first_task == 1 && task == 0) || share.halted().is_none())
             .map(|(task, start)| {
                 let mut random = stream(self.seed, first_task + task as u64);
                 self.tabu.improve(start, &share, &mut random, self.observer)

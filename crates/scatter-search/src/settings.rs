@@ -11,12 +11,13 @@ pub struct ScatterSettings {
     pub reference_set: usize,
     /// How many members are combined into one new solution. Default: 2.
     pub subset: usize,
-    /// How many new solutions a generation makes and improves in parallel. Default: 4.
+    /// How many new solutions a generation makes and improves in parallel. Default: 4. Under a
+    /// time limit it is rounded up to fill all threads.
     pub offspring: usize,
     /// The least Hamming distance between two members, as a share of the ones in a solution.
     /// Default: 0.05.
     pub min_distance: f64,
-    /// The tabu iterations that improve one solution, for each 1 in it. Default: 20.
+    /// The tabu iterations that improve one solution, for each 1 in it. Default: 30.
     pub depth: f64,
     /// After this many generations in a row without a better member, all members but the best are
     /// replaced. Default: 5.
@@ -30,7 +31,7 @@ impl Default for ScatterSettings {
             subset: 2,
             offspring: 4,
             min_distance: 0.05,
-            depth: 20.0,
+            depth: 30.0,
             patience: 5,
         }
     }

@@ -13,7 +13,7 @@ use self::walk::Walk;
 #[non_exhaustive]
 pub struct RpmtsSettings {
     /// How many tabu searches run in parallel between restarts. Default: 4, the size of our
-    /// reference set, by the paper's rule.
+    /// reference set, by the paper's rule. Under a time limit it is rounded up to fill all threads.
     pub searches: usize,
     /// For how many iterations a recolored car stays tabu, as a share of the cars, rounded up.
     /// Default: 0.1, as in the paper.
@@ -52,7 +52,13 @@ impl<'a> Rpmts<'a> {
         check((1..=1000).contains(&settings.searches), "the number of searches", "from 1 to 1000")?;
         check((0.0..=1.0).contains(&settings.tenure), "the tenure", "from 0 to 1")?;
         check(settings.depth > 0.0 && settings.depth.is_finite(), "the depth", "above 0")?;
-        Ok(Self { instance, penalty, settings: settings.clone() })
+        let this = Self { instance, penalty, settings: settings.clone() };
+        check(
+            this.moves_per_iteration() <= 10_000_000,
+            "for RPMTS, the cars times their colors",
+            "at most 10000000",
+        )?;
+        Ok(this)
     }
 
     /// How many moves an iteration considers.
@@ -66,9 +72,10 @@ impl<'a> Rpmts<'a> {
         let Self { instance, penalty, ref settings } = *self;
         let depth = (settings.depth * instance.car_count() as f64).ceil() as u64;
         let (mut best, mut iterations, mut evaluations) = (None, 0, 0);
-        let mut first_task = 0;
+        let (mut first_task, searches) =
+            (0, budget.tasks(settings.searches, rayon::current_num_threads()));
         loop {
-            let share = budget.share(iterations, settings.searches, depth);
+            let share = budget.share(iterations, searches, depth);
             let search = |task: usize| {
                 let mut random = stream(seed, task as u64);
                 let given =
@@ -80,11 +87,10 @@ impl<'a> Rpmts<'a> {
                     observer,
                 )
             };
-            let tasks =
-                (first_task..first_task + settings.searches).into_par_iter().with_max_len(1);
+            let tasks = (first_task..first_task + searches).into_par_iter().with_max_len(1);
             let outcomes: Vec<_> =
                 tasks.filter(|&task| task == 0 || budget.halted().is_none()).map(search).collect();
-            first_task += settings.searches;
+            first_task += searches;
             iterations += outcomes.iter().map(|outcome| outcome.iterations).sum::<u64>();
             evaluations += outcomes.iter().map(|outcome| outcome.evaluations).sum::<u64>();
             let plans = best.into_iter().chain(outcomes.into_iter().map(|outcome| outcome.best));

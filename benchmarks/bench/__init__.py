@@ -1,0 +1,1 @@
+"""Benchmarks of the paint shop solver, alone and beside other solvers."""

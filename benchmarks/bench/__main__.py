@@ -1,0 +1,26 @@
+"""The command line of benchmarks/run."""
+
+import argparse
+from pathlib import Path
+
+from . import paper_methods
+
+SUITES = {"paper-methods": paper_methods.run}
+
+
+def main() -> None:
+    """Runs the chosen suites, one after another."""
+    parser = argparse.ArgumentParser(
+        prog="benchmarks/run", description="Prints the tables of docs/benchmarks.md."
+    )
+    parser.add_argument("data", type=Path, help="a folder with reference.csv and the days it lists")
+    parser.add_argument("--suite", action="append", choices=SUITES, help="default: all")
+    arguments = parser.parse_args()
+    if not (arguments.data / "reference.csv").is_file():
+        parser.error(f"{arguments.data} has no reference.csv")
+    for name in arguments.suite or SUITES:
+        print(f"\n## {name}")
+        SUITES[name](arguments.data)
+
+
+main()

@@ -1,0 +1,62 @@
+"""Runs the release binary and recounts its plans."""
+
+import json
+import re
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from .days import Day, read_day
+
+ROOT = Path(__file__).resolve().parents[2]
+PAINTSHOP = ROOT / "target" / "release" / "paintshop"
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solve. The seconds are those of the whole process."""
+
+    switches: int
+    lower_bound: int
+    optimal: bool
+    seconds: float
+    evaluations: int
+    # Each better plan as (seconds, switches), if the run had the flag -vv.
+    trace: list[tuple[float, int]]
+    log: str
+
+
+def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
+    """Runs `paintshop solve` with `flags`."""
+    command = [*wrapper, str(PAINTSHOP), "solve", str(day.path), "--json", *flags.split()]
+    started = time.perf_counter()
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    seconds = time.perf_counter() - started
+    result = json.loads(done.stdout)
+    if day.recount(result["colors"]) != result["switches"]:
+        raise ValueError(f"{day.path}: the reported switches are wrong")
+    steps = re.findall(r"([\d.]+)s DEBUG \S+ (\d+) switches$", done.stderr, re.MULTILINE)
+    return Run(
+        switches=result["switches"],
+        lower_bound=result["lower_bound"] or 0,
+        optimal=result["status"] == "optimal",
+        seconds=seconds,
+        evaluations=result["evaluations"],
+        trace=[(float(at), int(switches)) for at, switches in steps],
+        log=done.stderr,
+    )
+
+
+def solve_with_memory(day: Day, flags: str) -> tuple[Run, float]:
+    """A run and its peak resident memory in MB, which GNU time measures."""
+    run = solve(day, flags, wrapper=("time", "-f", "%M"))
+    return run, int(run.log.split()[-1]) * 1024 / 1e6
+
+
+def generate(folder: str, cars: int, colors: int) -> Day:
+    """A random day in `folder`."""
+    path = Path(folder) / f"n{cars}-c{colors}.json"
+    size = ["--cars", str(cars), "--colors", str(colors)]
+    subprocess.run([PAINTSHOP, "generate", *size, "--seed", "1", "-o", path], check=True)
+    return read_day(path)

@@ -1,0 +1,50 @@
+"""Quality and speed of the paper's best variants, in a hundredth of the paper's time."""
+
+import tempfile
+from pathlib import Path
+
+from . import table
+from .days import cases
+from .ours import generate, solve, solve_with_memory
+
+SWAPS = "ss-k-hot-capped"
+MATRIX = "ss-1-hot-k-hot-capped"
+RENAULT_DAY = "A/024_38_3_EP_ENP_RAF"
+
+
+def run(data: Path) -> None:
+    """Prints the tables of quality, throughput and memory."""
+    table.header(
+        "Days", "Method", "Seconds each", "Switches", "Best known", "Ratio", "Maintain Color"
+    )
+    for pattern, method, seconds in [
+        ("mcpsp/n1000-?.", SWAPS, 3.3),
+        ("mcmcpsp/n150-c5-", MATRIX, 2.5),
+        ("mcmcpsp/n150-c10-", MATRIX, 5),
+        ("mcmcpsp/n150-c15-", MATRIX, 7.5),
+        (RENAULT_DAY, MATRIX, 10),
+    ]:
+        family = cases(data, pattern)
+        flags = f"--method {method} --time-limit {seconds}"
+        total = sum(solve(case.day, flags).switches for case in family)
+        best = sum(case.best_known for case in family)
+        greedy = sum(case.maintain_color for case in family)
+        table.row(pattern, f"`{method}`", seconds, total, best, f"{total / best:.3f}", greedy)
+
+    table.header("Day", "Method", "Million moves a second, 1 thread", "2 threads", "Ratio")
+    for pattern, method in [
+        ("mcpsp/n1000-1.", SWAPS),
+        (RENAULT_DAY, MATRIX),
+        ("mcpsp/n1000-1.", "rpmts"),
+    ]:
+        day = cases(data, pattern)[0].day
+        runs = [solve(day, f"--method {method} --time-limit 2 --threads {n}") for n in (1, 2)]
+        one, two = (run.evaluations / run.seconds / 1e6 for run in runs)
+        table.row(pattern, f"`{method}`", round(one), round(two), f"{two / one:.2f}")
+
+    table.header("Cars", "Colors", "Method", "Time limit", "Seconds taken", "Peak MB")
+    with tempfile.TemporaryDirectory() as folder:
+        for cars in (1500, 15000, 150000):
+            flags = f"--method {MATRIX} --time-limit 1"
+            measured, peak = solve_with_memory(generate(folder, cars, 20), flags)
+            table.row(cars, 20, f"`{MATRIX}`", 1, f"{measured.seconds:.2f}", round(peak))

@@ -1,0 +1,41 @@
+//! The YAML of D-Wave's paint shop example: a sequence, and each model's number of black cars.
+
+use std::collections::HashMap;
+
+use paintshop_model::{Instance, InstanceBuilder};
+use serde::Deserialize;
+
+use super::values::{Count, Entries, List, Name};
+use crate::error::Fault;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a sequence and its counts")]
+struct Stored {
+    sequence: List<Name>,
+    counts: Entries<Count>,
+}
+
+pub(crate) fn parse(text: &str) -> Result<Instance, Fault> {
+    let stored: Stored = super::from_yaml(text)?;
+    let mut builder = InstanceBuilder::default();
+    ["black", "white"].iter().try_for_each(|color| builder.add_color(color))?;
+    let mut white: HashMap<&str, u64> = HashMap::new();
+    for Name(model) in &stored.sequence.0 {
+        builder.add_car(model)?;
+        *white.entry(model).or_default() += 1;
+    }
+    for (model, Count(black)) in &stored.counts.0 {
+        let cars = white.entry(model).or_default();
+        *cars = cars.checked_sub(*black).ok_or_else(|| {
+            Fault::at(
+                "counts",
+                format_args!(
+                    "model {model:?} has {cars} cars in the sequence, but needs {black} in black"
+                ),
+            )
+        })?;
+        builder.add_demand(model, "black", *black)?;
+    }
+    white.iter().try_for_each(|(model, &cars)| builder.add_demand(model, "white", cars))?;
+    Ok(builder.build()?)
+}

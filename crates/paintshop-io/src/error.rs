@@ -1,0 +1,75 @@
+//! Errors that name the file, the place and the cause.
+
+use std::fmt::Display;
+use std::path::Path;
+
+/// A file that cannot be read or written: `orders.csv, row 14: the color is empty`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{file}{}: {cause}", place.as_ref().map_or(String::new(), |place| format!(", {place}")))]
+pub struct FileError {
+    file: String,
+    place: Option<String>,
+    cause: String,
+}
+
+impl FileError {
+    /// An error about a file as a whole. The path `-` is standard input.
+    pub fn new(file: &Path, cause: impl Display) -> Self {
+        Fault::new(cause).in_file(file)
+    }
+}
+
+/// An error that does not know its file yet.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    place: Option<String>,
+    cause: String,
+}
+
+impl Fault {
+    pub(crate) fn new(cause: impl Display) -> Self {
+        Self { place: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn at(place: impl Display, cause: impl Display) -> Self {
+        Self { place: Some(place.to_string()), cause: cause.to_string() }
+    }
+
+    /// At a row of a table, given from 0 and shown from 1.
+    pub(crate) fn in_row(row: usize, cause: impl Display) -> Self {
+        Self::at(format_args!("row {}", row + 1), cause)
+    }
+
+    pub(crate) fn in_file(self, file: &Path) -> FileError {
+        let file = if file == Path::new("-") {
+            "standard input".into()
+        } else {
+            file.display().to_string()
+        };
+        FileError { file, place: self.place, cause: self.cause }
+    }
+}
+
+impl<E: std::error::Error> From<E> for Fault {
+    fn from(error: E) -> Self {
+        Self::new(error)
+    }
+}
+
+/// The message for a `kind` of name that is not among the `known`, with the nearest that is.
+pub fn unknown_name(kind: &str, name: &str, known: &[&str]) -> String {
+    let name = excerpt(name);
+    let likeness = |other: &str| strsim::jaro(&name.to_lowercase(), other);
+    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    match nearest.filter(|nearest| likeness(nearest) > 0.7) {
+        Some(nearest) => format!("unknown {kind} {name:?}; did you mean {nearest:?}?"),
+        None => format!("unknown {kind} {name:?}; expected one of {}", known.join(", ")),
+    }
+}
+
+/// The start of a user's text, short enough for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    text.char_indices()
+        .nth(60)
+        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+}

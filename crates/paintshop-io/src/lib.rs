@@ -1,0 +1,27 @@
+//! Users' files in, plans out. `docs/formats.md` describes each format.
+//!
+//! ```
+//! use paintshop_io::Day;
+//!
+//! let day = Day::parse("orders.csv", b"Model;Colour\nvan;Red\nvan;white\nvan;red \n".to_vec())?;
+//! assert_eq!(day.instance().color_count(), 2);
+//! assert_eq!(day.instance().given().unwrap().switches(), 2);
+//! # Ok::<(), paintshop_io::FileError>(())
+//! ```
+
+mod day;
+mod document;
+mod error;
+mod input;
+mod orders;
+mod output;
+mod plan_file;
+mod table;
+mod text;
+mod word;
+
+pub use day::Day;
+pub use document::{InstanceFormat, write_instance};
+pub use error::{FileError, unknown_name};
+pub use output::OutputFile;
+pub use plan_file::{Mismatch, PlanFile};

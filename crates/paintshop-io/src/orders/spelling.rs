@@ -1,0 +1,66 @@
+//! Treats names that differ only in case or spacing as one.
+
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
+
+use unicode_normalization::UnicodeNormalization;
+
+/// Merges past this number are counted and not listed.
+const MAX_NOTES: usize = 10;
+
+/// The text without invisible characters, stray spaces, or quotes that a space after the separator
+/// kept from being read as such.
+pub(crate) fn clean(text: &str) -> Cow<'_, str> {
+    let trimmed = text.trim();
+    let text = trimmed
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .map_or(trimmed, str::trim);
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) && !text.contains("  ") {
+        return text.into();
+    }
+    let visible: String = text
+        .nfc()
+        .filter(|c| {
+            !matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}')
+        })
+        .collect();
+    visible.split_whitespace().collect::<Vec<_>>().join(" ").into()
+}
+
+/// The form in which two spellings of one name are equal.
+pub(crate) fn fold(text: &str) -> String {
+    // By way of capitals, so that WEISS is weiß.
+    clean(text).to_uppercase().to_lowercase()
+}
+
+/// The first spelling of each name, and the other spellings seen.
+#[derive(Default)]
+pub(super) struct Spellings {
+    first: HashMap<String, String>,
+    merged: BTreeSet<(String, String)>,
+}
+
+impl Spellings {
+    /// The first spelling of the name in `cell`.
+    pub(super) fn unify(&mut self, cell: &str) -> &str {
+        let first = self.first.entry(fold(cell)).or_insert_with(|| clean(cell).into_owned());
+        if first != cell.trim_start() {
+            self.merged.insert((first.clone(), cell.to_owned()));
+        }
+        first
+    }
+
+    pub(super) fn report(&self, kind: &str, notes: &mut Vec<String>) {
+        let listed = self.merged.iter().take(MAX_NOTES);
+        notes.extend(
+            listed.map(|(first, other)| format!("{other:?} is read as the {kind} {first:?}")),
+        );
+        if self.merged.len() > MAX_NOTES {
+            notes.push(format!(
+                "{} more spellings of a {kind} are merged likewise",
+                self.merged.len() - MAX_NOTES
+            ));
+        }
+    }
+}

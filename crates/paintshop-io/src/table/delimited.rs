@@ -1,0 +1,124 @@
+//! CSV and its relatives.
+
+use csv::{ReaderBuilder, StringRecord};
+use paintshop_model::Instance;
+
+use super::{Table, formula};
+use crate::error::Fault;
+use crate::text::{Encoding, line_ends};
+
+const SEPARATORS: [u8; 4] = *b",;\t|";
+/// A header is looked for among this many rows, within this many bytes.
+const HEAD: (usize, usize) = (100, 1 << 20);
+/// Twice the cars, for files with an empty row after each.
+const MAX_ROWS: usize = 2 * Instance::MAX_CARS + 1000;
+const MAX_CELLS: usize = 50_000_000;
+/// Appended as a last row. If it does not come out as one, a quote was left open and swallowed it.
+const END_MARK: &str = "\0";
+
+/// How a table is stored as text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dialect {
+    pub(crate) separator: u8,
+    /// Whether the first row is Excel's `sep=` line.
+    declares_separator: bool,
+    line_end: &'static str,
+    encoding: Encoding,
+}
+
+impl Dialect {
+    pub(crate) const PLAIN: Self = Self {
+        separator: b',',
+        declares_separator: false,
+        line_end: "\n",
+        encoding: Encoding::UTF_8,
+    };
+
+    /// The dialects that `text` could be in: the one that it declares, or one for each separator.
+    pub(crate) fn candidates(text: &str, encoding: Encoding) -> Vec<Self> {
+        let (first_line, rest) = text.split_at(text.find(['\r', '\n']).unwrap_or(text.len()));
+        let line_end = ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n");
+        let declared = match first_line.trim_start_matches('"').as_bytes() {
+            [s, e, p, b'=', separator, ..]
+                if [*s, *e, *p].eq_ignore_ascii_case(b"sep") && separator.is_ascii() =>
+            {
+                Some([*separator])
+            }
+            _ => None,
+        };
+        let dialect = |&separator| Self {
+            separator,
+            declares_separator: declared.is_some(),
+            line_end,
+            encoding,
+        };
+        declared.as_ref().map_or(&SEPARATORS[..], |declared| declared).iter().map(dialect).collect()
+    }
+
+    /// The first rows, numbered as [`read`](Self::read) numbers them.
+    pub(crate) fn head(self, text: &str) -> Vec<StringRecord> {
+        let text = &text[..text.floor_char_boundary(HEAD.1)];
+        self.rows(text).take(HEAD.0).collect()
+    }
+
+    pub(crate) fn read(self, text: &str) -> Result<Table, Fault> {
+        let too_many = |what, limit| {
+            Fault::new(format_args!("it has more than {limit} {what}, which is the limit"))
+        };
+        if line_ends(text) > MAX_ROWS {
+            return Err(too_many("lines", MAX_ROWS));
+        }
+        if text.bytes().filter(|&byte| byte == self.separator).count() > MAX_CELLS {
+            return Err(too_many("cells", MAX_CELLS));
+        }
+        let last_end = if text.ends_with(['\r', '\n']) { "" } else { "\n" };
+        let mut rows: Vec<_> = self.rows(&[text, last_end, END_MARK].concat()).collect();
+        if rows.pop().is_none_or(|last| last != [END_MARK][..]) {
+            return Err(Fault::in_row(rows.len(), "a quote opens here and is never closed"));
+        }
+        Ok(Table { rows, dialect: self })
+    }
+
+    /// The records, and an empty one for each blank line, which the `csv` crate passes over.
+    fn rows(self, text: &str) -> impl Iterator<Item = StringRecord> {
+        let mut options = ReaderBuilder::new();
+        options.delimiter(self.separator).has_headers(false).flexible(true);
+        let is_line_end = |c| matches!(c, '\r' | '\n');
+        // Reading valid UTF-8 from memory, with rows of any length, cannot fail.
+        options.from_reader(text.as_bytes()).into_records().flatten().flat_map(move |record| {
+            let (before, after) =
+                text.split_at(record.position().map_or(0, |at| at.byte() as usize));
+            let gap_start = before.trim_end_matches(is_line_end).len();
+            let gap = &text[gap_start..text.len() - after.trim_start_matches(is_line_end).len()];
+            let blank_lines = line_ends(gap).saturating_sub(usize::from(gap_start > 0));
+            let record = if record.as_slice().contains('\'') {
+                record.iter().map(formula::unescape).collect()
+            } else {
+                record
+            };
+            std::iter::repeat_with(StringRecord::new).take(blank_lines).chain([record])
+        })
+    }
+}
+
+impl Table {
+    /// The table as the bytes of a file in its dialect.
+    pub(crate) fn to_delimited(&self) -> Vec<u8> {
+        let Dialect { separator, declares_separator, line_end, encoding } = self.dialect;
+        let separator = char::from(separator);
+        let mut text =
+            if declares_separator { format!("sep={separator}{line_end}") } else { String::new() };
+        for row in &self.rows[usize::from(declares_separator)..] {
+            for (column, cell) in row.iter().map(formula::escape).enumerate() {
+                text.extend((column > 0).then_some(separator));
+                if cell.contains([separator, '"', '\r', '\n']) {
+                    text.extend(["\"", &cell.replace('"', "\"\""), "\""]);
+                } else {
+                    text.push_str(&cell);
+                }
+            }
+            text.push_str(line_end);
+        }
+        encoding.encode(&text)
+    }
+}

@@ -1,0 +1,106 @@
+//! Bytes to text and back, in the encoding that a file came in.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::error::Fault;
+
+/// How a text was stored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Encoding {
+    scheme: &'static encoding_rs::Encoding,
+    has_mark: bool,
+}
+
+impl Encoding {
+    pub(crate) const UTF_8: Self = Self { scheme: UTF_8, has_mark: false };
+
+    /// A byte-order mark decides. Without one, zero bytes mean UTF-16, and what is not UTF-8 is in
+    /// the likeliest legacy code page.
+    fn detect(bytes: &[u8]) -> Self {
+        if let Some((scheme, _)) = encoding_rs::Encoding::for_bom(bytes) {
+            return Self { scheme, has_mark: true };
+        }
+        let head = &bytes[..bytes.len().min(1024)];
+        let zeros =
+            |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        let scheme = if 8 * zeros(0).max(zeros(1)) > head.len() {
+            if zeros(0) > zeros(1) { UTF_16BE } else { UTF_16LE }
+        } else if std::str::from_utf8(bytes).is_ok() {
+            UTF_8
+        } else {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            let start = encoding_rs::Encoding::ascii_valid_up_to(bytes).saturating_sub(64);
+            let sample = &bytes[start..bytes.len().min(start + (1 << 17))];
+            detector.feed(sample, start + sample.len() == bytes.len());
+            detector.guess(None, Utf8Detection::Deny)
+        };
+        Self { scheme, has_mark: false }
+    }
+
+    /// The name of a legacy code page, which can only be guessed.
+    pub(crate) fn guessed(self) -> Option<&'static str> {
+        (![UTF_8, UTF_16LE, UTF_16BE].contains(&self.scheme)).then(|| self.scheme.name())
+    }
+
+    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+        let text = if self.has_mark { &format!("\u{feff}{text}") } else { text };
+        if self.scheme == UTF_16LE {
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        } else if self.scheme == UTF_16BE {
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+        } else {
+            self.scheme.encode(text).0.into_owned()
+        }
+    }
+}
+
+/// The text of a file, without its byte-order mark or a DOS end-of-file mark.
+pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Encoding), Fault> {
+    let encoding = Encoding::detect(bytes);
+    let (text, damaged) = encoding.scheme.decode_with_bom_removal(bytes);
+    let line_of = |at: usize| format!("line {}", line_ends(&text[..at]) + 1);
+    if let Some(at) = text.find('\0') {
+        return Err(Fault::at(line_of(at), "it holds a zero byte, so it is not a text file"));
+    }
+    if let Some(at) = text.find('\u{fffd}').filter(|_| damaged) {
+        let cause =
+            format_args!("these bytes are not {}; save the file as UTF-8", encoding.scheme.name());
+        return Err(Fault::at(line_of(at), cause));
+    }
+    if encoding.guessed().is_some() && encoding.scheme.is_single_byte() {
+        check_not_mixed(bytes)?;
+    }
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    if text.trim().is_empty() {
+        Err(Fault::new("it is empty"))
+    } else {
+        Ok((text.to_owned(), encoding))
+    }
+}
+
+/// Rows pasted together from two encodings would spell one name in two ways.
+fn check_not_mixed(bytes: &[u8]) -> Result<(), Fault> {
+    let (mut utf_8, mut other, mut first_other) = (0, 0, 0);
+    for (line, number) in
+        bytes.split(|&byte| byte == b'\n').zip(1..).filter(|(line, _)| !line.is_ascii())
+    {
+        if std::str::from_utf8(line).is_ok() {
+            utf_8 += 1;
+        } else {
+            first_other = if other == 0 { number } else { first_other };
+            other += 1;
+        }
+    }
+    // A few lines in a code page are valid UTF-8 by chance.
+    if 20 * utf_8 > other {
+        let cause = "this line is not UTF-8 while others are; save the whole file in one encoding";
+        return Err(Fault::at(format_args!("line {first_other}"), cause));
+    }
+    Ok(())
+}
+
+/// How many lines end in `text`, whether by LF, CRLF or CR.
+pub(crate) fn line_ends(text: &str) -> usize {
+    text.bytes().filter(|byte| matches!(byte, b'\n' | b'\r')).count() - text.matches("\r\n").count()
+}

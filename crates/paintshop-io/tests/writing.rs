@@ -1,0 +1,65 @@
+//! Plans written back, and checked again.
+
+use std::fs;
+
+use paintshop_io::{Day, Mismatch, OutputFile, PlanFile};
+use paintshop_model::Plan;
+
+/// The bytes of the written plan, once it has passed the check.
+fn written(name: &str, content: &[u8], colors: &[&str]) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.csv");
+    let day = Day::parse(name, content.to_vec()).unwrap();
+    let plan = Plan::from_names(day.instance(), colors).unwrap();
+    day.write_plan(day.instance(), &plan, &OutputFile::new(&path, &[]).unwrap()).unwrap();
+    assert_eq!(PlanFile::read(&path).unwrap().check(&day, day.instance()), Ok(plan));
+    fs::read(path).unwrap()
+}
+
+#[test]
+fn orders_trade_places_and_the_layout_and_encoding_stay() {
+    let day = b"sep=;\r\nMontag\r\n\r\nPosition;Nr;Model;Color\r\n1;007;van;gr\xfcn\r\n2;\"a;b\";van;rot\r\n3;009;van;gr\xfcn\r\n";
+    let plan = b"sep=;\r\nMontag\r\n\r\nPosition;Nr;Model;Color\r\n1;\"a;b\";van;rot\r\n2;007;van;gr\xfcn\r\n3;009;van;gr\xfcn\r\n";
+    assert_eq!(written("day.csv", day, &["rot", "grün", "grün"]), plan);
+}
+
+#[test]
+fn text_that_looks_like_a_formula_stays_text() {
+    let day =
+        br#"{"sequence": ["=1+1", "-5"], "demand": {"=1+1": {"@red": 1}, "-5": {"+cmd|x": 1}}}"#;
+    assert_eq!(
+        written("day.json", day, &["@red", "+cmd|x"]),
+        b"position,model,color\n1,'=1+1,'@red\n2,-5,'+cmd|x\n"
+    );
+}
+
+#[test]
+fn the_check_finds_a_lost_order_and_a_moved_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let day = Day::parse("day.csv", b"nr,model,color\n1,van,red\n2,van,red\n3,suv,red\n".to_vec())
+        .unwrap();
+    let check = |rows: &str| {
+        fs::write(folder.path().join("plan.csv"), format!("nr,model,color\n{rows}")).unwrap();
+        PlanFile::read(folder.path().join("plan.csv")).unwrap().check(&day, day.instance()).err()
+    };
+    assert_eq!(check("2,van,red\n1,van,red\n3,suv,red\n"), None);
+    assert_eq!(check("1,van,red\n1,van,red\n3,suv,red\n"), Some(Mismatch::MissingOrder { row: 3 }));
+    assert!(matches!(
+        check("1,van,red\n3,suv,red\n2,van,red\n"),
+        Some(Mismatch::Model { position: 2, .. })
+    ));
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.csv");
+    fs::write(&path, "old").unwrap();
+    let failed = OutputFile::new(&path, &[]).unwrap().write(|out| {
+        out.write_all(&[b'x'; 100_000])?;
+        Err(std::io::ErrorKind::StorageFull.into())
+    });
+    assert!(failed.unwrap_err().to_string().contains("plan.csv: cannot write it"));
+    assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}

@@ -1,0 +1,26 @@
+//! Solves a paint shop [`Instance`](paintshop_model::Instance) by any method of the catalog.
+//!
+//! ```
+//! use paintshop_model::Generator;
+//! use paintshop_solver::{Settings, solve};
+//! use qubo_core::Budget;
+//!
+//! let instance = Generator::new(30, 3).generate(1)?;
+//! let solved = solve(&instance, &Settings::default(), &Budget::start(), &|_| ())?;
+//! assert!(solved.plan.is_some_and(|plan| plan.switches() < 10));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod method;
+mod paper;
+mod settings;
+mod solve;
+mod solved;
+
+pub use baselines::RpmtsSettings;
+pub use method::{Method, Variant};
+pub use paper::default_penalty;
+pub use scatter_search::ScatterSettings;
+pub use settings::Settings;
+pub use solve::{SolveError, solve};
+pub use solved::{Solved, Status};

@@ -1,0 +1,34 @@
+//! What a caller chooses about a solve, apart from its budget.
+
+use baselines::RpmtsSettings;
+use scatter_search::ScatterSettings;
+
+use crate::Method;
+
+/// The settings of [`solve`](crate::solve). Each method reads only those that concern it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: [`Method::Auto`].
+    pub method: Method,
+    /// The seed of every random choice. Default: 0.
+    pub seed: u64,
+    /// How many threads to use, from 1 to [`MAX_THREADS`](Self::MAX_THREADS). Default: all cores.
+    pub threads: Option<usize>,
+    /// The weight of every constraint in the paper's methods. Default:
+    /// [`default_penalty`](crate::default_penalty).
+    pub penalty: Option<f64>,
+    /// The tabu tenure of the QUBO methods, as a share of the moves considered. Default: 0.1.
+    pub tenure: Option<f64>,
+    /// The moves that a capped variant considers in an iteration. Default: the number of variables.
+    pub cap: Option<u64>,
+    /// The settings of scatter search.
+    pub scatter: ScatterSettings,
+    /// The settings of RPMTS.
+    pub rpmts: RpmtsSettings,
+}
+
+impl Settings {
+    /// The most threads that a solve may use.
+    pub const MAX_THREADS: usize = 1024;
+}

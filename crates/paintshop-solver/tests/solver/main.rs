@@ -1,0 +1,4 @@
+//! Every method against brute force, and the promises of `solve`.
+
+mod catalog;
+mod oracle;

@@ -1,0 +1,5 @@
+//! The `paintshop` command.
+
+fn main() -> std::process::ExitCode {
+    paintshop::paintshop()
+}

@@ -1,0 +1,5 @@
+//! The `rpmts` command.
+
+fn main() -> std::process::ExitCode {
+    paintshop::rpmts()
+}

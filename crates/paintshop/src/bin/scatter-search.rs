@@ -1,0 +1,5 @@
+//! The `scatter-search` command.
+
+fn main() -> std::process::ExitCode {
+    paintshop::scatter_search()
+}

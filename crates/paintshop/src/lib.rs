@@ -1,0 +1,9 @@
+//! The command line tools: they parse flags, call a library and print.
+//!
+//! This library only lets the binaries share code and has no API. Programs use `paintshop-solver`.
+
+mod paint;
+mod shell;
+
+#[doc(hidden)]
+pub use paint::{khot_tabu, maintain_color, paintshop, rpmts, scatter_search};

@@ -1,0 +1,115 @@
+//! `paintshop export`.
+
+use std::io;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use paintshop_io::OutputFile;
+use paintshop_model::{Formulation, Instance, Keep, Problem};
+use qubo_core::{Budget, WriteError};
+
+use super::day::DayFlags;
+use super::summary::printable;
+use crate::shell::{self, Exit, positive};
+
+/// Write the day as a QUBO for another solver
+#[derive(Args, Debug)]
+#[command(after_help = "Examples:
+  paintshop export day.json --format coo -o day.coo
+  paintshop export day.csv --coat filler --format qbsolv --penalty 5")]
+pub(super) struct Flags {
+    #[command(flatten)]
+    day: DayFlags,
+    /// The file format
+    #[arg(long, value_enum)]
+    format: Format,
+    /// The weight of each constraint [default: the switches of Maintain Color]
+    #[arg(long, value_name = "P", value_parser = positive, allow_negative_numbers = true)]
+    penalty: Option<f64>,
+    /// Which QUBO to write [default: mcpsp for two colors, else mcmcpsp]
+    #[arg(long, value_enum)]
+    formulation: Option<Qubo>,
+    /// Write to this file [default: stdout]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Format {
+    /// The expanded matrix, for qbsolv
+    Qbsolv,
+    /// The expanded matrix, for dimod
+    Coo,
+    /// The objective, with the constraints as rows
+    Lp,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Qubo {
+    /// One variable for each pair of cars of a binary paint shop
+    Binary,
+    /// One variable for each car; two colors
+    Mcpsp,
+    /// One variable for each car and color
+    Mcmcpsp,
+}
+
+pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
+    let output = flags
+        .output
+        .as_deref()
+        .map(|path| OutputFile::new(path, &[&flags.day.file]))
+        .transpose()?;
+    let day = flags.day.read()?;
+    let instance = &*flags.day.problem(&day)?;
+    let problem = match flags.formulation {
+        Some(Qubo::Binary) => Problem::Binary,
+        Some(Qubo::Mcpsp) => Problem::Mcpsp,
+        Some(Qubo::Mcmcpsp) => Problem::Mcmcpsp,
+        None => Keep::NoHot.problem(instance),
+    };
+    let format = match flags.format {
+        Format::Qbsolv => qubo_core::Format::Qbsolv,
+        Format::Coo => qubo_core::Format::Coo,
+        Format::Lp => qubo_core::Format::Lp,
+    };
+    if flags.format == Format::Lp && flags.penalty.is_some() {
+        shell::tell("note: an LP file keeps its constraints as rows, so the penalty is not in it");
+    }
+    let penalty = flags
+        .penalty
+        .unwrap_or_else(|| paintshop_solver::default_penalty(instance, &Budget::start()));
+    let formulation =
+        Formulation::new(instance, problem, penalty).map_err(|error| flags.day.error(error))?;
+    shell::write_or_print(output.as_ref(), |out| {
+        formulation.model().write(format, out).map_err(|error| match error {
+            WriteError::Io(error) => error,
+            other => io::Error::other(flags.day.error(other)),
+        })
+    })?;
+    shell::tell(legend(instance, problem, &formulation));
+    Ok(Exit::Success)
+}
+
+/// What the variables mean. It stays out of the file, where a name could be read as syntax.
+fn legend(instance: &Instance, problem: Problem, formulation: &Formulation) -> String {
+    let name = |color| printable(instance.color_name(color));
+    let one = || name(formulation.bit_colors()[1]);
+    match problem {
+        Problem::Binary => {
+            format!("variable m is 1 if the first car of model m has the color {}", one())
+        }
+        Problem::Mcpsp => format!("variable i is 1 if car i has the color {}", one()),
+        _ => {
+            let colors: Vec<_> = instance
+                .colors()
+                .map(|color| format!("{} {}", color.index(), name(color)))
+                .collect();
+            format!(
+                "variable {} * i + j is 1 if car i has color j: {}",
+                colors.len(),
+                colors.join(", ")
+            )
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! `paintshop generate`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use paintshop_io::{FileError, InstanceFormat, OutputFile, write_instance};
+use paintshop_model::Generator;
+
+use crate::shell::{self, Exit};
+
+/// Generate a random instance by the paper's recipe
+#[derive(Args, Debug)]
+#[command(after_help = "Example:
+  paintshop generate --cars 150 --colors 10 --seed 1 -o day.json")]
+pub(super) struct Flags {
+    /// The number of cars
+    #[arg(long, value_name = "N")]
+    cars: usize,
+    /// The number of base colors
+    #[arg(long, value_name = "C")]
+    colors: usize,
+    /// The number of models [default: a twentieth of the cars, at least 3]
+    #[arg(long, value_name = "M")]
+    models: Option<usize>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Write to this .json or .toml file [default: JSON on stdout]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
+    let output = flags.output.as_deref().map(|path| OutputFile::new(path, &[])).transpose()?;
+    let format = match &output {
+        Some(file) if file.extension() == "toml" => InstanceFormat::Toml,
+        Some(file) if file.extension() != "json" => {
+            return Err(
+                FileError::new(file.path(), "an instance is written as .json or .toml").into()
+            );
+        }
+        _ => InstanceFormat::Json,
+    };
+    let mut generator = Generator::new(flags.cars, flags.colors);
+    generator.models = flags.models.unwrap_or(generator.models);
+    let instance = generator.generate(flags.seed)?;
+    shell::write_or_print(output.as_ref(), |out| write_instance(&instance, format, out))?;
+    Ok(Exit::Success)
+}

@@ -1,0 +1,60 @@
+//! The paint shop's commands.
+
+mod check;
+mod day;
+mod export;
+mod generate;
+mod methods;
+mod result;
+mod solve;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use paintshop_solver::{Method, Settings};
+
+pub use self::methods::{khot_tabu, maintain_color, rpmts, scatter_search};
+use crate::shell::{self, Verbosity, one_of};
+
+/// Fewer color switches in the paint booth, with the same cars in the same order.
+#[derive(Parser)]
+#[command(name = "paintshop", version)]
+#[command(after_help = "Examples:
+  paintshop solve day.csv -o plan.csv
+  paintshop check day.csv plan.csv")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find a plan with few color switches
+    #[command(after_help = "Examples:
+  paintshop solve day.csv -o plan.csv
+  paintshop solve vehicles.txt --method ss-1-hot-k-hot-capped --time-limit 10 --json")]
+    Solve {
+        #[command(flatten)]
+        flags: solve::Flags,
+        /// How to search
+        #[arg(long, value_name = "NAME", default_value_t = Method::Auto, value_parser = one_of(Method::all()))]
+        method: Method,
+    },
+    Check(check::Flags),
+    Generate(generate::Flags),
+    Export(export::Flags),
+}
+
+/// The `paintshop` command.
+pub fn paintshop() -> ExitCode {
+    let Cli { command, verbosity } = Cli::parse();
+    shell::run(verbosity, || match command {
+        Command::Solve { flags, method } => solve::run(&flags, Settings::default(), |_| method),
+        Command::Check(flags) => check::run(&flags),
+        Command::Generate(flags) => generate::run(&flags),
+        Command::Export(flags) => export::run(&flags),
+    })
+}

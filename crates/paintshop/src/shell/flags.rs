@@ -1,0 +1,83 @@
+//! The flags of every solver command.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, value_parser};
+use qubo_core::Budget;
+use tracing::level_filters::LevelFilter;
+
+#[derive(Args, Clone, Copy, Debug)]
+pub(crate) struct Verbosity {
+    /// Log to stderr; twice for more. RUST_LOG overrides it
+    #[arg(short, long, action = ArgAction::Count, global = true, display_order = 900)]
+    verbose: u8,
+}
+
+impl Verbosity {
+    pub(super) fn level(self) -> LevelFilter {
+        [LevelFilter::WARN, LevelFilter::INFO, LevelFilter::DEBUG][usize::from(self.verbose.min(2))]
+    }
+}
+
+#[derive(Args, Debug)]
+pub(crate) struct SearchFlags {
+    /// Stop after this much wall-clock time; fractions are allowed
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// Stop after this much work, in the method's own unit; repeatable
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+    /// Print one JSON object and nothing else
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Write the solution to this file; the extension picks the format
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+}
+
+impl SearchFlags {
+    /// The budget that the flags ask for. Its clock starts now.
+    pub(crate) fn budget(&self) -> Budget {
+        let mut budget = Budget::start();
+        if let Some(limit) = self.time_limit {
+            budget = budget.with_time_limit(limit);
+        }
+        if let Some(iterations) = self.iterations {
+            budget = budget.with_iterations(iterations);
+        }
+        budget
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, 0 or more, such as 2 or 0.5")
+}
+
+pub(crate) fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0)
+        .ok_or("expected a number above 0")
+}
+
+/// Parses the displayed name of one of `values`. Clap then lists the names, and suggests the
+/// nearest for a mistyped one.
+pub(crate) fn one_of<T>(values: impl IntoIterator<Item = T>) -> impl TypedValueParser<Value = T>
+where
+    T: Display + Copy + Send + Sync + 'static,
+{
+    let values: Vec<T> = values.into_iter().collect();
+    PossibleValuesParser::new(values.iter().map(T::to_string)).try_map(move |name| {
+        values.iter().copied().find(|value| value.to_string() == name).ok_or("unknown name")
+    })
+}

@@ -1,0 +1,36 @@
+use crate::Desk;
+
+#[test]
+fn bad_usage_exits_2_and_says_what_to_do() {
+    let desk = Desk::new();
+    let day = desk.read("day.csv");
+    for (line, hint) in [
+        ("paintshop solve day.csv --time-limt 1", "--time-limit"),
+        ("paintshop solve day.csv --method ss-khot", "similar value"),
+        ("paintshop solve day.csv --time-limit -1", "0 or more"),
+        ("paintshop solve day.csv --time-limit nan", "0 or more"),
+        ("paintshop solve day.csv --threads 0", "--threads"),
+        ("paintshop solve absent.csv", "absent.csv: "),
+        ("paintshop solve day.csv -o ./day.csv", "this is an input file"),
+        (
+            "paintshop solve day.csv --time-limit 1000 -o absent/plan.csv",
+            "its folder does not exist",
+        ),
+        ("paintshop solve day.csv --time-limit 1000 -o plan.doc", "a plan is written as"),
+        ("paintshop check day.csv small.toml", "small.toml: it gives no car a color"),
+        ("paintshop generate --cars 100 --colors 1", "the number of colors must be"),
+        ("paintshop export day.csv --format coo --penalty 0", "above 0"),
+        ("paintshop export day.csv --format coo --penalty 1e300", "too large"),
+        ("scatter-search day.csv --reference-set 1", "the reference set size must be"),
+        ("scatter-search day.csv --varient k-hot", "--variant"),
+        ("khot-tabu day.csv --variant k-hot --cap 5", "--cap needs a capped variant"),
+        ("khot-tabu day.csv --tenure 7", "the tenure must be"),
+        ("rpmts day.csv --penalty inf", "above 0"),
+        ("maintain-color day.csv --jsn", "--json"),
+    ] {
+        let ran = desk.run(line);
+        assert_eq!((ran.code, ran.stdout.len()), (2, 0), "{line}");
+        assert!(ran.stderr.contains(hint), "{line}: {}", ran.stderr);
+    }
+    assert_eq!(desk.read("day.csv"), day);
+}

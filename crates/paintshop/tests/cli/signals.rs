@@ -1,0 +1,51 @@
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use crate::Desk;
+
+#[test]
+fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
+    for (start, signal) in [
+        ("paintshop solve", "-INT"),
+        ("paintshop solve", "-TERM"),
+        ("scatter-search", "-INT"),
+        ("khot-tabu", "-INT"),
+        ("rpmts", "-INT"),
+    ] {
+        let desk = Desk::new();
+        desk.run("paintshop generate --cars 900 --colors 8 -o big.json");
+        let mut command =
+            desk.command(&format!("{start} big.json --time-limit 60 --json -vv -o plan.csv"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(log.any(|line| line.ends_with(" switches")));
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill {signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        log.for_each(drop);
+
+        let output = child.wait_with_output().unwrap();
+        let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(
+            (output.status.code(), result["stop"].as_str()),
+            (Some(130), Some("interrupted"))
+        );
+        assert_eq!(
+            desk.run("paintshop check big.json plan.csv --json").json()["switches"],
+            result["switches"]
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let desk = Desk::new();
+    let mut command = desk.command("paintshop export day.csv --format coo");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    drop(child.stdout.take());
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+}
