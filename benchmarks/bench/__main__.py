@@ -3,9 +3,16 @@
 import argparse
 from pathlib import Path
 
-from . import paper_methods
+from . import default_method, paper_methods, side_by_side
 
-SUITES = {"paper-methods": paper_methods.run}
+SUITES = {
+    "renault": default_method.renault,
+    "families": default_method.families,
+    "growth": default_method.growth,
+    "side-by-side": side_by_side.plans,
+    "proofs": side_by_side.proofs,
+    "paper-methods": paper_methods.run,
+}
 
 
 def main() -> None:

@@ -17,6 +17,7 @@ class Day:
     path: Path
     sequence: list[str]
     demand: Counter[tuple[str, str]]
+    in_place: list[str] | None = None
 
     def recount(self, colors: Sequence[str]) -> int:
         """The switches of a plan; raises if it does not meet the demand."""
@@ -58,7 +59,7 @@ def read_day(path: Path) -> Day:
         ]
         today = sorted((car for car in cars if car[0] == cars[-1][0]), key=lambda car: int(car[1]))
         orders = [("".join(car[4:]), car[3]) for car in today]
-        return Day(path, [model for model, _ in orders], Counter(orders))
+        return Day(path, [model for model, _ in orders], Counter(orders), [c for _, c in orders])
     word = text.split()
     return Day(path, word, Counter((symbol, color) for symbol in set(word) for color in "01"))
 

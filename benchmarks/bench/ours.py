@@ -17,6 +17,7 @@ PAINTSHOP = ROOT / "target" / "release" / "paintshop"
 class Run:
     """One solve. The seconds are those of the whole process."""
 
+    colors: list[str]
     switches: int
     lower_bound: int
     optimal: bool
@@ -38,6 +39,7 @@ def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
         raise ValueError(f"{day.path}: the reported switches are wrong")
     steps = re.findall(r"([\d.]+)s DEBUG \S+ (\d+) switches$", done.stderr, re.MULTILINE)
     return Run(
+        colors=result["colors"],
         switches=result["switches"],
         lower_bound=result["lower_bound"] or 0,
         optimal=result["status"] == "optimal",

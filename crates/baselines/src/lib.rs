@@ -7,7 +7,7 @@
 //!
 //! let instance = Generator::new(100, 5).generate(1)?;
 //! let greedy = baselines::maintain_color(&instance, &Budget::start()).best;
-//! assert!(greedy.switches() < 50);
+//! assert!(greedy.is_some_and(|plan| plan.switches() < 50));
 //! # Ok::<(), paintshop_model::GeneratorError>(())
 //! ```
 

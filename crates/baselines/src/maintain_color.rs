@@ -8,8 +8,9 @@ use qubo_core::{Budget, Outcome, Stop};
 /// Keeps a color until a car cannot take it, then switches to the color with the most demand left
 /// that the car can take, the lowest on a tie. Tries each color as the first, and returns the best.
 ///
-/// An iteration is one first color. One always runs, whatever the budget.
-pub fn maintain_color(instance: &Instance, budget: &Budget) -> Outcome<Plan> {
+/// An iteration is one first color. One always runs, whatever the budget. The heuristic knows no
+/// plant rules, so there is no plan if its result breaks one.
+pub fn maintain_color(instance: &Instance, budget: &Budget) -> Outcome<Option<Plan>> {
     let mut best = paint_from(instance, Color::new(0));
     let (mut tried, mut stop) = (1, Stop::Finished);
     for first in instance.colors().skip(1) {
@@ -20,7 +21,7 @@ pub fn maintain_color(instance: &Instance, budget: &Budget) -> Outcome<Plan> {
         best = std::cmp::min_by_key(best, paint_from(instance, first), |(_, switches)| *switches);
         tried += 1;
     }
-    Outcome::new(Plan::check(instance, best.0).expect("every quota is used up"), stop, tried, 0)
+    Outcome::new(Plan::check(instance, best.0).ok(), stop, tried, 0)
 }
 
 fn paint_from(instance: &Instance, mut color: Color) -> (Vec<Color>, usize) {

@@ -13,7 +13,7 @@ fn it_switches_to_the_color_with_the_most_demand_left() {
         builder.add_order(model, color).unwrap();
     }
     let instance = builder.build().unwrap();
-    let plan = maintain_color(&instance, &Budget::start()).best;
+    let plan = maintain_color(&instance, &Budget::start()).best.unwrap();
     let names: Vec<&str> = plan.colors().iter().map(|&color| instance.color_name(color)).collect();
     assert_eq!(names, ["red", "blue", "green", "green", "blue", "blue"]);
 }
@@ -23,7 +23,7 @@ fn it_switches_to_the_color_with_the_most_demand_left() {
 fn its_means_on_generated_instances_are_near_the_published_ones() {
     let mean = |draw: &dyn Fn(u64) -> Instance| {
         (0..100)
-            .map(|seed| maintain_color(&draw(seed), &Budget::start()).best.switches())
+            .map(|seed| maintain_color(&draw(seed), &Budget::start()).best.unwrap().switches())
             .sum::<u64>() as f64
             / 100.0
     };

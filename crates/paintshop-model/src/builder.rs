@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use qubo_core::Jagged;
 
 use crate::names::Names;
-use crate::{Color, Instance, Model, Plan};
+use crate::rules::Rules;
+use crate::{Color, Cost, Instance, Model, Plan};
 
-/// Why there is no instance.
+/// Why there is no instance. Positions count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message documents its variant")]
@@ -26,6 +27,16 @@ pub enum InstanceError {
     TwoFillers { color: String, first: String, second: String },
     #[error("color {0:?} has no filler; the filler coat needs one for every color")]
     NoFiller(String),
+    #[error("the longest run must be at least 1 car")]
+    ZeroMaxRun,
+    #[error("position {0} is locked, but there is no such car")]
+    NoSuchCar(usize),
+    #[error("there is no cost for changing from {from:?} to {to:?}")]
+    NoCost { from: String, to: String },
+    #[error("keeping the color {0:?} is no changeover, so its cost must be 0 or left out")]
+    CostOfNoChange(String),
+    #[error("the changeover from {from:?} to {to:?} costs more than {}", Cost::MAX_CHANGEOVER)]
+    CostTooHigh { from: String, to: String },
 }
 
 /// Collects an [`Instance`], either from orders or from a sequence and then its demand.
@@ -37,6 +48,30 @@ pub struct InstanceBuilder {
     demand: BTreeMap<(Model, Color), u64>,
     fillers: BTreeMap<String, String>,
     given: Vec<Color>,
+    rules: Rules,
+}
+
+impl From<Instance> for InstanceBuilder {
+    /// Takes an instance apart, to give it other rules.
+    fn from(instance: Instance) -> Self {
+        let quotas = |model| {
+            instance
+                .demand_of(model)
+                .iter()
+                .map(move |&(color, cars)| ((model, color), cars.into()))
+        };
+        let demand = instance.models().flat_map(quotas).collect();
+        let Instance {
+            model_names,
+            color_names,
+            sequence,
+            fillers,
+            given_colors: given,
+            rules,
+            ..
+        } = instance;
+        Self { model_names, color_names, sequence, demand, fillers, given, rules }
+    }
 }
 
 impl InstanceBuilder {
@@ -68,10 +103,11 @@ impl InstanceBuilder {
 
     /// Appends a car with its color in place, and adds it to the demand.
     pub fn add_order(&mut self, model: &str, color: &str) -> Result<(), InstanceError> {
-        let index = self.color(color)?;
+        let color = self.color(color)?;
         self.add_car(model)?;
-        self.given.push(index);
-        self.add_demand(model, color, 1)
+        self.given.push(color);
+        *self.demand.entry((self.sequence[self.sequence.len() - 1], color)).or_default() += 1;
+        Ok(())
     }
 
     /// Names the filler under a color.
@@ -88,10 +124,55 @@ impl InstanceBuilder {
         Ok(())
     }
 
+    /// Allows at most `cars` in a row to have one color.
+    pub fn set_max_run(&mut self, cars: usize) -> Result<(), InstanceError> {
+        if cars == 0 {
+            return Err(InstanceError::ZeroMaxRun);
+        }
+        self.rules.max_run = Some(cars);
+        Ok(())
+    }
+
+    /// Names the color in the nozzle before the first car. It need not be a color of the day.
+    pub fn set_previous_color(&mut self, color: &str) -> Result<(), InstanceError> {
+        self.rules.previous_color = Some(self.color(color)?);
+        Ok(())
+    }
+
+    /// Fixes the color of a car, numbered from 0.
+    pub fn lock(&mut self, car: usize, color: &str) -> Result<(), InstanceError> {
+        let color = self.color(color)?;
+        self.rules.locked.insert(car, color);
+        Ok(())
+    }
+
+    /// Replaces the table of changeover costs, given as (from, to, cost). It must have every
+    /// changeover that the day can have, and may have others.
+    pub fn set_costs<'a>(
+        &mut self,
+        costs: impl IntoIterator<Item = (&'a str, &'a str, Cost)>,
+    ) -> Result<(), InstanceError> {
+        self.rules.costs.clear();
+        for (from, to, cost) in costs {
+            if from == to && cost != Cost::ZERO {
+                return Err(InstanceError::CostOfNoChange(from.into()));
+            }
+            // Both coats together add a switch of the filler to the user's cost.
+            if cost > Cost::MAX_CHANGEOVER + Cost::ONE {
+                return Err(InstanceError::CostTooHigh { from: from.into(), to: to.into() });
+            }
+            self.rules.costs.entry(from.into()).or_default().insert(to.into(), cost);
+        }
+        Ok(())
+    }
+
     /// Checks that each model's demand adds up to its cars, and builds the instance.
-    pub fn build(mut self) -> Result<Instance, InstanceError> {
+    pub fn build(self) -> Result<Instance, InstanceError> {
         if self.sequence.is_empty() {
             return Err(InstanceError::NoCars);
+        }
+        if let Some((car, _)) = self.rules.locked.range(self.sequence.len()..).next() {
+            return Err(InstanceError::NoSuchCar(car.saturating_add(1)));
         }
         let models = self.model_names.len();
         let cars_of = Jagged::from_pairs(models, self.sequence.iter().map(|m| m.index()).zip(0..));
@@ -112,17 +193,40 @@ impl InstanceBuilder {
             .map(|(&(model, color), &cars)| (model.index(), (color, cars as u32)));
         let mut instance = Instance {
             demand: Jagged::from_pairs(models, quotas),
-            fillers: (0..self.color_names.len())
-                .map(|c| self.fillers.remove(self.color_names.name(c)))
-                .collect(),
+            changeovers: self.changeovers()?,
+            given_colors: if self.given.len() == self.sequence.len() {
+                self.given
+            } else {
+                Vec::new()
+            },
+            fillers: self.fillers,
             model_names: self.model_names,
             color_names: self.color_names,
             sequence: self.sequence,
+            rules: self.rules,
             cars_of,
             given: None,
         };
-        instance.given = Plan::check(&instance, self.given).ok();
+        instance.given = Plan::check(&instance, instance.given_colors.clone()).ok();
         Ok(instance)
+    }
+
+    /// The costs by the colors' numbers, row by row; 0 where the day cannot have the changeover.
+    fn changeovers(&self) -> Result<Vec<Cost>, InstanceError> {
+        let count = if self.rules.costs.is_empty() { 0 } else { self.color_names.len() };
+        let mut is_needed = vec![false; self.color_names.len()];
+        self.demand.keys().for_each(|(_, color)| is_needed[color.index()] = true);
+        let cost = |(from, to): (usize, usize)| {
+            let can_precede =
+                is_needed[from] || self.rules.previous_color == Some(Color::new(from));
+            if from == to || !can_precede || !is_needed[to] {
+                return Ok(Cost::ZERO);
+            }
+            let (from, to) = (self.color_names.name(from), self.color_names.name(to));
+            let cost = self.rules.costs.get(from).and_then(|row| row.get(to));
+            cost.copied().ok_or_else(|| InstanceError::NoCost { from: from.into(), to: to.into() })
+        };
+        (0..count * count).map(|cell| cost((cell / count, cell % count))).collect()
     }
 
     fn model(&mut self, name: &str) -> Result<Model, InstanceError> {

@@ -1,12 +1,14 @@
 //! A validated paint shop problem.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use qubo_core::{Jagged, Stream};
 use rand::seq::SliceRandom;
 
-use crate::Plan;
 use crate::names::Names;
+use crate::rules::Rules;
+use crate::{Cost, Plan};
 
 /// A model of car, numbered from 0 in order of first appearance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,8 +52,13 @@ pub struct Instance {
     pub(crate) sequence: Vec<Model>,
     pub(crate) cars_of: Jagged<u32>,
     pub(crate) demand: Jagged<(Color, u32)>,
-    /// The filler under each color, where it is known.
-    pub(crate) fillers: Vec<Option<String>>,
+    /// The filler under each color, by name, since it may be known for colors that the day lacks.
+    pub(crate) fillers: BTreeMap<String, String>,
+    pub(crate) rules: Rules,
+    /// The rules' costs by the colors' numbers, row by row; empty if there are none.
+    pub(crate) changeovers: Vec<Cost>,
+    /// Empty if there are none.
+    pub(crate) given_colors: Vec<Color>,
     pub(crate) given: Option<Plan>,
 }
 
@@ -143,10 +150,16 @@ impl Instance {
 
     /// The filler under a color, if the instance gives one.
     pub fn filler(&self, color: Color) -> Option<&str> {
-        self.fillers[color.index()].as_deref()
+        self.fillers.get(self.color_name(color)).map(String::as_str)
     }
 
-    /// The colors in place, if the instance came from a list of orders.
+    /// The colors in place, if the instance came from a list of orders. They meet the demand, but
+    /// may break the longest run.
+    pub fn given_colors(&self) -> Option<&[Color]> {
+        Some(self.given_colors.as_slice()).filter(|colors| !colors.is_empty())
+    }
+
+    /// The colors in place, if there are any and they keep the rules.
     pub fn given(&self) -> Option<&Plan> {
         self.given.as_ref()
     }

@@ -17,15 +17,19 @@
 //! ```
 
 mod builder;
+mod cost;
 mod filler;
 mod formulation;
 mod generator;
 mod instance;
 mod names;
 mod plan;
+mod rules;
 
 pub use builder::{InstanceBuilder, InstanceError};
+pub use cost::Cost;
 pub use formulation::{Formulation, FormulationError, Keep, Problem};
 pub use generator::{Generator, GeneratorError};
 pub use instance::{Color, Instance, Model};
 pub use plan::{Plan, PlanError};
+pub use rules::Rule;

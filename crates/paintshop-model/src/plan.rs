@@ -1,6 +1,6 @@
 //! A plan, and the checker that every plan passes. It shares no code with any search.
 
-use crate::{Color, Instance};
+use crate::{Color, Cost, Instance};
 
 /// Why some colors are not a plan. Positions count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,12 +13,21 @@ pub enum PlanError {
     UnknownColor { position: usize, color: String },
     #[error("model {model:?} needs {demand} cars in {color:?}, but the plan has {painted}")]
     Demand { model: String, color: String, demand: u32, painted: u32 },
+    #[error("position {position} is locked to {locked:?}, but the plan has {found:?}")]
+    Locked { position: usize, locked: String, found: String },
+    #[error(
+        "positions {first} to {last} all have the color {color:?}, and the longest run allowed is {limit}"
+    )]
+    LongRun { first: usize, last: usize, color: String, limit: usize },
 }
 
-/// A color for each car that meets the demand. The only way to get one is through the checker.
+/// A color for each car that meets the demand and the rules. The only way to get one is through
+/// the checker.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
     colors: Vec<Color>,
+    switches: u64,
+    cost: Cost,
 }
 
 impl Plan {
@@ -49,7 +58,8 @@ impl Plan {
                 }
             }
         }
-        Ok(Self { colors })
+        check_rules(instance, &colors)?;
+        Ok(Self { switches: instance.switches(&colors), cost: instance.cost(&colors), colors })
     }
 
     /// Checks a color name for each car against the instance.
@@ -75,8 +85,41 @@ impl Plan {
         self.colors.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
     }
 
-    /// How often the color changes from one car to the next.
-    pub fn switches(&self) -> u64 {
-        self.colors.windows(2).filter(|pair| pair[0] != pair[1]).count() as u64
+    /// What its changeovers cost, which is what solvers minimize: its switches, unless the instance
+    /// has costs.
+    pub fn cost(&self) -> Cost {
+        self.cost
     }
+
+    /// How often the color changes, starting from the instance's previous color if it has one.
+    pub fn switches(&self) -> u64 {
+        self.switches
+    }
+}
+
+fn check_rules(instance: &Instance, colors: &[Color]) -> Result<(), PlanError> {
+    let name = |color| instance.color_name(color).to_owned();
+    if let Some((&car, &locked)) =
+        instance.rules.locked.iter().find(|&(&car, &locked)| colors[car] != locked)
+    {
+        return Err(PlanError::Locked {
+            position: car + 1,
+            locked: name(locked),
+            found: name(colors[car]),
+        });
+    }
+    let Some(limit) = instance.max_run() else { return Ok(()) };
+    let mut last = 0;
+    for run in colors.chunk_by(|a, b| a == b) {
+        last += run.len();
+        if run.len() > limit {
+            return Err(PlanError::LongRun {
+                first: last + 1 - run.len(),
+                last,
+                color: name(run[0]),
+                limit,
+            });
+        }
+    }
+    Ok(())
 }

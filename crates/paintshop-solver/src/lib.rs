@@ -11,6 +11,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod impossible;
+mod line;
 mod method;
 mod paper;
 mod settings;
@@ -18,6 +20,7 @@ mod solve;
 mod solved;
 
 pub use baselines::RpmtsSettings;
+pub use impossible::Impossible;
 pub use method::{Method, Variant};
 pub use paper::default_penalty;
 pub use scatter_search::ScatterSettings;

@@ -59,9 +59,11 @@ impl fmt::Display for Variant {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The best that we have.
+    /// Annealing with a lower bound, and a proof where one is within reach.
     #[default]
     Auto,
+    /// Branch and bound, which proves the optimum if the budget allows.
+    Exact,
     /// The paper's greedy heuristic.
     MaintainColor,
     /// The paper's random parallel multi-start tabu search.
@@ -76,7 +78,7 @@ impl Method {
     /// Every method.
     pub fn all() -> impl Iterator<Item = Self> {
         let variants = || Variant::ALL.iter().copied();
-        [Self::Auto, Self::MaintainColor, Self::Rpmts]
+        [Self::Auto, Self::Exact, Self::MaintainColor, Self::Rpmts]
             .into_iter()
             .chain(variants().map(Self::Scatter))
             .chain(variants().map(Self::Tabu))
@@ -92,6 +94,7 @@ impl fmt::Display for Method {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Auto => formatter.write_str("auto"),
+            Self::Exact => formatter.write_str("exact"),
             Self::MaintainColor => formatter.write_str("maintain-color"),
             Self::Rpmts => formatter.write_str("rpmts"),
             Self::Scatter(variant) => write!(formatter, "ss-{variant}"),

@@ -20,13 +20,13 @@ const GRACE: Duration = Duration::from_millis(25);
 /// The switches of Maintain Color, as in the paper, or 1 where that would be 0.
 pub fn default_penalty(instance: &Instance, budget: &Budget) -> f64 {
     let whole = budget.clone().with_iterations(u64::MAX).with_target(0.0);
-    baselines::maintain_color(instance, &whole).best.switches().max(1) as f64
+    baselines::maintain_color(instance, &whole).best.map_or(1, |plan| plan.switches().max(1)) as f64
 }
 
 pub(crate) fn maintain_color(instance: &Instance, budget: &Budget, observer: Observer) -> Found {
     let outcome = baselines::maintain_color(instance, budget);
-    observer(outcome.best.switches() as f64);
-    outcome.map(Some)
+    outcome.best.iter().for_each(|plan| observer(plan.switches() as f64));
+    outcome
 }
 
 pub(crate) fn rpmts(

@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-use paintshop_model::Plan;
+use paintshop_model::{Cost, Plan};
 use qubo_core::{Outcome, Stop};
+
+use crate::Impossible;
 
 /// How good a result is known to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,32 +35,42 @@ impl fmt::Display for Status {
 pub struct Solved {
     /// The best plan; none if the search saw no valid one.
     pub plan: Option<Plan>,
-    /// No plan has fewer switches than this, if the method proves a bound.
-    pub lower_bound: Option<u64>,
+    /// No plan costs less than this, if the method proves a bound.
+    pub lower_bound: Option<Cost>,
+    /// The proof that there is no plan, if there is one. Without it, a missing plan was only not
+    /// found in the time.
+    pub impossible: Option<Impossible>,
     /// Why the search ended.
     pub stop: Stop,
     /// The work done, in the unit of the method's work limit.
     pub iterations: u64,
-    /// How many moves were weighed.
+    /// How many moves were weighed, by the paper's methods.
     pub evaluations: u64,
 }
 
 impl Solved {
-    /// A plan that meets its bound, or has no switch at all, ends with [`Stop::Optimal`].
-    pub(crate) fn new(outcome: Outcome<Option<Plan>>, lower_bound: Option<u64>) -> Self {
+    /// A plan that meets its bound, or costs nothing, ends with [`Stop::Optimal`].
+    pub(crate) fn new(outcome: Outcome<Option<Plan>>, lower_bound: Option<Cost>) -> Self {
         let Outcome { best: plan, stop, iterations, evaluations, .. } = outcome;
-        let switches = plan.as_ref().map(Plan::switches);
-        let lower_bound = lower_bound.or(switches.filter(|&switches| switches == 0));
-        let is_optimal = switches.is_some() && switches == lower_bound;
+        let cost = plan.as_ref().map(Plan::cost);
+        let lower_bound = lower_bound.or(cost.filter(|&cost| cost == Cost::ZERO));
+        let is_optimal = cost.is_some() && cost == lower_bound;
         let stop = if is_optimal && stop != Stop::Interrupted { Stop::Optimal } else { stop };
-        Self { plan, lower_bound, stop, iterations, evaluations }
+        Self { plan, lower_bound, impossible: None, stop, iterations, evaluations }
+    }
+
+    pub(crate) fn impossible(reason: Impossible, iterations: u64) -> Self {
+        Self {
+            impossible: Some(reason),
+            ..Self::new(Outcome::new(None, Stop::Finished, iterations, 0), None)
+        }
     }
 
     /// Whether there is a plan, and whether it is proved optimal.
     pub fn status(&self) -> Status {
         match &self.plan {
             None => Status::NoValidSolution,
-            Some(plan) if Some(plan.switches()) == self.lower_bound => Status::Optimal,
+            Some(plan) if Some(plan.cost()) == self.lower_bound => Status::Optimal,
             Some(_) => Status::Feasible,
         }
     }

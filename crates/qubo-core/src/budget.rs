@@ -42,17 +42,26 @@ impl fmt::Display for Stop {
 
 /// A flag that stops searches from another thread or a signal handler. Clones share the flag.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt {
+    flag: Arc<AtomicBool>,
+    parent: Option<Arc<Self>>,
+}
 
 impl Interrupt {
     /// Asks every search that holds this flag to return its best solution.
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 
     /// Whether the flag was raised.
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.flag.load(Ordering::Relaxed) || self.parent.as_deref().is_some_and(Self::is_raised)
+    }
+
+    /// A flag that is raised when this one is, and can also be raised alone.
+    #[must_use]
+    pub fn child(&self) -> Self {
+        Self { flag: Arc::default(), parent: Some(Arc::new(self.clone())) }
     }
 }
 
@@ -159,6 +168,16 @@ impl Budget {
     /// The time limit, if there is one.
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit
+    }
+
+    /// The flag that stops it.
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
+    /// The target, if there is one.
+    pub fn target(&self) -> Option<f64> {
+        self.target
     }
 
     /// The work limit, if there is one.

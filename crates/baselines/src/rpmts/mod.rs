@@ -48,6 +48,7 @@ impl<'a> Rpmts<'a> {
         settings: &RpmtsSettings,
     ) -> Result<Self, SettingError> {
         let check = SettingError::unless;
+        check(instance.rules().next().is_none(), "for RPMTS, the day", "without plant rules")?;
         check(penalty > 0.0 && penalty <= 1e9, "the penalty", "above 0 and at most 1000000000")?;
         check((1..=1000).contains(&settings.searches), "the number of searches", "from 1 to 1000")?;
         check((0.0..=1.0).contains(&settings.tenure), "the tenure", "from 0 to 1")?;

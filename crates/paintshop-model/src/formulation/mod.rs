@@ -6,7 +6,7 @@ mod mcpsp;
 
 use qubo_core::{ConstraintId, Matrix, ModelBuilder, ModelError, Structure, Variable};
 
-use crate::{Color, Instance, Plan};
+use crate::{Color, Instance, Plan, Rule};
 
 /// Which QUBO an instance is written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +55,8 @@ pub enum FormulationError {
     NotTwoColors(usize),
     #[error("the binary paint shop needs one car of each color in every model, unlike model {0:?}")]
     NotAPair(String),
+    #[error("the paper's formulations have no place for {0}")]
+    Rule(Rule),
     #[error(transparent)]
     Model(#[from] ModelError),
 }
@@ -76,6 +78,9 @@ impl<'a> Formulation<'a> {
         problem: Problem,
         penalty: f64,
     ) -> Result<Self, FormulationError> {
+        if let Some(rule) = instance.rules().next() {
+            return Err(FormulationError::Rule(rule));
+        }
         if problem != Problem::Mcmcpsp && instance.color_count() != 2 {
             return Err(FormulationError::NotTwoColors(instance.color_count()));
         }

@@ -68,8 +68,8 @@ fn no_search_is_worse_than_the_colors_in_place_even_without_time() {
 
 #[test]
 fn a_work_limit_gives_the_same_result_on_any_threads_and_another_for_another_seed() {
-    let instance = Generator::new(120, 4).generate(5).unwrap();
-    for method in searches().filter(|method| matches!(method, Method::Scatter(_) | Method::Rpmts)) {
+    let instance = Generator::new(200, 6).generate(5).unwrap();
+    for method in searches().filter(|method| !matches!(method, Method::Tabu(_))) {
         let budget = Budget::start().with_iterations(12_000);
         let first = run(&instance, method, 1, &budget);
         assert_eq!(first, run(&instance, method, 3, &budget), "{method}");

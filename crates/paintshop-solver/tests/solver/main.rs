@@ -2,3 +2,5 @@
 
 mod catalog;
 mod oracle;
+mod proofs;
+mod rules;

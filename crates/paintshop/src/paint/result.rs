@@ -41,7 +41,7 @@ impl<'a> SolveResult<'a> {
             iterations: solved.iterations,
             evaluations: solved.evaluations,
             switches: solved.plan.as_ref().map(Plan::switches),
-            lower_bound: solved.lower_bound,
+            lower_bound: solved.lower_bound.map(|bound| bound.value() as u64),
             given_switches: instance.given().map(Plan::switches),
             colors: solved.plan.as_ref().map(names),
         }

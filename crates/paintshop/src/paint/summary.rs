@@ -20,7 +20,11 @@ pub(super) fn write(instance: &Instance, solved: &Solved, out: &mut dyn Write) -
     let Some(plan) = &solved.plan else {
         return writeln!(out, "No valid plan was found; allow more time, or use --method auto");
     };
-    writeln!(out, "{}\n", headline(instance, plan, solved.lower_bound))?;
+    writeln!(
+        out,
+        "{}\n",
+        headline(instance, plan, solved.lower_bound.map(|bound| bound.value() as u64))
+    )?;
     write_runs(instance, plan, out)
 }
 

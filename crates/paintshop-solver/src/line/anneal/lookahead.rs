@@ -1,0 +1,245 @@
+//! The backward half of a sweep: for each node of a stretch, the total weight of all ways to color
+//! the rest of the stretch from it. The cars around the stretch keep their colors, and each car
+//! sees the surpluses as if it alone changed.
+
+use std::ops::Range;
+
+use super::Schedule;
+use super::chain::Chain;
+use crate::line::lattice::Lattice;
+use crate::line::problem::{NO_COLOR, Problem};
+
+/// Weights are rescaled when their sum leaves this range.
+const SAFE: Range<f64> = 1e-100..1e100;
+
+pub(super) trait Lookahead {
+    /// What the next car needs to know of the cars before it.
+    type Context: Copy;
+
+    fn set_temperature(&mut self, chain: &Chain);
+    fn prepare(&mut self, chain: &Chain, cars: Range<usize>);
+    /// The context of `car` on the chain's own path.
+    fn context(&self, chain: &Chain, car: usize) -> Self::Context;
+    /// The context of the car after the one that takes `node`.
+    fn after(&self, chain: &Chain, context: Self::Context, node: usize) -> Self::Context;
+    /// The chance of `node`, up to a factor that is the same for all nodes of its car.
+    fn weight(&self, chain: &Chain, context: Self::Context, node: usize) -> f64;
+    /// The sum of the weights of a car's nodes.
+    fn total(&self, chain: &Chain, context: Self::Context, car: usize) -> f64 {
+        chain.lattice.of(car).map(|node| self.weight(chain, context, node)).sum()
+    }
+}
+
+/// For switches that all cost the same, in time linear in the nodes.
+pub(super) struct Plain {
+    /// For each node, its quota, and the next car's node of the same color, or else a spare node
+    /// whose weight is 0.
+    links: Vec<(u32, u32)>,
+    weights: Vec<f64>,
+    sums: Vec<f64>,
+    /// The weight of a switch, against 1 for none.
+    switch: f64,
+}
+
+impl Plain {
+    pub(super) fn new(lattice: &Lattice) -> Self {
+        let spare = lattice.nodes.len();
+        let mut links: Vec<_> =
+            lattice.nodes.iter().map(|node| (node.quota, spare as u32)).collect();
+        for car in 1..lattice.cars() {
+            // A car's nodes are sorted by color.
+            let mut next = lattice.of(car).peekable();
+            for node in lattice.of(car - 1) {
+                let color = lattice.nodes[node].color;
+                while next.next_if(|&other| lattice.nodes[other].color < color).is_some() {}
+                links[node].1 = next
+                    .next_if(|&other| lattice.nodes[other].color == color)
+                    .unwrap_or(spare) as u32;
+            }
+        }
+        Self { links, weights: vec![0.0; spare + 1], sums: vec![0.0; lattice.cars()], switch: 0.0 }
+    }
+}
+
+impl Lookahead for Plain {
+    /// The node that would continue the run.
+    type Context = usize;
+
+    fn set_temperature(&mut self, chain: &Chain) {
+        self.switch = (-chain.beta).exp();
+    }
+
+    #[inline]
+    fn prepare(&mut self, chain: &Chain, cars: Range<usize>) {
+        if let Some(&fixed) = chain.path.get(cars.end) {
+            self.weights[chain.lattice.of(cars.end)].fill(0.0);
+            self.weights[fixed as usize] = 1.0;
+        }
+        let mut sum = 1.0;
+        for car in cars.rev() {
+            let (nodes, switching) = (chain.lattice.of(car), self.switch * sum);
+            sum = 0.0;
+            for ((node, &(quota, next)), boost) in
+                nodes.clone().zip(&self.links[nodes.clone()]).zip(&chain.boosts[nodes.clone()])
+            {
+                let weight = chain.weights[quota as usize]
+                    * boost
+                    * (self.weights[next as usize] + switching);
+                self.weights[node] = weight;
+                sum += weight;
+            }
+            if !SAFE.contains(&sum) {
+                self.weights[nodes].iter_mut().for_each(|weight| *weight /= sum);
+                sum = 1.0;
+            }
+            self.sums[car] = sum;
+        }
+    }
+
+    #[inline]
+    fn context(&self, chain: &Chain, car: usize) -> usize {
+        match car {
+            0 => chain.lattice.find(0, chain.problem.previous).unwrap_or(self.links.len()),
+            _ => self.links[chain.path[car - 1] as usize].1 as usize,
+        }
+    }
+
+    #[inline]
+    fn after(&self, _: &Chain, _: usize, node: usize) -> usize {
+        self.links[node].1 as usize
+    }
+
+    #[inline]
+    fn weight(&self, _: &Chain, continuing: usize, node: usize) -> f64 {
+        self.weights[node] * (self.switch + f64::from(node == continuing))
+    }
+
+    #[inline]
+    fn total(&self, _: &Chain, continuing: usize, car: usize) -> f64 {
+        self.weights[continuing] + self.switch * self.sums[car]
+    }
+}
+
+/// For changeover costs and a longest run. A node has one weight for each length that its run can
+/// have reached.
+pub(super) struct General {
+    states: usize,
+    /// The weight of each changeover, row by row; 0 for keeping the color.
+    changeovers: Vec<f64>,
+    /// The first node of the stretch, and the weights from it on.
+    first: usize,
+    weights: Vec<f64>,
+}
+
+impl General {
+    /// A longest run beyond any stretch seldom matters within one, and is only checked afterwards.
+    pub(super) fn run_states(problem: &Problem) -> usize {
+        problem.max_run.filter(|&limit| limit <= Schedule::MAX_STRETCH).map_or(1, |limit| limit + 1)
+    }
+
+    pub(super) fn new(problem: &Problem) -> Self {
+        Self {
+            states: Self::run_states(problem),
+            changeovers: Vec::new(),
+            first: 0,
+            weights: Vec::new(),
+        }
+    }
+
+    /// Where the weights of a node start. State s is a run of s + 1 cars with this one; with a
+    /// longest run, the last state is one car too many and weighs 0.
+    #[inline]
+    fn at(&self, node: usize) -> usize {
+        (node - self.first) * self.states
+    }
+}
+
+impl Lookahead for General {
+    /// The color before, and for how many cars it has run, as far as the states count.
+    type Context = (u32, usize);
+
+    fn set_temperature(&mut self, chain: &Chain) {
+        let colors = chain.problem.colors as u32;
+        let weight = |from, to| {
+            f64::from(from != to)
+                * (-chain.beta * chain.problem.cost(from, to) as f64).max(-100.0).exp()
+        };
+        self.changeovers =
+            (0..colors * colors).map(|cell| weight(cell / colors, cell % colors)).collect();
+    }
+
+    fn prepare(&mut self, chain: &Chain, cars: Range<usize>) {
+        let (lattice, states, colors) = (chain.lattice, self.states, chain.problem.colors);
+        let (lengths, step) = if states == 1 { (1, 0) } else { (states - 1, 1) };
+        let mut next = if cars.end < lattice.cars() {
+            lattice.of(cars.end)
+        } else {
+            lattice.nodes.len()..lattice.nodes.len()
+        };
+        self.first = lattice.of(cars.start).start;
+        self.weights.clear();
+        self.weights.resize(self.at(next.end), 0.0);
+        if let Some(&fixed) = chain.path.get(cars.end) {
+            let rest = if states == 1 {
+                0
+            } else {
+                chain.run_along(cars.end + 1..lattice.cars(), chain.color(cars.end))
+            };
+            let at = self.at(fixed as usize);
+            self.weights[at..at + lengths - rest].fill(1.0);
+        }
+        for car in cars.rev() {
+            let (start, middle) = (self.at(lattice.of(car).start), self.at(next.start));
+            let (own, ahead) = self.weights[start..].split_at_mut(middle - start);
+            let mut sum = 0.0;
+            for (node, own) in lattice.of(car).zip(own.chunks_exact_mut(states)) {
+                let color = lattice.nodes[node].color;
+                let row = &self.changeovers[color as usize * colors..][..colors];
+                let (mut switching, mut continuing) = (f64::from(next.is_empty()), None);
+                for (other, weights) in
+                    lattice.nodes[next.clone()].iter().zip(ahead.chunks_exact(states))
+                {
+                    switching += row[other.color as usize] * weights[0];
+                    continuing = if other.color == color { Some(weights) } else { continuing };
+                }
+                let factor = chain.weights[lattice.nodes[node].quota as usize] * chain.boosts[node];
+                match continuing {
+                    Some(longer) => own
+                        .iter_mut()
+                        .zip(&longer[step..])
+                        .for_each(|(own, longer)| *own = factor * (switching + longer)),
+                    None => own[..lengths].fill(factor * switching),
+                }
+                sum += own[0];
+            }
+            if !SAFE.contains(&sum) {
+                own.iter_mut().for_each(|weight| *weight /= sum);
+            }
+            next = lattice.of(car);
+        }
+    }
+
+    fn context(&self, chain: &Chain, car: usize) -> (u32, usize) {
+        let color = chain.color_before(car);
+        (color, if self.states == 1 { 0 } else { chain.run_along((0..car).rev(), color) })
+    }
+
+    #[inline]
+    fn after(&self, chain: &Chain, (color, run): (u32, usize), node: usize) -> (u32, usize) {
+        let own = chain.lattice.nodes[node].color;
+        (own, (if own == color { run + 1 } else { 1 }).min(self.states - 1))
+    }
+
+    #[inline]
+    fn weight(&self, chain: &Chain, (color, run): (u32, usize), node: usize) -> f64 {
+        let own = chain.lattice.nodes[node].color;
+        match color {
+            _ if own == color => self.weights[self.at(node) + run],
+            NO_COLOR => self.weights[self.at(node)],
+            _ => {
+                self.weights[self.at(node)]
+                    * self.changeovers[color as usize * chain.problem.colors + own as usize]
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! How an anneal cools. The values are ours, tuned by stochastic search on real and generated days.
+
+use qubo_core::Stream;
+use rand::RngExt;
+
+/// Each pair is a value at the start and at the end.
+pub(in crate::line) struct Schedule {
+    /// The inverse temperature for one typical changeover; linear.
+    beta: (f64, f64),
+    /// The stiffness of a quota of one car; geometric.
+    stiffness: (f64, f64),
+    /// A quota of d cars is softer by d to this power, since it is easier to mend; linear.
+    softening: (f64, f64),
+    /// How far a price moves for each car of surplus, and the power of d that multiplies it.
+    price_step: (f64, f64),
+    /// The shortest and longest stretch that is redrawn at once.
+    stretch: (f64, f64),
+}
+
+impl Schedule {
+    /// The longest stretch of any schedule.
+    pub(super) const MAX_STRETCH: usize = 64;
+    /// Past this, no surplus arises any more.
+    const MAX_STIFFNESS: f64 = 12.0;
+
+    /// Best on real days, where a few quotas are large and runs are short.
+    const SOFT: Self = Self {
+        beta: (8.0, 26.0),
+        stiffness: (0.8, 20.0),
+        softening: (1.05, 0.45),
+        price_step: (0.15, 0.0),
+        stretch: (2.0, 24.0),
+    };
+    /// Best where many colors are spread evenly.
+    const STIFF: Self = Self {
+        beta: (8.0, 16.0),
+        stiffness: (2.0, 12.0),
+        softening: (1.05, 0.45),
+        price_step: (0.3, 0.3),
+        stretch: (6.0, 64.0),
+    };
+    /// Best with two colors, where runs are long.
+    const TWO_COLORS: Self = Self {
+        beta: (7.5, 16.3),
+        stiffness: (2.25, 13.5),
+        softening: (0.62, 0.43),
+        price_step: (0.95, -0.2),
+        stretch: (16.0, 48.0),
+    };
+
+    /// Parallel tasks take turns between the schedules that suit the number of colors.
+    pub(in crate::line) fn for_task(colors: usize, task: u64) -> &'static Self {
+        match (colors, task % 2) {
+            (..=2, 1) => &Self::TWO_COLORS,
+            (3.., 1) => &Self::SOFT,
+            _ => &Self::STIFF,
+        }
+    }
+
+    pub(super) fn beta(&self, progress: f64) -> f64 {
+        between(self.beta, progress)
+    }
+
+    /// The stiffness of a quota, as a function of the logarithm of its cars.
+    pub(super) fn stiffness(&self, progress: f64) -> impl Fn(f64) -> f64 + use<> {
+        let of_one = between((self.stiffness.0.ln(), self.stiffness.1.ln()), progress);
+        let softening = between(self.softening, progress);
+        move |log_cars| (of_one - softening * log_cars).exp().min(Self::MAX_STIFFNESS)
+    }
+
+    pub(super) fn price_step(&self, log_cars: f64) -> f64 {
+        self.price_step.0 * (self.price_step.1 * log_cars).exp()
+    }
+
+    /// A length for the stretches of one sweep, log-uniform. Long ones move whole runs; short ones
+    /// still work where a model is so common that long proposals overshoot.
+    pub(super) fn stretch(&self, random: &mut Stream) -> usize {
+        (self.stretch.0 * (self.stretch.1 / self.stretch.0).powf(random.random())) as usize
+    }
+}
+
+fn between((start, end): (f64, f64), progress: f64) -> f64 {
+    start + (end - start) * progress
+}

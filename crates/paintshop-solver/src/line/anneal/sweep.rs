@@ -1,0 +1,143 @@
+//! The annealer's move. The line is cut into stretches, and each is redrawn from the Boltzmann
+//! distribution of its colorings, by forward sampling after a backward pass. That weighs every
+//! shifted boundary, new run and merged run of the stretch at once, for a few nanoseconds a car.
+//!
+//! The draw takes each car's surplus as if it alone changed. So each *detour*, where the draw leaves
+//! the current path and joins it again, is accepted or rejected on its true energy.
+
+use std::ops::Range;
+
+use qubo_core::{Budget, Stream, two_below};
+use rand::RngExt;
+
+use super::chain::Chain;
+use super::lookahead::Lookahead;
+
+/// Stretches between two looks at the clock, which only a long line reaches.
+const POLL_INTERVAL: usize = 512;
+
+pub(super) struct Sweeper<L> {
+    pub(super) lookahead: L,
+    detour: Vec<u32>,
+}
+
+impl<L: Lookahead> Sweeper<L> {
+    pub(super) fn new(lookahead: L) -> Self {
+        Self { lookahead, detour: Vec::new() }
+    }
+
+    /// Redraws the whole line, in stretches of `length` cars from a random offset.
+    pub(super) fn sweep(
+        &mut self,
+        chain: &mut Chain,
+        length: usize,
+        budget: &Budget,
+        random: &mut Stream,
+    ) {
+        let (mut start, mut end) = (0, random.random_range(1..=length));
+        for count in 1.. {
+            if start >= chain.problem.cars
+                || (count % POLL_INTERVAL == 0 && budget.halted().is_some())
+            {
+                return;
+            }
+            self.redraw(chain, start..end.min(chain.problem.cars), random);
+            (start, end) = (end, end + length);
+        }
+    }
+
+    fn redraw(&mut self, chain: &mut Chain, cars: Range<usize>, random: &mut Stream) {
+        self.lookahead.prepare(chain, cars.clone());
+        let (mut car, mut context) = (cars.start, self.lookahead.context(chain, cars.start));
+        // One draw serves all the cars that stay: given that one stays, it is uniform again.
+        let mut draw: f64 = random.random();
+        while car < cars.end {
+            let current = chain.path[car] as usize;
+            let (total, staying) = (
+                self.lookahead.total(chain, context, car),
+                self.lookahead.weight(chain, context, current),
+            );
+            draw *= total / staying;
+            if draw < 1.0 {
+                context = self.lookahead.after(chain, context, current);
+                car += 1;
+                continue;
+            }
+            self.draw_detour(chain, context, car..cars.end, total - staying, random);
+            try_detour(chain, car, &self.detour, random);
+            car += self.detour.len() + 1;
+            if car < cars.end {
+                (context, draw) = (self.lookahead.context(chain, car), random.random());
+            }
+        }
+        chain.settle();
+    }
+
+    /// Draws nodes off the path, from the first of `cars` until the draw joins the path again.
+    fn draw_detour(
+        &mut self,
+        chain: &Chain,
+        mut context: L::Context,
+        cars: Range<usize>,
+        leaving: f64,
+        random: &mut Stream,
+    ) {
+        self.detour.clear();
+        for car in cars {
+            let (current, is_first) = (chain.path[car] as usize, self.detour.is_empty());
+            let mut left = random.random::<f64>()
+                * if is_first { leaving } else { self.lookahead.total(chain, context, car) };
+            let picked = chain.lattice.of(car).filter(|&node| node != current).find(|&node| {
+                left -= self.lookahead.weight(chain, context, node);
+                left < 0.0
+            });
+            let Some(node) = picked else { return };
+            self.detour.push(node as u32);
+            context = self.lookahead.after(chain, context, node);
+        }
+    }
+}
+
+/// Accepts the detour with the chance that corrects the energy that it was drawn by to the true
+/// one. One that only looked good has overshot a quota, and a random end of it gets another try.
+fn try_detour(chain: &mut Chain, mut first: usize, mut nodes: &[u32], random: &mut Stream) {
+    while !nodes.is_empty() {
+        let added_cost = chain.added_cost(first, nodes);
+        let (drawn, actual) = added_energies(chain, first, nodes, added_cost);
+        let excess = actual - drawn.max(0.0);
+        if (excess <= 1e-9 || random.random::<f64>() < (-excess).exp())
+            && chain.keeps_max_run(first, nodes)
+        {
+            return chain.recolor(first, nodes, added_cost);
+        }
+        if drawn > 0.0 {
+            return;
+        }
+        let (kept, end) = two_below(random, nodes.len(), 2);
+        let skipped = end * (nodes.len() - kept);
+        (first, nodes) = (first + skipped, &nodes[skipped..skipped + kept]);
+    }
+}
+
+/// The change of energy as the draw saw it, and as it is.
+#[inline]
+fn added_energies(chain: &mut Chain, first: usize, nodes: &[u32], added_cost: i64) -> (f64, f64) {
+    let Chain { lattice, path, quotas, beta, .. } = chain;
+    let quota = |node: &u32| lattice.nodes[*node as usize].quota as usize;
+    let moves = path[first..].iter().map(quota).zip(nodes.iter().map(quota));
+    let (mut drawn, mut actual) = (*beta * added_cost as f64, *beta * added_cost as f64);
+    for (left, joined) in moves.clone() {
+        let (from, to) = (&quotas[left], &quotas[joined]);
+        drawn += to.field - from.field + 2.0 * from.stiffness;
+        actual += to.price + to.stiffness * f64::from(2 * to.surplus + 1)
+            - from.price
+            - from.stiffness * f64::from(2 * from.surplus - 1);
+        quotas[left].surplus -= 1;
+        quotas[joined].surplus += 1;
+    }
+    for (left, joined) in moves {
+        quotas[left].surplus += 1;
+        quotas[joined].surplus -= 1;
+    }
+    (drawn, actual)
+}

@@ -1,0 +1,188 @@
+//! The binary paint shop, where each model has one car of each of two colors. One bit for each
+//! model keeps the demand, and leaves a spin glass in which each spin has four neighbors.
+//!
+//! It is solved by population annealing: 64 replicas, one in each bit of a word, cool together, and
+//! between temperatures the better ones replace the worse.
+
+use paintshop_model::Plan;
+use qubo_core::{Budget, Observer, Stream};
+use rand::{Rng, RngExt};
+
+use super::problem::Problem;
+
+const REPLICAS: usize = 64;
+/// The inverse temperature for one switch, at the start and the end. The glass forms near 1.3.
+const BETA: (f64, f64) = (1.35, 4.0);
+const MAX_STAGES: u64 = 300;
+/// Random words for the uphill moves of one stage.
+const MASKS: usize = 1 << 10;
+
+/// A neighbor's spin, and all ones if equal spins mean a switch between the two cars.
+type Bond = (usize, u64);
+
+pub(super) struct Pairs<'a> {
+    problem: &'a Problem<'a>,
+    /// For each car, its model, and all ones if it is the model's second car.
+    cars: Vec<Bond>,
+    bonds: Vec<[Bond; 4]>,
+}
+
+impl<'a> Pairs<'a> {
+    /// A sweep of all replicas takes about this much of the work of a sweep of the other annealer.
+    const SWEEPS_PER_ITERATION: u64 = 6;
+
+    /// None unless the problem is a binary paint shop without rules.
+    pub(super) fn new(problem: &'a Problem<'a>) -> Option<Self> {
+        let instance = problem.instance;
+        let is_pair = |model| matches!(instance.demand_of(model), [(_, 1), (_, 1)]);
+        if problem.colors != 2
+            || instance.rules().next().is_some()
+            || !instance.models().all(is_pair)
+        {
+            return None;
+        }
+        let side = |(car, &model)| {
+            (
+                paintshop_model::Model::index(model),
+                if instance.cars_of(model)[0] as usize == car { 0 } else { !0 },
+            )
+        };
+        let cars: Vec<Bond> = instance.sequence().iter().enumerate().map(side).collect();
+        // The ends of the line have a spare spin for a neighbor, which is redrawn in every sweep.
+        let spare = (instance.model_count(), 0);
+        let bonds = instance.models().map(|model| {
+            let [a, b] = [0, 1].map(|nth| instance.cars_of(model)[nth] as usize);
+            let bond = |car: usize, other: usize| {
+                cars.get(other).map_or(spare, |&(spin, side)| (spin, side ^ cars[car].1))
+            };
+            // Two cars side by side switch whatever their spin: one bond that holds, one that fails.
+            let inner = if b == a + 1 {
+                [(model.index(), 0), (model.index(), !0)]
+            } else {
+                [bond(a, a + 1), bond(b, b - 1)]
+            };
+            [bond(a, a.wrapping_sub(1)), inner[0], inner[1], bond(b, b + 1)]
+        });
+        Some(Self { problem, bonds: bonds.collect(), cars })
+    }
+
+    /// Cools over the whole budget. Returns the best plan and the iterations done.
+    pub(super) fn run(
+        &self,
+        budget: &Budget,
+        random: &mut Stream,
+        observer: Observer,
+    ) -> (Option<Plan>, u64) {
+        let mut spins: Vec<u64> = (0..=self.bonds.len()).map(|_| random.next_u64()).collect();
+        let batch = (20_000 / self.bonds.len() as u64).max(1);
+        // A stage has enough sweeps to outweigh the counting and copying after it.
+        let least = (200_000 / self.bonds.len() as u64).max(30);
+        let (mut best, mut best_colors) = (u32::MAX, Vec::new());
+        let (mut sweeps, mut beta) = (0, BETA.0);
+        loop {
+            let progress = |sweeps| budget.progress(sweeps / Self::SWEEPS_PER_ITERATION);
+            let (masks, began, until) = (
+                masks((-2.0 * beta).exp(), random),
+                sweeps,
+                progress(sweeps) + 1.0 / MAX_STAGES as f64,
+            );
+            while (sweeps < began + least || progress(sweeps) < until)
+                && progress(sweeps) < 1.0
+                && budget.halted().is_none()
+            {
+                (0..batch).for_each(|_| self.sweep(&mut spins, &masks, random));
+                sweeps += batch;
+            }
+            let is_last =
+                budget.exhausted(sweeps / Self::SWEEPS_PER_ITERATION, Some(best.into())).is_some();
+            if is_last {
+                (0..5).for_each(|_| self.sweep(&mut spins, &[0; MASKS], random));
+            }
+            let switches = self.switches(&spins);
+            let leader = (0..REPLICAS).min_by_key(|&replica| switches[replica]).unwrap_or(0);
+            if switches[leader] < best {
+                best = switches[leader];
+                best_colors = self
+                    .cars
+                    .iter()
+                    .map(|&(spin, side)| ((spins[spin] ^ side) >> leader & 1) as u32)
+                    .collect();
+                observer(best.into());
+            }
+            if is_last {
+                return (self.problem.plan(best_colors), sweeps / Self::SWEEPS_PER_ITERATION);
+            }
+            let colder = BETA.0 + (BETA.1 - BETA.0) * progress(sweeps).powf(1.5);
+            resample(
+                &mut spins,
+                switches.map(|own| (-(colder - beta) * f64::from(own - switches[leader])).exp()),
+                random,
+            );
+            beta = colder;
+        }
+    }
+
+    /// One Metropolis step for each spin. With u of its four bonds failing, a flip adds 4 − 2u.
+    fn sweep(&self, spins: &mut [u64], masks: &[u64; MASKS], random: &mut Stream) {
+        spins[self.bonds.len()] = random.next_u64();
+        let mut state = random.next_u64();
+        for (spin, bonds) in self.bonds.iter().enumerate() {
+            let own = spins[spin];
+            let [a, b, c, d] = bonds.map(|(other, side)| own ^ spins[other] ^ side);
+            state = state
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            let mask = |bits: u64| masks[(bits >> 6) as usize % MASKS].rotate_left(bits as u32);
+            let two_fail = (a & b) | (c & d) | ((a | b) & (c | d));
+            spins[spin] =
+                own ^ (two_fail | (mask(state >> 48) & (a | b | c | d | mask(state >> 32))));
+        }
+    }
+
+    /// The switches of each replica, added up in bit planes.
+    fn switches(&self, spins: &[u64]) -> [u32; REPLICAS] {
+        let mut planes = [0u64; 32];
+        for pair in self.cars.windows(2) {
+            let mut carry = spins[pair[0].0] ^ pair[0].1 ^ spins[pair[1].0] ^ pair[1].1;
+            for plane in &mut planes {
+                (*plane, carry) = (*plane ^ carry, *plane & carry);
+                if carry == 0 {
+                    break;
+                }
+            }
+        }
+        std::array::from_fn(|replica| {
+            planes
+                .iter()
+                .zip(0..)
+                .map(|(plane, power)| ((plane >> replica & 1) as u32) << power)
+                .sum()
+        })
+    }
+}
+
+/// Words in which each bit is set with the given chance.
+fn masks(chance: f64, random: &mut Stream) -> [u64; MASKS] {
+    let mut masks = [0; MASKS];
+    let mut gap = || ((1.0 - random.random::<f64>()).ln() / (1.0 - chance).ln()) as usize;
+    let mut bit = gap();
+    while bit < 64 * MASKS {
+        masks[bit / 64] |= 1 << (bit % 64);
+        bit += 1 + gap();
+    }
+    masks
+}
+
+/// Gives each replica copies in proportion to its weight, in the places of those that get none.
+fn resample(spins: &mut [u64], weights: [f64; REPLICAS], random: &mut Stream) {
+    let (mean, mut due) = (weights.iter().sum::<f64>() / REPLICAS as f64, random.random::<f64>());
+    let copies = weights.map(|weight| {
+        due = due.fract() + weight / mean;
+        due as usize
+    });
+    let extra = (0..REPLICAS)
+        .flat_map(|replica| std::iter::repeat_n(replica, copies[replica].saturating_sub(1)));
+    for (from, to) in extra.zip((0..REPLICAS).filter(|&replica| copies[replica] == 0)) {
+        spins.iter_mut().for_each(|word| *word ^= ((*word >> from ^ *word >> to) & 1) << to);
+    }
+}

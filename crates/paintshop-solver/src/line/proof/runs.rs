@@ -1,0 +1,222 @@
+//! The cheapest way to cut the line into runs, once the demand is priced out.
+//!
+//! A run never holds more cars of a model than that model needs in its color, nor more than the
+//! longest run. That makes the bound stronger than the linear relaxation, which can spread a color
+//! thinly over the whole day. All sums are in fixed point, so rounding cannot raise a bound.
+
+use crate::line::lattice::Lattice;
+use crate::line::problem::{NO_COLOR, Problem};
+
+/// Above any real total, with room to add two of them.
+pub(super) const UNREACHABLE: i64 = 2_000_000_000_000_000_000;
+
+/// Which way a lattice runs along the line.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+}
+
+/// The runs of one color that are open at the current car, as a monotone queue of their starts.
+#[derive(Clone, Copy, Default)]
+struct Open {
+    head: usize,
+    tail: usize,
+    /// The prices of all the color's nodes so far.
+    paid: i64,
+}
+
+/// A shortest path over runs, in time linear in the nodes.
+pub(super) struct Runs<'a> {
+    problem: &'a Problem<'a>,
+    lattice: &'a Lattice,
+    direction: Direction,
+    /// Fixed-point steps in one unit of cost.
+    pub(super) scale: i64,
+    /// For each node, the earliest car at which a run that reaches it can start.
+    earliest: Vec<u32>,
+    /// For each color, a lower bound on its runs: 2 unless one run can hold its whole demand.
+    pub(super) least_runs: Vec<i64>,
+    /// For each node, the cheapest path up to and including it, and where its last run starts.
+    pub(super) totals: Vec<i64>,
+    run_starts: Vec<u32>,
+    open: Vec<Open>,
+    /// Where each color's queue lies in `queues`.
+    regions: Vec<usize>,
+    queues: Vec<(i64, u32)>,
+}
+
+impl<'a> Runs<'a> {
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        lattice: &'a Lattice,
+        direction: Direction,
+    ) -> Self {
+        let earliest = earliest_starts(problem, lattice);
+        let mut least_runs: Vec<i64> =
+            problem.color_demand.iter().map(|&cars| 2 * i64::from(cars > 0)).collect();
+        let mut regions = vec![0; problem.colors + 1];
+        for (node, earliest) in lattice.nodes.iter().zip(&earliest) {
+            regions[node.color as usize + 1] += 1;
+            if node.car + 1 - earliest >= problem.color_demand[node.color as usize] {
+                least_runs[node.color as usize] = 1;
+            }
+        }
+        for (color, least) in least_runs.iter_mut().enumerate() {
+            regions[color + 1] += regions[color];
+            let by_length = problem
+                .max_run
+                .map_or(0, |limit| (problem.color_demand[color] as usize).div_ceil(limit));
+            *least = (*least).max(by_length as i64);
+        }
+        let count = lattice.nodes.len();
+        Self {
+            problem,
+            lattice,
+            direction,
+            scale: ((1 << 24) / problem.dearest_changeover()).max(1),
+            earliest,
+            least_runs,
+            totals: vec![0; count],
+            run_starts: vec![0; count],
+            open: vec![Open::default(); problem.colors],
+            regions,
+            queues: vec![(0, 0); count],
+        }
+    }
+
+    /// Fills `totals`, when each car pays its quota's price and each run earns its color's bonus.
+    /// Returns the cheapest total over the whole line.
+    pub(super) fn sweep(&mut self, prices: &[i64], bonuses: &[i64]) -> i64 {
+        let Self { problem, lattice, scale, direction, .. } = *self;
+        for (open, &start) in self.open.iter_mut().zip(&self.regions) {
+            *open = Open { head: start, tail: start, paid: 0 };
+        }
+        let previous = if direction == Direction::Forward { problem.previous } else { NO_COLOR };
+        let mut best =
+            self.advance(0, prices, bonuses, |_, color| scale * problem.cost(previous, color));
+        for car in 1..problem.cars {
+            best = if problem.costs.is_none() {
+                let Best { total, color: best_color, runner_up } = best;
+                self.advance(car, prices, bonuses, |_, color| {
+                    scale + if color == best_color { runner_up } else { total }
+                })
+            } else {
+                self.advance(car, prices, bonuses, |totals, color| {
+                    let before =
+                        lattice.of(car - 1).filter(|&node| lattice.nodes[node].color != color);
+                    let through = |node: usize| {
+                        let (a, b) = (lattice.nodes[node].color, color);
+                        totals[node]
+                            + scale
+                                * if direction == Direction::Forward {
+                                    problem.cost(a, b)
+                                } else {
+                                    problem.cost(b, a)
+                                }
+                    };
+                    before.map(through).min().unwrap_or(UNREACHABLE).min(UNREACHABLE)
+                })
+            };
+        }
+        best.total
+    }
+
+    /// Extends the open runs over `car`. `entry` is the cheapest way to start a color there.
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        car: usize,
+        prices: &[i64],
+        bonuses: &[i64],
+        entry: impl Fn(&[i64], u32) -> i64,
+    ) -> Best {
+        let mut best = Best { total: UNREACHABLE, color: NO_COLOR, runner_up: UNREACHABLE };
+        for index in self.lattice.of(car) {
+            let node = self.lattice.nodes[index];
+            let Open { mut head, mut tail, paid } = self.open[node.color as usize];
+            let start = entry(&self.totals, node.color) - bonuses[node.color as usize] - paid;
+            while tail > head && self.queues[tail - 1].0 >= start {
+                tail -= 1;
+            }
+            self.queues[tail] = (start, car as u32);
+            while self.queues[head].1 < self.earliest[index] {
+                head += 1;
+            }
+            let paid = paid + prices[node.quota as usize];
+            let total = self.queues[head].0 + paid;
+            self.open[node.color as usize] = Open { head, tail: tail + 1, paid };
+            (self.totals[index], self.run_starts[index]) = (total, self.queues[head].1);
+
+            best.runner_up = best.runner_up.min(total.max(best.total));
+            best.color = if total < best.total { node.color } else { best.color };
+            best.total = best.total.min(total);
+        }
+        best
+    }
+
+    /// Writes the node of each car on the last forward sweep's cheapest path, and calls `run` with
+    /// the color of each of its runs.
+    pub(super) fn trace(&self, path: &mut [u32], mut run: impl FnMut(u32)) {
+        let nodes = &self.lattice.nodes;
+        let (mut end, mut next) = (self.problem.cars, NO_COLOR);
+        while end > 0 {
+            let changeover = |color| {
+                if next == NO_COLOR { 0 } else { self.scale * self.problem.cost(color, next) }
+            };
+            let others = self.lattice.of(end - 1).filter(|&node| nodes[node].color != next);
+            let last = others
+                .min_by_key(|&node| self.totals[node] + changeover(nodes[node].color))
+                .expect("a path exists");
+            let start = self.run_starts[last] as usize;
+            next = nodes[last].color;
+            for (car, node) in path.iter_mut().enumerate().take(end).skip(start) {
+                *node =
+                    self.lattice.find(car, next).expect("a run has its color throughout") as u32;
+            }
+            run(next);
+            end = start;
+        }
+    }
+
+    /// The first car that the last sweep could not reach.
+    pub(super) fn first_unreachable(&self) -> Option<usize> {
+        (0..self.problem.cars)
+            .find(|&car| self.lattice.of(car).all(|node| self.totals[node] > UNREACHABLE / 2))
+    }
+}
+
+/// The cheapest total at a car, its color, and the cheapest in any other color.
+#[derive(Clone, Copy)]
+struct Best {
+    total: i64,
+    color: u32,
+    runner_up: i64,
+}
+
+fn earliest_starts(problem: &Problem, lattice: &Lattice) -> Vec<u32> {
+    // Each quota's cars that have a choice, back to back, and how far each list is filled.
+    let mut firsts = vec![0; problem.demand.len() + 1];
+    lattice.nodes.iter().for_each(|node| firsts[node.quota as usize + 1] += 1);
+    (1..firsts.len()).for_each(|quota| firsts[quota] += firsts[quota - 1]);
+    let (mut seen, mut ends) = (vec![0; lattice.nodes.len()], firsts.clone());
+    // For each color, the cars that a run ending at its latest node can span.
+    let mut spans = vec![0..0; problem.colors];
+    let longest = problem.max_run.unwrap_or(problem.cars) as u32;
+
+    let earliest = lattice.nodes.iter().map(|node| {
+        let (quota, span) = (node.quota as usize, &mut spans[node.color as usize]);
+        let mut start = if span.end == node.car { span.start } else { node.car };
+        if lattice.of(node.car as usize).len() > 1 {
+            seen[ends[quota]] = node.car;
+            ends[quota] += 1;
+            let room = lattice.room[quota] as usize;
+            if ends[quota] - firsts[quota] > room {
+                start = start.max(seen[ends[quota] - 1 - room] + 1);
+            }
+        }
+        *span = start.max((node.car + 1).saturating_sub(longest))..node.car + 1;
+        span.start
+    });
+    earliest.collect()
+}

@@ -1,0 +1,243 @@
+//! Shares the budget between annealing and proof, in rounds that each take four times as long as
+//! the last. There is a good plan within milliseconds, and the last anneal has most of the budget.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use paintshop_model::{Instance, Plan};
+use qubo_core::{Budget, Observer, Outcome, SettingError, Stop, stream};
+use rayon::prelude::*;
+
+use super::anneal::{Anneal, Schedule};
+use super::lattice::Lattice;
+use super::pairs::Pairs;
+use super::problem::Problem;
+use super::proof::Proof;
+use crate::{Impossible, Solved};
+
+const GROWTH: f64 = 4.0;
+/// The least sweeps of one task in the first round.
+const FIRST_SWEEPS: f64 = 40.0;
+/// The parallel tasks of a round, where the result may not depend on the threads.
+const REPEATABLE_LANES: usize = 4;
+/// The most nodes that a lattice may have.
+const MAX_NODES: usize = 20_000_000;
+/// Nodes swept in a second on one core, roughly. It only sets the number of rounds.
+const WORK_PER_SECOND: f64 = 4e8;
+
+/// What the budget goes to.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Emphasis {
+    /// A good plan, with branching where it is likely to finish: `auto`.
+    Plan,
+    /// The proof: `exact`.
+    Proof,
+}
+
+/// An iteration is one sweep along the line, by the annealer or by the bound.
+pub(crate) fn solve(
+    instance: &Instance,
+    emphasis: Emphasis,
+    seed: u64,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<Solved, SettingError> {
+    let nodes: usize =
+        instance.sequence().iter().map(|&model| instance.demand_of(model).len()).sum();
+    SettingError::unless(
+        nodes <= MAX_NODES,
+        "the number of cars times their models' colors",
+        "at most 20000000",
+    )?;
+    let problem = &Problem::new(instance);
+    if let Some(reason) = Impossible::by_counting(instance) {
+        return Ok(Solved::impossible(reason, 0));
+    }
+    let Some(lattice) = &Lattice::whole(problem) else {
+        return Ok(Solved::impossible(Impossible::Searched, 0));
+    };
+    let proof = match Proof::new(problem, lattice) {
+        Ok(proof) => proof,
+        Err(car) => return Ok(Solved::impossible(Impossible::LongRun { position: car + 1 }, 0)),
+    };
+    let greedy =
+        baselines::maintain_color(instance, &budget.clone().with_iterations(u64::MAX)).best;
+    let best = instance.given().cloned().into_iter().chain(greedy).min_by_key(Plan::cost);
+    best.iter().for_each(|plan| observer(plan.cost().value()));
+
+    let budget =
+        &budget.clone().or_iterations(default_sweeps(problem.sweep_work(lattice), emphasis));
+    let lanes = if budget.time_limit().is_some() {
+        budget.tasks(2, rayon::current_num_threads())
+    } else {
+        REPEATABLE_LANES
+    };
+    let pairs = Pairs::new(problem);
+    Ok(Search {
+        problem,
+        lattice,
+        pairs,
+        emphasis,
+        seed,
+        lanes,
+        budget,
+        observer,
+        proof,
+        best,
+        tasks: 0,
+        sweeps: 0,
+    }
+    .run())
+}
+
+/// About a second on two cores for a usual day, and more for a very long one.
+fn default_sweeps(sweep_work: u64, emphasis: Emphasis) -> u64 {
+    let work = (8_000 * sweep_work).clamp(650_000_000, 10_000_000_000);
+    work / sweep_work * if emphasis == Emphasis::Proof { 4 } else { 1 }
+}
+
+struct Search<'a> {
+    problem: &'a Problem<'a>,
+    lattice: &'a Lattice,
+    pairs: Option<Pairs<'a>>,
+    emphasis: Emphasis,
+    seed: u64,
+    lanes: usize,
+    budget: &'a Budget,
+    observer: Observer<'a>,
+    proof: Proof<'a>,
+    best: Option<Plan>,
+    tasks: u64,
+    sweeps: u64,
+}
+
+impl Search<'_> {
+    fn run(mut self) -> Solved {
+        let mut rounds_left = self.round_count();
+        let stop = loop {
+            if let Some(stop) = self.stop() {
+                break stop;
+            }
+            // This round's share of what is left, so that the last one takes it all.
+            let share = (GROWTH - 1.0) / (GROWTH.powi(rounds_left) - 1.0);
+            let branching = share * self.branching_share();
+            if branching > 0.0 {
+                let part = self.part(branching, 1);
+                self.sweeps += self.proof.branch(&mut self.best, self.lanes, &part);
+                self.best.iter().for_each(|plan| (self.observer)(plan.cost().value()));
+            }
+            if self.stop().is_none() {
+                self.anneal((share - branching) / (1.0 - branching));
+            }
+            tracing::info!(
+                cost = self.best.as_ref().map(|plan| plan.cost().value()),
+                self.proof.bound,
+                self.sweeps,
+                "round"
+            );
+            rounds_left = (rounds_left - 1).max(1);
+        };
+        if self.proof.bound == i64::MAX {
+            return Solved::impossible(Impossible::Searched, self.sweeps);
+        }
+        Solved::new(
+            Outcome::new(self.best, stop, self.sweeps, 0),
+            Some(self.problem.to_cost(self.proof.bound)),
+        )
+    }
+
+    fn round_count(&self) -> i32 {
+        let per_second = WORK_PER_SECOND / self.problem.sweep_work(self.lattice) as f64;
+        let by_time = self.budget.time_left().map(|left| left.as_secs_f64() * per_second);
+        let by_work = self.budget.iterations().map(|sweeps| sweeps as f64 / self.lanes as f64);
+        let sweeps = by_time.into_iter().chain(by_work).fold(f64::INFINITY, f64::min);
+        ((sweeps / FIRST_SWEEPS).log(GROWTH) as i32).max(0) + 1
+    }
+
+    fn gap(&self) -> Option<i64> {
+        self.best.as_ref().map(|plan| self.problem.units(plan.cost()) - self.proof.bound)
+    }
+
+    fn stop(&self) -> Option<Stop> {
+        if self.gap() == Some(0) || self.proof.bound == i64::MAX {
+            return Some(Stop::Optimal);
+        }
+        self.budget.exhausted(self.sweeps, self.best.as_ref().map(|plan| plan.cost().value()))
+    }
+
+    /// Each switch of gap takes many times the branching of the last, so only a small gap closes.
+    fn branching_share(&self) -> f64 {
+        let gap =
+            self.gap().map(|gap| gap as f64 / self.problem.typical_changeover(self.best.as_ref()));
+        match gap {
+            _ if !self.proof.is_root_done => 0.0,
+            _ if self.emphasis == Emphasis::Proof => 0.9,
+            None | Some(..=2.0) => 0.5,
+            Some(..=15.0) => 0.1,
+            Some(_) => 0.0,
+        }
+    }
+
+    /// A budget that starts now, for one of `lanes` tasks that share `fraction` of what is left.
+    fn part(&self, fraction: f64, lanes: usize) -> Budget {
+        let left = self.budget.iterations().map(|limit| limit.saturating_sub(self.sweeps));
+        self.budget
+            .part(fraction, left.map(|left| (left as f64 * fraction / lanes as f64).ceil() as u64))
+    }
+
+    /// One anneal on each lane. Until the root's prices are good, the first lane improves them.
+    fn anneal(&mut self, fraction: f64) {
+        let Self { problem, lattice, lanes, seed, observer, tasks: first_task, .. } = *self;
+        let bound = problem.to_cost(self.proof.bound).value();
+        let target = self.budget.target().map_or(bound, |target| target.max(bound));
+        // One task that meets the bound can end the others only if timing may show in the result.
+        let met = self.budget.interrupt().child();
+        let round = self.part(fraction, lanes).with_target(target).with_interrupt(met.clone());
+        let (turns, started) = (lanes.div_ceil(rayon::current_num_threads()), AtomicU64::new(0));
+        // Where tasks outnumber threads, each has an equal part of the time left when it starts.
+        let lane_budget = || {
+            let turn =
+                started.fetch_add(1, Ordering::Relaxed) as usize / rayon::current_num_threads();
+            round.part(1.0 / (turns - turn) as f64, round.iterations())
+        };
+
+        let (start, prices) = (self.proof.path.clone(), self.proof.prices().to_vec());
+        let typical = problem.typical_changeover(self.best.as_ref());
+        let anneal = Anneal { problem, lattice, start: &start, prices: &prices, typical };
+        let run_lane = |lane: usize| {
+            let (budget, task) = (lane_budget(), first_task + lane as u64);
+            let random = &mut stream(seed, task);
+            let (plan, sweeps) = match &self.pairs {
+                Some(pairs) => pairs.run(&budget, random, observer),
+                None => anneal.run(
+                    Schedule::for_task(problem.colors, lane as u64),
+                    &budget,
+                    random,
+                    observer,
+                ),
+            };
+            if budget.time_limit().is_some()
+                && plan.as_ref().is_some_and(|plan| plan.cost().value() <= target)
+            {
+                met.raise();
+            }
+            (plan, sweeps)
+        };
+        let ascends = !self.proof.is_root_done;
+        let (ascended, annealed): (_, Vec<_>) = rayon::join(
+            || ascends.then(|| self.proof.ascend(self.best.as_ref(), &lane_budget())),
+            || {
+                (usize::from(ascends)..lanes)
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(run_lane)
+                    .collect()
+            },
+        );
+        self.tasks += lanes as u64;
+        for (plan, sweeps) in annealed.into_iter().chain(ascended) {
+            self.sweeps += sweeps.max(1);
+            self.best = self.best.take().into_iter().chain(plan).min_by_key(Plan::cost);
+        }
+        self.best.iter().for_each(|plan| observer(plan.cost().value()));
+    }
+}
