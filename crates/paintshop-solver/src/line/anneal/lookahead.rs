@@ -12,6 +12,16 @@ use crate::line::problem::{NO_COLOR, Problem};
 /// Weights are rescaled when their sum leaves this range.
 const SAFE: Range<f64> = 1e-100..1e100;
 
+/// A longer lattice does not stay in the processor's cache between sweeps.
+const CACHED_NODES: usize = 40_000;
+
+/// Reads each cache line once, forward. The backward pass alone would defeat the processor's
+/// prefetching, and wait for the lines one by one.
+#[inline]
+fn warm<T: Copy>(items: &[T]) {
+    items.iter().step_by(64 / size_of::<T>()).for_each(|item| _ = std::hint::black_box(*item));
+}
+
 pub(super) trait Lookahead {
     /// What the next car needs to know of the cars before it.
     type Context: Copy;
@@ -71,6 +81,14 @@ impl Lookahead for Plain {
 
     #[inline]
     fn prepare(&mut self, chain: &Chain, cars: Range<usize>) {
+        if self.links.len() > CACHED_NODES {
+            let nodes = chain.lattice.of(cars.start).start..chain.lattice.of(cars.end - 1).end;
+            warm(&self.links[nodes.clone()]);
+            warm(&chain.boosts[nodes.clone()]);
+            warm(&self.weights[nodes.clone()]);
+            warm(&chain.lattice.nodes[nodes]);
+            warm(&self.sums[cars.clone()]);
+        }
         if let Some(&fixed) = chain.path.get(cars.end) {
             self.weights[chain.lattice.of(cars.end)].fill(0.0);
             self.weights[fixed as usize] = 1.0;
