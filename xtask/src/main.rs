@@ -2,24 +2,51 @@
 
 mod tidy;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::process::{Command, ExitCode};
 
-use clap::Parser;
+use clap::{Args, Parser};
 
 /// The project's chores.
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Task {
+    /// Run the experiment that a config describes, or resume it
+    Experiment(Forwarded),
+    /// Redraw an experiment's tables and figures from its records
+    Report(Forwarded),
     /// Check the layering of the crates against docs/architecture.md
     Tidy,
 }
 
+#[derive(Args)]
+#[command(disable_help_flag = true)]
+struct Forwarded {
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    arguments: Vec<OsString>,
+}
+
 fn main() -> ExitCode {
     let result = match Task::parse() {
+        Task::Experiment(rest) => harness("experiment", &rest),
+        Task::Report(rest) => harness("report", &rest),
         Task::Tidy => tidy::run(),
     };
     result.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::from(2)
     })
+}
+
+/// Builds the harness optimized and runs it.
+fn harness(command: &str, rest: &Forwarded) -> anyhow::Result<ExitCode> {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo
+        .args(["run", "--release", "--package", "bench-harness", "--", command])
+        .args(&rest.arguments);
+    // The harness takes this process's place, so that a signal cannot leave it running.
+    #[cfg(unix)]
+    return Err(std::os::unix::process::CommandExt::exec(&mut cargo).into());
+    #[cfg(not(unix))]
+    Ok(ExitCode::from(cargo.status()?.code().unwrap_or(1) as u8))
 }

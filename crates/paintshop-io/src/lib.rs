@@ -21,7 +21,8 @@ mod text;
 mod word;
 
 pub use day::Day;
-pub use document::{InstanceFormat, write_instance};
+pub use document::{InstanceFormat, read_toml, write_instance};
 pub use error::{FileError, unknown_name};
 pub use output::OutputFile;
 pub use plan_file::{Mismatch, PlanFile};
+pub use table::to_csv;

@@ -4,7 +4,8 @@ use qubo_core::SettingError;
 
 /// The settings of a [`ScatterSearch`](crate::ScatterSearch). The paper does not list its values,
 /// so every default is ours.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ScatterSettings {
     /// The size of the reference set. Default: 4.

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use self::walk::Walk;
 
 /// The settings of [`Rpmts`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RpmtsSettings {
     /// How many tabu searches run in parallel between restarts. Default: 4, the size of our

@@ -4,6 +4,8 @@ mod dwave;
 mod instance;
 mod values;
 
+use std::path::Path;
+
 use serde::de::DeserializeOwned;
 
 pub(crate) use self::dwave::parse as parse_dwave;
@@ -12,7 +14,13 @@ pub use self::instance::{InstanceFormat, write_instance};
 pub(crate) use self::values::{List, Name, Version};
 use crate::error::Fault;
 use crate::text::line_ends;
-use crate::unknown_name;
+use crate::{FileError, input, text, unknown_name};
+
+/// Reads a TOML file into any type, with errors that name the line and the nearest valid key.
+pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, FileError> {
+    let read = || from_toml(&text::decode(&input::read(path)?)?.0);
+    read().map_err(|fault| fault.in_file(path))
+}
 
 pub(crate) fn from_json<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
     serde_json::from_str(text).map_err(|error| {

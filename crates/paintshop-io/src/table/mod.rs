@@ -21,3 +21,9 @@ impl Table {
         self.rows[row].get(column).unwrap_or("")
     }
 }
+
+/// Rows as a plain CSV file in which no text can run as a formula.
+pub fn to_csv(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
+    Table { rows: rows.into_iter().map(StringRecord::from).collect(), dialect: Dialect::PLAIN }
+        .to_delimited()
+}

@@ -1,0 +1,106 @@
+//! `cargo xtask experiment`: finds the runs that a folder still lacks, and makes or submits them.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use clap::{Args, value_parser};
+
+use crate::config::Config;
+use crate::grid::{Grid, Run};
+use crate::progress::duration;
+use crate::runner::Runner;
+use crate::store::{self, Writer};
+use crate::{Ending, origin, report, say, slurm};
+
+/// Run the experiment that a config describes, or resume it
+#[derive(Args)]
+#[command(after_help = "Examples:
+  cargo xtask experiment configs/mcmcpsp.toml
+  cargo xtask experiment configs/mcpsp.toml --profile paper --dry-run
+  cargo xtask experiment configs/mcpsp.toml --profile paper --slurm")]
+pub(crate) struct Flags {
+    /// The experiment, in TOML
+    config: PathBuf,
+    /// One of the config's profiles; paper is the protocol itself [default: quick]
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+    /// The folder for records and the report [default: results/CONFIG-PROFILE]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Print the number of runs and the time that they need, and stop
+    #[arg(long)]
+    dry_run: bool,
+    /// Submit the missing runs as a Slurm job array
+    #[arg(long, conflicts_with_all = ["jobs", "threads"])]
+    slurm: bool,
+    /// The threads of each run [default: the config's, or the cores divided by the jobs]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// How many runs go on at once
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
+    jobs: u16,
+}
+
+pub(crate) fn run(flags: &Flags) -> anyhow::Result<Ending> {
+    let (config, jobs) = (Config::read(&flags.config)?, usize::from(flags.jobs));
+    let local_threads = flags
+        .threads
+        .map(usize::from)
+        .or(config.threads())
+        .unwrap_or((origin::cores() / jobs).max(1));
+    let threads = if flags.slurm { config.slurm.cores } else { local_threads };
+    let setup = config.setup(&flags.config, flags.profile.as_deref(), threads)?;
+    let name = format!(
+        "{}-{}",
+        flags.config.file_stem().unwrap_or_default().display(),
+        setup.profile.replace(['/', '\\'], "-")
+    );
+    let out = flags.out.clone().unwrap_or_else(|| Path::new("results").join(name));
+    let grid = Grid::new(setup).with_context(|| flags.config.display().to_string())?;
+
+    let missing = missing(&grid, &out)?;
+    let seconds = missing.iter().map(Run::seconds).sum::<f64>() / jobs as f64;
+    say(format_args!("{}\n{}", grid.experiment.title, grid.experiment.scale()));
+    let (runs, left) = (grid.experiment.runs, missing.len());
+    say(format_args!(
+        "{runs} runs on {threads} threads each; {left} to do, which need at most {}",
+        duration(seconds)
+    ));
+    if flags.dry_run {
+        return Ok(Ending::Complete);
+    }
+    std::fs::create_dir_all(&out).with_context(|| out.display().to_string())?;
+    if !missing.is_empty() {
+        // Whoever holds this file's lock has the folder, and must look again at what it lacks.
+        let writer = Writer::open(out.join("records.jsonl"))?;
+        if flags.slurm {
+            return slurm::submit(&grid, &config.slurm, &out).map(|()| Ending::Complete);
+        }
+        let runner = Runner { grid: &grid, commit: origin::commit(), jobs };
+        if runner.run_all(&self::missing(&grid, &out)?, writer)? == Ending::Interrupted {
+            say("Interrupted; the same command resumes");
+            return Ok(Ending::Interrupted);
+        }
+    }
+    report::write(&out).map(|()| Ending::Complete)
+}
+
+/// The runs that have no record in `out`; an error if its records are of another experiment.
+pub(crate) fn missing<'a>(grid: &'a Grid, out: &Path) -> anyhow::Result<Vec<Run<'a>>> {
+    let records = if out.exists() { store::read(out)? } else { Vec::new() };
+    if let Some(other) = records
+        .first()
+        .filter(|record| record.experiment.fingerprint != grid.experiment.fingerprint)
+    {
+        bail!(
+            "{} holds records from another config, profile or number of threads (profile {}, {} threads), \
+             or from instance files that have changed; give another --out",
+            out.display(),
+            other.experiment.profile,
+            other.threads
+        );
+    }
+    let done: HashSet<_> = records.iter().map(|record| record.key()).collect();
+    Ok(grid.runs().filter(|run| !done.contains(&run.key())).collect())
+}

@@ -1,0 +1,69 @@
+//! Runs experiment grids and reports on them; `cargo xtask experiment` and `report` lead here.
+//!
+//! A config and a profile give a `Protocol`, which lists `Run`s. The `runner` turns each into a
+//! `Record` in the output folder, here or in a `slurm` task, and `report` draws from the records
+//! alone. `docs/experiments.md` is the manual.
+
+mod config;
+mod experiment;
+mod grid;
+mod origin;
+mod progress;
+mod record;
+mod report;
+mod runner;
+mod slurm;
+mod store;
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Command {
+    Experiment(experiment::Flags),
+    /// Redraw an experiment's tables and figures from its records
+    #[command(after_help = "Example:\n  cargo xtask report results/mcpsp-quick")]
+    Report {
+        /// The experiment's output folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Run one task of a Slurm job array, in its submission's folder
+    #[command(hide = true)]
+    Task {
+        index: usize,
+    },
+}
+
+/// Whether all runs were made.
+#[derive(PartialEq)]
+enum Ending {
+    Complete,
+    Interrupted,
+}
+
+fn main() -> ExitCode {
+    let ending = match Command::parse() {
+        Command::Experiment(flags) => experiment::run(&flags),
+        Command::Report { folder } => report::write(&folder).map(|()| Ending::Complete),
+        Command::Task { index } => slurm::run_task(index),
+    };
+    match ending {
+        Ok(Ending::Complete) => ExitCode::SUCCESS,
+        Ok(Ending::Interrupted) => ExitCode::from(130),
+        Err(error) => {
+            let _ = writeln!(std::io::stderr(), "error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Prints a line. An experiment goes on if nobody reads it.
+fn say(line: impl Display) {
+    let _ = writeln!(std::io::stdout(), "{line}");
+}

@@ -1,0 +1,111 @@
+//! The report's tables, as rows of text with the header first.
+
+use super::results::{Cell, Panel, Results, mean};
+use super::wilcoxon::{holm, p_value};
+
+pub(super) type Rows = Vec<Vec<String>>;
+
+fn header(names: &str) -> Vec<String> {
+    names.split(',').map(String::from).collect()
+}
+
+fn number(value: Option<f64>, decimals: usize) -> String {
+    value.map_or(String::new(), |value| format!("{value:.decimals$}"))
+}
+
+/// One row for each panel, size and method. Means are over valid runs only.
+pub(super) fn summary(results: &Results) -> Rows {
+    let names = "group,size,cars,colors,method,runs,valid_runs,optimal_runs,mean_switches,best_switches,\
+                 mean_maintain_color,mean_improvement_percent,mean_seconds,profile";
+    let mut rows = vec![header(names)];
+    for (panel, size) in
+        results.panels.iter().flat_map(|panel| panel.sizes.iter().map(move |size| (panel, size)))
+    {
+        for cell @ Cell(records) in size.cells.iter().filter(|cell| !cell.0.is_empty()) {
+            rows.push(vec![
+                panel.name.into(),
+                size.name.into(),
+                records[0].instance.cars.to_string(),
+                records[0].instance.colors.to_string(),
+                records[0].method.clone(),
+                records.len().to_string(),
+                cell.switches().len().to_string(),
+                records.iter().filter(|record| record.status == "optimal").count().to_string(),
+                number(mean(cell.switches()), 2),
+                number(cell.switches().into_iter().reduce(f64::min), 0),
+                number(
+                    mean(
+                        records
+                            .iter()
+                            .filter_map(|record| Some(record.instance.maintain_color? as f64)),
+                    ),
+                    2,
+                ),
+                number(mean(cell.improvements()), 1),
+                number(mean(records.iter().map(|record| record.elapsed_seconds)), 3),
+                results.experiment.scale(),
+            ]);
+        }
+    }
+    rows
+}
+
+/// A panel's mean switches, sizes down and methods across, with the valid share where it is not all.
+pub(super) fn means(results: &Results, panel: &Panel) -> Rows {
+    let cell = |cell: &Cell| match cell.valid_percent() {
+        None => String::new(),
+        Some(0.0) => "none valid".into(),
+        Some(100.0) => number(mean(cell.switches()), 1),
+        Some(valid) => format!("{} ({valid:.0}% valid)", number(mean(cell.switches()), 1)),
+    };
+    let rows = panel
+        .sizes
+        .iter()
+        .map(|size| [size.name.into()].into_iter().chain(size.cells.iter().map(cell)).collect());
+    [[vec![panel.axis().into()], results.experiment.methods.clone()].concat()]
+        .into_iter()
+        .chain(rows)
+        .collect()
+}
+
+/// Every pair of methods, over the instances of a panel on which both had a valid run. An instance
+/// counts once, with the mean of its seeds, since seeds of one instance are not independent.
+pub(super) fn tests(results: &Results, panel: &Panel) -> Rows {
+    let methods = &results.experiment.methods;
+    let of_method = |method: usize| {
+        panel.sizes.iter().flat_map(|size| size.cells[method].by_instance()).collect()
+    };
+    let means: Vec<std::collections::BTreeMap<_, _>> = (0..methods.len()).map(of_method).collect();
+    let pairs: Vec<(usize, usize, Vec<f64>)> = (0..methods.len())
+        .flat_map(|second| (0..second).map(move |first| (second, first)))
+        .map(|(a, b)| {
+            (
+                a,
+                b,
+                means[a].iter().filter_map(|(name, own)| Some(own - means[b].get(name)?)).collect(),
+            )
+        })
+        .collect();
+    let p_values: Vec<f64> = pairs.iter().map(|(_, _, differences)| p_value(differences)).collect();
+
+    let mut rows =
+        vec![header("group,method,against,instances,better,worse,mean_difference,p,p_holm")];
+    for (((a, b, differences), p), adjusted) in pairs.iter().zip(&p_values).zip(holm(&p_values)) {
+        let count = |sign: f64| {
+            differences.iter().filter(|&&difference| sign * difference > 1e-9).count().to_string()
+        };
+        let chance = |p: f64| if p < 0.001 { format!("{p:.1e}") } else { format!("{p:.3}") };
+        rows.push(vec![
+            panel.name.into(),
+            methods[*a].clone(),
+            methods[*b].clone(),
+            differences.len().to_string(),
+            count(-1.0),
+            count(1.0),
+            number(mean(differences.iter().copied()), 2),
+            chance(*p),
+            chance(adjusted),
+        ]);
+    }
+    rows
+}

@@ -1,0 +1,106 @@
+//! Makes runs, and appends a record as each one finishes.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use anyhow::Context;
+use paintshop_model::{Cost, Plan};
+use qubo_core::{Budget, Interrupt};
+
+use crate::grid::{Grid, Run};
+use crate::progress::Progress;
+use crate::record::{Record, VERSION};
+use crate::store::Writer;
+use crate::{Ending, origin};
+
+/// Of improvements closer in time than this ratio, a trace keeps the last.
+const TRACE_RESOLUTION: f64 = 1.1;
+
+pub(crate) struct Runner<'a> {
+    pub(crate) grid: &'a Grid,
+    pub(crate) commit: String,
+    /// How many runs go on at once.
+    pub(crate) jobs: usize,
+}
+
+impl Runner<'_> {
+    /// Makes the runs until Ctrl-C or SIGTERM. A run that is cut short leaves no record.
+    pub(crate) fn run_all(&self, runs: &[Run], writer: Writer) -> anyhow::Result<Ending> {
+        let interrupt = Interrupt::default();
+        let raised = interrupt.clone();
+        ctrlc::set_handler(move || raised.raise())?;
+        let (next, machine) = (AtomicUsize::new(0), origin::machine());
+        let output = Mutex::new((writer, Progress::new(runs, self.jobs)));
+        let work = || {
+            while let Some(run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let record = self.run_one(run, &machine, &interrupt)?;
+                if interrupt.is_raised() {
+                    break;
+                }
+                let (writer, progress) = &mut *lock(&output);
+                writer.append(&record)?;
+                progress.finish(run);
+            }
+            anyhow::Ok(())
+        };
+        std::thread::scope(|scope| {
+            let jobs: Vec<_> = (0..self.jobs)
+                .map(|_| scope.spawn(|| work().inspect_err(|_| interrupt.raise())))
+                .collect();
+            jobs.into_iter().try_for_each(|job| {
+                job.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
+        })?;
+        Ok(if interrupt.is_raised() { Ending::Interrupted } else { Ending::Complete })
+    }
+
+    fn run_one(&self, run: &Run, machine: &str, interrupt: &Interrupt) -> anyhow::Result<Record> {
+        let protocol = &self.grid.setup.protocol;
+        let settings = protocol.parameters.settings(run.method, run.seed, protocol.threads);
+        let budget = Budget::start()
+            .with_time_limit(Duration::from_secs_f64(run.case.seconds))
+            .with_interrupt(interrupt.clone());
+        let trace = Mutex::new(Vec::new());
+        let observer = |value| note(&mut lock(&trace), budget.elapsed(), value);
+        let solved = paintshop_solver::solve(&run.case.instance, &settings, &budget, &observer);
+        let solved =
+            solved.with_context(|| format!("{} on {}", run.method, run.case.facts.name))?;
+        Ok(Record {
+            elapsed_seconds: budget.elapsed().as_secs_f64(),
+            version: VERSION,
+            instance: run.case.facts.clone(),
+            method: run.method.to_string(),
+            seed: run.seed,
+            threads: protocol.threads,
+            jobs: self.jobs,
+            time_limit: run.case.seconds,
+            settings: serde_json::to_value(&protocol.parameters)?,
+            valid: solved.plan.is_some(),
+            switches: solved.plan.as_ref().map(Plan::switches),
+            lower_bound: solved.lower_bound.map(Cost::value),
+            status: solved.status().to_string(),
+            stop: solved.stop.to_string(),
+            iterations: solved.iterations,
+            trace: std::mem::take(&mut lock(&trace)),
+            commit: self.commit.clone(),
+            machine: machine.into(),
+            experiment: self.grid.experiment.clone(),
+        })
+    }
+}
+
+/// Adds a value to the trace if it is the best so far.
+fn note(trace: &mut Vec<(f64, f64)>, elapsed: Duration, value: f64) {
+    if trace.last().is_some_and(|&(_, best)| best <= value) {
+        return;
+    }
+    let seconds = (elapsed.as_micros() + 1) as f64 / 1e6;
+    let slot = |seconds: f64| seconds.log(TRACE_RESOLUTION).floor();
+    trace.pop_if(|(last, _)| slot(*last) == slot(seconds));
+    trace.push((seconds, value));
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
