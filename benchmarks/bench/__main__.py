@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import default_method, paper_methods, side_by_side
+from . import default_method, paper_methods, planner, side_by_side
 
 SUITES = {
     "renault": default_method.renault,
@@ -11,6 +11,9 @@ SUITES = {
     "growth": default_method.growth,
     "side-by-side": side_by_side.plans,
     "proofs": side_by_side.proofs,
+    "batch-limits": planner.batch_limits,
+    "coats": planner.coats,
+    "files": planner.files,
     "paper-methods": paper_methods.run,
 }
 

@@ -91,7 +91,13 @@ def anneal(day: Day, seconds: float, weight: float) -> int | None:
 
 
 def solve(day: Day, seconds: float) -> int | None:
-    """The best over all weights, each of which gets the whole time on one core."""
+    """The best over all weights, each of which gets the whole time on one core.
+
+    If none gives a valid plan, the weights are raised and the time starts again.
+    """
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        results = pool.map(partial(anneal, day, seconds), WEIGHTS)
-        return min((switches for switches in results if switches is not None), default=None)
+        for factor in (1, 2.4, 6):
+            results = pool.map(partial(anneal, day, seconds), [factor * w for w in WEIGHTS])
+            if valid := [switches for switches in results if switches is not None]:
+                return min(valid)
+    return None

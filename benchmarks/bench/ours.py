@@ -6,6 +6,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from .days import Day, read_day
 
@@ -28,16 +29,23 @@ class Run:
     log: str
 
 
-def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
-    """Runs `paintshop solve` with `flags`."""
-    command = [*wrapper, str(PAINTSHOP), "solve", str(day.path), "--json", *flags.split()]
+def call(
+    path: Path, flags: str, wrapper: tuple[str, ...] = ()
+) -> tuple[dict[str, Any], float, str]:
+    """The JSON result of `paintshop solve`, the seconds of the whole process, and its log."""
+    command = [*wrapper, str(PAINTSHOP), "solve", str(path), "--json", *flags.split()]
     started = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     seconds = time.perf_counter() - started
-    result = json.loads(done.stdout)
+    return json.loads(done.stdout), seconds, done.stderr
+
+
+def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
+    """Solves a day without plant rules."""
+    result, seconds, log = call(day.path, flags, wrapper)
     if day.recount(result["colors"]) != result["switches"]:
         raise ValueError(f"{day.path}: the reported switches are wrong")
-    steps = re.findall(r"([\d.]+)s DEBUG \S+ (\d+) switches$", done.stderr, re.MULTILINE)
+    steps = re.findall(r"([\d.]+)s DEBUG \S+ (\d+) switches$", log, re.MULTILINE)
     return Run(
         colors=result["colors"],
         switches=result["switches"],
@@ -46,7 +54,7 @@ def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
         seconds=seconds,
         evaluations=result["evaluations"],
         trace=[(float(at), int(switches)) for at, switches in steps],
-        log=done.stderr,
+        log=log,
     )
 
 

@@ -1,15 +1,25 @@
 //! A day as read from a file of any format.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use csv::StringRecord;
-use paintshop_model::{Instance, Plan};
+use paintshop_model::{Instance, InstanceBuilder};
 
 use crate::error::Fault;
-use crate::orders::{self, Orders};
-use crate::table::{Dialect, Table};
-use crate::text::{self, Encoding};
-use crate::{FileError, InstanceFormat, OutputFile, document, input, word};
+use crate::orders::{Orders, Wanted, batch_limit};
+use crate::table::{Search, Source};
+use crate::{FileError, InstanceFormat, document, input, text, word};
+
+/// Where in a file the orders are.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The columns that together are a car's model. Default: `model`.
+    pub model_columns: Vec<String>,
+    /// The column of the color. Default: `color`, `colour` or `paint color`.
+    pub color_column: Option<String>,
+    /// A workbook's sheet, by name or by number from 1. Default: the only one with orders.
+    pub sheet: Option<String>,
+}
 
 /// An instance, with the layout of the file that it came from.
 #[derive(Clone, Debug)]
@@ -18,59 +28,98 @@ pub struct Day {
     pub(crate) orders: Option<Orders>,
     notes: Vec<String>,
     /// Whether the file was named `.tsv`, so that a plan named `.csv` asks for another separator.
-    is_tsv: bool,
+    pub(crate) is_tsv: bool,
 }
 
 impl Day {
-    /// The extensions that [`write_plan`](Self::write_plan) takes.
-    pub const PLAN_EXTENSIONS: &[&str] = &["csv", "tsv", "txt"];
-
-    /// Reads a file, or standard input if the path is `-`.
+    /// Reads a file, a Renault folder, or standard input if the path is `-`.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let path = path.as_ref();
-        Self::parse(path, input::read(path).map_err(|fault| fault.in_file(path))?)
+        Self::read_with(path, &ReadOptions::default())
+    }
+
+    /// Like [`read`](Self::read), for an order list with other columns or several sheets.
+    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, FileError> {
+        let files = Self::files(path.as_ref());
+        let read = |path: &Path| {
+            let mut notes = Vec::new();
+            let source = Source::new(input::read(path)?, &mut notes)?;
+            let day = Self::from_source(&input::extension(path), &source, options, notes)?;
+            day.check_applies(options).map(|()| day)
+        };
+        let day = read(&files[0]).map_err(|fault| fault.in_file(&files[0]))?;
+        match files.get(1) {
+            Some(limit) => day.with_renault_rules(limit).map_err(|fault| fault.in_file(limit)),
+            None => Ok(day),
+        }
+    }
+
+    /// The files that reading `path` opens.
+    pub fn files(path: &Path) -> Vec<PathBuf> {
+        if path.is_dir() {
+            vec![path.join("vehicles.txt"), path.join("paint_batch_limit.txt")]
+        } else {
+            vec![path.into()]
+        }
     }
 
     /// Reads the content of a file. The name's extension picks the format; without a known one,
     /// the content does.
     pub fn parse(name: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, FileError> {
-        let name = name.as_ref();
-        let decoded = text::decode(&bytes);
-        drop(bytes);
-        let day = decoded
-            .and_then(|(text, encoding)| Self::from_text(&input::extension(name), &text, encoding));
+        let (name, mut notes) = (name.as_ref(), Vec::new());
+        let source = Source::new(bytes, &mut notes);
+        let day = source.and_then(|source| {
+            Self::from_source(&input::extension(name), &source, &ReadOptions::default(), notes)
+        });
         day.map_err(|fault| fault.in_file(name))
     }
 
-    pub(crate) fn from_text(
+    pub(crate) fn from_source(
         extension: &str,
-        text: &str,
-        encoding: Encoding,
+        source: &Source,
+        options: &ReadOptions,
+        mut notes: Vec<String>,
     ) -> Result<Self, Fault> {
-        let note = |name| format!("the text is not Unicode, and is read as {name}");
-        let mut notes: Vec<String> = encoding.guessed().map(note).into_iter().collect();
-        let (instance, orders) = match Kind::of(extension, text) {
-            Kind::Instance(format) => (document::parse_instance(text, format)?, None),
-            Kind::Yaml => (document::parse_dwave(text)?, None),
-            kind => {
-                let dialects = Dialect::candidates(text, encoding);
-                let heads: Vec<_> = dialects.iter().map(|dialect| dialect.head(text)).collect();
-                match dialects
-                    .iter()
-                    .zip(&heads)
-                    .find_map(|(dialect, head)| Some((dialect, orders::find_header(head)?)))
-                {
-                    Some((dialect, header)) => {
-                        let (instance, orders) =
-                            Orders::read(dialect.read(text)?, &header, &mut notes)?;
-                        (instance, Some(orders))
-                    }
-                    None if kind == Kind::Table => return Err(orders::missing_header(&heads)),
-                    None => (word::parse(text)?, None),
+        let wanted = Wanted::new(options);
+        let (instance, orders) = match Kind::of(extension, source) {
+            Kind::Instance(text, format) => (document::parse_instance(text, format)?, None),
+            Kind::Yaml(text) => (document::parse_dwave(text)?, None),
+            kind => match (
+                source.find(options.sheet.as_deref(), "--sheet", |rows| wanted.find(rows))?,
+                kind,
+            ) {
+                (Search::Found(table, header), _) => {
+                    let (instance, orders) = Orders::read(table, &header, &wanted, &mut notes)?;
+                    (instance, Some(orders))
                 }
-            }
+                (Search::Missing(_), Kind::TableOrWord(text)) => (word::parse(text)?, None),
+                (Search::Missing(heads), _) => return Err(wanted.not_found(&heads)),
+            },
         };
         Ok(Self { instance, orders, notes, is_tsv: extension == "tsv" })
+    }
+
+    /// An option that has nothing to choose from is a mistake, and is not passed over.
+    fn check_applies(&self, options: &ReadOptions) -> Result<(), Fault> {
+        match &self.orders {
+            None if *options != ReadOptions::default() => {
+                Err(Fault::new("it is not an order list, so it has no columns or sheets to choose"))
+            }
+            Some(orders) if options.sheet.is_some() && orders.table.sheet.is_none() => {
+                Err(Fault::new("it is not a workbook, so it has no sheets"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn with_renault_rules(self, limit_file: &Path) -> Result<Self, Fault> {
+        let mut builder = InstanceBuilder::from(self.instance);
+        builder.set_max_run(batch_limit(&text::decode(&input::read(limit_file)?)?.0)?)?;
+        if let Some(color) =
+            self.orders.as_ref().and_then(|orders| orders.last_color_before.as_ref())
+        {
+            builder.set_previous_color(color)?;
+        }
+        Ok(Self { instance: builder.build()?, ..self })
     }
 
     /// The problem to solve.
@@ -82,66 +131,34 @@ impl Day {
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
-
-    /// Writes `plan` as an order list. If the day came from one, it is that list in its own layout
-    /// and encoding, with orders of the same model having traded places.
-    ///
-    /// `instance` is the problem that the plan solves: this day's, or its filler problem.
-    pub fn write_plan(
-        &self,
-        instance: &Instance,
-        plan: &Plan,
-        file: &OutputFile,
-    ) -> Result<(), FileError> {
-        let reordered = self.orders.as_ref().and_then(|orders| orders.reordered(instance, plan));
-        let mut table = reordered.unwrap_or_else(|| new_list(instance, plan));
-        match (file.extension().as_str(), table.dialect.separator) {
-            ("tsv", _) => table.dialect.separator = b'\t',
-            ("csv", b'\t') if self.is_tsv => table.dialect.separator = b',',
-            _ => {}
-        }
-        file.write(|out| out.write_all(&table.to_delimited()))
-    }
 }
 
-fn new_list(instance: &Instance, plan: &Plan) -> Table {
-    let cars = instance.sequence().iter().zip(plan.colors()).zip(1usize..).map(
-        |((&model, &color), position)| {
-            StringRecord::from(vec![
-                &position.to_string(),
-                instance.model_name(model),
-                instance.color_name(color),
-            ])
-        },
-    );
-    let header = StringRecord::from(vec!["position", "model", "color"]);
-    Table { rows: std::iter::once(header).chain(cars).collect(), dialect: Dialect::PLAIN }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
-    Instance(InstanceFormat),
-    Yaml,
+/// A file's format, with its text unless it is surely a table.
+#[derive(Clone, Copy)]
+pub(crate) enum Kind<'a> {
+    Instance(&'a str, InstanceFormat),
+    Yaml(&'a str),
     Table,
-    TableOrWord,
+    TableOrWord(&'a str),
 }
 
-impl Kind {
-    pub(crate) fn of(extension: &str, text: &str) -> Self {
+impl<'a> Kind<'a> {
+    pub(crate) fn of(extension: &str, source: &'a Source) -> Self {
+        let Source::Text(text, _) = source else { return Self::Table };
         let has_key = |mark: char| {
             let mut keys = text.lines().filter_map(|line| line.strip_prefix("sequence"));
             keys.any(|rest| rest.trim_start().starts_with(mark))
         };
         match extension {
-            "json" => Self::Instance(InstanceFormat::Json),
-            "toml" => Self::Instance(InstanceFormat::Toml),
-            "yml" | "yaml" => Self::Yaml,
-            "csv" | "tsv" => Self::Table,
-            _ if text.trim_start().starts_with('{') => Self::Instance(InstanceFormat::Json),
-            _ if has_key('=') => Self::Instance(InstanceFormat::Toml),
-            _ if has_key(':') => Self::Yaml,
+            "json" => Self::Instance(text, InstanceFormat::Json),
+            "toml" => Self::Instance(text, InstanceFormat::Toml),
+            "yml" | "yaml" => Self::Yaml(text),
+            "csv" | "tsv" | "xlsx" => Self::Table,
+            _ if text.trim_start().starts_with('{') => Self::Instance(text, InstanceFormat::Json),
+            _ if has_key('=') => Self::Instance(text, InstanceFormat::Toml),
+            _ if has_key(':') => Self::Yaml(text),
             _ if text.contains([',', ';']) => Self::Table,
-            _ => Self::TableOrWord,
+            _ => Self::TableOrWord(text),
         }
     }
 }

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use crate::table::Table;
+
 /// A file that cannot be read or written: `orders.csv, row 14: the color is empty`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{file}{}: {cause}", place.as_ref().map_or(String::new(), |place| format!(", {place}")))]
@@ -38,6 +40,19 @@ impl Fault {
     /// At a row of a table, given from 0 and shown from 1.
     pub(crate) fn in_row(row: usize, cause: impl Display) -> Self {
         Self::at(format_args!("row {}", row + 1), cause)
+    }
+
+    /// The same fault on a sheet of a workbook.
+    pub(crate) fn in_sheet(self, name: &str) -> Self {
+        let place = self.place.map_or(String::new(), |place| format!(", {place}"));
+        Self { place: Some(format!("sheet {name:?}{place}")), cause: self.cause }
+    }
+
+    pub(crate) fn in_table(self, table: &Table) -> Self {
+        match &table.sheet {
+            Some(sheet) => self.in_sheet(&sheet.name),
+            None => self,
+        }
     }
 
     pub(crate) fn in_file(self, file: &Path) -> FileError {

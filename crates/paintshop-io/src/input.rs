@@ -18,7 +18,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Fault> {
         let file = File::open(path)?;
         match file.metadata()? {
             metadata if metadata.is_dir() => {
-                return Err(Fault::new("it is a folder; name a file in it"));
+                return Err(Fault::new("it is a folder; name a file"));
             }
             metadata if metadata.len() > MAX_BYTES => return Err(too_large()),
             _ => Box::new(file),

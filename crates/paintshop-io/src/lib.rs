@@ -9,6 +9,7 @@
 //! # Ok::<(), paintshop_io::FileError>(())
 //! ```
 
+mod cost_sheet;
 mod day;
 mod document;
 mod error;
@@ -16,13 +17,18 @@ mod input;
 mod orders;
 mod output;
 mod plan_file;
+mod plan_writer;
+mod report;
+mod swatch;
 mod table;
 mod text;
 mod word;
 
-pub use day::Day;
+pub use cost_sheet::with_costs;
+pub use day::{Day, ReadOptions};
 pub use document::{InstanceFormat, read_toml, write_instance};
 pub use error::{FileError, unknown_name};
+pub use orders::color_named;
 pub use output::OutputFile;
 pub use plan_file::{Mismatch, PlanFile};
 pub use table::to_csv;

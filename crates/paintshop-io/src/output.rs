@@ -16,7 +16,7 @@ pub struct OutputFile {
 
 impl OutputFile {
     /// Checks that `path` can be written, and that it is none of the `inputs`.
-    pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self, FileError> {
+    pub fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self, FileError> {
         let this = Self { path: path.to_owned() };
         let target = this.target();
         if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {

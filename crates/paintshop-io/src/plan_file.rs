@@ -8,8 +8,9 @@ use serde::Deserialize;
 use crate::day::Kind;
 use crate::document::{self, List, Name, Version};
 use crate::error::Fault;
-use crate::orders::fold;
-use crate::{Day, FileError, InstanceFormat, input, text};
+use crate::orders::{Orders, fold};
+use crate::table::Source;
+use crate::{Day, FileError, InstanceFormat, ReadOptions, color_named, input};
 
 /// Why a file is not a plan for a day. Positions and rows count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,6 +23,8 @@ pub enum Mismatch {
     Model { position: usize, found: String, expected: String },
     #[error("the order in row {row} of the day is missing from the plan, or was changed")]
     MissingOrder { row: usize },
+    #[error("the order at position {position} is locked, but the plan has another there")]
+    LockedOrder { position: usize },
     #[error(transparent)]
     Plan(#[from] PlanError),
 }
@@ -47,19 +50,24 @@ struct Stored {
 }
 
 impl PlanFile {
-    /// Reads a file, or standard input if the path is `-`.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
+    /// Reads a file, or standard input if the path is `-`. An order list is read by the day's
+    /// `options`.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, FileError> {
         let path = path.as_ref();
-        Self::try_read(path).map_err(|fault| fault.in_file(path))
+        Self::try_read(path, options).map_err(|fault| fault.in_file(path))
     }
 
-    fn try_read(path: &Path) -> Result<Self, Fault> {
-        let (text, encoding) = text::decode(&input::read(path)?)?;
-        let extension = input::extension(path);
-        if Kind::of(&extension, &text) == Kind::Instance(InstanceFormat::Json) {
-            return Ok(Self(Content::Colors(document::from_json::<Stored>(&text)?.colors)));
+    fn try_read(path: &Path, options: &ReadOptions) -> Result<Self, Fault> {
+        let (source, extension) =
+            (Source::new(input::read(path)?, &mut Vec::new())?, input::extension(path));
+        if let Kind::Instance(text, InstanceFormat::Json) = Kind::of(&extension, &source) {
+            return Ok(Self(Content::Colors(document::from_json::<Stored>(text)?.colors)));
         }
-        let day = Day::from_text(&extension, &text, encoding)?;
+        // A written plan has one sheet, whichever of the day's it was.
+        let read =
+            |options: &ReadOptions| Day::from_source(&extension, &source, options, Vec::new());
+        let day =
+            read(&ReadOptions { sheet: None, ..options.clone() }).or_else(|_| read(options))?;
         if day.orders.is_none() {
             return Err(Fault::new(
                 "it gives no car a color; a plan is a JSON result or an order list",
@@ -68,7 +76,7 @@ impl PlanFile {
         Ok(Self(Content::List(Box::new(day))))
     }
 
-    /// Checks the plan against `instance`, which is the day's problem or its filler problem. Where
+    /// Checks the plan against `instance`, which is the day's problem or one derived from it. Where
     /// both files are order lists with the same columns, each order must be there exactly once.
     pub fn check(&self, day: &Day, instance: &Instance) -> Result<Plan, Mismatch> {
         let names: Vec<&str> = match &self.0 {
@@ -81,7 +89,7 @@ impl PlanFile {
                 .collect(),
             Content::List(list) => {
                 check_models(instance, list.instance())?;
-                let colors = list.instance().given().map_or(&[][..], Plan::colors);
+                let colors = list.instance().given_colors().unwrap_or_default();
                 colors.iter().map(|&color| list.instance().color_name(color)).collect()
             }
         };
@@ -91,10 +99,9 @@ impl PlanFile {
             .map(|&name| *own_names.entry(name).or_insert_with(|| own_name(day, instance, name)));
         let plan = Plan::from_names(instance, &own.collect::<Vec<_>>())?;
         if let (Content::List(list), Some(orders)) = (&self.0, &day.orders)
-            && let Some(row) =
-                list.orders.as_ref().and_then(|planned| orders.first_missing_from(planned))
+            && let Some(planned) = list.orders.as_ref().filter(|planned| orders.is_like(planned))
         {
-            return Err(Mismatch::MissingOrder { row: row + 1 });
+            check_orders(instance, orders, planned)?;
         }
         Ok(plan)
     }
@@ -119,12 +126,19 @@ fn check_models(day: &Instance, plan: &Instance) -> Result<(), Mismatch> {
 
 /// The instance's name for a color of the plan: its own spelling, or the filler under it.
 fn own_name<'a>(day: &'a Day, instance: &'a Instance, name: &'a str) -> &'a str {
-    let find = |instance: &Instance| {
-        let folded = fold(name);
-        instance
-            .color_named(name)
-            .or_else(|| instance.colors().find(|&color| fold(instance.color_name(color)) == folded))
+    let own = color_named(instance, name).map(|color| instance.color_name(color));
+    own.or_else(|| day.instance().filler(color_named(day.instance(), name)?)).unwrap_or(name)
+}
+
+/// Each order is there exactly once, and each locked one in its place.
+fn check_orders(instance: &Instance, day: &Orders, plan: &Orders) -> Result<(), Mismatch> {
+    if let Some(row) = day.first_missing_from(plan) {
+        return Err(Mismatch::MissingOrder { row: row + 1 });
+    }
+    let has_moved = |&car: &usize| {
+        instance.locked(car).is_some() && day.order(day.cars[car]) != plan.order(plan.cars[car])
     };
-    let own = find(instance).map(|color| instance.color_name(color));
-    own.or_else(|| day.instance().filler(find(day.instance())?)).unwrap_or(name)
+    (0..instance.car_count())
+        .find(has_moved)
+        .map_or(Ok(()), |car| Err(Mismatch::LockedOrder { position: car + 1 }))
 }

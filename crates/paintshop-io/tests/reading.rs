@@ -1,6 +1,6 @@
 //! Each input format: clean, as people save it, and broken.
 
-use paintshop_io::{Day, InstanceFormat, PlanFile, write_instance};
+use paintshop_io::{Day, InstanceFormat, PlanFile, ReadOptions, write_instance};
 use paintshop_model::{Generator, Instance};
 
 fn read(name: &str, content: impl AsRef<[u8]>) -> Day {
@@ -34,7 +34,7 @@ fn version_1_of_each_stored_format_opens() {
     assert_eq!(instance.filler(instance.color_named("blue").unwrap()), Some("black"));
     assert_eq!(Day::read("tests/fixtures/instance-v1.toml").unwrap().instance(), instance);
     assert_eq!(
-        PlanFile::read("tests/fixtures/result-v1.json")
+        PlanFile::read("tests/fixtures/result-v1.json", &ReadOptions::default())
             .unwrap()
             .check(&day, instance)
             .unwrap()
@@ -171,7 +171,7 @@ fn errors_name_the_file_the_place_and_the_cause() {
             "model,color,colour\na,b,c\n",
             "a.csv, row 1: columns 2 (\"color\") and 3 (\"colour\") could both be",
         ),
-        ("a.csv", "model,color\n", "a.csv, row 1: there are no cars below the header"),
+        ("a.csv", "model,color\n", "a.csv, row 1: there are no rows below the header"),
         ("-", " \n", "standard input: it is empty"),
         ("a.txt", "a b a", "a.txt, symbol 2: \"b\" appears 1 time(s)"),
         (

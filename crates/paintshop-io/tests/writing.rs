@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use paintshop_io::{Day, Mismatch, OutputFile, PlanFile};
+use paintshop_io::{Day, Mismatch, OutputFile, PlanFile, ReadOptions};
 use paintshop_model::Plan;
 
 /// The bytes of the written plan, once it has passed the check.
@@ -12,7 +12,10 @@ fn written(name: &str, content: &[u8], colors: &[&str]) -> Vec<u8> {
     let day = Day::parse(name, content.to_vec()).unwrap();
     let plan = Plan::from_names(day.instance(), colors).unwrap();
     day.write_plan(day.instance(), &plan, &OutputFile::new(&path, &[]).unwrap()).unwrap();
-    assert_eq!(PlanFile::read(&path).unwrap().check(&day, day.instance()), Ok(plan));
+    assert_eq!(
+        PlanFile::read(&path, &ReadOptions::default()).unwrap().check(&day, day.instance()),
+        Ok(plan)
+    );
     fs::read(path).unwrap()
 }
 
@@ -40,7 +43,10 @@ fn the_check_finds_a_lost_order_and_a_moved_model() {
         .unwrap();
     let check = |rows: &str| {
         fs::write(folder.path().join("plan.csv"), format!("nr,model,color\n{rows}")).unwrap();
-        PlanFile::read(folder.path().join("plan.csv")).unwrap().check(&day, day.instance()).err()
+        PlanFile::read(folder.path().join("plan.csv"), &ReadOptions::default())
+            .unwrap()
+            .check(&day, day.instance())
+            .err()
     };
     assert_eq!(check("2,van,red\n1,van,red\n3,suv,red\n"), None);
     assert_eq!(check("1,van,red\n1,van,red\n3,suv,red\n"), Some(Mismatch::MissingOrder { row: 3 }));

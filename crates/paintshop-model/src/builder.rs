@@ -193,7 +193,7 @@ impl InstanceBuilder {
             .map(|(&(model, color), &cars)| (model.index(), (color, cars as u32)));
         let mut instance = Instance {
             demand: Jagged::from_pairs(models, quotas),
-            changeovers: self.changeovers()?,
+            changeovers: Vec::new(),
             given_colors: if self.given.len() == self.sequence.len() {
                 self.given
             } else {
@@ -207,26 +207,18 @@ impl InstanceBuilder {
             cars_of,
             given: None,
         };
+        instance.changeovers = changeovers(&instance)?;
         instance.given = Plan::check(&instance, instance.given_colors.clone()).ok();
         Ok(instance)
     }
 
-    /// The costs by the colors' numbers, row by row; 0 where the day cannot have the changeover.
-    fn changeovers(&self) -> Result<Vec<Cost>, InstanceError> {
-        let count = if self.rules.costs.is_empty() { 0 } else { self.color_names.len() };
-        let mut is_needed = vec![false; self.color_names.len()];
-        self.demand.keys().for_each(|(_, color)| is_needed[color.index()] = true);
-        let cost = |(from, to): (usize, usize)| {
-            let can_precede =
-                is_needed[from] || self.rules.previous_color == Some(Color::new(from));
-            if from == to || !can_precede || !is_needed[to] {
-                return Ok(Cost::ZERO);
-            }
-            let (from, to) = (self.color_names.name(from), self.color_names.name(to));
-            let cost = self.rules.costs.get(from).and_then(|row| row.get(to));
-            cost.copied().ok_or_else(|| InstanceError::NoCost { from: from.into(), to: to.into() })
-        };
-        (0..count * count).map(|cell| cost((cell / count, cell % count))).collect()
+    /// An empty builder whose colors have the numbers, and whose cars get the rules, of `instance`.
+    pub(crate) fn with_colors_and_rules_of(instance: &Instance) -> Self {
+        Self {
+            color_names: instance.color_names.clone(),
+            rules: instance.rules.clone(),
+            ..Self::default()
+        }
     }
 
     fn model(&mut self, name: &str) -> Result<Model, InstanceError> {
@@ -245,4 +237,19 @@ impl InstanceBuilder {
         }
         Ok(Color::new(self.color_names.intern(name)))
     }
+}
+
+/// The costs by the colors' numbers, row by row; 0 where the day cannot have the changeover.
+fn changeovers(instance: &Instance) -> Result<Vec<Cost>, InstanceError> {
+    if instance.rules.costs.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut costs = vec![Cost::ZERO; instance.color_count().pow(2)];
+    for (from, to) in instance.possible_changeovers() {
+        let cell = &mut costs[from.index() * instance.color_count() + to.index()];
+        let (from, to) = (instance.color_name(from), instance.color_name(to));
+        let cost = instance.rules.costs.get(from).and_then(|row| row.get(to));
+        *cell = *cost.ok_or_else(|| InstanceError::NoCost { from: from.into(), to: to.into() })?;
+    }
+    Ok(costs)
 }

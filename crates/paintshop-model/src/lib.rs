@@ -17,8 +17,8 @@
 //! ```
 
 mod builder;
+mod coats;
 mod cost;
-mod filler;
 mod formulation;
 mod generator;
 mod instance;

@@ -91,7 +91,22 @@ impl Instance {
         self.changes(colors).map(|(from, to)| self.changeover(from, to)).sum()
     }
 
-    fn changes(&self, colors: &[Color]) -> impl Iterator<Item = (Color, Color)> {
+    /// Every changeover that a plan can have: to a color with demand, from another or the previous.
+    pub fn possible_changeovers(&self) -> impl Iterator<Item = (Color, Color)> + use<> {
+        let mut needed: Vec<Color> = self.quotas().iter().map(|&(color, _)| color).collect();
+        needed.sort_unstable();
+        needed.dedup();
+        let sources: Vec<Color> = needed
+            .iter()
+            .copied()
+            .chain(self.previous_color().filter(|color| !needed.contains(color)))
+            .collect();
+        sources.into_iter().flat_map(move |from| {
+            needed.clone().into_iter().filter(move |&to| to != from).map(move |to| (from, to))
+        })
+    }
+
+    pub(crate) fn changes(&self, colors: &[Color]) -> impl Iterator<Item = (Color, Color)> {
         let first = self.previous_color().zip(colors.first().copied());
         first
             .into_iter()

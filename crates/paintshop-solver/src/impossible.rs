@@ -58,15 +58,15 @@ impl fmt::Display for Impossible {
             ),
             Self::TooFewOthers { color, cars, others, limit } => write!(
                 out,
-                "{cars} cars need {color:?}, and the {others} other cars are too few to split them into runs no longer than the longest run of {limit}"
+                "{cars} cars need {color:?}, and the {others} other cars are too few to split them into runs of at most {limit}"
             ),
             Self::LongRun { position } => write!(
                 out,
-                "the locked cars and the colors that the models need force a run past the longest run by position {position}"
+                "the locked cars and the colors that the models need force a run that is too long by position {position}"
             ),
             Self::Searched => write!(
                 out,
-                "a complete search shows that every way to meet the demand has a run past the longest run"
+                "a complete search shows that every way to meet the demand has a run that is too long"
             ),
         }
     }

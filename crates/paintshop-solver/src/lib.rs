@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod coats;
 mod impossible;
 mod line;
 mod method;
@@ -20,6 +21,7 @@ mod solve;
 mod solved;
 
 pub use baselines::RpmtsSettings;
+pub use coats::Coats;
 pub use impossible::Impossible;
 pub use method::{Method, Variant};
 pub use paper::default_penalty;

@@ -84,6 +84,11 @@ impl Method {
             .chain(variants().map(Self::Tabu))
     }
 
+    /// Whether it honors plant rules. The others refuse an instance that has any.
+    pub(crate) fn honors_rules(self) -> bool {
+        matches!(self, Self::Auto | Self::Exact)
+    }
+
     /// The method with this name.
     pub fn named(name: &str) -> Option<Self> {
         Self::all().find(|method| method.to_string() == name)

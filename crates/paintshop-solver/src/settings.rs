@@ -3,7 +3,7 @@
 use baselines::RpmtsSettings;
 use scatter_search::ScatterSettings;
 
-use crate::Method;
+use crate::{Coats, Method};
 
 /// The settings of [`solve`](crate::solve). Each method reads only those that concern it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,6 +11,8 @@ use crate::Method;
 pub struct Settings {
     /// Default: [`Method::Auto`].
     pub method: Method,
+    /// Default: the one coat that the instance describes.
+    pub coats: Coats,
     /// The seed of every random choice. Default: 0.
     pub seed: u64,
     /// How many threads to use, from 1 to [`MAX_THREADS`](Self::MAX_THREADS). Default: all cores.

@@ -1,11 +1,11 @@
 //! The one entry point.
 
 use khot_tabu::TabuError;
-use paintshop_model::{FormulationError, Instance, Rule};
+use paintshop_model::{FormulationError, Instance, InstanceError, Plan, Rule};
 use qubo_core::{Budget, Observer, SettingError};
 
 use crate::line::{self, Emphasis};
-use crate::{Method, Settings, Solved, paper};
+use crate::{Coats, Method, Settings, Solved, coats, paper};
 
 /// Why a solve did not start.
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +16,10 @@ pub enum SolveError {
     Setting(#[from] SettingError),
     #[error("the method {method} cannot honor {rule}; auto and exact can")]
     Rule { method: Method, rule: Rule },
+    #[error("the method {0} cannot minimize both coats together; auto and exact can")]
+    BothCoats(Method),
+    #[error(transparent)]
+    Instance(#[from] InstanceError),
     #[error("cannot write this day as a QUBO: {0}")]
     Formulation(FormulationError),
     #[error(transparent)]
@@ -38,18 +42,35 @@ pub fn solve(
     let in_range =
         settings.threads.is_none_or(|threads| (1..=Settings::MAX_THREADS).contains(&threads));
     SettingError::unless(in_range, "the number of threads", "from 1 to 1024")?;
-    if let Some(rule) =
-        instance.rules().next().filter(|_| !matches!(settings.method, Method::Auto | Method::Exact))
-    {
+    if let Some(rule) = instance.rules().next().filter(|_| !settings.method.honors_rules()) {
         return Err(SolveError::Rule { method: settings.method, rule });
     }
-    let along_line =
-        |emphasis| Ok(line::solve(instance, emphasis, settings.seed, budget, observer)?);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
-    pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(|| {
+    pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(|| match settings.coats {
+        Coats::One => Job { instance, settings, budget, observer, start: None, effort: 1.0 }.run(),
+        Coats::Sequential | Coats::Both => coats::solve(instance, settings, budget, observer),
+    })
+}
+
+/// One method on one problem.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub(crate) instance: &'a Instance,
+    pub(crate) settings: &'a Settings,
+    pub(crate) budget: &'a Budget,
+    pub(crate) observer: Observer<'a>,
+    /// A plan for `auto` and `exact` to beat.
+    pub(crate) start: Option<&'a Plan>,
+    /// The share of their fixed work that they do, where the budget has no limit.
+    pub(crate) effort: f64,
+}
+
+impl Job<'_> {
+    pub(crate) fn run(self) -> Result<Solved, SolveError> {
+        let Self { instance, settings, budget, observer, .. } = self;
         let outcome = match settings.method {
-            Method::Auto => return along_line(Emphasis::Plan),
-            Method::Exact => return along_line(Emphasis::Proof),
+            Method::Auto => return Ok(line::solve(self, Emphasis::Plan)?),
+            Method::Exact => return Ok(line::solve(self, Emphasis::Proof)?),
             Method::MaintainColor => paper::maintain_color(instance, budget, observer),
             Method::Rpmts => paper::rpmts(instance, settings, budget, observer)?,
             Method::Scatter(variant) => {
@@ -58,5 +79,5 @@ pub fn solve(
             Method::Tabu(variant) => paper::tabu(instance, variant, settings, budget, observer)?,
         };
         Ok(Solved::new(outcome, None))
-    })
+    }
 }

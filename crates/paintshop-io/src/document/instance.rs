@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use paintshop_model::{Instance, InstanceBuilder};
+use paintshop_model::{Cost, Instance, InstanceBuilder};
 use serde::{Deserialize, Serialize};
 
 use super::values::{Count, Entries, List, Name, Version};
@@ -28,6 +28,16 @@ struct Stored {
     demand: Entries<Entries<Count>>,
     #[serde(default, skip_serializing_if = "Entries::is_empty")]
     filler: Entries<Name>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    max_run: Option<Count>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    previous_color: Option<Name>,
+    /// The color of each locked car, by its position from 1.
+    #[serde(default, skip_serializing_if = "Entries::is_empty")]
+    locked: Entries<Name>,
+    /// From, and then to.
+    #[serde(default, skip_serializing_if = "Entries::is_empty")]
+    costs: Entries<Entries<f64>>,
 }
 
 pub(crate) fn parse(text: &str, format: InstanceFormat) -> Result<Instance, Fault> {
@@ -59,10 +69,50 @@ pub(crate) fn parse(text: &str, format: InstanceFormat) -> Result<Instance, Faul
     for (color, Name(filler)) in &stored.filler.0 {
         builder.set_filler(color, filler).map_err(|error| Fault::at("filler", error))?;
     }
+    read_rules(&stored, &mut builder)?;
     Ok(builder.build()?)
 }
 
-/// Writes an instance's sequence, demand and fillers. The first model's row names every color, so
+fn read_rules(stored: &Stored, builder: &mut InstanceBuilder) -> Result<(), Fault> {
+    if let Some(Count(cars)) = stored.max_run {
+        builder
+            .set_max_run(usize::try_from(cars).unwrap_or(usize::MAX))
+            .map_err(|error| Fault::at("max_run", error))?;
+    }
+    if let Some(Name(color)) = &stored.previous_color {
+        builder.set_previous_color(color).map_err(|error| Fault::at("previous_color", error))?;
+    }
+    for (position, Name(color)) in &stored.locked.0 {
+        let car = position
+            .parse::<usize>()
+            .ok()
+            .filter(|number| number.to_string() == *position)
+            .and_then(|number| number.checked_sub(1));
+        let car = car.ok_or_else(|| {
+            Fault::at("locked", format_args!("{position:?} is not a position, counted from 1"))
+        })?;
+        builder.lock(car, color).map_err(|error| Fault::at("locked", error))?;
+    }
+    let mut costs = Vec::new();
+    for (from, Entries(row)) in &stored.costs.0 {
+        for (to, value) in row {
+            let cause = || {
+                format!(
+                    "the cost from {from:?} to {to:?} is {value}; it must be from 0 to {}",
+                    Cost::MAX_CHANGEOVER
+                )
+            };
+            costs.push((
+                from.as_str(),
+                to.as_str(),
+                Cost::new(*value).ok_or_else(|| Fault::at("costs", cause()))?,
+            ));
+        }
+    }
+    builder.set_costs(costs).map_err(|error| Fault::at("costs", error))
+}
+
+/// Writes an instance's sequence, demand, fillers and rules. The first model's row names every color, so
 /// that one without demand is not lost.
 pub fn write_instance(
     instance: &Instance,
@@ -81,6 +131,24 @@ pub fn write_instance(
     };
     let filler =
         |color| Some((instance.color_name(color).into(), Name(instance.filler(color)?.into())));
+    let name = |color| instance.color_name(color).to_owned();
+    let locked = |car: usize| Some(((car + 1).to_string(), Name(name(instance.locked(car)?))));
+    let changeovers: Vec<_> = instance
+        .has_costs()
+        .then(|| instance.possible_changeovers())
+        .into_iter()
+        .flatten()
+        .collect();
+    let cost_rows = changeovers.chunk_by(|a, b| a.0 == b.0).map(|row| {
+        (
+            name(row[0].0),
+            Entries(
+                row.iter()
+                    .map(|&(from, to)| (name(to), instance.changeover(from, to).value()))
+                    .collect(),
+            ),
+        )
+    });
     let stored = Stored {
         version: Version,
         sequence: List(
@@ -92,6 +160,10 @@ pub fn write_instance(
         ),
         demand: Entries(instance.models().map(row).collect()),
         filler: Entries(instance.colors().filter_map(filler).collect()),
+        max_run: instance.max_run().map(|cars| Count(cars as u64)),
+        previous_color: instance.previous_color().map(|color| Name(name(color))),
+        locked: Entries((0..instance.car_count()).filter_map(locked).collect()),
+        costs: Entries(cost_rows.collect()),
     };
     match format {
         InstanceFormat::Json => writeln!(out, "{}", serde_json::to_string(&stored)?),

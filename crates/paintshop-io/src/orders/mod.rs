@@ -7,22 +7,35 @@ mod renault;
 mod reorder;
 mod spelling;
 
-use paintshop_model::Instance;
+use paintshop_model::{Instance, Plan};
 
-pub(crate) use self::header::{Header, find_header, missing_header};
-pub(crate) use self::spelling::fold;
+pub(crate) use self::header::{Header, Wanted};
+pub(crate) use self::renault::batch_limit;
+pub use self::spelling::color_named;
+pub(crate) use self::spelling::{clean, fold};
 use crate::error::Fault;
 use crate::table::Table;
 
 /// A table of orders, and where in it the cars are.
 #[derive(Clone, Debug)]
 pub(crate) struct Orders {
-    table: Table,
-    header: usize,
+    pub(crate) table: Table,
+    pub(crate) header: usize,
+    pub(crate) color_column: usize,
     /// The row of each car, in line order.
-    cars: Vec<usize>,
+    pub(crate) cars: Vec<usize>,
     /// The columns that describe a place in the line, and so stay when orders trade places.
     staying: Vec<usize>,
+    /// In a Renault file, the color of the last car of the day before.
+    pub(crate) last_color_before: Option<String>,
+}
+
+/// What a reader finds below a header.
+struct Reading {
+    instance: Instance,
+    cars: Vec<usize>,
+    staying: Vec<usize>,
+    last_color_before: Option<String>,
 }
 
 impl Orders {
@@ -30,17 +43,43 @@ impl Orders {
     pub(crate) fn read(
         table: Table,
         header: &Header,
+        wanted: &Wanted,
         notes: &mut Vec<String>,
     ) -> Result<(Instance, Self), Fault> {
-        let rows = header.body(&table)?;
-        let (instance, cars, staying) = if header.is_renault() {
-            renault::read(&table, header, rows)?
-        } else {
-            list::read(&table, header, rows, notes)?
+        let mut read = || {
+            let color = header.required(&wanted.color)?;
+            let rows = header.body(&table, color)?;
+            let read = if wanted.is_renault(header) { renault::read } else { list::read };
+            Ok((color, read(&table, header, wanted, rows, notes)?))
         };
-        Ok((instance, Self { table, header: header.row, cars, staying }))
+        let (color_column, Reading { instance, cars, staying, last_color_before }) =
+            read().map_err(|fault: Fault| fault.in_table(&table))?;
+        Ok((
+            instance,
+            Self { table, header: header.row, color_column, cars, staying, last_color_before },
+        ))
+    }
+
+    /// A new order list, for a day that did not come from one.
+    pub(crate) fn of_plan(instance: &Instance, plan: &Plan) -> Self {
+        let cars = instance.sequence().iter().zip(plan.colors()).zip(1usize..);
+        let rows = cars.map(|((&model, &color), position)| {
+            vec![
+                position.to_string(),
+                instance.model_name(model).into(),
+                instance.color_name(color).into(),
+            ]
+        });
+        let table = Table::plain(
+            std::iter::once(["position", "model", "color"].map(String::from).to_vec()).chain(rows),
+        );
+        Self {
+            table,
+            header: 0,
+            color_column: 2,
+            cars: (1..=instance.car_count()).collect(),
+            staying: vec![0],
+            last_color_before: None,
+        }
     }
 }
-
-/// An instance, the row of each of its cars, and the columns that stay.
-type Reading = (Instance, Vec<usize>, Vec<usize>);

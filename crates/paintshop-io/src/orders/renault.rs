@@ -1,21 +1,76 @@
-//! Renault's `vehicles.txt`, from the ROADEF 2005 challenge. The day is the rows of the last date,
-//! and we take cars with equal options to be one model.
+//! Renault's files, from the ROADEF 2005 challenge. The day is the rows of `vehicles.txt` with the
+//! last date, and we take cars with equal options to be one model.
 
 use paintshop_model::InstanceBuilder;
 
-use super::header::{COLOR, DATE, IDENT, RANK};
-use super::{Header, Reading, position};
+use super::header::{DATE, IDENT, RANK};
+use super::spelling::Spellings;
+use super::{Header, Reading, Wanted, position};
 use crate::error::{Fault, excerpt};
-use crate::table::Table;
+use crate::table::{Table, grouped_number};
 
-pub(super) fn read(table: &Table, header: &Header, rows: Vec<usize>) -> Result<Reading, Fault> {
-    let [date, rank, ident, color] = [DATE, RANK, IDENT, COLOR].map(|names| header.required(names));
-    let (date, rank, ident, color) = (date?, rank?, ident?, color?);
-    let is_option = |column: &usize| {
-        ![date, rank, ident, color].contains(column) && !header.columns[*column].0.is_empty()
+pub(super) fn read(
+    table: &Table,
+    header: &Header,
+    wanted: &Wanted,
+    rows: Vec<usize>,
+    notes: &mut Vec<String>,
+) -> Result<Reading, Fault> {
+    let (date, rank, color) =
+        (header.required(DATE)?, header.required(RANK)?, header.required(&wanted.color)?);
+    let options = match wanted.named_models.is_empty() {
+        true => option_columns(table, header, &[date, rank, header.required(IDENT)?, color], &rows),
+        false => wanted.models().map(|name| header.required(&[name])).collect::<Result<_, _>>()?,
     };
-    let mut options: Vec<usize> = (0..header.columns.len()).filter(is_option).collect();
-    // Where the options have Renault's own names, a column that is not all 0 and 1 is a remark.
+    let dates: Vec<_> =
+        rows.iter().map(|&row| read_date(table, header, row, date)).collect::<Result<_, _>>()?;
+    let rows_of = |day| {
+        let own = rows.iter().zip(&dates).filter(|&(_, date)| Some(date) == day);
+        position::sort(table, header, rank, own.map(|(&row, _)| row).collect())
+    };
+    let last_date = dates.iter().max();
+    let (today, before) =
+        (rows_of(last_date)?, rows_of(dates.iter().filter(|&date| Some(date) < last_date).max())?);
+
+    let (mut builder, mut colors) = (InstanceBuilder::default(), Spellings::default());
+    for &row in &today {
+        let mut model = String::from("options ");
+        for &option in &options {
+            let value = header.filled(table, row, option)?;
+            let Some(number @ (0.0 | 1.0)) = grouped_number(&value) else {
+                let cause = format_args!(
+                    "the option {:?} is {:?}; it must be 0 or 1",
+                    header.columns[option].0,
+                    excerpt(&value)
+                );
+                return Err(Fault::in_row(row, cause));
+            };
+            model.push(if number == 1.0 { '1' } else { '0' });
+        }
+        builder
+            .add_order(&model, colors.unify(&header.filled(table, row, color)?))
+            .map_err(|error| Fault::in_row(row, error))?;
+    }
+    let last_color_before = before
+        .last()
+        .map(|&row| header.filled(table, row, color))
+        .transpose()?
+        .map(|cell| colors.unify(&cell).to_owned());
+    colors.report("color", notes);
+    Ok(Reading {
+        instance: builder.build()?,
+        cars: today,
+        staying: vec![date, rank],
+        last_color_before,
+    })
+}
+
+/// All other named columns. Where the options have Renault's own names, a column that is not all
+/// 0 and 1 is a remark.
+fn option_columns(table: &Table, header: &Header, taken: &[usize], rows: &[usize]) -> Vec<usize> {
+    let is_other =
+        |column: &usize| !taken.contains(column) && !header.columns[*column].0.is_empty();
+    let mut options: Vec<usize> = (0..header.columns.len()).filter(is_other).collect();
     let is_named = |column: &usize| {
         ["hprc", "lprc"].iter().any(|start| header.columns[*column].1.starts_with(start))
     };
@@ -25,36 +80,7 @@ pub(super) fn read(table: &Table, header: &Header, rows: Vec<usize>) -> Result<R
                 || rows.iter().all(|&row| ["0", "1"].contains(&table.cell(row, *column).trim()))
         });
     }
-
-    let dates: Vec<_> =
-        rows.iter().map(|&row| read_date(table, header, row, date)).collect::<Result<_, _>>()?;
-    let today = rows.iter().zip(&dates).filter({
-        let last = dates.iter().max();
-        move |(_, date)| Some(*date) == last
-    });
-    let rows = position::sort(table, header, rank, today.map(|(&row, _)| row).collect())?;
-
-    let mut builder = InstanceBuilder::default();
-    for &row in &rows {
-        let mut model = String::from("options ");
-        for &option in &options {
-            let value = header.filled(table, row, option)?;
-            let number = position::number(&value);
-            if number != Some(0.0) && number != Some(1.0) {
-                let cause = format_args!(
-                    "the option {:?} is {:?}; it must be 0 or 1",
-                    header.columns[option].0,
-                    excerpt(&value)
-                );
-                return Err(Fault::in_row(row, cause));
-            }
-            model.push(if number == Some(1.0) { '1' } else { '0' });
-        }
-        builder
-            .add_order(&model, &header.filled(table, row, color)?)
-            .map_err(|error| Fault::in_row(row, error))?;
-    }
-    Ok((builder.build()?, rows, vec![date, rank]))
+    options
 }
 
 /// The year, the week and the day of the week.
@@ -73,4 +99,23 @@ fn read_date(table: &Table, header: &Header, row: usize, column: usize) -> Resul
                 ),
             )
         })
+}
+
+/// The number in `paint_batch_limit.txt`, under its heading.
+pub(crate) fn batch_limit(text: &str) -> Result<usize, Fault> {
+    let words =
+        text.split([';', ',', '\t', '\r', '\n']).map(super::clean).filter(|word| !word.is_empty());
+    let values: Vec<_> =
+        words.skip_while(|word| word.starts_with(char::is_alphabetic)).take(2).collect();
+    match values.as_slice() {
+        [only] => grouped_number(only)
+            .filter(|limit| *limit >= 1.0 && limit.fract() == 0.0)
+            .map(|limit| limit as usize),
+        _ => None,
+    }
+    .ok_or_else(|| {
+        Fault::new(
+            "it must hold a heading and then one whole number, the batch limit, of at least 1",
+        )
+    })
 }

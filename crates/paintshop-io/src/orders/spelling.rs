@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
+use paintshop_model::{Color, Instance};
 use unicode_normalization::UnicodeNormalization;
 
 /// Merges past this number are counted and not listed.
@@ -63,4 +64,12 @@ impl Spellings {
             ));
         }
     }
+}
+
+/// The instance's color that `name` is a spelling of, whatever its case and spacing.
+pub fn color_named(instance: &Instance, name: &str) -> Option<Color> {
+    let folded = fold(name);
+    instance
+        .color_named(name)
+        .or_else(|| instance.colors().find(|&color| fold(instance.color_name(color)) == folded))
 }

@@ -1,18 +1,14 @@
 //! CSV and its relatives.
 
-use csv::{ReaderBuilder, StringRecord};
-use paintshop_model::Instance;
+use csv::ReaderBuilder;
 
-use super::{Table, formula};
+use super::{HEAD_ROWS, MAX_CELLS, MAX_ROWS, Row, Table, formula};
 use crate::error::Fault;
 use crate::text::{Encoding, line_ends};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
-/// A header is looked for among this many rows, within this many bytes.
-const HEAD: (usize, usize) = (100, 1 << 20);
-/// Twice the cars, for files with an empty row after each.
-const MAX_ROWS: usize = 2 * Instance::MAX_CARS + 1000;
-const MAX_CELLS: usize = 50_000_000;
+/// A header is looked for within this many bytes.
+const HEAD_BYTES: usize = 1 << 20;
 /// Appended as a last row. If it does not come out as one, a quote was left open and swallowed it.
 const END_MARK: &str = "\0";
 
@@ -21,7 +17,7 @@ const END_MARK: &str = "\0";
 pub(crate) struct Dialect {
     pub(crate) separator: u8,
     /// Whether the first row is Excel's `sep=` line.
-    declares_separator: bool,
+    pub(super) declares_separator: bool,
     line_end: &'static str,
     encoding: Encoding,
 }
@@ -56,9 +52,9 @@ impl Dialect {
     }
 
     /// The first rows, numbered as [`read`](Self::read) numbers them.
-    pub(crate) fn head(self, text: &str) -> Vec<StringRecord> {
-        let text = &text[..text.floor_char_boundary(HEAD.1)];
-        self.rows(text).take(HEAD.0).collect()
+    pub(crate) fn head(self, text: &str) -> Vec<Row> {
+        let text = &text[..text.floor_char_boundary(HEAD_BYTES)];
+        self.rows(text).take(HEAD_ROWS).collect()
     }
 
     pub(crate) fn read(self, text: &str) -> Result<Table, Fault> {
@@ -73,14 +69,14 @@ impl Dialect {
         }
         let last_end = if text.ends_with(['\r', '\n']) { "" } else { "\n" };
         let mut rows: Vec<_> = self.rows(&[text, last_end, END_MARK].concat()).collect();
-        if rows.pop().is_none_or(|last| last != [END_MARK][..]) {
+        if rows.pop().is_none_or(|last| last.cells != [END_MARK][..]) {
             return Err(Fault::in_row(rows.len(), "a quote opens here and is never closed"));
         }
-        Ok(Table { rows, dialect: self })
+        Ok(Table { rows, dialect: self, sheet: None })
     }
 
     /// The records, and an empty one for each blank line, which the `csv` crate passes over.
-    fn rows(self, text: &str) -> impl Iterator<Item = StringRecord> {
+    fn rows(self, text: &str) -> impl Iterator<Item = Row> {
         let mut options = ReaderBuilder::new();
         options.delimiter(self.separator).has_headers(false).flexible(true);
         let is_line_end = |c| matches!(c, '\r' | '\n');
@@ -96,7 +92,7 @@ impl Dialect {
             } else {
                 record
             };
-            std::iter::repeat_with(StringRecord::new).take(blank_lines).chain([record])
+            std::iter::repeat_with(Row::default).take(blank_lines).chain([record.into()])
         })
     }
 }
@@ -109,7 +105,7 @@ impl Table {
         let mut text =
             if declares_separator { format!("sep={separator}{line_end}") } else { String::new() };
         for row in &self.rows[usize::from(declares_separator)..] {
-            for (column, cell) in row.iter().map(formula::escape).enumerate() {
+            for (column, cell) in row.cells.iter().map(formula::escape).enumerate() {
                 text.extend((column > 0).then_some(separator));
                 if cell.contains([separator, '"', '\r', '\n']) {
                     text.extend(["\"", &cell.replace('"', "\"\""), "\""]);
@@ -118,6 +114,10 @@ impl Table {
                 }
             }
             text.push_str(line_end);
+        }
+        // Without the mark, Excel would misread the accents of a list that came from it.
+        if self.sheet.is_some() && !text.is_ascii() {
+            text.insert(0, '\u{feff}');
         }
         encoding.encode(&text)
     }

@@ -3,7 +3,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use paintshop_model::{Instance, Plan};
+use paintshop_model::Plan;
 use qubo_core::{Budget, Observer, Outcome, SettingError, Stop, stream};
 use rayon::prelude::*;
 
@@ -12,7 +12,8 @@ use super::lattice::Lattice;
 use super::pairs::Pairs;
 use super::problem::Problem;
 use super::proof::Proof;
-use crate::{Impossible, Solved};
+use crate::solve::Job;
+use crate::{Impossible, Settings, Solved};
 
 const GROWTH: f64 = 4.0;
 /// The least sweeps of one task in the first round.
@@ -34,13 +35,8 @@ pub(crate) enum Emphasis {
 }
 
 /// An iteration is one sweep along the line, by the annealer or by the bound.
-pub(crate) fn solve(
-    instance: &Instance,
-    emphasis: Emphasis,
-    seed: u64,
-    budget: &Budget,
-    observer: Observer,
-) -> Result<Solved, SettingError> {
+pub(crate) fn solve(job: Job, emphasis: Emphasis) -> Result<Solved, SettingError> {
+    let Job { instance, settings: &Settings { seed, .. }, budget, observer, start, effort } = job;
     let nodes: usize =
         instance.sequence().iter().map(|&model| instance.demand_of(model).len()).sum();
     SettingError::unless(
@@ -61,11 +57,13 @@ pub(crate) fn solve(
     };
     let greedy =
         baselines::maintain_color(instance, &budget.clone().with_iterations(u64::MAX)).best;
-    let best = instance.given().cloned().into_iter().chain(greedy).min_by_key(Plan::cost);
+    let best =
+        start.into_iter().chain(instance.given()).cloned().chain(greedy).min_by_key(Plan::cost);
     best.iter().for_each(|plan| observer(plan.cost().value()));
 
-    let budget =
-        &budget.clone().or_iterations(default_sweeps(problem.sweep_work(lattice), emphasis));
+    let budget = &budget.clone().or_iterations(
+        (effort * default_sweeps(problem.sweep_work(lattice), emphasis) as f64) as u64,
+    );
     let lanes = if budget.time_limit().is_some() {
         budget.tasks(2, rayon::current_num_threads())
     } else {

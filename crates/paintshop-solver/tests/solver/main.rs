@@ -1,6 +1,7 @@
 //! Every method against brute force, and the promises of `solve`.
 
 mod catalog;
+mod coats;
 mod oracle;
 mod proofs;
 mod rules;

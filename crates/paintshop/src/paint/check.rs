@@ -4,14 +4,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 use paintshop_io::{FileError, PlanFile};
-use paintshop_model::Plan;
+
 use serde::Serialize;
 
 use super::day::DayFlags;
+use super::result::Counts;
 use super::summary;
 use crate::shell::{self, Exit};
 
-/// Check that a plan meets the day's demand, and count its switches
+/// Check that a plan meets the day's demand and rules, and count its switches
 #[derive(Args, Debug)]
 #[command(after_help = "Examples:
   paintshop check day.csv plan.csv
@@ -30,25 +31,24 @@ pub(super) struct Flags {
 struct CheckResult {
     version: u32,
     valid: bool,
-    switches: Option<u64>,
-    given_switches: Option<u64>,
+    #[serde(flatten)]
+    counts: Counts,
     reason: Option<String>,
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let day = flags.day.read()?;
-    let instance = &*flags.day.problem(&day)?;
-    let checked = PlanFile::read(&flags.plan)?.check(&day, instance);
+    let loaded = flags.day.load()?;
+    let checked =
+        PlanFile::read(&flags.plan, &flags.day.options())?.check(&loaded.day, loaded.problem());
     let result = CheckResult {
         version: 1,
         valid: checked.is_ok(),
-        switches: checked.as_ref().ok().map(Plan::switches),
-        given_switches: instance.given().map(Plan::switches),
+        counts: Counts::new(&loaded, checked.as_ref().ok()),
         reason: checked.as_ref().err().map(ToString::to_string),
     };
     shell::print(|out| match &checked {
         _ if flags.json => shell::write_json(&result, out),
-        Ok(plan) => writeln!(out, "valid: {}", summary::headline(instance, plan, None)),
+        Ok(plan) => writeln!(out, "valid: {}", summary::headline(&loaded, plan, None)),
         Err(reason) => writeln!(out, "not valid: {}", FileError::new(&flags.plan, reason)),
     })?;
     Ok(if result.valid { Exit::Success } else { Exit::Invalid })

@@ -58,10 +58,10 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let output = flags
         .output
         .as_deref()
-        .map(|path| OutputFile::new(path, &[&flags.day.file]))
+        .map(|path| OutputFile::new(path, &flags.day.inputs()))
         .transpose()?;
-    let day = flags.day.read()?;
-    let instance = &*flags.day.problem(&day)?;
+    let loaded = flags.day.load()?;
+    let instance = loaded.problem();
     let problem = match flags.formulation {
         Some(Qubo::Binary) => Problem::Binary,
         Some(Qubo::Mcpsp) => Problem::Mcpsp,

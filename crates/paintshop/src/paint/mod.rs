@@ -35,6 +35,7 @@ enum Command {
     /// Find a plan with few color switches
     #[command(after_help = "Examples:
   paintshop solve day.csv -o plan.csv
+  paintshop solve day.xlsx --coat both --max-run 25 -o plan.xlsx --report plan.html
   paintshop solve vehicles.txt --method ss-1-hot-k-hot-capped --time-limit 10 --json")]
     Solve {
         #[command(flatten)]

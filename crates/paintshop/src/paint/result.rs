@@ -1,10 +1,14 @@
-//! The JSON result of a solve. Scripts rely on these names: add to them, never rename one.
+//! The JSON results. Scripts rely on these names: add to them, never rename one.
 
 use std::time::Duration;
 
-use paintshop_model::{Instance, Plan};
-use paintshop_solver::{Settings, Solved};
+use paintshop_model::{Cost, Plan};
+use paintshop_solver::{Coats, Settings, Solved};
 use serde::Serialize;
+use serde_json::Value;
+
+use super::day::Loaded;
+use super::summary;
 
 #[derive(Serialize)]
 pub(super) struct SolveResult<'a> {
@@ -16,21 +20,54 @@ pub(super) struct SolveResult<'a> {
     pub(super) elapsed_seconds: f64,
     iterations: u64,
     evaluations: u64,
-    switches: Option<u64>,
-    lower_bound: Option<u64>,
-    given_switches: Option<u64>,
+    #[serde(flatten)]
+    counts: Counts,
+    lower_bound: Value,
+    proved_impossible: bool,
+    /// Why there is no plan.
+    pub(super) reason: Option<String>,
     colors: Option<Vec<&'a str>>,
+}
+
+/// A plan's figures beside those of the colors in place. A field that does not apply is left out;
+/// one that applies but has no plan to count is null.
+#[derive(Serialize)]
+pub(super) struct Counts {
+    switches: Option<u64>,
+    given_switches: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filler_switches: Option<Option<u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    given_cost: Option<Value>,
+}
+
+impl Counts {
+    pub(super) fn new(loaded: &Loaded, plan: Option<&Plan>) -> Self {
+        let (problem, has_two_coats) = (loaded.problem(), loaded.coats != Coats::One);
+        let has_cost = has_two_coats || loaded.names_costs || problem.has_costs();
+        Self {
+            switches: plan.map(Plan::switches),
+            given_switches: problem.given_colors().map(|given| problem.switches(given)),
+            filler_switches: has_two_coats.then(|| problem.filler_switches(plan?.colors())),
+            cost: has_cost.then(|| number(plan.map(Plan::cost))),
+            given_cost: has_cost
+                .then(|| number(problem.given_colors().map(|given| problem.cost(given)))),
+        }
+    }
 }
 
 impl<'a> SolveResult<'a> {
     pub(super) fn new(
-        instance: &'a Instance,
+        loaded: &'a Loaded,
         settings: &Settings,
         solved: &Solved,
         elapsed: Duration,
     ) -> Self {
-        let names =
-            |plan: &Plan| plan.colors().iter().map(|&color| instance.color_name(color)).collect();
+        let names = |plan: &Plan| {
+            plan.colors().iter().map(|&color| loaded.problem().color_name(color)).collect()
+        };
         Self {
             version: 1,
             status: solved.status().to_string(),
@@ -40,10 +77,19 @@ impl<'a> SolveResult<'a> {
             elapsed_seconds: elapsed.as_secs_f64(),
             iterations: solved.iterations,
             evaluations: solved.evaluations,
-            switches: solved.plan.as_ref().map(Plan::switches),
-            lower_bound: solved.lower_bound.map(|bound| bound.value() as u64),
-            given_switches: instance.given().map(Plan::switches),
+            counts: Counts::new(loaded, solved.plan.as_ref()),
+            lower_bound: number(solved.lower_bound),
+            proved_impossible: solved.impossible.is_some(),
+            reason: solved.plan.is_none().then(|| summary::why_no_plan(loaded, solved)),
             colors: solved.plan.as_ref().map(names),
         }
+    }
+}
+
+/// A whole cost is written without a decimal point.
+fn number(cost: Option<Cost>) -> Value {
+    match cost.map(Cost::value) {
+        Some(value) if value.fract() == 0.0 => (value as u64).into(),
+        value => value.into(),
     }
 }

@@ -1,6 +1,6 @@
 //! Reads a day, solves it, and writes and prints the result.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use paintshop_io::{Day, FileError, OutputFile};
@@ -16,9 +16,12 @@ use crate::shell::{self, Exit, SearchFlags};
 #[group(skip)]
 pub(super) struct Flags {
     #[command(flatten)]
-    day: DayFlags,
-    #[command(flatten)]
     search: SearchFlags,
+    /// Write a page that shows the line before and after
+    #[arg(long, value_name = "PAGE.html")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    day: DayFlags,
 }
 
 pub(super) fn run(
@@ -27,38 +30,58 @@ pub(super) fn run(
     method: impl FnOnce(&Instance) -> Method,
 ) -> anyhow::Result<Exit> {
     let budget = flags.search.budget();
-    let output =
-        flags.search.output.as_deref().map(|path| plan_file(path, &flags.day.file)).transpose()?;
-    let day = flags.day.read()?;
-    let instance = &*flags.day.problem(&day)?;
-    settings.method = method(instance);
-    settings.seed = flags.search.seed;
-    settings.threads = flags.search.threads.map(usize::from);
+    let inputs = flags.day.inputs();
+    let plan_extensions = [&["json"], Day::PLAN_EXTENSIONS].concat();
+    let output = flags
+        .search
+        .output
+        .as_deref()
+        .map(|path| destination(path, &inputs, "a plan", &plan_extensions))
+        .transpose()?;
+    let report = flags
+        .report
+        .as_deref()
+        .map(|path| destination(path, &inputs, "a report", &["html", "htm"]))
+        .transpose()?;
+    let loaded = flags.day.load()?;
+    let (instance, problem) = (&loaded.instance, loaded.problem());
+    (settings.method, settings.coats) = (method(instance), loaded.coats);
+    (settings.seed, settings.threads) = (flags.search.seed, flags.search.threads.map(usize::from));
 
     let interrupt = shell::catch_interrupt()?;
     let budget = budget.with_interrupt(interrupt.clone());
     tracing::info!(cars = instance.car_count(), method = %settings.method, "searching");
-    let solved = shell::with_progress(&budget, "switches", |observer| {
+    let unit = if problem.has_costs() { "in cost" } else { "switches" };
+    let solved = shell::with_progress(&budget, unit, |observer| {
         paintshop_solver::solve(instance, &settings, &budget, observer)
     });
     let solved = solved.map_err(|error| match error {
-        SolveError::Formulation(_) => flags.day.error(error).into(),
+        SolveError::Formulation(_) | SolveError::Rule { .. } => flags.day.error(error).into(),
         _ => anyhow::Error::from(error),
     })?;
-    let result = SolveResult::new(instance, &settings, &solved, budget.elapsed());
+    let result = SolveResult::new(&loaded, &settings, &solved, budget.elapsed());
 
-    // The result is printed even if its file cannot be written, so that the search is not lost.
-    let written = match (&output, &solved.plan) {
-        (Some(file), Some(_)) if file.extension() == "json" => {
-            file.write(|out| shell::write_json(&result, out))
-        }
-        (Some(file), Some(plan)) => day.write_plan(instance, plan, file),
-        _ => Ok(()),
-    };
+    // The result is printed even if a file cannot be written, so that the search is not lost.
+    let written = solved.plan.as_ref().map_or(Ok(()), |plan| {
+        let plan_written = output.map_or(Ok(()), |file| match file.extension().as_str() {
+            "json" => file.write(|out| shell::write_json(&result, out)),
+            _ => loaded.day.write_plan(problem, plan, &file),
+        });
+        let title = flags
+            .day
+            .file
+            .file_name()
+            .filter(|&name| name != "-")
+            .map_or("the day".into(), |name| name.to_string_lossy());
+        plan_written.and(report.map_or(Ok(()), |file| {
+            loaded.day.write_report(&title, problem, plan, solved.lower_bound, &file)
+        }))
+    });
     if flags.search.json {
         shell::print(|out| shell::write_json(&result, out))?;
+        result.reason.iter().for_each(shell::tell);
     } else {
-        shell::print(|out| summary::write(instance, &solved, out))?;
+        shell::print(|out| summary::write(&loaded, &solved, out))?;
         shell::tell(format_args!(
             "{} took {:.2} s (stop: {})",
             settings.method, result.elapsed_seconds, solved.stop
@@ -72,11 +95,18 @@ pub(super) fn run(
     })
 }
 
-fn plan_file(path: &Path, input: &Path) -> Result<OutputFile, FileError> {
-    let file = OutputFile::new(path, &[input])?;
-    if file.extension() != "json" && !Day::PLAN_EXTENSIONS.contains(&file.extension().as_str()) {
-        let cause = format!("a plan is written as .json or .{}", Day::PLAN_EXTENSIONS.join(", ."));
-        return Err(FileError::new(path, cause));
+fn destination(
+    path: &Path,
+    inputs: &[PathBuf],
+    what: &str,
+    extensions: &[&str],
+) -> Result<OutputFile, FileError> {
+    let file = OutputFile::new(path, inputs)?;
+    if !extensions.contains(&file.extension().as_str()) {
+        return Err(FileError::new(
+            path,
+            format_args!("{what} is written as .{}", extensions.join(", .")),
+        ));
     }
     Ok(file)
 }

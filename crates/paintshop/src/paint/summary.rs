@@ -1,49 +1,83 @@
 //! The result as a person reads it.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use paintshop_model::{Instance, Plan};
-use paintshop_solver::Solved;
+use paintshop_model::{Cost, Instance, Plan};
+use paintshop_solver::{Coats, Impossible, Solved};
+
+use super::day::Loaded;
 
 const LINE_WIDTH: usize = 80;
 /// Runs past this many lines are counted and not listed, so that the result stays on one screen.
 const MAX_LINES: usize = 12;
 
-pub(super) fn write(instance: &Instance, solved: &Solved, out: &mut dyn Write) -> io::Result<()> {
-    let sizes = [
-        (instance.car_count(), "car"),
-        (instance.model_count(), "model"),
-        (instance.color_count(), "color"),
-    ];
+pub(super) fn write(loaded: &Loaded, solved: &Solved, out: &mut dyn Write) -> io::Result<()> {
+    let problem = loaded.problem();
+    let colors: BTreeSet<_> = problem.quotas().iter().map(|&(color, _)| color).collect();
+    let sizes =
+        [(problem.car_count(), "car"), (problem.model_count(), "model"), (colors.len(), "color")];
     writeln!(out, "{}", sizes.map(|(number, noun)| count(number as u64, noun)).join(", "))?;
-    let Some(plan) = &solved.plan else {
-        return writeln!(out, "No valid plan was found; allow more time, or use --method auto");
-    };
-    writeln!(
-        out,
-        "{}\n",
-        headline(instance, plan, solved.lower_bound.map(|bound| bound.value() as u64))
-    )?;
-    write_runs(instance, plan, out)
+    let Some(plan) = &solved.plan else { return writeln!(out, "{}", why_no_plan(loaded, solved)) };
+    writeln!(out, "{}", headline(loaded, plan, solved.lower_bound))?;
+    if let Some(Err(broken)) =
+        problem.given_colors().map(|given| Plan::check(problem, given.to_vec()))
+    {
+        writeln!(out, "The colors in place break a rule: {broken}")?;
+    }
+    writeln!(out)?;
+    write_runs(problem, plan, out)
 }
 
-/// "317 switches, down from 463; no plan has fewer than 301".
-pub(super) fn headline(instance: &Instance, plan: &Plan, lower_bound: Option<u64>) -> String {
-    let switches = plan.switches();
-    let before = instance.given().map(Plan::switches).map_or(String::new(), |given| match switches
-        .cmp(&given)
+/// Tells a proof that there is no plan from a search that found none.
+pub(super) fn why_no_plan(loaded: &Loaded, solved: &Solved) -> String {
+    let longest_run = loaded
+        .problem()
+        .max_run()
+        .map(|cars| format!(" (the longest run allowed is {cars})"))
+        .unwrap_or_default();
+    match &solved.impossible {
+        Some(reason @ Impossible::Locked { .. }) => format!("Proved impossible: {reason}"),
+        Some(reason) => format!("Proved impossible: {reason}{longest_run}"),
+        None if loaded.coats == Coats::Sequential => format!(
+            "No valid plan was found on the fillers chosen first{longest_run}; one may exist, so try --coat both"
+        ),
+        None => format!(
+            "No valid plan was found in the time{longest_run}; one may exist, so allow more with --time-limit"
+        ),
+    }
+}
+
+/// "317 switches, down from 463; no plan has fewer than 301", or the same of the cost.
+pub(super) fn headline(loaded: &Loaded, plan: &Plan, lower_bound: Option<Cost>) -> String {
+    let (problem, switches) = (loaded.problem(), count(plan.switches(), "switch"));
+    let (result, less) = match problem
+        .filler_switches(plan.colors())
+        .filter(|_| loaded.coats != Coats::One)
     {
-        Ordering::Less => format!(", down from {given}"),
-        Ordering::Equal => ", as before".into(),
-        Ordering::Greater => format!(", up from {given}"),
-    });
-    let bound = match lower_bound {
-        Some(bound) if bound == switches => "; proved optimal: no plan has fewer".into(),
-        Some(bound) => format!("; no plan has fewer than {bound}"),
-        None => String::new(),
+        Some(filler) => (
+            format!("Cost {} ({switches} of the base coat, {filler} of the filler)", plan.cost()),
+            "costs less",
+        ),
+        None if problem.has_costs() => (format!("Cost {} ({switches})", plan.cost()), "costs less"),
+        None => (switches, "has fewer"),
     };
-    format!("{}{before}{bound}", count(switches, "switch"))
+    let before =
+        problem.given_colors().map(|given| problem.cost(given)).map_or(String::new(), |given| {
+            match plan.cost().cmp(&given) {
+                Ordering::Less => format!(", down from {given}"),
+                Ordering::Equal => ", as before".into(),
+                Ordering::Greater => format!(", up from {given}"),
+            }
+        });
+    match lower_bound {
+        Some(bound) if bound == plan.cost() => {
+            format!("{result}{before}; proved optimal: no plan {less}")
+        }
+        Some(bound) => format!("{result}{before}; no plan {less} than {bound}"),
+        None => format!("{result}{before}"),
+    }
 }
 
 fn write_runs(instance: &Instance, plan: &Plan, out: &mut dyn Write) -> io::Result<()> {

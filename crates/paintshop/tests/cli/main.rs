@@ -1,7 +1,9 @@
 //! The binaries, run as a user runs them.
 
 mod commands;
+mod page;
 mod refusals;
+mod rules;
 #[cfg(unix)]
 mod signals;
 

@@ -1,0 +1,170 @@
+//! xlsx in and out, made and read back with the spreadsheet libraries directly.
+
+use std::path::Path;
+
+use calamine::{Data, Reader, Xlsx, open_workbook};
+use paintshop_io::{Day, OutputFile, PlanFile, ReadOptions};
+use paintshop_model::Plan;
+use rust_xlsxwriter::{Format, Workbook};
+
+/// A cover sheet, and then a list on each of `sheets`, set off from the corner under a title.
+fn save(path: &Path, sheets: &[&str]) {
+    let mut workbook = Workbook::new();
+    workbook
+        .add_worksheet()
+        .set_name("Notes")
+        .unwrap()
+        .write(1_000_000, 16_000, "far away")
+        .unwrap();
+    for name in sheets {
+        let sheet = workbook.add_worksheet().set_name(*name).unwrap();
+        sheet
+            .write(0, 0, "Monday")
+            .unwrap()
+            .write_row(2, 1, ["Order", "Body", "Trim", "Lack", "Due", "Note"])
+            .unwrap();
+        for (row, color, note) in [(3, 12, "=1+1"), (4, 7, "größer"), (6, 12, "007")] {
+            sheet
+                .write_with_format(row, 1, 728 + row, &Format::new().set_num_format("000000"))
+                .unwrap();
+            sheet
+                .write_row(row, 2, ["van", "GT"])
+                .unwrap()
+                .write(row, 4, color)
+                .unwrap()
+                .write_string(row, 6, note)
+                .unwrap();
+            sheet
+                .write_with_format(
+                    row,
+                    5,
+                    45_000 + row,
+                    &Format::new().set_num_format("dd.mm.yyyy"),
+                )
+                .unwrap();
+        }
+    }
+    workbook.save(path).unwrap();
+}
+
+fn options(sheet: Option<&str>) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    (options.model_columns, options.color_column) =
+        (vec!["body".into(), "TRIM".into()], Some("lack".into()));
+    options.sheet = sheet.map(String::from);
+    options
+}
+
+#[test]
+fn a_workbook_comes_back_with_its_numbers_dates_zeros_and_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    save(&path("day.xlsx"), &["Orders"]);
+    let day = Day::read_with(path("day.xlsx"), &options(None)).unwrap();
+    assert_eq!(day.instance().model_name(day.instance().sequence()[0]), "van / GT");
+    let plan = Plan::from_names(day.instance(), &["7", "12", "12"]).unwrap();
+    for name in ["plan.xlsx", "plan.csv"] {
+        day.write_plan(day.instance(), &plan, &OutputFile::new(&path(name), &[]).unwrap()).unwrap();
+        assert_eq!(
+            PlanFile::read(path(name), &options(Some("2")))
+                .unwrap()
+                .check(&day, day.instance())
+                .as_ref(),
+            Ok(&plan)
+        );
+    }
+    assert_eq!(
+        std::fs::read_to_string(path("plan.csv")).unwrap(),
+        "\u{feff}Monday\n\n,Order,Body,Trim,Lack,Due,Note\n,000732,van,GT,7,2023-03-19,größer\n\
+         ,000731,van,GT,12,2023-03-18,'=1+1\n\n,000734,van,GT,12,2023-03-21,007\n"
+    );
+    let mut written: Xlsx<_> = open_workbook(path("plan.xlsx")).unwrap();
+    let cells = written.worksheet_range("Orders").unwrap();
+    assert_eq!(
+        (&cells[(4, 1)], &cells[(4, 6)]),
+        (&Data::Float(731.0), &Data::String("=1+1".into()))
+    );
+    assert!(matches!(cells[(4, 5)], Data::DateTime(due) if due.as_f64() == 45_003.0));
+    assert!(written.worksheet_formula("Orders").unwrap().is_empty());
+}
+
+#[test]
+fn a_csv_becomes_a_workbook_with_colored_cells_and_no_formula() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.xlsx");
+    let day = Day::parse(
+        "day.csv",
+        b"sep=;\nnr;model;color\n007;=van;Signal Red\n12.5;=van;#0000ff\n".to_vec(),
+    )
+    .unwrap();
+    day.write_plan(
+        day.instance(),
+        day.instance().given().unwrap(),
+        &OutputFile::new(&path, &[]).unwrap(),
+    )
+    .unwrap();
+    let mut written: Xlsx<_> = open_workbook(&path).unwrap();
+    let cells = written.worksheet_range("Plan").unwrap();
+    assert_eq!(
+        [&cells[(1, 0)], &cells[(2, 0)], &cells[(1, 1)]],
+        [&Data::String("007".into()), &Data::Float(12.5), &Data::String("=van".into())]
+    );
+    let mut styles = String::new();
+    let mut archive = zip::ZipArchive::new(std::fs::File::open(&path).unwrap()).unwrap();
+    std::io::Read::read_to_string(&mut archive.by_name("xl/styles.xml").unwrap(), &mut styles)
+        .unwrap();
+    assert!(styles.contains("FFD0202A") && styles.contains("FF0000FF"));
+}
+
+#[test]
+fn sheets_and_columns_that_cannot_be_chosen_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("day.xlsx");
+    save(&path, &["Early", "Late"]);
+    let fault = |options: ReadOptions| Day::read_with(&path, &options).unwrap_err().to_string();
+    assert!(fault(options(None)).ends_with(
+        "the sheets [\"Early\", \"Late\"] could each be meant; choose one with --sheet"
+    ));
+    assert!(
+        fault(options(Some("Night"))).ends_with(
+            "there is no sheet \"Night\"; the sheets are [\"Notes\", \"Early\", \"Late\"]"
+        )
+    );
+    assert!(
+        fault(ReadOptions::default())
+            .contains("row 3: there is no column \"model\"; the columns are \"Order\", \"Body\"")
+    );
+    assert!(
+        Day::read_with(&path, &options(Some("late"))).is_ok()
+            && Day::read_with(&path, &options(Some("2"))).is_ok()
+    );
+
+    let bytes = std::fs::read(&path).unwrap();
+    assert!(
+        Day::parse("day.xlsx", bytes[..bytes.len() / 2].to_vec())
+            .unwrap_err()
+            .to_string()
+            .contains("not a readable .xlsx")
+    );
+    assert!(
+        Day::parse("day.xls", b"\xd0\xcf\x11\xe0".to_vec())
+            .unwrap_err()
+            .to_string()
+            .contains("save it as .xlsx")
+    );
+}
+
+#[test]
+fn an_archive_that_claims_a_size_past_the_limit_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    save(&folder.path().join("day.xlsx"), &["Orders"]);
+    let mut bytes = std::fs::read(folder.path().join("day.xlsx")).unwrap();
+    let entry = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
+    bytes[entry + 24..entry + 28].copy_from_slice(&(1u32 << 30).to_le_bytes());
+    assert!(
+        Day::parse("day.xlsx", bytes)
+            .unwrap_err()
+            .to_string()
+            .ends_with("it unpacks to more than 512 MiB, which is the limit")
+    );
+}

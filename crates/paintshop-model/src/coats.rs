@@ -1,0 +1,89 @@
+//! The problems that a day's two coats give (section III of the paper).
+
+use crate::{Color, Cost, Instance, InstanceBuilder, InstanceError, Plan};
+
+impl Instance {
+    /// The same cars with each color replaced by its filler. With black and white fillers this is
+    /// the paper's MCPSP. The previous color and the locked cars carry over; the longest run and
+    /// the costs are rules of the base coat, and do not.
+    pub fn filler_problem(&self) -> Result<Self, InstanceError> {
+        let mut builder = InstanceBuilder::default();
+        if let Some(given) = self.given_colors() {
+            for (&model, &color) in self.sequence().iter().zip(given) {
+                builder.add_order(self.model_name(model), self.known_filler(color)?)?;
+            }
+        } else {
+            self.sequence()
+                .iter()
+                .try_for_each(|&model| builder.add_car(self.model_name(model)))?;
+            for model in self.models() {
+                for &(color, cars) in self.demand_of(model) {
+                    builder.add_demand(
+                        self.model_name(model),
+                        self.known_filler(color)?,
+                        cars.into(),
+                    )?;
+                }
+            }
+        }
+        if let Some(previous) = self.previous_color() {
+            builder.set_previous_color(self.known_filler(previous)?)?;
+        }
+        self.rules
+            .locked
+            .iter()
+            .try_for_each(|(&car, &color)| builder.lock(car, self.known_filler(color)?))?;
+        builder.build()
+    }
+
+    /// The base coat once the fillers are settled: each car may only take colors of its filler.
+    /// `plan` is one of `fillers`, this instance's filler problem. Colors keep their numbers.
+    pub fn base_problem_on(&self, fillers: &Self, plan: &Plan) -> Result<Self, InstanceError> {
+        let kind = |model: crate::Model, filler: &str| format!("{} on {filler}", model.index());
+        let mut builder = InstanceBuilder::with_colors_and_rules_of(self);
+        for (&model, &filler) in self.sequence().iter().zip(plan.colors()) {
+            builder.add_car(&kind(model, fillers.color_name(filler)))?;
+        }
+        for model in self.models() {
+            for &(color, cars) in self.demand_of(model) {
+                builder.add_demand(
+                    &kind(model, self.known_filler(color)?),
+                    self.color_name(color),
+                    cars.into(),
+                )?;
+            }
+        }
+        builder.build()
+    }
+
+    /// Both coats at once: a changeover that also changes the filler costs one switch more.
+    pub fn both_coats_problem(&self) -> Result<Self, InstanceError> {
+        let mut costs = Vec::new();
+        for (from, to) in self.possible_changeovers() {
+            let filler = if self.known_filler(from)? == self.known_filler(to)? {
+                Cost::ZERO
+            } else {
+                Cost::ONE
+            };
+            costs.push((
+                self.color_name(from),
+                self.color_name(to),
+                self.changeover(from, to) + filler,
+            ));
+        }
+        let mut builder = InstanceBuilder::from(self.clone());
+        builder.set_costs(costs)?;
+        builder.build()
+    }
+
+    /// How often the filler changes under `colors`; none if a filler on the way is not known.
+    pub fn filler_switches(&self, colors: &[Color]) -> Option<u64> {
+        self.changes(colors)
+            .map(|(from, to)| Some(u64::from(self.filler(from)? != self.filler(to)?)))
+            .sum()
+    }
+
+    fn known_filler(&self, color: Color) -> Result<&str, InstanceError> {
+        self.filler(color).ok_or_else(|| InstanceError::NoFiller(self.color_name(color).into()))
+    }
+}

@@ -1,0 +1,98 @@
+//! The filler and the base coat together.
+
+use paintshop_model::{Instance, Plan};
+use qubo_core::{Budget, Observer, Outcome, Stop};
+
+use crate::solve::Job;
+use crate::{Settings, SolveError, Solved};
+
+/// Which coats count. With two, the plan, its cost and the bound are those of the instance's
+/// [`both_coats_problem`](Instance::both_coats_problem).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coats {
+    /// The instance's own colors.
+    #[default]
+    One,
+    /// The paper's procedure: the best fillers first, then the best base colors on them.
+    Sequential,
+    /// Both coats minimized together.
+    Both,
+}
+
+/// The fixed work of each stage, against that of a solve of one coat. It is the same for both
+/// procedures, so without limits `Both` starts from the very plan that `Sequential` returns.
+const STAGE_EFFORT: f64 = 0.25;
+
+/// Both procedures settle the fillers, then the base colors, and then work on the joint problem:
+/// `Sequential` briefly and only for its bound, `Both` for most of the budget.
+pub(crate) fn solve(
+    instance: &Instance,
+    settings: &Settings,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<Solved, SolveError> {
+    let is_joint = settings.coats == Coats::Both;
+    if is_joint && !settings.method.honors_rules() {
+        return Err(SolveError::BothCoats(settings.method));
+    }
+    let (both, fillers) = (instance.both_coats_problem()?, instance.filler_problem()?);
+    let (mut iterations, mut evaluations, mut cut_short) = (0, 0, None);
+    let mut stage = |problem: &Instance,
+                     fraction: f64,
+                     effort: f64,
+                     start: Option<&Plan>,
+                     observer: Observer| {
+        let work = budget
+            .iterations()
+            .map(|limit| (limit.saturating_sub(iterations) as f64 * fraction) as u64);
+        let solved = Job {
+            instance: problem,
+            settings,
+            budget: &budget.part(fraction, work),
+            observer,
+            start,
+            effort,
+        }
+        .run()?;
+        (iterations, evaluations) =
+            (iterations + solved.iterations, evaluations + solved.evaluations);
+        cut_short = Some(solved.stop)
+            .filter(|stop| !matches!(stop, Stop::Optimal | Stop::Finished))
+            .or(cut_short);
+        Ok::<_, SolveError>(solved)
+    };
+
+    let shares = if is_joint {
+        [0.08, 0.08]
+    } else {
+        [0.4, if settings.method.honors_rules() { 0.85 } else { 1.0 }]
+    };
+    let mut sequential = None;
+    if let Some(plan) = stage(&fillers, shares[0], STAGE_EFFORT, None, &|_| ())?.plan {
+        let base = stage(
+            &instance.base_problem_on(&fillers, &plan)?,
+            shares[1],
+            STAGE_EFFORT,
+            None,
+            &|_| (),
+        )?;
+        sequential = base.plan.and_then(|plan| Plan::check(&both, plan.colors().to_vec()).ok());
+    }
+    let plan = sequential.into_iter().chain(both.given().cloned()).min_by_key(Plan::cost);
+    plan.iter().for_each(|plan| observer(plan.cost().value()));
+
+    if is_joint {
+        let joint = stage(&both, 1.0, 0.75, plan.as_ref(), observer)?;
+        return Ok(Solved { iterations, evaluations, ..joint });
+    }
+    let bounded = settings
+        .method
+        .honors_rules()
+        .then(|| stage(&both, 1.0, STAGE_EFFORT, plan.as_ref(), &|_| ()))
+        .transpose()?;
+    let (lower_bound, impossible) =
+        bounded.map_or((None, None), |joint| (joint.lower_bound, joint.impossible));
+    let outcome = Outcome::new(plan, cut_short.unwrap_or(Stop::Finished), iterations, evaluations);
+    Ok(Solved { impossible, ..Solved::new(outcome, lower_bound) })
+}

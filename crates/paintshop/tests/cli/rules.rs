@@ -1,0 +1,73 @@
+use serde_json::json;
+
+use crate::Desk;
+
+#[test]
+fn a_plan_under_every_rule_passes_the_check_and_fails_a_stricter_one() {
+    let desk = Desk::new();
+    let day = desk.read("day.csv");
+    let locked = day.lines().enumerate().map(|(row, line)| {
+        format!("{line},{}\n", ["locked", "yes", ""][row.min(1) + usize::from(row > 20)])
+    });
+    desk.write("replan.csv", locked.collect::<String>());
+    desk.write("costs.csv", desk.read("costs.csv").replace("Onyx Black", "onyx"));
+    desk.write("replan.csv", desk.read("replan.csv").replace("Onyx Black", "Onyx"));
+    let rules = "--coat both --costs costs.csv --previous-color ONYX --json";
+
+    for plan in ["plan.xlsx", "plan.json", "plan.csv"] {
+        let solved = desk
+            .run(&format!(
+                "paintshop solve replan.csv {rules} --max-run 8 --iterations 2000 -o {plan}"
+            ))
+            .json();
+        let checked =
+            desk.run(&format!("paintshop check replan.csv {plan} {rules} --max-run 8")).json();
+        for field in ["switches", "filler_switches", "cost", "given_switches", "given_cost"] {
+            assert!(solved[field].is_number() && solved[field] == checked[field], "{plan} {field}");
+        }
+        assert!(
+            solved["lower_bound"].as_f64() <= solved["cost"].as_f64()
+                && solved["cost"].as_f64() < solved["given_cost"].as_f64()
+        );
+    }
+    assert!(desk.read("plan.csv").lines().take(21).eq(desk.read("replan.csv").lines().take(21)));
+    let stricter = desk.run(&format!("paintshop check replan.csv plan.csv {rules} --max-run 7"));
+    assert_eq!(stricter.code, 1);
+    assert!(stricter.stdout.contains("the longest run allowed is 7"));
+}
+
+#[test]
+fn proved_impossible_is_told_from_none_found() {
+    let desk = Desk::new();
+    let impossible = desk
+        .pipe("model,color\na,red\na,red\na,red\na,blue", "paintshop solve - --max-run 1 --json");
+    assert_eq!(
+        (
+            impossible.code,
+            json!([impossible.json()["status"], impossible.json()["proved_impossible"]])
+        ),
+        (1, json!(["no-valid-solution", true]))
+    );
+    assert!(impossible.stderr.contains("Proved impossible: 3 cars need \"red\""));
+    let hurried = desk.run("paintshop solve day.csv --max-run 1 --iterations 0");
+    assert_eq!(hurried.code, 1);
+    assert!(hurried.stdout.contains("No valid plan was found in the time"));
+}
+
+#[test]
+fn the_previous_color_of_the_filler_coat_may_be_a_filler_or_a_color_on_it() {
+    let desk = Desk::new();
+    let day = "model,color,filler\na,red,black\na,sand,white";
+    for previous in ["WHITE", "sand"] {
+        let solved = desk
+            .pipe(
+                day,
+                &format!("paintshop solve - --coat filler --previous-color {previous} --json"),
+            )
+            .json();
+        assert_eq!(
+            json!([solved["colors"], solved["switches"], solved["given_switches"]]),
+            json!([["white", "black"], 1, 2])
+        );
+    }
+}
