@@ -58,9 +58,9 @@ fn valid_share(results: &Results, area: &Area, panel: &Panel) -> anyhow::Result<
     let mut chart = chart(area, "", 0.0..count as f64, 0.0..100.0, "valid, %")?;
     bars(results, &mut chart, panel, |cell| cell.valid_percent())?;
     for (place, size) in panel.sizes.iter().enumerate().step_by(count.div_ceil(12)) {
-        tick(&chart, place as f64 + 0.5, 0, label(size.name, (120 / count).max(10)))?;
+        tick(area, &chart, place as f64 + 0.5, 0, label(size.name, (120 / count).max(10)))?;
     }
-    tick(&chart, count as f64 / 2.0, 1, panel.axis().into())
+    tick(area, &chart, count as f64 / 2.0, 1, panel.axis().into())
 }
 
 fn bars(

@@ -110,13 +110,20 @@ pub(super) fn chart<'a, 'b>(
     Ok(chart)
 }
 
-/// Writes `text` centered under `x`, on the first or second `line` below the chart.
-pub(super) fn tick(chart: &Chart, x: f64, line: i32, text: String) -> anyhow::Result<()> {
+/// Writes `text` centered under `x`, on the first or second `line` below the chart, which is in
+/// `area`.
+pub(super) fn tick(
+    area: &Area,
+    chart: &Chart,
+    x: f64,
+    line: i32,
+    text: String,
+) -> anyhow::Result<()> {
     use plotters::style::text_anchor::{HPos, Pos, VPos};
     let style = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Center, VPos::Top));
     let (left, top) = chart.backend_coord(&(x, chart.y_range().start));
-    let screen = chart.plotting_area().use_screen_coord();
-    Ok(screen.draw(&Text::new(text, (left, top + 6 + 18 * line), style))?)
+    let corner = area.get_base_pixel();
+    Ok(area.draw(&Text::new(text, (left - corner.0, top - corner.1 + 6 + 16 * line), style))?)
 }
 
 /// A user's text for an SVG: without control characters, and cut to its last `most` characters.

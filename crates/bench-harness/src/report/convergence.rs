@@ -39,13 +39,14 @@ pub(super) fn draw(results: &Results, title: &str) -> anyhow::Result<String> {
         }
         for power in (end - DECADES).ceil() as i32..=end.floor() as i32 {
             tick(
+                area,
                 &chart,
                 power.into(),
                 0,
                 format!("{:.*}", (-power).max(0) as usize, 10f64.powi(power)),
             )?;
         }
-        tick(&chart, end - DECADES / 2.0, 1, "seconds".into())
+        tick(area, &chart, end - DECADES / 2.0, 1, "seconds".into())
     })
 }
 
