@@ -68,7 +68,7 @@ def coats(data: Path) -> None:
         "Longest, s",
     )
     for size in ("50-c10", "150-c5", "150-c10", "150-c15", "1000-c10"):
-        for flags in ("", "--time-limit 0.5"):
+        for flags in ("", "--time-limit 1"):
             pairs, bound, longest = [], 0, 0.0
             for case in cases(data, f"mcmcpsp/n{size}-"):
                 fillers = json.loads(case.day.path.read_text())["filler"]
@@ -81,7 +81,7 @@ def coats(data: Path) -> None:
                 bound, longest = bound + result["lower_bound"], max(longest, seconds)
             table.row(
                 f"n{size}",
-                "0.5 s" if flags else "none",
+                "1 s" if flags else "none",
                 *(sum(column) for column in zip(*pairs, strict=True)),
                 bound,
                 sum(both < sequential for sequential, both in pairs),

@@ -64,7 +64,7 @@ pub(crate) fn solve(
     };
 
     let shares = if is_joint {
-        [0.08, 0.08]
+        [0.08, 0.22]
     } else {
         [0.4, if settings.method.honors_rules() { 0.85 } else { 1.0 }]
     };

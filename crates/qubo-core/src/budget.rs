@@ -112,6 +112,12 @@ impl Budget {
         Self { interrupt, ..self }
     }
 
+    /// Ends `reserve` before the time limit, if there is one, for work that cannot be cut short.
+    #[must_use]
+    pub fn reserving(self, reserve: Duration) -> Self {
+        Self { time_limit: self.time_limit.map(|limit| limit.saturating_sub(reserve)), ..self }
+    }
+
     /// Limits the work to `iterations` if neither time nor work is limited yet.
     #[must_use]
     pub fn or_iterations(self, iterations: u64) -> Self {

@@ -2,6 +2,7 @@
 //! the last. There is a good plan within milliseconds, and the last anneal has most of the budget.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use paintshop_model::Plan;
 use qubo_core::{Budget, Observer, Outcome, SettingError, Stop, stream};
@@ -24,6 +25,9 @@ const REPEATABLE_LANES: usize = 4;
 const MAX_NODES: usize = 20_000_000;
 /// Nodes swept in a second on one core, roughly. It only sets the number of rounds.
 const WORK_PER_SECOND: f64 = 4e8;
+
+/// Repairing and checking the last anneal cannot be cut short, so its time is kept back.
+const WIND_DOWN_PER_NODE: Duration = Duration::from_nanos(50);
 
 /// What the budget goes to.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +68,9 @@ pub(crate) fn solve(job: Job, emphasis: Emphasis) -> Result<Solved, SettingError
     let budget = &budget.clone().or_iterations(
         (effort * default_sweeps(problem.sweep_work(lattice), emphasis) as f64) as u64,
     );
+    let budget = &budget
+        .clone()
+        .reserving(WIND_DOWN_PER_NODE * problem.sweep_work(lattice).min(u32::MAX.into()) as u32);
     let lanes = if budget.time_limit().is_some() {
         budget.tasks(2, rayon::current_num_threads())
     } else {
@@ -206,12 +213,7 @@ impl Search<'_> {
             let random = &mut stream(seed, task);
             let (plan, sweeps) = match &self.pairs {
                 Some(pairs) => pairs.run(&budget, random, observer),
-                None => anneal.run(
-                    Schedule::for_task(problem.colors, lane as u64),
-                    &budget,
-                    random,
-                    observer,
-                ),
+                None => anneal.run(Schedule::for_task(problem, lane), &budget, random, observer),
             };
             if budget.time_limit().is_some()
                 && plan.as_ref().is_some_and(|plan| plan.cost().value() <= target)

@@ -144,6 +144,10 @@ pub(super) struct General {
     states: usize,
     /// The weight of each changeover, row by row; 0 for keeping the color.
     changeovers: Vec<f64>,
+    /// Scratch, by color: the weight of a run that starts at the next car, and where that car's
+    /// node has its weights. Like the rows above, they are padded to whole vectors.
+    starting: Vec<f64>,
+    places: Vec<Option<usize>>,
     /// The first node of the stretch, and the weights from it on.
     first: usize,
     weights: Vec<f64>,
@@ -156,9 +160,12 @@ impl General {
     }
 
     pub(super) fn new(problem: &Problem) -> Self {
+        let width = problem.colors.next_multiple_of(LANES);
         Self {
             states: Self::run_states(problem),
             changeovers: Vec::new(),
+            starting: vec![0.0; width],
+            places: vec![None; width],
             first: 0,
             weights: Vec::new(),
         }
@@ -182,12 +189,13 @@ impl Lookahead for General {
             f64::from(from != to)
                 * (-chain.beta * chain.problem.cost(from, to) as f64).max(-100.0).exp()
         };
-        self.changeovers =
-            (0..colors * colors).map(|cell| weight(cell / colors, cell % colors)).collect();
+        let width = self.starting.len() as u32;
+        let row = |from| (0..width).map(move |to| if to < colors { weight(from, to) } else { 0.0 });
+        self.changeovers = (0..colors).flat_map(row).collect();
     }
 
     fn prepare(&mut self, chain: &Chain, cars: Range<usize>) {
-        let (lattice, states, colors) = (chain.lattice, self.states, chain.problem.colors);
+        let (lattice, states, width) = (chain.lattice, self.states, self.starting.len());
         let (lengths, step) = if states == 1 { (1, 0) } else { (states - 1, 1) };
         let mut next = if cars.end < lattice.cars() {
             lattice.of(cars.end)
@@ -209,17 +217,27 @@ impl Lookahead for General {
         for car in cars.rev() {
             let (start, middle) = (self.at(lattice.of(car).start), self.at(next.start));
             let (own, ahead) = self.weights[start..].split_at_mut(middle - start);
+            let next_nodes = &lattice.nodes[next.clone()];
+            for (at, other) in (0..).step_by(states).zip(next_nodes) {
+                self.starting[other.color as usize] = ahead[at];
+                self.places[other.color as usize] = Some(at);
+            }
             let mut sum = 0.0;
             for (node, own) in lattice.of(car).zip(own.chunks_exact_mut(states)) {
-                let color = lattice.nodes[node].color;
-                let row = &self.changeovers[color as usize * colors..][..colors];
-                let (mut switching, mut continuing) = (f64::from(next.is_empty()), None);
-                for (other, weights) in
-                    lattice.nodes[next.clone()].iter().zip(ahead.chunks_exact(states))
-                {
-                    switching += row[other.color as usize] * weights[0];
-                    continuing = if other.color == color { Some(weights) } else { continuing };
-                }
+                let color = lattice.nodes[node].color as usize;
+                let row = &self.changeovers[color * width..][..width];
+                let switching = match next_nodes.len() {
+                    0 => 1.0,
+                    // A car has most of a day's colors, or else few of very many.
+                    few if 3 * few < width => next_nodes
+                        .iter()
+                        .map(|other| {
+                            row[other.color as usize] * self.starting[other.color as usize]
+                        })
+                        .sum(),
+                    _ => dot(row, &self.starting),
+                };
+                let continuing = self.places[color].map(|at| &ahead[at..at + states]);
                 let factor = chain.weights[lattice.nodes[node].quota as usize] * chain.boosts[node];
                 match continuing {
                     Some(longer) => own
@@ -232,6 +250,10 @@ impl Lookahead for General {
             }
             if !SAFE.contains(&sum) {
                 own.iter_mut().for_each(|weight| *weight /= sum);
+            }
+            for other in next_nodes {
+                (self.starting[other.color as usize], self.places[other.color as usize]) =
+                    (0.0, None);
             }
             next = lattice.of(car);
         }
@@ -256,8 +278,20 @@ impl Lookahead for General {
             NO_COLOR => self.weights[self.at(node)],
             _ => {
                 self.weights[self.at(node)]
-                    * self.changeovers[color as usize * chain.problem.colors + own as usize]
+                    * self.changeovers[color as usize * self.starting.len() + own as usize]
             }
         }
     }
+}
+
+const LANES: usize = 4;
+
+/// Separate sums for each lane let the compiler use vector instructions.
+#[inline]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

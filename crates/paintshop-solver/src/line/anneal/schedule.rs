@@ -3,6 +3,8 @@
 use qubo_core::Stream;
 use rand::RngExt;
 
+use crate::line::problem::Problem;
+
 /// Each pair is a value at the start and at the end.
 pub(in crate::line) struct Schedule {
     /// The inverse temperature for one typical changeover; linear.
@@ -48,9 +50,23 @@ impl Schedule {
         stretch: (16.0, 48.0),
     };
 
-    /// Parallel tasks take turns between the schedules that suit the number of colors.
-    pub(in crate::line) fn for_task(colors: usize, task: u64) -> &'static Self {
-        match (colors, task % 2) {
+    /// Best where changeovers differ in cost, and the dear ones need a stronger push.
+    const COSTS: Self = Self {
+        beta: (9.0, 19.0),
+        stiffness: (2.6, 14.0),
+        softening: (1.05, 0.45),
+        price_step: (0.55, 0.3),
+        stretch: (6.0, 64.0),
+    };
+
+    /// Parallel tasks take turns between two schedules that suit the problem. Task 0 also improves
+    /// the bound, so the likelier winner goes to task 1.
+    pub(in crate::line) fn for_task(problem: &Problem, task: usize) -> &'static Self {
+        match (problem.colors, task % 2) {
+            (3.., 1) if problem.costs.is_some() => &Self::COSTS,
+            (3.., _) if problem.costs.is_some() && problem.demand.iter().any(|&cars| cars > 40) => {
+                &Self::SOFT
+            }
             (..=2, 1) => &Self::TWO_COLORS,
             (3.., 1) => &Self::SOFT,
             _ => &Self::STIFF,
