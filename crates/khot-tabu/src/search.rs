@@ -17,6 +17,7 @@ pub struct TabuSearch<'m> {
     neighborhood: Neighborhood,
     considered: u64,
     tenure: u64,
+    max_stray: u64,
 }
 
 impl<'m> TabuSearch<'m> {
@@ -36,7 +37,13 @@ impl<'m> TabuSearch<'m> {
         // At least one move must stay free.
         let tenure = ((settings.tenure * considered as f64).ceil() as u64)
             .min(neighborhood.move_count().saturating_sub(1));
-        Ok(Self { model, neighborhood, considered, tenure })
+        Ok(Self {
+            model,
+            neighborhood,
+            considered,
+            tenure,
+            max_stray: settings.max_stray.unwrap_or(u64::MAX),
+        })
     }
 
     /// The model that is searched.
@@ -78,7 +85,8 @@ impl<'m> TabuSearch<'m> {
         let mut iterations = 0;
 
         let stop = loop {
-            let finished = (self.considered == 0).then_some(Stop::Finished);
+            let finished =
+                (self.considered == 0 || best.strayed > self.max_stray).then_some(Stop::Finished);
             if let Some(stop) =
                 meter.halted.or(finished).or(budget.reached(iterations, best.objective()))
             {
@@ -115,6 +123,8 @@ struct Best {
     rank: (bool, f64),
     /// The lowest energy seen, valid or not.
     record: f64,
+    /// The moves since the run was last valid or improved.
+    strayed: u64,
 }
 
 impl Best {
@@ -123,6 +133,7 @@ impl Best {
             bits: state.bits().to_vec(),
             rank: (true, f64::INFINITY),
             record: f64::INFINITY,
+            strayed: 0,
         };
         best.update(state, observer);
         best
@@ -135,6 +146,7 @@ impl Best {
     fn update(&mut self, state: &State, observer: Observer) {
         self.record = self.record.min(state.energy());
         let rank = (!state.is_valid(), state.energy());
+        self.strayed = if state.is_valid() || rank < self.rank { 0 } else { self.strayed + 1 };
         if rank < self.rank && state.is_valid() {
             observer(state.energy());
         }

@@ -24,11 +24,14 @@ pub struct TabuSettings {
     /// For how many iterations a move stays tabu, as a share of the moves considered, rounded up.
     /// Default: 0.1, as in the paper.
     pub tenure: f64,
+    /// A run ends once it has strayed for this many iterations: been invalid, without improving on
+    /// its best. Default: none, so that it goes on until its budget ends.
+    pub max_stray: Option<u64>,
 }
 
 impl Default for TabuSettings {
     fn default() -> Self {
-        Self { cap: Cap::None, tenure: 0.1 }
+        Self { cap: Cap::None, tenure: 0.1, max_stray: None }
     }
 }
 

@@ -45,6 +45,23 @@ fn contradictory_constraints_never_give_a_valid_solution() {
 }
 
 #[test]
+fn a_run_that_stays_invalid_without_improving_ends_if_asked_to() {
+    let mut builder = ModelBuilder::new(3);
+    let all: Vec<_> = (0..3).map(Variable::new).collect();
+    [0, 3].into_iter().for_each(|k| _ = builder.add_k_hot(all.clone(), k, 1.0));
+    let (model, mut settings) = (builder.build().unwrap(), TabuSettings::default());
+    settings.max_stray = Some(5);
+    let tabu = TabuSearch::new(&model, &Structure::default(), &settings).unwrap();
+    let outcome = tabu.improve(
+        vec![false; 3],
+        &Budget::start().with_iterations(100),
+        &mut stream(0, 0),
+        &|_| (),
+    );
+    assert_eq!((outcome.stop, outcome.iterations), (Stop::Finished, 7));
+}
+
+#[test]
 fn an_interrupt_stops_the_search_inside_an_iteration_of_ten_billion_moves() {
     let mut builder = ModelBuilder::new(200_000);
     let half = builder.add_k_hot((0..200_000).map(Variable::new).collect(), 100_000, 1.0);

@@ -8,12 +8,14 @@ use paintshop_model::{Formulation, Instance, Plan, Problem};
 use qubo_core::{Budget, ModelBuilder, Observer, Outcome, Stop, stream};
 use scatter_search::ScatterSearch;
 
-use crate::{Settings, SolveError, Variant};
+use crate::{Method, Settings, SolveError, Variant};
 
 type Found = Outcome<Option<Plan>>;
 
 /// Formulating cannot be cut short, so it is not begun without time for it and for a first search.
 const SET_UP_PER_VARIABLE: Duration = Duration::from_nanos(500);
+/// The invalid iterations after which a tabu run within scatter search ends. Ours.
+const MAX_STRAY: u64 = 20;
 /// By how much a time limit may be passed.
 const GRACE: Duration = Duration::from_millis(25);
 
@@ -91,6 +93,11 @@ fn as_qubo(
         Formulation::new(instance, problem, penalty).map_err(SolveError::Formulation)?;
     let mut tabu_settings = TabuSettings::default();
     tabu_settings.tenure = settings.tenure.unwrap_or(tabu_settings.tenure);
+    if matches!(settings.method, Method::Scatter(_)) {
+        // Under the paper's tenure a run can lose the valid solutions for good, and a new start
+        // from the reference set is then worth more than the rest of it.
+        tabu_settings.max_stray = Some(MAX_STRAY);
+    }
     if variant.capped {
         tabu_settings.cap = settings.cap.map_or(Cap::Variables, Cap::Moves);
     }
@@ -104,12 +111,7 @@ fn as_qubo(
     if too_late(set_up) {
         return unsearched();
     }
-    let budget = &match budget.time_limit() {
-        Some(limit) => {
-            budget.clone().with_time_limit(limit.saturating_sub(set_up.saturating_sub(GRACE)))
-        }
-        None => budget.clone(),
-    };
+    let budget = &budget.clone().reserving(set_up.saturating_sub(GRACE));
     let given = instance.given().map(|plan| formulation.encode(plan));
     let outcome = search(&tabu, given, &with_default_work(budget, instance, moves))?;
     Ok(outcome.map(|solution| formulation.decode(solution.bits())))
