@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import default_method, paper_methods, planner, side_by_side
+from . import default_method, paper_methods, planner, qubo, side_by_side
 
 SUITES = {
     "renault": default_method.renault,
@@ -15,6 +15,10 @@ SUITES = {
     "coats": planner.coats,
     "files": planner.files,
     "paper-methods": paper_methods.run,
+    "gset": qubo.gset,
+    "orlib": qubo.orlib,
+    "constrained": qubo.constrained,
+    "million": qubo.million,
 }
 
 

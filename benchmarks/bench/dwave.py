@@ -1,16 +1,16 @@
 """The paint shop problem for dwave-samplers' simulated annealer."""
 
 import os
-import time
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import pairwise
 
 import dimod
-from dwave.samplers import SimulatedAnnealingSampler
+
 
 from .days import Day
+from .samplers import anneals
 
 # The paper's penalty, the switches of Maintain Color, freezes an annealer at once.
 WEIGHTS = (0.55, 0.7, 0.85, 1.1)
@@ -73,16 +73,8 @@ def formulate(day: Day, weight: float) -> tuple[dimod.BinaryQuadraticModel, Deco
 def anneal(day: Day, seconds: float, weight: float) -> int | None:
     """The best valid plan of as many anneals as fit the time, each about a quarter of it."""
     bqm, decode = formulate(day, weight)
-    sampler = SimulatedAnnealingSampler()
     found: list[int] = []
-    deadline, sweeps, seed = time.perf_counter() + seconds, 100, int(1000 * weight)
-    while (left := deadline - time.perf_counter()) > seconds / 20:
-        seed += 1
-        sample = sampler.sample(
-            bqm, num_sweeps=sweeps, beta_range=BETA_RANGE, seed=seed
-        ).first.sample
-        took = left - (deadline - time.perf_counter())
-        sweeps = max(1, int(sweeps * min(seconds / 4, left - took) / took))
+    for sample in anneals(bqm, seconds, int(1000 * weight), 4, BETA_RANGE):
         try:
             found.append(day.recount(decode(sample)))
         except ValueError:

@@ -12,6 +12,7 @@ from .days import Day, read_day
 
 ROOT = Path(__file__).resolve().parents[2]
 PAINTSHOP = ROOT / "target" / "release" / "paintshop"
+GNU_TIME = ("time", "-f", "%M")
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,20 @@ class Run:
 
 
 def call(
-    path: Path, flags: str, wrapper: tuple[str, ...] = ()
+    path: Path, flags: str, wrapper: tuple[str, ...] = (), binary: str = "paintshop"
 ) -> tuple[dict[str, Any], float, str]:
-    """The JSON result of `paintshop solve`, the seconds of the whole process, and its log."""
-    command = [*wrapper, str(PAINTSHOP), "solve", str(path), "--json", *flags.split()]
+    """The JSON result of `solve`, the seconds of the whole process, and its log."""
+    command = [*wrapper, str(PAINTSHOP.with_name(binary)), "solve", str(path), "--json", *flags.split()]
     started = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     seconds = time.perf_counter() - started
     return json.loads(done.stdout), seconds, done.stderr
+
+
+def trace(log: str, pattern: str) -> list[tuple[float, int]]:
+    """The time and the value of each line of a log that ends in `pattern`."""
+    steps = re.findall(rf"([\d.]+)s DEBUG \S+ {pattern}$", log, re.MULTILINE)
+    return [(float(at), int(value)) for at, value in steps]
 
 
 def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
@@ -45,7 +52,6 @@ def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
     result, seconds, log = call(day.path, flags, wrapper)
     if day.recount(result["colors"]) != result["switches"]:
         raise ValueError(f"{day.path}: the reported switches are wrong")
-    steps = re.findall(r"([\d.]+)s DEBUG \S+ (\d+) switches$", log, re.MULTILINE)
     return Run(
         colors=result["colors"],
         switches=result["switches"],
@@ -53,15 +59,20 @@ def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
         optimal=result["status"] == "optimal",
         seconds=seconds,
         evaluations=result["evaluations"],
-        trace=[(float(at), int(switches)) for at, switches in steps],
+        trace=trace(log, r"(\d+) switches"),
         log=log,
     )
 
 
 def solve_with_memory(day: Day, flags: str) -> tuple[Run, float]:
     """A run and its peak resident memory in MB, which GNU time measures."""
-    run = solve(day, flags, wrapper=("time", "-f", "%M"))
-    return run, int(run.log.split()[-1]) * 1024 / 1e6
+    run = solve(day, flags, wrapper=GNU_TIME)
+    return run, peak_megabytes(run.log)
+
+
+def peak_megabytes(log: str) -> float:
+    """The figure that GNU_TIME has put at the end of a log."""
+    return int(log.split()[-1]) * 1024 / 1e6
 
 
 def generate(folder: str, cars: int, colors: int) -> Day:

@@ -1,5 +1,5 @@
-//! The methods that Debevere et al. 2023 compare with (section IV-B). Both work on colors directly,
-//! without a QUBO.
+//! The methods that ours are compared with. Maintain Color and RPMTS (Debevere et al. 2023, section
+//! IV-B) work on colors directly; the Digital Annealer algorithm works on any QUBO.
 //!
 //! ```
 //! use paintshop_model::Generator;
@@ -11,8 +11,10 @@
 //! # Ok::<(), paintshop_model::GeneratorError>(())
 //! ```
 
+mod digital_annealer;
 mod maintain_color;
 mod rpmts;
 
+pub use digital_annealer::DigitalAnnealer;
 pub use maintain_color::maintain_color;
 pub use rpmts::{Rpmts, RpmtsSettings};

@@ -4,7 +4,6 @@ use qubo_core::{Budget, State, Stop, Stream};
 use rand::Rng;
 
 use crate::moves::Move;
-use crate::tabu_list::TabuList;
 
 /// Counts move evaluations, and looks at the clock after every so many. Counting evaluations and
 /// not iterations keeps the time limit when a single iteration has billions of moves.
@@ -38,11 +37,13 @@ impl<'a> Meter<'a> {
 /// The cheapest admissible move offered so far. Among equals, each is as likely to win.
 pub(crate) struct Choice<'a> {
     pub(crate) state: &'a State<'a>,
-    tabu: &'a TabuList,
+    is_tabu: &'a dyn Fn(&Move) -> bool,
     /// A tabu move is admissible if it costs less than this, and so sets a new record.
     aspiration: f64,
     lottery: Stream,
-    cost: f64,
+    pub(crate) cost: f64,
+    /// A move whose floor is above this cannot win, whatever it gains by mending rows.
+    pub(crate) ceiling: f64,
     ticket: u64,
     pub(crate) best: Option<Move>,
 }
@@ -50,24 +51,25 @@ pub(crate) struct Choice<'a> {
 impl<'a> Choice<'a> {
     pub(crate) fn new(
         state: &'a State<'a>,
-        tabu: &'a TabuList,
+        is_tabu: &'a dyn Fn(&Move) -> bool,
         record: f64,
         random: &mut Stream,
     ) -> Self {
         let lottery =
             Stream::new(u128::from(random.next_u64()) << 64 | u128::from(random.next_u64()));
         let aspiration = record - state.energy();
-        Self { state, tabu, aspiration, lottery, cost: f64::INFINITY, ticket: 0, best: None }
+        let (cost, ceiling) = (f64::INFINITY, f64::INFINITY);
+        Self { state, is_tabu, aspiration, lottery, cost, ceiling, ticket: 0, best: None }
     }
 
-    /// Offers a move that costs at least `floor`. Nearly all moves lose on that alone, and are
-    /// never built or looked up.
+    /// Offers a move that costs at least `floor`, rows aside. Nearly all moves lose on that alone,
+    /// and are never built or looked up.
     #[inline(always)]
     pub(crate) fn offer(&mut self, floor: f64, candidate: impl FnOnce() -> Move) {
         debug_assert!(!floor.is_nan());
-        if floor <= self.cost {
+        if floor <= self.ceiling {
             let ticket = self.lottery.next_u64();
-            if floor < self.cost || ticket < self.ticket {
+            if floor < self.ceiling || ticket < self.ticket {
                 self.weigh(floor, ticket, candidate());
             }
         }
@@ -75,14 +77,18 @@ impl<'a> Choice<'a> {
 
     #[inline(never)]
     fn weigh(&mut self, floor: f64, ticket: u64, candidate: Move) {
-        let tabu = self.tabu.contains(&candidate);
+        let (tabu, floor) = ((self.is_tabu)(&candidate), floor - self.state.row_penalty());
         if tabu && floor >= self.aspiration {
             return;
         }
         let cost = self.state.move_cost(candidate.variables());
-        debug_assert!(floor <= cost + 1e-6 * (1.0 + cost.abs()), "a floor is never above the cost");
+        debug_assert!(
+            floor <= cost + 1e-6 * (1.0 + cost.abs() + self.state.row_penalty()),
+            "a floor is never above the cost"
+        );
         if (!tabu || cost < self.aspiration) && (cost, ticket) < (self.cost, self.ticket) {
             (self.cost, self.ticket, self.best) = (cost, ticket, Some(candidate));
+            self.ceiling = cost + self.state.row_penalty();
         }
     }
 }

@@ -31,7 +31,10 @@ mod neighborhood;
 mod search;
 mod settings;
 mod tabu_list;
+mod walk;
 
 pub use error::TabuError;
+pub use moves::Move;
 pub use search::TabuSearch;
 pub use settings::{Cap, TabuSettings};
+pub use walk::{Sweep, Walk};

@@ -2,13 +2,14 @@
 
 use qubo_core::Variable;
 
-/// The variables that flip, and the two entries of the layout that trade places with them.
+/// One, two or four flips that keep the structure, from where a [`Walk`](crate::Walk) stands.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Move {
+pub struct Move {
     /// Entries 0 and 1 are opposite corners of a four-bit move, and so are 2 and 3. Shorter moves
     /// repeat their variables.
     variables: [Variable; 4],
     flips: usize,
+    /// The two entries of the layout that trade places with the flips.
     pub(crate) places: Option<(usize, usize)>,
 }
 
@@ -29,7 +30,8 @@ impl Move {
         Self { variables: [ones[0], ones[1], zeros[0], zeros[1]], flips: 4, places: Some(places) }
     }
 
-    pub(crate) fn variables(&self) -> &[Variable] {
+    /// The variables that flip.
+    pub fn variables(&self) -> &[Variable] {
         &self.variables[..self.flips]
     }
 

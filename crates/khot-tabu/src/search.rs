@@ -1,11 +1,11 @@
 //! The tabu search loop.
 
-use qubo_core::{Budget, Model, Observer, Outcome, State, Stop, Stream, Structure};
+use qubo_core::{Budget, Incumbent, Model, Observer, Outcome, State, Stop, Stream, Structure};
 
 use crate::choice::{Choice, Meter};
 use crate::neighborhood::Neighborhood;
 use crate::tabu_list::TabuList;
-use crate::{Cap, TabuError, TabuSettings};
+use crate::{Cap, Move, TabuError, TabuSettings, Walk};
 
 /// Tabu search whose moves keep a model's [`Structure`] (Debevere et al. 2023, section IV-A).
 ///
@@ -63,6 +63,14 @@ impl<'m> TabuSearch<'m> {
         bits
     }
 
+    /// A walk from `start`, repaired with the fewest flips that restore the structure.
+    ///
+    /// # Panics
+    /// Unless `start` has one bit for each variable.
+    pub fn walk(&self, start: Vec<bool>, random: &mut Stream) -> Walk<'_> {
+        Walk::new(self.model, &self.neighborhood, start, random)
+    }
+
     /// Repairs `start` with the fewest flips that restore the structure, then searches from there
     /// until the budget ends. An iteration is one move. The result is the best valid solution
     /// seen, or the lowest in energy if none was valid.
@@ -76,83 +84,43 @@ impl<'m> TabuSearch<'m> {
         random: &mut Stream,
         observer: Observer,
     ) -> Outcome {
-        let mut state = State::new(self.model, start, self.neighborhood.kept());
-        self.neighborhood.repair(&mut state, random);
-        let mut layout = self.neighborhood.arrange(state.bits());
+        let mut walk = self.walk(start, random);
         let mut tabu = TabuList::new(self.model.variable_count(), self.tenure);
-        let mut best = Best::new(&state, observer);
+        let mut best = Incumbent::new(walk.state(), observer);
         let mut meter = Meter::new(budget);
-        let mut iterations = 0;
+        // The lowest energy seen, valid or not. Adapted weights leave no record to aspire to.
+        let mut record =
+            if self.model.rows().is_empty() { walk.state().energy() } else { f64::NEG_INFINITY };
+        let (mut iterations, mut strayed) = (0, 0);
 
         let stop = loop {
             let finished =
-                (self.considered == 0 || best.strayed > self.max_stray).then_some(Stop::Finished);
+                (self.considered == 0 || strayed > self.max_stray).then_some(Stop::Finished);
             if let Some(stop) =
                 meter.halted.or(finished).or(budget.reached(iterations, best.objective()))
             {
                 break stop;
             }
-            let mut choice = Choice::new(&state, &tabu, best.record, random);
-            self.neighborhood.offer(&layout, self.considered, &mut choice, &mut meter, random);
+            let is_tabu = |candidate: &Move| tabu.contains(candidate);
+            let mut choice = Choice::new(walk.state(), &is_tabu, record, random);
+            self.neighborhood.offer(&walk.layout, self.considered, &mut choice, &mut meter, random);
             let chosen = choice.best;
             if let Some(chosen) = &chosen {
-                chosen.variables().iter().for_each(|&variable| state.flip(variable));
-                if let Some((first, second)) = chosen.places {
-                    layout.swap(first, second);
-                }
-                best.update(&state, observer);
+                walk.make(chosen);
+                record = record.min(walk.state().energy());
+                let is_better = best.update(walk.state(), observer);
+                strayed = if is_better || walk.state().is_valid() { 0 } else { strayed + 1 };
             }
+            walk.adapt();
             tabu.advance(chosen.as_ref());
             iterations += 1;
         };
-        debug_assert!(self.energy_matches_recomputation(&state));
-        Outcome::new(self.model.evaluate(best.bits), stop, iterations, meter.evaluations)
+        debug_assert!(self.energy_matches_recomputation(walk.state()));
+        Outcome::new(best.into_solution(self.model), stop, iterations, meter.evaluations)
     }
 
     fn energy_matches_recomputation(&self, state: &State) -> bool {
         let energy = self.model.evaluate(state.bits().to_vec()).energy();
         (energy - state.energy()).abs() <= 1e-6 * (1.0 + energy.abs())
-    }
-}
-
-/// The best assignment of a run. Of equals it keeps the latest, so that a search which continues
-/// from it does not lose the drift across a plateau.
-struct Best {
-    bits: Vec<bool>,
-    /// Whether it is invalid, and its energy; lower is better.
-    rank: (bool, f64),
-    /// The lowest energy seen, valid or not.
-    record: f64,
-    /// The moves since the run was last valid or improved.
-    strayed: u64,
-}
-
-impl Best {
-    fn new(state: &State, observer: Observer) -> Self {
-        let mut best = Self {
-            bits: state.bits().to_vec(),
-            rank: (true, f64::INFINITY),
-            record: f64::INFINITY,
-            strayed: 0,
-        };
-        best.update(state, observer);
-        best
-    }
-
-    fn objective(&self) -> Option<f64> {
-        (!self.rank.0).then_some(self.rank.1)
-    }
-
-    fn update(&mut self, state: &State, observer: Observer) {
-        self.record = self.record.min(state.energy());
-        let rank = (!state.is_valid(), state.energy());
-        self.strayed = if state.is_valid() || rank < self.rank { 0 } else { self.strayed + 1 };
-        if rank < self.rank && state.is_valid() {
-            observer(state.energy());
-        }
-        if rank <= self.rank {
-            self.rank = rank;
-            self.bits.copy_from_slice(state.bits());
-        }
     }
 }

@@ -5,11 +5,10 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use paintshop_model::{Color, Cost, Instance, InstanceBuilder};
+use user_files::{Fault, FileError, excerpt};
 
-use crate::error::{Fault, excerpt};
 use crate::orders::{Header, clean, fold};
 use crate::table::{Row, Search, Source, Table, Value, grouped_number, plain_number};
-use crate::{FileError, input};
 
 const LIST: [&[&str]; 3] =
     [&["from", "from color", "from colour"], &["to", "to color", "to colour"], &["cost", "costs"]];
@@ -25,7 +24,7 @@ pub fn with_costs(
     let mut read = || {
         let colors: HashMap<String, Color> =
             instance.colors().map(|color| (fold(instance.color_name(color)), color)).collect();
-        let source = Source::new(input::read(path)?, notes)?;
+        let source = Source::new(user_files::read(path)?, notes)?;
         let Search::Found(table, header) =
             source.find(sheet, "--costs-sheet", |rows| find_header(rows, &colors))?
         else {
@@ -37,7 +36,7 @@ pub fn with_costs(
         };
         let costs = Sheet { table: &table, header, instance: &instance, colors }
             .costs(notes)
-            .map_err(|fault| fault.in_table(&table))?;
+            .map_err(|fault| table.locate(fault))?;
         let mut builder = InstanceBuilder::from(instance.clone());
         builder.set_costs(costs.iter().map(|(&(from, to), &cost)| {
             (instance.color_name(from), instance.color_name(to), cost)

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use paintshop_model::{Instance, InstanceBuilder};
+use user_files::{Fault, FileError};
 
-use crate::error::Fault;
 use crate::orders::{Orders, Wanted, batch_limit};
 use crate::table::{Search, Source};
-use crate::{FileError, InstanceFormat, document, input, text, word};
+use crate::{InstanceFormat, document, word};
 
 /// Where in a file the orders are.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,8 +42,8 @@ impl Day {
         let files = Self::files(path.as_ref());
         let read = |path: &Path| {
             let mut notes = Vec::new();
-            let source = Source::new(input::read(path)?, &mut notes)?;
-            let day = Self::from_source(&input::extension(path), &source, options, notes)?;
+            let source = Source::new(user_files::read(path)?, &mut notes)?;
+            let day = Self::from_source(&user_files::extension(path), &source, options, notes)?;
             day.check_applies(options).map(|()| day)
         };
         let day = read(&files[0]).map_err(|fault| fault.in_file(&files[0]))?;
@@ -68,7 +68,7 @@ impl Day {
         let (name, mut notes) = (name.as_ref(), Vec::new());
         let source = Source::new(bytes, &mut notes);
         let day = source.and_then(|source| {
-            Self::from_source(&input::extension(name), &source, &ReadOptions::default(), notes)
+            Self::from_source(&user_files::extension(name), &source, &ReadOptions::default(), notes)
         });
         day.map_err(|fault| fault.in_file(name))
     }
@@ -113,7 +113,8 @@ impl Day {
 
     fn with_renault_rules(self, limit_file: &Path) -> Result<Self, Fault> {
         let mut builder = InstanceBuilder::from(self.instance);
-        builder.set_max_run(batch_limit(&text::decode(&input::read(limit_file)?)?.0)?)?;
+        builder
+            .set_max_run(batch_limit(&user_files::decode(&user_files::read(limit_file)?)?.0)?)?;
         if let Some(color) =
             self.orders.as_ref().and_then(|orders| orders.last_color_before.as_ref())
         {

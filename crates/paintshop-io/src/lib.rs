@@ -12,23 +12,18 @@
 mod cost_sheet;
 mod day;
 mod document;
-mod error;
-mod input;
 mod orders;
-mod output;
 mod plan_file;
 mod plan_writer;
 mod report;
 mod swatch;
 mod table;
-mod text;
 mod word;
 
 pub use cost_sheet::with_costs;
 pub use day::{Day, ReadOptions};
 pub use document::{InstanceFormat, read_toml, write_instance};
-pub use error::{FileError, unknown_name};
 pub use orders::color_named;
-pub use output::OutputFile;
 pub use plan_file::{Mismatch, PlanFile};
 pub use table::to_csv;
+pub use user_files::{FileError, OutputFile};

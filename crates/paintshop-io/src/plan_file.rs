@@ -4,13 +4,13 @@ use std::path::Path;
 
 use paintshop_model::{Instance, Plan, PlanError};
 use serde::Deserialize;
+use user_files::{Fault, FileError};
 
 use crate::day::Kind;
 use crate::document::{self, List, Name, Version};
-use crate::error::Fault;
 use crate::orders::{Orders, fold};
 use crate::table::Source;
-use crate::{Day, FileError, InstanceFormat, ReadOptions, color_named, input};
+use crate::{Day, InstanceFormat, ReadOptions, color_named};
 
 /// Why a file is not a plan for a day. Positions and rows count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,7 +59,7 @@ impl PlanFile {
 
     fn try_read(path: &Path, options: &ReadOptions) -> Result<Self, Fault> {
         let (source, extension) =
-            (Source::new(input::read(path)?, &mut Vec::new())?, input::extension(path));
+            (Source::new(user_files::read(path)?, &mut Vec::new())?, user_files::extension(path));
         if let Kind::Instance(text, InstanceFormat::Json) = Kind::of(&extension, &source) {
             return Ok(Self(Content::Colors(document::from_json::<Stored>(text)?.colors)));
         }

@@ -1,10 +1,11 @@
 //! Writes a plan as an order list.
 
 use paintshop_model::{Instance, Plan};
+use user_files::{FileError, OutputFile};
 
+use crate::Day;
 use crate::orders::Orders;
 use crate::swatch::Swatch;
-use crate::{Day, FileError, OutputFile};
 
 impl Day {
     /// The extensions that [`write_plan`](Self::write_plan) takes.

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use paintshop_model::{Instance, InstanceBuilder};
-
-use crate::error::{Fault, excerpt};
+use user_files::{Fault, excerpt};
 
 pub(crate) fn parse(text: &str) -> Result<Instance, Fault> {
     let mut builder = InstanceBuilder::default();

@@ -15,7 +15,7 @@ pub struct Settings {
     pub coats: Coats,
     /// The seed of every random choice. Default: 0.
     pub seed: u64,
-    /// How many threads to use, from 1 to [`MAX_THREADS`](Self::MAX_THREADS). Default: all cores.
+    /// How many threads to use, from 1 to 1,024. Default: all cores.
     pub threads: Option<usize>,
     /// The weight of every constraint in the paper's methods. Default:
     /// [`default_penalty`](crate::default_penalty).
@@ -28,9 +28,4 @@ pub struct Settings {
     pub scatter: ScatterSettings,
     /// The settings of RPMTS.
     pub rpmts: RpmtsSettings,
-}
-
-impl Settings {
-    /// The most threads that a solve may use.
-    pub const MAX_THREADS: usize = 1024;
 }

@@ -2,7 +2,7 @@
 
 use khot_tabu::TabuError;
 use paintshop_model::{FormulationError, Instance, InstanceError, Plan, Rule};
-use qubo_core::{Budget, Observer, SettingError};
+use qubo_core::{Budget, Observer, SettingError, on_threads};
 
 use crate::line::{self, Emphasis};
 use crate::{Coats, Method, Settings, Solved, coats, paper};
@@ -24,8 +24,6 @@ pub enum SolveError {
     Formulation(FormulationError),
     #[error(transparent)]
     Tabu(#[from] TabuError),
-    #[error("cannot start the threads: {0}")]
-    Threads(String),
 }
 
 /// Solves `instance`, and tells `observer` the cost of better plans as they are found.
@@ -39,17 +37,13 @@ pub fn solve(
     budget: &Budget,
     observer: Observer,
 ) -> Result<Solved, SolveError> {
-    let in_range =
-        settings.threads.is_none_or(|threads| (1..=Settings::MAX_THREADS).contains(&threads));
-    SettingError::unless(in_range, "the number of threads", "from 1 to 1024")?;
     if let Some(rule) = instance.rules().next().filter(|_| !settings.method.honors_rules()) {
         return Err(SolveError::Rule { method: settings.method, rule });
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
-    pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(|| match settings.coats {
+    on_threads(settings.threads, || match settings.coats {
         Coats::One => Job { instance, settings, budget, observer, start: None, effort: 1.0 }.run(),
         Coats::Sequential | Coats::Both => coats::solve(instance, settings, budget, observer),
-    })
+    })?
 }
 
 /// One method on one problem.

@@ -1,33 +1,9 @@
 //! The result of a solve.
 
-use std::fmt;
-
 use paintshop_model::{Cost, Plan};
-use qubo_core::{Outcome, Stop};
+use qubo_core::{Outcome, Status, Stop};
 
 use crate::Impossible;
-
-/// How good a result is known to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// The plan meets a proven lower bound.
-    Optimal,
-    /// The plan is valid.
-    Feasible,
-    /// The search ended without a valid plan.
-    NoValidSolution,
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Optimal => "optimal",
-            Self::Feasible => "feasible",
-            Self::NoValidSolution => "no-valid-solution",
-        })
-    }
-}
 
 /// What [`solve`](crate::solve) found.
 #[derive(Clone, Debug, PartialEq)]

@@ -152,6 +152,14 @@ impl Budget {
         Self { started: Instant::now(), time_limit, iterations, ..self.clone() }
     }
 
+    /// A [`part`](Self::part) for one of `tasks` parallel tasks that share `fraction` of what is left
+    /// once `spent` iterations are gone.
+    #[must_use]
+    pub fn part_for(&self, tasks: usize, fraction: f64, spent: u64) -> Self {
+        let left = self.iterations.map(|limit| limit.saturating_sub(spent));
+        self.part(fraction, left.map(|left| (left as f64 * fraction / tasks as f64).ceil() as u64))
+    }
+
     /// How much of the budget is gone after `iterations`, from 0 to 1: the larger of the shares of
     /// its time and its work.
     pub fn progress(&self, iterations: u64) -> f64 {

@@ -1,6 +1,7 @@
 //! Collects a model's terms and validates them once.
 
-use crate::{ConstraintId, Jagged, KHot, Model, Variable};
+use crate::couplings::Couplings;
+use crate::{ConstraintId, Jagged, KHot, Model, Row, Variable};
 
 /// Whole numbers are exact in `f64` up to 2⁵³. A move's cost adds up to four flip costs and their
 /// couplings, so energies are kept eight times below that.
@@ -27,6 +28,8 @@ pub enum ModelError {
     Unsatisfiable { constraint: usize, k: usize, size: usize },
     #[error("constraint {constraint} holds variable {variable} twice")]
     RepeatedVariable { constraint: usize, variable: usize },
+    #[error("the range of row {0} is not a number")]
+    Range(usize),
 }
 
 /// Collects the terms and constraints of a [`Model`]. Terms on the same variables add up.
@@ -37,6 +40,7 @@ pub struct ModelBuilder {
     /// A term on one variable names it twice.
     terms: Vec<(Variable, Variable, f64)>,
     constraints: Vec<KHot>,
+    rows: Vec<Row>,
 }
 
 impl ModelBuilder {
@@ -45,7 +49,19 @@ impl ModelBuilder {
 
     /// An empty model over variables `0..variable_count`.
     pub fn new(variable_count: usize) -> Self {
-        Self { count: variable_count, offset: 0.0, terms: Vec::new(), constraints: Vec::new() }
+        Self {
+            count: variable_count,
+            offset: 0.0,
+            terms: Vec::new(),
+            constraints: Vec::new(),
+            rows: Vec::new(),
+        }
+    }
+
+    /// Adds one more variable.
+    pub fn add_variable(&mut self) -> Variable {
+        self.count += 1;
+        Variable::new(self.count - 1)
     }
 
     /// Adds a constant.
@@ -69,85 +85,121 @@ impl ModelBuilder {
         ConstraintId(self.constraints.len() as u32 - 1)
     }
 
-    /// Validates and builds the model.
-    pub fn build(mut self) -> Result<Model, ModelError> {
-        self.check_variables()?;
-        self.check_constraints()?;
-        self.check_magnitude()?;
+    /// Requires `row` to hold.
+    pub fn add_row(&mut self, row: Row) {
+        self.rows.push(row);
+    }
 
-        let mut linear = vec![0.0; self.count];
-        self.terms.retain(|&(first, second, value)| {
+    /// Validates and builds the model.
+    pub fn build(self) -> Result<Model, ModelError> {
+        let Self { count, offset, mut terms, constraints, rows } = self;
+        if count > Self::MAX_VARIABLES {
+            return Err(ModelError::TooManyVariables(count));
+        }
+        check_known(count, terms.iter().map(|term| term.1))?;
+        let objective = magnitude(terms.iter().map(|term| term.2).chain([offset]))?;
+        check_constraints(count, &constraints, objective)?;
+        check_rows(count, &rows)?;
+
+        let mut linear = vec![0.0; count];
+        terms.retain(|&(first, second, value)| {
             if first == second {
                 linear[first.index()] += value;
             }
             first != second
         });
-        self.terms.sort_by_key(|&(first, second, _)| (first, second));
-        self.terms.dedup_by(|later, kept| {
-            let same = (later.0, later.1) == (kept.0, kept.1);
-            if same {
-                kept.2 += later.2;
-            }
-            same
-        });
-        self.terms.retain(|term| term.2 != 0.0);
-        let both_ways = self.terms.iter().flat_map(|&(first, second, value)| {
-            [(first.index(), (second, value)), (second.index(), (first, value))]
-        });
-        let couplings = Jagged::from_pairs(self.count, both_ways);
+        Ok(Model::assemble(offset, linear, Couplings::new(count, terms), constraints, rows))
+    }
+}
 
-        let members = self.constraints.iter().zip(0..).flat_map(|(constraint, id)| {
+impl Model {
+    /// The same objective under the constraints and rows of `other` in place of its own. The terms
+    /// of `other` are not used.
+    pub fn with_constraints_of(self, other: ModelBuilder) -> Result<Self, ModelError> {
+        let quadratic = self.quadratic_terms().map(|term| term.2);
+        let objective =
+            magnitude(quadratic.chain(self.linear.iter().copied()).chain([self.offset]))?;
+        check_constraints(self.variable_count(), &other.constraints, objective)?;
+        check_rows(self.variable_count(), &other.rows)?;
+        Ok(Self::assemble(self.offset, self.linear, self.couplings, other.constraints, other.rows))
+    }
+
+    fn assemble(
+        offset: f64,
+        linear: Vec<f64>,
+        couplings: Couplings,
+        constraints: Vec<KHot>,
+        rows: Vec<Row>,
+    ) -> Self {
+        let members = constraints.iter().zip(0..).flat_map(|(constraint, id)| {
             constraint.variables.iter().map(move |v| (v.index(), ConstraintId(id)))
         });
-        let memberships = Jagged::from_pairs(self.count, members);
-        let Self { offset, constraints, .. } = self;
-        Ok(Model { offset, linear, couplings, constraints, memberships })
+        let memberships = Jagged::from_pairs(linear.len(), members);
+        let entries = rows.iter().zip(0..).flat_map(|(row, id)| {
+            row.terms().iter().map(move |&(variable, value)| (variable.index(), (id, value)))
+        });
+        let row_entries = Jagged::from_pairs(linear.len(), entries);
+        let row_weights = Vec::new();
+        let mut model = Self {
+            offset,
+            linear,
+            couplings,
+            constraints,
+            memberships,
+            rows,
+            row_entries,
+            row_weights,
+        };
+        if !model.rows.is_empty() {
+            let weight = model.flip_weight();
+            model.row_weights = model.rows.iter().map(|row| weight / row.unit()).collect();
+        }
+        model
     }
+}
 
-    fn check_variables(&self) -> Result<(), ModelError> {
-        if self.count > Self::MAX_VARIABLES {
-            return Err(ModelError::TooManyVariables(self.count));
+fn check_known(count: usize, mut used: impl Iterator<Item = Variable>) -> Result<(), ModelError> {
+    match used.find(|v| v.index() >= count) {
+        Some(v) => Err(ModelError::UnknownVariable { variable: v.index(), count }),
+        None => Ok(()),
+    }
+}
+
+/// The sum of the values' sizes, if they are finite and add up exactly.
+fn magnitude(mut values: impl Iterator<Item = f64>) -> Result<f64, ModelError> {
+    let sum = values.try_fold(0.0, |sum, value| {
+        if value.is_finite() { Ok(sum + value.abs()) } else { Err(ModelError::NotFinite(value)) }
+    })?;
+    if sum <= LARGEST_EXACT { Ok(sum) } else { Err(ModelError::Overflow) }
+}
+
+fn check_constraints(count: usize, constraints: &[KHot], objective: f64) -> Result<(), ModelError> {
+    check_known(count, constraints.iter().flat_map(|c| c.variables.iter().copied()))?;
+    let (mut last_seen_in, mut largest) = (vec![usize::MAX; count], objective);
+    for (constraint, &KHot { ref variables, k, weight }) in constraints.iter().enumerate() {
+        if !(weight.is_finite() && weight > 0.0) {
+            return Err(ModelError::Weight { constraint, weight });
         }
-        let in_constraints = self.constraints.iter().flat_map(|c| c.variables.iter().copied());
-        let mut used = self.terms.iter().map(|term| term.1).chain(in_constraints);
-        match used.find(|v| v.index() >= self.count) {
-            Some(v) => Err(ModelError::UnknownVariable { variable: v.index(), count: self.count }),
-            None => Ok(()),
+        if k > variables.len() {
+            return Err(ModelError::Unsatisfiable { constraint, k, size: variables.len() });
+        }
+        for variable in variables.iter().map(|v| v.index()) {
+            if std::mem::replace(&mut last_seen_in[variable], constraint) == constraint {
+                return Err(ModelError::RepeatedVariable { constraint, variable });
+            }
+        }
+        largest += weight * (k.max(variables.len() - k) as f64).powi(2);
+    }
+    if largest <= LARGEST_EXACT { Ok(()) } else { Err(ModelError::Overflow) }
+}
+
+fn check_rows(count: usize, rows: &[Row]) -> Result<(), ModelError> {
+    for (index, row) in rows.iter().enumerate() {
+        check_known(count, row.variables())?;
+        magnitude(row.terms().iter().map(|term| term.1))?;
+        if row.range().start().is_nan() || row.range().end().is_nan() {
+            return Err(ModelError::Range(index));
         }
     }
-
-    fn check_constraints(&self) -> Result<(), ModelError> {
-        let mut last_seen_in = vec![usize::MAX; self.count];
-        for (constraint, &KHot { ref variables, k, weight }) in self.constraints.iter().enumerate()
-        {
-            if !(weight.is_finite() && weight > 0.0) {
-                return Err(ModelError::Weight { constraint, weight });
-            }
-            if k > variables.len() {
-                return Err(ModelError::Unsatisfiable { constraint, k, size: variables.len() });
-            }
-            for variable in variables.iter().map(|v| v.index()) {
-                if std::mem::replace(&mut last_seen_in[variable], constraint) == constraint {
-                    return Err(ModelError::RepeatedVariable { constraint, variable });
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn check_magnitude(&self) -> Result<(), ModelError> {
-        let mut largest = 0.0;
-        for value in self.terms.iter().map(|term| term.2).chain([self.offset]) {
-            if !value.is_finite() {
-                return Err(ModelError::NotFinite(value));
-            }
-            largest += value.abs();
-        }
-        for constraint in &self.constraints {
-            let furthest = constraint.k.max(constraint.variables.len() - constraint.k);
-            largest += constraint.weight * (furthest as f64).powi(2);
-        }
-
-        if largest <= LARGEST_EXACT { Ok(()) } else { Err(ModelError::Overflow) }
-    }
+    Ok(())
 }

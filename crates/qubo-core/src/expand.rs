@@ -20,7 +20,8 @@ impl Model {
     }
 
     /// The expanded matrix, row by row: every diagonal entry, and each entry above the diagonal
-    /// that is not 0. Only one row is in memory at a time.
+    /// that is not 0. Only one row is in memory at a time. The model's [`rows`](Self::rows) have no
+    /// such form, and are left out.
     pub fn expanded_terms(&self) -> impl Iterator<Item = Term> {
         self.variables().flat_map(|row| {
             std::iter::once(self.expanded_diagonal(row)).chain(self.expanded_couplings(row))
@@ -28,19 +29,19 @@ impl Model {
     }
 
     /// An upper bound on the number of [`expanded_terms`](Self::expanded_terms), without expanding.
-    pub(crate) fn expanded_size(&self) -> u64 {
+    pub fn expanded_size(&self) -> u64 {
         let sizes = self.constraints.iter().map(|c| c.variables.len() as u64);
         let squared: u64 = sizes.map(|size| size * size.saturating_sub(1) / 2).sum();
-        (self.variable_count() + self.couplings.items().len() / 2) as u64 + squared
+        (self.variable_count() + self.coupling_count()) as u64 + squared
     }
 
-    pub(crate) fn expanded_diagonal(&self, row: Variable) -> Term {
+    fn expanded_diagonal(&self, row: Variable) -> Term {
         let constraints = self.memberships(row).iter().map(|id| &self.constraints[id.index()]);
         let penalties: f64 = constraints.map(|c| c.weight * (1.0 - 2.0 * c.k as f64)).sum();
         Term { row, column: row, value: self.linear[row.index()] + penalties }
     }
 
-    pub(crate) fn expanded_couplings(&self, row: Variable) -> Vec<Term> {
+    fn expanded_couplings(&self, row: Variable) -> Vec<Term> {
         let mut entries = self.couplings(row).to_vec();
         for constraint in self.memberships(row).iter().map(|id| &self.constraints[id.index()]) {
             entries.extend(constraint.variables.iter().map(|&v| (v, 2.0 * constraint.weight)));

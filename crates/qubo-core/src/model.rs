@@ -1,6 +1,7 @@
-//! The model: a sparse quadratic objective and weighted k-hot constraints.
+//! The model: a quadratic objective, weighted k-hot constraints and linear rows.
 
-use crate::{Jagged, Solution};
+use crate::couplings::Couplings;
+use crate::{Jagged, Row, Solution};
 
 /// A binary variable, numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,10 +61,14 @@ impl KHot {
 pub struct Model {
     pub(crate) offset: f64,
     pub(crate) linear: Vec<f64>,
-    /// Each coupling stands in the rows of both its variables; rows are sorted by variable.
-    pub(crate) couplings: Jagged<(Variable, f64)>,
+    pub(crate) couplings: Couplings,
     pub(crate) constraints: Vec<KHot>,
     pub(crate) memberships: Jagged<ConstraintId>,
+    pub(crate) rows: Vec<Row>,
+    /// For each variable, the rows that hold it, in order, with its coefficient.
+    pub(crate) row_entries: Jagged<(u32, f64)>,
+    /// What a unit of each row's violation adds to the energy.
+    pub(crate) row_weights: Vec<f64>,
 }
 
 impl Model {
@@ -77,13 +82,55 @@ impl Model {
         (0..self.variable_count()).map(Variable::new)
     }
 
+    /// The objective's constant.
+    pub fn offset(&self) -> f64 {
+        self.offset
+    }
+
+    /// The objective's coefficient of each variable.
+    pub fn linear(&self) -> &[f64] {
+        &self.linear
+    }
+
+    /// The number of pairs of variables that the objective couples.
+    pub fn coupling_count(&self) -> usize {
+        self.couplings.sparse.items().len() / 2
+    }
+
+    /// A penalty weight that no single flip can gain more than: the most that a flip can change the
+    /// objective, or 1 if that is flat.
+    pub fn flip_weight(&self) -> f64 {
+        let largest = |variable: Variable| {
+            let own = self.linear[variable.index()];
+            let (least, most) = self
+                .couplings(variable)
+                .iter()
+                .fold((own, own), |(a, b), &(_, value)| (a + value.min(0.0), b + value.max(0.0)));
+            most.max(-least)
+        };
+        self.variables().map(largest).reduce(f64::max).filter(|&most| most > 0.0).unwrap_or(1.0)
+    }
+
+    /// Every row, and then every k-hot constraint as a row.
+    pub fn all_as_rows(&self) -> Vec<Row> {
+        let as_row = |KHot { variables, k, .. }: &KHot| {
+            Row::new(variables.iter().map(|&v| (v, 1.0)).collect(), *k as f64..=*k as f64)
+        };
+        self.rows.iter().cloned().chain(self.constraints.iter().map(as_row)).collect()
+    }
+
+    /// Every row, in the order added.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
     /// The objective's couplings of `variable`, sorted by the other variable.
     #[inline]
     pub fn couplings(&self, variable: Variable) -> &[(Variable, f64)] {
-        &self.couplings[variable.index()]
+        &self.couplings.sparse[variable.index()]
     }
 
-    /// Every constraint, in the order added.
+    /// Every k-hot constraint, in the order added.
     pub fn constraints(&self) -> &[KHot] {
         &self.constraints
     }
@@ -94,15 +141,8 @@ impl Model {
         &self.memberships[variable.index()]
     }
 
-    /// The objective's coefficient of the product of two different variables.
-    #[inline]
-    pub(crate) fn coupling(&self, first: Variable, second: Variable) -> f64 {
-        let row = self.couplings(first);
-        row.binary_search_by_key(&second, |&(other, _)| other).map_or(0.0, |at| row[at].1)
-    }
-
     /// The objective's couplings, each once, with the lower variable first.
-    pub(crate) fn quadratic_terms(&self) -> impl Iterator<Item = (Variable, Variable, f64)> {
+    pub fn quadratic_terms(&self) -> impl Iterator<Item = (Variable, Variable, f64)> {
         self.variables().flat_map(|first| {
             let later = self.couplings(first).iter().filter(move |(second, _)| *second > first);
             later.map(move |&(second, value)| (first, second, value))
@@ -131,6 +171,11 @@ impl Model {
             let surplus = constraint.surplus(&bits);
             energy += constraint.weight * (surplus * surplus) as f64;
             valid &= surplus == 0;
+        }
+        for (row, weight) in self.rows.iter().zip(&self.row_weights) {
+            let violation = row.violation(row.sum(&bits));
+            energy += weight * violation;
+            valid &= violation == 0.0;
         }
         Solution { bits, energy, valid }
     }

@@ -20,3 +20,13 @@ pub fn two_below(random: &mut Stream, first: usize, second: usize) -> (usize, us
     let scale = |half: u64, bound: usize| ((half * bound as u64) >> 32) as usize;
     (scale(draw >> 32, first), scale(draw & 0xffff_ffff, second))
 }
+
+/// An exponential variate of mean 1 from uniform bits, to within 0.01. A Metropolis step accepts a
+/// move that costs at most the temperature times this. It has no branch or table, so it vectorizes.
+#[inline(always)]
+pub fn exponential(bits: u32) -> f32 {
+    // A float's bits are its logarithm to base 2, but for a bend that a parabola takes out.
+    let float = ((bits >> 1 | 1) as i32 as f32).to_bits() as i32;
+    let (whole, fraction) = (float as f32 / 8_388_608.0, (float & 0x7f_ffff) as f32 / 8_388_608.0);
+    (158.0 - whole - 0.3466 * fraction * (1.0 - fraction)) * std::f32::consts::LN_2
+}

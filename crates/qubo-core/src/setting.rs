@@ -4,8 +4,8 @@
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{name} must be {range}")]
 pub struct SettingError {
-    name: &'static str,
-    range: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) range: &'static str,
 }
 
 impl SettingError {

@@ -1,6 +1,7 @@
 //! What a search returns.
 
 use std::cmp::Ordering;
+use std::fmt;
 
 use crate::Stop;
 
@@ -57,5 +58,27 @@ impl<T> Outcome<T> {
     /// The same outcome with its solution in another form.
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
         Outcome::new(convert(self.best), self.stop, self.iterations, self.evaluations)
+    }
+}
+
+/// How good a result is known to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The solution is proved optimal.
+    Optimal,
+    /// The solution is valid.
+    Feasible,
+    /// The search ended without a valid solution.
+    NoValidSolution,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::NoValidSolution => "no-valid-solution",
+        })
     }
 }

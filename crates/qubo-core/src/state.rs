@@ -1,5 +1,6 @@
 //! An assignment whose flip costs are kept current.
 
+use crate::penalties::Penalties;
 use crate::{ConstraintId, Model, Variable};
 
 /// An assignment with its energy and each variable's flip cost (Debevere et al. 2023, equation 11).
@@ -7,6 +8,9 @@ use crate::{ConstraintId, Model, Variable};
 /// A constraint is a counter, not s²/2 couplings. The penalties of *kept* constraints, which the
 /// caller's moves never break, are left out of the energy and the costs: they would cancel within
 /// each move, and updating them is most of the work of a flip.
+///
+/// Rows count in the energy as they do in [`Model::evaluate`], and in the costs at the weights that
+/// [`adapt`](Self::adapt) has left.
 #[derive(Clone, Debug)]
 pub struct State<'m> {
     model: &'m Model,
@@ -17,7 +21,9 @@ pub struct State<'m> {
     weights: Vec<f64>,
     surpluses: Vec<i64>,
     broken: usize,
+    /// Without the rows.
     energy: f64,
+    rows: Penalties<'m>,
 }
 
 impl<'m> State<'m> {
@@ -34,9 +40,7 @@ impl<'m> State<'m> {
         let mut energy = model.objective(&bits);
         let mut fields = model.linear.clone();
         for variable in model.variables().filter(|v| bits[v.index()]) {
-            for &(other, value) in model.couplings(variable) {
-                fields[other.index()] += value;
-            }
+            model.couplings.spread(variable, 1.0, &mut fields);
         }
         for ((constraint, &weight), &surplus) in
             model.constraints.iter().zip(&weights).zip(&surpluses).filter(|((_, w), _)| **w > 0.0)
@@ -48,7 +52,8 @@ impl<'m> State<'m> {
             }
         }
         let broken = surpluses.iter().filter(|&&surplus| surplus != 0).count();
-        Self { model, bits, fields, weights, surpluses, broken, energy }
+        let rows = Penalties::new(model, &bits);
+        Self { model, bits, fields, weights, surpluses, broken, energy, rows }
     }
 
     /// The value of each variable.
@@ -60,16 +65,31 @@ impl<'m> State<'m> {
     /// The objective plus the penalties of the broken constraints that are not kept.
     #[inline]
     pub fn energy(&self) -> f64 {
-        self.energy
+        self.energy + self.rows.fixed
+    }
+
+    /// The most that a move can gain by mending rows.
+    #[inline]
+    pub fn row_penalty(&self) -> f64 {
+        self.rows.adapted
+    }
+
+    /// Raises the weights of the broken rows, or lowers all if none is broken. A search calls this
+    /// once in each iteration.
+    #[inline]
+    pub fn adapt(&mut self) {
+        if !self.rows.is_empty() {
+            self.rows.adapt();
+        }
     }
 
     /// Whether every constraint holds, kept or not.
     #[inline]
     pub fn is_valid(&self) -> bool {
-        self.broken == 0
+        self.broken + self.rows.broken == 0
     }
 
-    /// For each variable, the energy with it at 1 minus the energy with it at 0.
+    /// For each variable, the energy with it at 1 minus the energy with it at 0, rows aside.
     #[inline]
     pub fn fields(&self) -> &[f64] {
         &self.fields
@@ -78,15 +98,17 @@ impl<'m> State<'m> {
     /// The change of energy if `variable` flips.
     #[inline]
     pub fn flip_cost(&self, variable: Variable) -> f64 {
-        self.direction(variable) * self.fields[variable.index()]
+        self.move_cost(&[variable])
     }
 
     /// The change of energy if all these different variables flip: their flip costs plus the
     /// couplings among them.
+    #[inline]
     pub fn move_cost(&self, variables: &[Variable]) -> f64 {
-        let mut cost = 0.0;
+        let mut cost =
+            if self.rows.is_empty() { 0.0 } else { self.rows.cost(variables, &self.bits) };
         for (at, &first) in variables.iter().enumerate() {
-            cost += self.flip_cost(first);
+            cost += self.direction(first) * self.fields[first.index()];
             for &second in &variables[..at] {
                 cost +=
                     self.direction(first) * self.direction(second) * self.coupling(first, second);
@@ -101,8 +123,9 @@ impl<'m> State<'m> {
         let own_field = self.fields[variable.index()];
         self.energy += direction * own_field;
         self.bits[variable.index()] ^= true;
-        for &(other, value) in self.model.couplings(variable) {
-            self.fields[other.index()] += direction * value;
+        self.model.couplings.spread(variable, direction, &mut self.fields);
+        if !self.rows.is_empty() {
+            self.rows.flip(variable, direction);
         }
         for id in self.model.memberships(variable).iter().map(|id| id.index()) {
             self.broken -= usize::from(self.surpluses[id] != 0);
@@ -127,7 +150,7 @@ impl<'m> State<'m> {
     /// The coefficient of the product of two variables, with the penalties that count.
     #[inline]
     fn coupling(&self, first: Variable, second: Variable) -> f64 {
-        let mut value = self.model.coupling(first, second);
+        let mut value = self.model.couplings.between(first, second);
         for id in self.model.memberships(first) {
             let weight = self.weights[id.index()];
             if weight > 0.0 && self.model.memberships(second).contains(id) {

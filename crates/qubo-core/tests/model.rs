@@ -1,6 +1,6 @@
 //! The model against a dense matrix written out by hand, and the builder's refusals.
 
-use qubo_core::{Format, Model, ModelBuilder, ModelError, State, Variable, WriteError, stream};
+use qubo_core::{Model, ModelBuilder, ModelError, Row, State, Variable, exponential, stream};
 use rand::RngExt;
 
 const SIZE: usize = 7;
@@ -99,32 +99,60 @@ fn faulty_models_are_refused() {
 }
 
 #[test]
-fn written_coefficients_keep_their_digits_and_have_no_exponent() {
-    let mut builder = ModelBuilder::new(2);
-    builder.add_linear(Variable::new(0), 1e-7);
-    builder.add_quadratic(Variable::new(1), Variable::new(0), -2.5);
-    let model = builder.build().unwrap();
-    let written = |format| {
-        let mut out = Vec::new();
-        model.write(format, &mut out).unwrap();
-        String::from_utf8(out).unwrap()
-    };
-    assert_eq!(
-        written(Format::Coo),
-        "# vartype=BINARY\n# offset=0\n0 0 0.0000001\n0 1 -2.5\n1 1 0\n"
-    );
-    assert_eq!(
-        written(Format::Qbsolv),
-        "c offset=0\np qubo 0 2 2 1\n0 0 0.0000001\n1 1 0\n0 1 -2.5\n"
-    );
-    assert!(written(Format::Lp).contains("+ [\n  - 5 x0 * x1\n  ] / 2"));
-}
-
-#[test]
 fn a_huge_group_is_stored_as_a_counter_and_never_expanded() {
     let mut builder = ModelBuilder::new(200_000);
     builder.add_k_hot((0..200_000).map(Variable::new).collect(), 7, 1.0);
     let model = builder.build().unwrap();
     assert_eq!(State::new(&model, vec![false; 200_000], &[]).energy(), 49.0);
-    assert!(matches!(model.write(Format::Coo, &mut std::io::sink()), Err(WriteError::TooLarge(_))));
+}
+
+#[test]
+fn row_penalties_follow_any_move() {
+    for seed in 0..200 {
+        let (mut random, mut builder) = (stream(seed, 0), ModelBuilder::new(SIZE));
+        let rows: Vec<(Vec<i32>, i32, i32)> = (0..3)
+            .map(|_| {
+                (
+                    (0..SIZE).map(|_| random.random_range(-2..=3)).collect(),
+                    random.random_range(-2..3),
+                    random.random_range(0..5),
+                )
+            })
+            .collect();
+        for (values, least, width) in &rows {
+            let terms = values
+                .iter()
+                .enumerate()
+                .map(|(v, &value)| (Variable::new(v), f64::from(value) / 10.0));
+            builder.add_row(Row::new(
+                terms.collect(),
+                f64::from(*least) / 10.0..=f64::from(least + width) / 10.0,
+            ));
+        }
+        let model = builder.build().unwrap();
+        let mut state = State::new(&model, vec![false; SIZE], &[]);
+        for _ in 0..30 {
+            let flips: Vec<Variable> =
+                model.variables().filter(|_| random.random_bool(0.4)).collect();
+            let predicted = state.row_penalty() + state.move_cost(&flips);
+            flips.iter().for_each(|&variable| state.flip(variable));
+            assert!((state.row_penalty() - predicted).abs() < 1e-9);
+            let holds = rows.iter().all(|(values, least, width)| {
+                let sum: i32 =
+                    values.iter().zip(state.bits()).filter(|term| *term.1).map(|term| term.0).sum();
+                (*least..=least + width).contains(&sum)
+            });
+            assert_eq!(state.is_valid(), holds);
+            assert_eq!(model.evaluate(state.bits().to_vec()).objective().is_some(), holds);
+            state.adapt();
+        }
+    }
+}
+
+#[test]
+fn the_fast_exponential_is_within_a_hundredth_of_the_logarithm() {
+    for bits in (1000..=u32::MAX).step_by(40_009).chain([u32::MAX]) {
+        let exact = -(f64::from(bits) / 2f64.powi(32)).ln();
+        assert!((f64::from(exponential(bits)) - exact).abs() < 0.01, "{bits}");
+    }
 }

@@ -6,9 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
-use paintshop_io::{read_toml, unknown_name};
+use paintshop_io::read_toml;
 use paintshop_solver::{Method, RpmtsSettings, ScatterSettings, Settings};
 use serde::{Deserialize, Serialize};
+use user_files::unknown_name;
 
 pub(crate) use self::seconds::Seconds;
 

@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::Block;
 use crate::choice::{Choice, Meter};
-use crate::moves::Move;
+use crate::{Move, Walk};
 
 #[derive(Debug)]
 pub(super) struct Flips {
@@ -35,7 +35,7 @@ impl Block for Flips {
         let state = choice.state;
         for batch in self.variables.chunks(Meter::POLL_INTERVAL as usize) {
             for &variable in batch {
-                choice.offer(state.flip_cost(variable), || Move::flip(variable));
+                choice.offer(floor(state, variable), || Move::flip(variable));
             }
             if !meter.count(batch.len() as u64) {
                 return;
@@ -43,10 +43,42 @@ impl Block for Flips {
         }
     }
 
-    fn sample(&self, _: &[u32], count: u64, choice: &mut Choice, random: &mut Stream) {
+    fn shortlist(
+        &self,
+        layout: &[u32],
+        _: &impl Fn(Variable) -> bool,
+        choice: &mut Choice,
+        meter: &mut Meter,
+        _: &mut Stream,
+    ) {
+        self.list(layout, choice, meter);
+    }
+
+    fn sample(&self, layout: &[u32], count: u64, choice: &mut Choice, random: &mut Stream) {
         for _ in 0..count {
-            let variable = self.variables[random.random_range(0..self.variables.len())];
-            choice.offer(choice.state.flip_cost(variable), || Move::flip(variable));
+            let (floor, flip) = self.draw(layout, choice.state, random);
+            choice.offer(floor, || flip);
         }
     }
+
+    #[inline(always)]
+    fn draw(&self, _: &[u32], state: &State, random: &mut Stream) -> (f64, Move) {
+        let variable = self.variables[random.random_range(0..self.variables.len())];
+        (floor(state, variable), Move::flip(variable))
+    }
+
+    fn trial_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// In order, which mixes faster than at random and reads memory in order.
+    #[inline(always)]
+    fn trial(&self, number: usize, walk: &Walk, _: &mut Stream) -> (f64, Move) {
+        (floor(&walk.state, self.variables[number]), Move::flip(self.variables[number]))
+    }
+}
+
+#[inline(always)]
+fn floor(state: &State, variable: Variable) -> f64 {
+    (1.0 - 2.0 * f64::from(state.bits()[variable.index()])) * state.fields()[variable.index()]
 }

@@ -74,17 +74,32 @@ impl MatrixSwaps {
         self.cells.chunks(self.capacities.len().max(1))
     }
 
-    /// Offers the move in which the rows on two seats of different columns trade.
+    /// The move in which the rows on two seats of different columns trade, and its floor.
     #[inline(always)]
-    fn offer(&self, rows: &[u32], fields: &[f64], a: usize, b: usize, choice: &mut Choice) {
+    fn trade(
+        &self,
+        rows: &[u32],
+        fields: &[f64],
+        (a, b): (usize, usize),
+    ) -> (f64, impl FnOnce() -> Move + use<>) {
         let cell = |row: usize, column: usize| {
             self.cells[(rows[row] + self.seats[column].column) as usize]
         };
         let (ones, zeros) = ([cell(a, a), cell(b, b)], [cell(a, b), cell(b, a)]);
         let sum = |pair: [Variable; 2]| fields[pair[0].index()] + fields[pair[1].index()];
-        choice.offer(sum(zeros) - sum(ones) + self.least_coupling, || {
-            Move::rectangle(ones, zeros, (self.start + a, self.start + b))
-        });
+        let start = self.start;
+        (sum(zeros) - sum(ones) + self.least_coupling, move || {
+            Move::rectangle(ones, zeros, (start + a, start + b))
+        })
+    }
+
+    /// Any seat, then any seat in another column.
+    #[inline(always)]
+    fn two_seats(&self, random: &mut Stream) -> (usize, usize) {
+        let (a, fraction) = two_below(random, self.seats.len(), u32::MAX as usize);
+        let Seat { first, k, .. } = self.seats[a];
+        let other = ((fraction as u64 * (self.seats.len() as u64 - u64::from(k))) >> 32) as u32;
+        (a, (other + k * u32::from(other >= first)) as usize)
     }
 }
 
@@ -151,7 +166,10 @@ impl Block for MatrixSwaps {
             if meter.halted.is_some() {
                 return;
             }
-            (0..seat.first as usize).for_each(|b| self.offer(rows, fields, a, b, choice));
+            for b in 0..seat.first as usize {
+                let (floor, trade) = self.trade(rows, fields, (a, b));
+                choice.offer(floor, trade);
+            }
             meter.count(seat.first.into());
         }
     }
@@ -159,13 +177,36 @@ impl Block for MatrixSwaps {
     fn sample(&self, layout: &[u32], count: u64, choice: &mut Choice, random: &mut Stream) {
         let (rows, fields) = (&layout[self.start..][..self.seats.len()], choice.state.fields());
         for _ in 0..count {
-            // Any row, then any row whose 1 is in another column.
-            let (a, fraction) = two_below(random, rows.len(), u32::MAX as usize);
-            let Seat { first, k, .. } = self.seats[a];
-            let other = ((fraction as u64 * (rows.len() as u64 - u64::from(k))) >> 32) as u32;
-            let b = other + k * u32::from(other >= first);
-            self.offer(rows, fields, a, b as usize, choice);
+            let (floor, trade) = self.trade(rows, fields, self.two_seats(random));
+            choice.offer(floor, trade);
         }
+    }
+
+    fn shortlist(
+        &self,
+        layout: &[u32],
+        _: &impl Fn(Variable) -> bool,
+        choice: &mut Choice,
+        meter: &mut Meter,
+        random: &mut Stream,
+    ) {
+        if self.move_count <= self.cells.len() as u64 {
+            return self.list(layout, choice, meter);
+        }
+        if meter.count(self.cells.len() as u64) {
+            self.sample(layout, self.cells.len() as u64, choice, random);
+        }
+    }
+
+    #[inline(always)]
+    fn draw(&self, layout: &[u32], state: &State, random: &mut Stream) -> (f64, Move) {
+        let (floor, trade) =
+            self.trade(&layout[self.start..], state.fields(), self.two_seats(random));
+        (floor, trade())
+    }
+
+    fn trial_count(&self) -> usize {
+        self.move_count.min(self.cells.len() as u64) as usize
     }
 }
 

@@ -8,15 +8,15 @@ mod swap;
 #[cfg(test)]
 mod tests;
 
-use qubo_core::{ConstraintId, Model, State, Stream, Structure, Variable};
-use rand::RngExt;
+use qubo_core::{ConstraintId, Model, State, Stream, Structure, Variable, exponential};
+use rand::{Rng, RngExt};
 
 use self::couplings::Couplings;
 use self::flip::Flips;
 use self::matrix_swap::MatrixSwaps;
 use self::swap::Swaps;
-use crate::TabuError;
 use crate::choice::{Choice, Meter};
+use crate::{Move, Sweep, TabuError, Walk};
 
 /// Variables with one kind of move.
 ///
@@ -32,8 +32,26 @@ trait Block {
     fn arrange(&self, bits: &[bool], layout: &mut [u32]);
     /// Offers every move, unless the meter stops it.
     fn list(&self, layout: &[u32], choice: &mut Choice, meter: &mut Meter);
+    /// Offers the moves that can be the cheapest, or about as many as it has variables.
+    fn shortlist(
+        &self,
+        layout: &[u32],
+        is_frozen: &impl Fn(Variable) -> bool,
+        choice: &mut Choice,
+        meter: &mut Meter,
+        random: &mut Stream,
+    );
     /// Offers `count` random moves.
     fn sample(&self, layout: &[u32], count: u64, choice: &mut Choice, random: &mut Stream);
+    /// A random move, and the least that it can cost, rows aside.
+    fn draw(&self, layout: &[u32], state: &State, random: &mut Stream) -> (f64, Move);
+    /// How many moves a sweep tries.
+    fn trial_count(&self) -> usize;
+    /// One of the moves that a sweep tries, as from `draw`.
+    #[inline(always)]
+    fn trial(&self, _number: usize, walk: &Walk, random: &mut Stream) -> (f64, Move) {
+        self.draw(&walk.layout, &walk.state, random)
+    }
 }
 
 /// Runs `$body` on every block, with static dispatch.
@@ -119,18 +137,81 @@ impl Neighborhood {
         if count == self.move_count {
             return each_block!(self, |block| block.list(layout, choice, meter));
         }
-        let rate = count as f64 / self.move_count as f64;
-        // Starting from a random fraction rounds each block's share up or down without bias.
-        let (mut due, mut drawn) = (random.random::<f64>(), 0);
+        let mut share_of = self.shares(count, random);
         each_block!(self, |block| {
-            due += rate * block.move_count() as f64;
-            while drawn < due as u64 && meter.halted.is_none() {
-                let batch = (due as u64 - drawn).min(Meter::POLL_INTERVAL);
+            let mut left = share_of(block.move_count());
+            while left > 0 && meter.halted.is_none() {
+                let batch = left.min(Meter::POLL_INTERVAL);
                 block.sample(layout, batch, choice, random);
                 meter.count(batch);
-                drawn += batch;
+                left -= batch;
             }
         });
+    }
+
+    pub(crate) fn shortlist(
+        &self,
+        layout: &[u32],
+        is_frozen: &impl Fn(Variable) -> bool,
+        choice: &mut Choice,
+        meter: &mut Meter,
+        random: &mut Stream,
+    ) {
+        each_block!(self, |block| block.shortlist(layout, is_frozen, choice, meter, random));
+    }
+
+    pub(crate) fn draw(
+        &self,
+        walk: &Walk,
+        count: u64,
+        random: &mut Stream,
+        mut visit: impl FnMut(Move),
+    ) {
+        let mut share_of = self.shares(count, random);
+        each_block!(self, |block| for _ in 0..share_of(block.move_count()) {
+            visit(block.draw(&walk.layout, &walk.state, random).1);
+        });
+    }
+
+    pub(crate) fn sweep(
+        &self,
+        walk: &mut Walk,
+        temperature: f64,
+        meter: &mut Meter,
+        random: &mut Stream,
+    ) -> Sweep {
+        let mut sweep = Sweep::default();
+        each_block!(self, |block| {
+            for number in 0..block.trial_count() {
+                let threshold = temperature * f64::from(exponential(random.next_u32()));
+                let (floor, candidate) = block.trial(number, walk, random);
+                if floor - walk.state.row_penalty() <= threshold {
+                    let cost = walk.state.move_cost(candidate.variables());
+                    if cost <= threshold {
+                        walk.make(&candidate);
+                        sweep.uphill += u64::from(cost > 0.0);
+                        meter.count(walk.model.couplings(candidate.variables()[0]).len() as u64);
+                    }
+                    if !meter.count(16) {
+                        return sweep;
+                    }
+                }
+            }
+            sweep.trials += block.trial_count() as u64;
+        });
+        sweep
+    }
+
+    /// Told each block's moves in turn, gives its share of `count` draws.
+    fn shares(&self, count: u64, random: &mut Stream) -> impl FnMut(u64) -> u64 + use<> {
+        let rate = count as f64 / self.move_count.max(1) as f64;
+        // Starting from a random fraction rounds each share up or down without bias.
+        let mut due = random.random::<f64>();
+        move |moves| {
+            let drawn = due as u64;
+            due += rate * moves as f64;
+            due as u64 - drawn
+        }
     }
 }
 

@@ -31,7 +31,21 @@ impl Swaps {
         layout[self.start..][..self.variables.len()].split_at(self.k)
     }
 
+    /// The floor of a random swap, and the numbers of its one and its zero.
+    #[inline(always)]
+    fn pick(
+        &self,
+        ones: &[u32],
+        zeros: &[u32],
+        fields: &[f64],
+        random: &mut Stream,
+    ) -> (f64, usize, usize) {
+        let (one, zero) = two_below(random, ones.len(), zeros.len());
+        (fields[zeros[zero] as usize] - fields[ones[one] as usize] + self.least_coupling, one, zero)
+    }
+
     /// The swap of the group's one number `one` with its zero number `zero`.
+    #[inline]
     fn swap(&self, layout: &[u32], one: usize, zero: usize) -> Move {
         let places = (self.start + one, self.start + self.k + zero);
         let variable = |place: usize| Variable::new(layout[place] as usize);
@@ -87,14 +101,70 @@ impl Block for Swaps {
         }
     }
 
+    /// A swap's floor is a sum of one term for its 1 and one for its 0. So the best of each side
+    /// set a ceiling, and only the few variables that can stay below it need pairing.
+    fn shortlist(
+        &self,
+        layout: &[u32],
+        is_frozen: &impl Fn(Variable) -> bool,
+        choice: &mut Choice,
+        meter: &mut Meter,
+        random: &mut Stream,
+    ) {
+        if self.move_count() <= 8 * self.variables.len() as u64 {
+            return self.list(layout, choice, meter);
+        }
+        let fields = choice.state.fields();
+        let (ones, zeros) = self.ones_and_zeros(layout);
+        // Each side's movable variables, as their term and their number on that side.
+        let mut sides = [(ones, -1.0), (zeros, 1.0)].map(|(side, sign)| {
+            let movable =
+                side.iter().zip(0..).filter(|&(&v, _)| !is_frozen(Variable::new(v as usize)));
+            let mut terms: Vec<(f64, usize)> = Vec::with_capacity(side.len());
+            terms.extend(movable.map(|(&v, number)| (sign * fields[v as usize], number)));
+            terms
+        });
+        let least = |side: &Vec<(f64, usize)>| {
+            side.iter().copied().reduce(|least, term| if term.0 < least.0 { term } else { least })
+        };
+        let [Some(one), Some(zero)] = sides.each_ref().map(least) else { return };
+        let offer = |choice: &mut Choice, one: (f64, usize), zero: (f64, usize)| {
+            choice.offer(one.0 + zero.0 + self.least_coupling, || self.swap(layout, one.1, zero.1));
+        };
+        offer(choice, one, zero);
+        let most = 2 * self.variables.len().isqrt();
+        for (side, partner) in sides.iter_mut().zip([zero.0, one.0]) {
+            side.retain(|term| term.0 + partner + self.least_coupling <= choice.ceiling);
+            if side.len() > most {
+                side.shuffle(random);
+                side.select_nth_unstable_by(most, |a, b| a.0.total_cmp(&b.0));
+                side.truncate(most);
+            }
+        }
+        for &one in &sides[0] {
+            sides[1].iter().for_each(|&zero| offer(choice, one, zero));
+        }
+        meter.count(self.variables.len() as u64);
+    }
+
     #[inline]
     fn sample(&self, layout: &[u32], count: u64, choice: &mut Choice, random: &mut Stream) {
         let fields = choice.state.fields();
         let (ones, zeros) = self.ones_and_zeros(layout);
         for _ in 0..count {
-            let (one, zero) = two_below(random, ones.len(), zeros.len());
-            let flips = fields[zeros[zero] as usize] - fields[ones[one] as usize];
-            choice.offer(flips + self.least_coupling, || self.swap(layout, one, zero));
+            let (floor, one, zero) = self.pick(ones, zeros, fields, random);
+            choice.offer(floor, || self.swap(layout, one, zero));
         }
+    }
+
+    #[inline(always)]
+    fn draw(&self, layout: &[u32], state: &State, random: &mut Stream) -> (f64, Move) {
+        let (ones, zeros) = self.ones_and_zeros(layout);
+        let (floor, one, zero) = self.pick(ones, zeros, state.fields(), random);
+        (floor, self.swap(layout, one, zero))
+    }
+
+    fn trial_count(&self) -> usize {
+        self.move_count().min(self.variables.len() as u64) as usize
     }
 }

@@ -4,7 +4,7 @@ use qubo_core::{Budget, Matrix, ModelBuilder, stream};
 use rand::seq::SliceRandom;
 
 use super::*;
-use crate::tabu_list::TabuList;
+
 use crate::{Cap, TabuSearch, TabuSettings};
 
 /// At most 14 variables, numbered at random, so the matrix lies along neither axis.
@@ -80,7 +80,7 @@ fn listing_finds_the_cheapest_neighbor_and_every_move_keeps_the_structure() {
         neighborhood.randomize(&mut bits, &mut random);
         let mut layout = neighborhood.arrange(&bits);
         let mut state = State::new(&model, bits, neighborhood.kept());
-        let (tabu, budget) = (TabuList::new(model.variable_count(), 0), Budget::start());
+        let budget = Budget::start();
 
         for step in 0..20 {
             assert!(keeps(&model, &structure, state.bits()));
@@ -93,7 +93,7 @@ fn listing_finds_the_cheapest_neighbor_and_every_move_keeps_the_structure() {
                 break;
             }
             let count = if step % 2 == 0 { neighborhood.move_count() } else { 1 };
-            let mut choice = Choice::new(&state, &tabu, 0.0, &mut random);
+            let mut choice = Choice::new(&state, &|_| false, 0.0, &mut random);
             let mut meter = Meter::new(&budget);
             neighborhood.offer(&layout, count, &mut choice, &mut meter, &mut random);
             assert_eq!(meter.evaluations, count);
@@ -154,5 +154,56 @@ fn a_capped_search_finds_the_brute_force_optimum() {
         let budget = Budget::start().with_iterations(20_000);
         let found = tabu.improve(tabu.random_start(&mut random), &budget, &mut random, &|_| ());
         assert!(found.best.rank(&optimum).is_eq(), "seed {seed}");
+    }
+}
+
+#[test]
+fn sweeps_and_drawn_moves_keep_the_structure_and_the_energy() {
+    for seed in 0..200 {
+        let random = &mut stream(seed, 4);
+        let (model, structure) = random_case(random);
+        let tabu = TabuSearch::new(&model, &structure, &TabuSettings::default()).unwrap();
+        let mut walk = tabu.walk(tabu.random_start(random), random);
+        for _ in 0..10 {
+            walk.sweep(2.0, &Budget::start(), random);
+            let mut drawn = None;
+            walk.draw(1, random, |found| drawn = Some(found));
+            drawn.iter().for_each(|drawn| walk.make(drawn));
+            assert!(keeps(&model, &structure, walk.state().bits()));
+            assert_eq!(
+                walk.state().energy(),
+                model.evaluate(walk.state().bits().to_vec()).energy()
+            );
+        }
+    }
+}
+
+#[test]
+fn the_shortlist_of_a_large_group_holds_its_cheapest_swap() {
+    for seed in 0..50 {
+        let (random, mut builder) = (&mut stream(seed, 5), ModelBuilder::new(80));
+        for _ in 0..400 {
+            let (a, b) = qubo_core::two_below(random, 80, 80);
+            builder.add_quadratic(
+                Variable::new(a),
+                Variable::new(b),
+                -f64::from(random.random_range(100..1000)),
+            );
+        }
+        let group = builder.add_k_hot((0..80).map(Variable::new).collect(), 30, 1.0);
+        let (model, structure) = (builder.build().unwrap(), Structure::of_groups(vec![group]));
+        let tabu = TabuSearch::new(&model, &structure, &TabuSettings::default()).unwrap();
+        let mut walk = tabu.walk(tabu.random_start(random), random);
+        for _ in 0..10 {
+            let (state, is_frozen) = (walk.state(), |v: Variable| v.index().is_multiple_of(7));
+            let side = |bit| {
+                model.variables().filter(move |&v| state.bits()[v.index()] == bit && !is_frozen(v))
+            };
+            let costs = side(true)
+                .flat_map(|one| side(false).map(move |zero| state.move_cost(&[one, zero])));
+            let (found, cost) = walk.cheapest(is_frozen, &Budget::start(), random).unwrap();
+            assert_eq!(cost, costs.fold(f64::INFINITY, f64::min));
+            walk.make(&found);
+        }
     }
 }

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use paintshop_model::{Instance, InstanceBuilder};
 use serde::Deserialize;
+use user_files::Fault;
 
 use super::values::{Count, Entries, List, Name};
-use crate::error::Fault;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a sequence and its counts")]

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 
 use paintshop_model::{Cost, Instance, InstanceBuilder};
 use serde::{Deserialize, Serialize};
+use user_files::Fault;
 
 use super::values::{Count, Entries, List, Name, Version};
-use crate::error::Fault;
 
 /// The syntax of an instance file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,18 +7,16 @@ mod values;
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
+use user_files::{Fault, FileError, line_ends, unknown_name};
 
 pub(crate) use self::dwave::parse as parse_dwave;
 pub(crate) use self::instance::parse as parse_instance;
 pub use self::instance::{InstanceFormat, write_instance};
 pub(crate) use self::values::{List, Name, Version};
-use crate::error::Fault;
-use crate::text::line_ends;
-use crate::{FileError, input, text, unknown_name};
 
 /// Reads a TOML file into any type, with errors that name the line and the nearest valid key.
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, FileError> {
-    let read = || from_toml(&text::decode(&input::read(path)?)?.0);
+    let read = || from_toml(&user_files::decode(&user_files::read(path)?)?.0);
     read().map_err(|fault| fault.in_file(path))
 }
 

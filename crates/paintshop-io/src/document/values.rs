@@ -64,7 +64,7 @@ impl<'de> Deserialize<'de> for Count {
                 }
             }
             fn visit_str<E: Error>(self, text: &str) -> Result<Count, E> {
-                let unexpected = serde::de::Unexpected::Str(&crate::error::excerpt(text));
+                let unexpected = serde::de::Unexpected::Str(&user_files::excerpt(text));
                 text.trim().parse().map(Count).map_err(|_| E::invalid_type(unexpected, &self))
             }
         }

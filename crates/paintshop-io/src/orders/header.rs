@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use user_files::{Fault, excerpt};
+
 use super::spelling::{clean, fold};
 use crate::ReadOptions;
-use crate::error::{Fault, excerpt};
 use crate::table::{Row, Table};
 
 pub(super) const POSITION: &[&str] = &["position"];

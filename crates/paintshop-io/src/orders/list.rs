@@ -1,11 +1,11 @@
 //! An order list: a row for each car, with its model and its color.
 
 use paintshop_model::InstanceBuilder;
+use user_files::{Fault, excerpt};
 
 use super::header::{FILLER, LOCKED, POSITION};
 use super::spelling::{Spellings, clean, fold};
 use super::{Header, Reading, Wanted, position};
-use crate::error::{Fault, excerpt};
 use crate::table::{Table, plain_number};
 
 const YES: [&str; 15] = [

@@ -8,12 +8,12 @@ mod reorder;
 mod spelling;
 
 use paintshop_model::{Instance, Plan};
+use user_files::Fault;
 
 pub(crate) use self::header::{Header, Wanted};
 pub(crate) use self::renault::batch_limit;
 pub use self::spelling::color_named;
 pub(crate) use self::spelling::{clean, fold};
-use crate::error::Fault;
 use crate::table::Table;
 
 /// A table of orders, and where in it the cars are.
@@ -53,7 +53,7 @@ impl Orders {
             Ok((color, read(&table, header, wanted, rows, notes)?))
         };
         let (color_column, Reading { instance, cars, staying, last_color_before }) =
-            read().map_err(|fault: Fault| fault.in_table(&table))?;
+            read().map_err(|fault: Fault| table.locate(fault))?;
         Ok((
             instance,
             Self { table, header: header.row, color_column, cars, staying, last_color_before },

@@ -1,7 +1,8 @@
 //! Puts rows in line order by a column of numbers.
 
+use user_files::{Fault, excerpt};
+
 use super::Header;
-use crate::error::{Fault, excerpt};
 use crate::table::{Table, Value, grouped_number};
 
 /// Sorts `rows` by the number in `column`; no number may stand twice.

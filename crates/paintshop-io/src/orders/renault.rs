@@ -2,11 +2,11 @@
 //! last date, and we take cars with equal options to be one model.
 
 use paintshop_model::InstanceBuilder;
+use user_files::{Fault, excerpt};
 
 use super::header::{DATE, IDENT, RANK};
 use super::spelling::Spellings;
 use super::{Header, Reading, Wanted, position};
-use crate::error::{Fault, excerpt};
 use crate::table::{Table, grouped_number};
 
 pub(super) fn read(

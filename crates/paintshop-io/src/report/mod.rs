@@ -5,10 +5,11 @@ mod strips;
 
 use askama::Template;
 use paintshop_model::{Color, Cost, Instance, Plan};
+use user_files::{FileError, OutputFile};
 
 use self::strips::{Band, Run, Stretch};
+use crate::Day;
 use crate::swatch::Swatch;
-use crate::{Day, FileError, OutputFile};
 
 /// The page shows this many cars one by one, and lists this many runs.
 const MAX_DETAIL: usize = 5_000;

@@ -1,10 +1,10 @@
 //! The line as strips of color: whole, and car by car.
 
 use paintshop_model::{Color, Instance, Plan};
+use user_files::excerpt;
 
 use super::MAX_DETAIL;
 use crate::Day;
-use crate::error::excerpt;
 
 /// The cars in one row of the page.
 const STRETCH: usize = 50;

@@ -1,10 +1,9 @@
 //! CSV and its relatives.
 
 use csv::ReaderBuilder;
+use user_files::{Encoding, Fault, line_ends};
 
 use super::{HEAD_ROWS, MAX_CELLS, MAX_ROWS, Row, Table, formula};
-use crate::error::Fault;
-use crate::text::{Encoding, line_ends};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// A header is looked for within this many bytes.

@@ -83,6 +83,14 @@ impl From<StringRecord> for Row {
 }
 
 impl Table {
+    /// The same fault, on this table's sheet if it has one.
+    pub(crate) fn locate(&self, fault: user_files::Fault) -> user_files::Fault {
+        match &self.sheet {
+            Some(sheet) => fault.in_sheet(&sheet.name),
+            None => fault,
+        }
+    }
+
     /// A new table of text.
     pub(crate) fn plain<T: AsRef<str>>(rows: impl IntoIterator<Item = Vec<T>>) -> Self {
         let rows = rows.into_iter().map(|cells| StringRecord::from(cells).into()).collect();

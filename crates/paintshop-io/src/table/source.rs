@@ -1,10 +1,10 @@
 //! Finds the table in a file: under the right separator in text, or on the right sheet.
 
+use user_files::{Encoding, Fault};
+
 use super::workbook::Workbook;
 use super::{Dialect, HEAD_ROWS, Row, Table};
-use crate::error::Fault;
 use crate::orders::fold;
-use crate::text::{self, Encoding};
 
 /// A file's content.
 pub(crate) enum Source {
@@ -30,13 +30,13 @@ impl Source {
                 "it is an old .xls workbook, or has a password; save it as .xlsx without one",
             ));
         }
-        let (text, encoding) = text::decode(&bytes)?;
+        let (text, encoding) = user_files::decode(&bytes)?;
         notes.extend(
             encoding
                 .guessed()
                 .map(|name| format!("the text is not Unicode, and is read as {name}")),
         );
-        Ok(Self::Text(text, encoding))
+        Ok(Self::Text(text.into_owned(), encoding))
     }
 
     /// The table in whose first rows `header` finds one. In a workbook it must be the only such

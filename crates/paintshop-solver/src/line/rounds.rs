@@ -1,11 +1,9 @@
-//! Shares the budget between annealing and proof, in rounds that each take four times as long as
-//! the last. There is a good plan within milliseconds, and the last anneal has most of the budget.
+//! Shares the budget between annealing and proof, round by round.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use paintshop_model::Plan;
-use qubo_core::{Budget, Observer, Outcome, SettingError, Stop, stream};
+use qubo_core::{Budget, Observer, Outcome, Rounds, SettingError, Stop, stream};
 use rayon::prelude::*;
 
 use super::anneal::{Anneal, Schedule};
@@ -16,11 +14,6 @@ use super::proof::Proof;
 use crate::solve::Job;
 use crate::{Impossible, Settings, Solved};
 
-const GROWTH: f64 = 4.0;
-/// The least sweeps of one task in the first round.
-const FIRST_SWEEPS: f64 = 40.0;
-/// The parallel tasks of a round, where the result may not depend on the threads.
-const REPEATABLE_LANES: usize = 4;
 /// The most nodes that a lattice may have.
 const MAX_NODES: usize = 20_000_000;
 /// Nodes swept in a second on one core, roughly. It only sets the number of rounds.
@@ -71,11 +64,7 @@ pub(crate) fn solve(job: Job, emphasis: Emphasis) -> Result<Solved, SettingError
     let budget = &budget
         .clone()
         .reserving(WIND_DOWN_PER_NODE * problem.sweep_work(lattice).min(u32::MAX.into()) as u32);
-    let lanes = if budget.time_limit().is_some() {
-        budget.tasks(2, rayon::current_num_threads())
-    } else {
-        REPEATABLE_LANES
-    };
+    let rounds = Rounds::new(budget, WORK_PER_SECOND / problem.sweep_work(lattice) as f64);
     let pairs = Pairs::new(problem);
     Ok(Search {
         problem,
@@ -83,7 +72,7 @@ pub(crate) fn solve(job: Job, emphasis: Emphasis) -> Result<Solved, SettingError
         pairs,
         emphasis,
         seed,
-        lanes,
+        rounds,
         budget,
         observer,
         proof,
@@ -106,7 +95,7 @@ struct Search<'a> {
     pairs: Option<Pairs<'a>>,
     emphasis: Emphasis,
     seed: u64,
-    lanes: usize,
+    rounds: Rounds,
     budget: &'a Budget,
     observer: Observer<'a>,
     proof: Proof<'a>,
@@ -117,17 +106,15 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(mut self) -> Solved {
-        let mut rounds_left = self.round_count();
         let stop = loop {
             if let Some(stop) = self.stop() {
                 break stop;
             }
-            // This round's share of what is left, so that the last one takes it all.
-            let share = (GROWTH - 1.0) / (GROWTH.powi(rounds_left) - 1.0);
+            let share = self.rounds.share();
             let branching = share * self.branching_share();
             if branching > 0.0 {
-                let part = self.part(branching, 1);
-                self.sweeps += self.proof.branch(&mut self.best, self.lanes, &part);
+                let part = self.budget.part_for(1, branching, self.sweeps);
+                self.sweeps += self.proof.branch(&mut self.best, self.rounds.lanes, &part);
                 self.best.iter().for_each(|plan| (self.observer)(plan.cost().value()));
             }
             if self.stop().is_none() {
@@ -139,7 +126,7 @@ impl Search<'_> {
                 self.sweeps,
                 "round"
             );
-            rounds_left = (rounds_left - 1).max(1);
+            self.rounds.advance();
         };
         if self.proof.bound == i64::MAX {
             return Solved::impossible(Impossible::Searched, self.sweeps);
@@ -148,14 +135,6 @@ impl Search<'_> {
             Outcome::new(self.best, stop, self.sweeps, 0),
             Some(self.problem.to_cost(self.proof.bound)),
         )
-    }
-
-    fn round_count(&self) -> i32 {
-        let per_second = WORK_PER_SECOND / self.problem.sweep_work(self.lattice) as f64;
-        let by_time = self.budget.time_left().map(|left| left.as_secs_f64() * per_second);
-        let by_work = self.budget.iterations().map(|sweeps| sweeps as f64 / self.lanes as f64);
-        let sweeps = by_time.into_iter().chain(by_work).fold(f64::INFINITY, f64::min);
-        ((sweeps / FIRST_SWEEPS).log(GROWTH) as i32).max(0) + 1
     }
 
     fn gap(&self) -> Option<i64> {
@@ -182,28 +161,20 @@ impl Search<'_> {
         }
     }
 
-    /// A budget that starts now, for one of `lanes` tasks that share `fraction` of what is left.
-    fn part(&self, fraction: f64, lanes: usize) -> Budget {
-        let left = self.budget.iterations().map(|limit| limit.saturating_sub(self.sweeps));
-        self.budget
-            .part(fraction, left.map(|left| (left as f64 * fraction / lanes as f64).ceil() as u64))
-    }
-
     /// One anneal on each lane. Until the root's prices are good, the first lane improves them.
     fn anneal(&mut self, fraction: f64) {
-        let Self { problem, lattice, lanes, seed, observer, tasks: first_task, .. } = *self;
+        let Self { problem, lattice, rounds, seed, observer, tasks: first_task, .. } = *self;
+        let lanes = rounds.lanes;
         let bound = problem.to_cost(self.proof.bound).value();
         let target = self.budget.target().map_or(bound, |target| target.max(bound));
         // One task that meets the bound can end the others only if timing may show in the result.
         let met = self.budget.interrupt().child();
-        let round = self.part(fraction, lanes).with_target(target).with_interrupt(met.clone());
-        let (turns, started) = (lanes.div_ceil(rayon::current_num_threads()), AtomicU64::new(0));
-        // Where tasks outnumber threads, each has an equal part of the time left when it starts.
-        let lane_budget = || {
-            let turn =
-                started.fetch_add(1, Ordering::Relaxed) as usize / rayon::current_num_threads();
-            round.part(1.0 / (turns - turn) as f64, round.iterations())
-        };
+        let round = self
+            .budget
+            .part_for(lanes, fraction, self.sweeps)
+            .with_target(target)
+            .with_interrupt(met.clone());
+        let lane_budget = rounds.turns(&round);
 
         let (start, prices) = (self.proof.path.clone(), self.proof.prices().to_vec());
         let typical = problem.typical_changeover(self.best.as_ref());

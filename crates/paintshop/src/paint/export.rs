@@ -1,15 +1,16 @@
 //! `paintshop export`.
 
-use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use paintshop_io::OutputFile;
 use paintshop_model::{Formulation, Instance, Keep, Problem};
-use qubo_core::{Budget, WriteError};
+use qubo_core::Budget;
+use qubo_io::Labels;
+use user_files::printable;
 
 use super::day::DayFlags;
-use super::summary::printable;
+
 use crate::shell::{self, Exit, positive};
 
 /// Write the day as a QUBO for another solver
@@ -69,9 +70,9 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         None => Keep::NoHot.problem(instance),
     };
     let format = match flags.format {
-        Format::Qbsolv => qubo_core::Format::Qbsolv,
-        Format::Coo => qubo_core::Format::Coo,
-        Format::Lp => qubo_core::Format::Lp,
+        Format::Qbsolv => qubo_io::Format::Qbsolv,
+        Format::Coo => qubo_io::Format::Coo,
+        Format::Lp => qubo_io::Format::Lp,
     };
     if flags.format == Format::Lp && flags.penalty.is_some() {
         shell::tell("note: an LP file keeps its constraints as rows, so the penalty is not in it");
@@ -81,12 +82,13 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         .unwrap_or_else(|| paintshop_solver::default_penalty(instance, &Budget::start()));
     let formulation =
         Formulation::new(instance, problem, penalty).map_err(|error| flags.day.error(error))?;
-    shell::write_or_print(output.as_ref(), |out| {
-        formulation.model().write(format, out).map_err(|error| match error {
-            WriteError::Io(error) => error,
-            other => io::Error::other(flags.day.error(other)),
-        })
-    })?;
+    shell::write_model(
+        formulation.model(),
+        &Labels::default(),
+        format,
+        &flags.day.file,
+        output.as_ref(),
+    )?;
     shell::tell(legend(instance, problem, &formulation));
     Ok(Exit::Success)
 }

@@ -1,25 +1,19 @@
 //! The JSON results. Scripts rely on these names: add to them, never rename one.
 
-use std::time::Duration;
-
 use paintshop_model::{Cost, Plan};
 use paintshop_solver::{Coats, Settings, Solved};
+use qubo_core::Budget;
 use serde::Serialize;
 use serde_json::Value;
 
 use super::day::Loaded;
 use super::summary;
+use crate::shell::{Common, json_number};
 
 #[derive(Serialize)]
 pub(super) struct SolveResult<'a> {
-    version: u32,
-    status: String,
-    method: String,
-    seed: u64,
-    stop: String,
-    pub(super) elapsed_seconds: f64,
-    iterations: u64,
-    evaluations: u64,
+    #[serde(flatten)]
+    pub(super) common: Common,
     #[serde(flatten)]
     counts: Counts,
     lower_bound: Value,
@@ -63,20 +57,20 @@ impl<'a> SolveResult<'a> {
         loaded: &'a Loaded,
         settings: &Settings,
         solved: &Solved,
-        elapsed: Duration,
+        budget: &Budget,
     ) -> Self {
         let names = |plan: &Plan| {
             plan.colors().iter().map(|&color| loaded.problem().color_name(color)).collect()
         };
         Self {
-            version: 1,
-            status: solved.status().to_string(),
-            method: settings.method.to_string(),
-            seed: settings.seed,
-            stop: solved.stop.to_string(),
-            elapsed_seconds: elapsed.as_secs_f64(),
-            iterations: solved.iterations,
-            evaluations: solved.evaluations,
+            common: Common::new(
+                settings.method,
+                settings.seed,
+                solved.status(),
+                solved.stop,
+                [solved.iterations, solved.evaluations],
+                budget,
+            ),
             counts: Counts::new(loaded, solved.plan.as_ref()),
             lower_bound: number(solved.lower_bound),
             proved_impossible: solved.impossible.is_some(),
@@ -86,10 +80,6 @@ impl<'a> SolveResult<'a> {
     }
 }
 
-/// A whole cost is written without a decimal point.
 fn number(cost: Option<Cost>) -> Value {
-    match cost.map(Cost::value) {
-        Some(value) if value.fract() == 0.0 => (value as u64).into(),
-        value => value.into(),
-    }
+    json_number(cost.map(Cost::value))
 }

@@ -1,9 +1,9 @@
 //! Reads a day, solves it, and writes and prints the result.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use paintshop_io::{Day, FileError, OutputFile};
+use paintshop_io::Day;
 use paintshop_model::Instance;
 use paintshop_solver::{Method, Settings, SolveError};
 
@@ -36,12 +36,12 @@ pub(super) fn run(
         .search
         .output
         .as_deref()
-        .map(|path| destination(path, &inputs, "a plan", &plan_extensions))
+        .map(|path| shell::destination(path, &inputs, "a plan", &plan_extensions))
         .transpose()?;
     let report = flags
         .report
         .as_deref()
-        .map(|path| destination(path, &inputs, "a report", &["html", "htm"]))
+        .map(|path| shell::destination(path, &inputs, "a report", &["html", "htm"]))
         .transpose()?;
     let loaded = flags.day.load()?;
     let (instance, problem) = (&loaded.instance, loaded.problem());
@@ -52,14 +52,16 @@ pub(super) fn run(
     let budget = budget.with_interrupt(interrupt.clone());
     tracing::info!(cars = instance.car_count(), method = %settings.method, "searching");
     let unit = if problem.has_costs() { "in cost" } else { "switches" };
-    let solved = shell::with_progress(&budget, unit, |observer| {
-        paintshop_solver::solve(instance, &settings, &budget, observer)
-    });
+    let solved = shell::with_progress(
+        &budget,
+        |value| format!("{value} {unit}"),
+        |observer| paintshop_solver::solve(instance, &settings, &budget, observer),
+    );
     let solved = solved.map_err(|error| match error {
         SolveError::Formulation(_) | SolveError::Rule { .. } => flags.day.error(error).into(),
         _ => anyhow::Error::from(error),
     })?;
-    let result = SolveResult::new(&loaded, &settings, &solved, budget.elapsed());
+    let result = SolveResult::new(&loaded, &settings, &solved, &budget);
 
     // The result is printed even if a file cannot be written, so that the search is not lost.
     let written = solved.plan.as_ref().map_or(Ok(()), |plan| {
@@ -82,31 +84,8 @@ pub(super) fn run(
         result.reason.iter().for_each(shell::tell);
     } else {
         shell::print(|out| summary::write(&loaded, &solved, out))?;
-        shell::tell(format_args!(
-            "{} took {:.2} s (stop: {})",
-            settings.method, result.elapsed_seconds, solved.stop
-        ));
+        result.common.tell_time();
     }
     written?;
-    Ok(match solved.plan {
-        _ if interrupt.is_raised() => Exit::Interrupted,
-        Some(_) => Exit::Success,
-        None => Exit::Invalid,
-    })
-}
-
-fn destination(
-    path: &Path,
-    inputs: &[PathBuf],
-    what: &str,
-    extensions: &[&str],
-) -> Result<OutputFile, FileError> {
-    let file = OutputFile::new(path, inputs)?;
-    if !extensions.contains(&file.extension().as_str()) {
-        return Err(FileError::new(
-            path,
-            format_args!("{what} is written as .{}", extensions.join(", .")),
-        ));
-    }
-    Ok(file)
+    Ok(Exit::after_search(solved.plan.is_some(), &interrupt))
 }

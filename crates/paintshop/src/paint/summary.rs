@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use paintshop_model::{Cost, Instance, Plan};
 use paintshop_solver::{Coats, Impossible, Solved};
+use user_files::printable;
 
 use super::day::Loaded;
 
@@ -100,11 +101,6 @@ fn write_runs(instance: &Instance, plan: &Plan, out: &mut dyn Write) -> io::Resu
         0 => Ok(()),
         left => writeln!(out, "  and {left} more; -o plan.csv writes the whole plan"),
     }
-}
-
-/// A name in which no character can steer the terminal.
-pub(super) fn printable(name: &str) -> String {
-    name.replace(char::is_control, "\u{fffd}")
 }
 
 fn count(number: u64, noun: &str) -> String {

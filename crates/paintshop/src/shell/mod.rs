@@ -1,18 +1,23 @@
 //! What every command shares, whatever it solves: flags, exit codes, logs, progress and printing.
 
 mod flags;
+mod model_file;
 mod progress;
+mod result;
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use paintshop_io::OutputFile;
 use qubo_core::Interrupt;
 use tracing_subscriber::EnvFilter;
+use user_files::{FileError, OutputFile};
 
 pub(crate) use self::flags::{SearchFlags, Verbosity, one_of, positive};
+pub(crate) use self::model_file::write_model;
 pub(crate) use self::progress::with_progress;
+pub(crate) use self::result::{Common, json_number};
 
 /// How a command ends; the number is its exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +27,16 @@ pub(crate) enum Exit {
     Invalid = 1,
     BadInput = 2,
     Interrupted = 130,
+}
+
+impl Exit {
+    pub(crate) fn after_search(is_valid: bool, interrupt: &Interrupt) -> Self {
+        match is_valid {
+            _ if interrupt.is_raised() => Self::Interrupted,
+            true => Self::Success,
+            false => Self::Invalid,
+        }
+    }
 }
 
 /// Runs a command with logs on stderr, and turns its error into a message and an exit code.
@@ -84,4 +99,21 @@ pub(crate) fn write_or_print(
         Some(file) => Ok(file.write(fill)?),
         None => print(fill),
     }
+}
+
+/// A file that `what` can be written to, by one of these extensions.
+pub(crate) fn destination(
+    path: &Path,
+    inputs: &[PathBuf],
+    what: &str,
+    extensions: &[&str],
+) -> Result<OutputFile, FileError> {
+    let file = OutputFile::new(path, inputs)?;
+    if !extensions.contains(&file.extension().as_str()) {
+        return Err(FileError::new(
+            path,
+            format_args!("{what} is written as .{}", extensions.join(", .")),
+        ));
+    }
+    Ok(file)
 }

@@ -8,10 +8,10 @@ use qubo_core::{Budget, Observer};
 
 const WIDTH: usize = 30;
 
-/// Runs `search` with an observer that shows and logs its best value, in `unit`.
+/// Runs `search` with an observer that shows and logs its best value, as `show` puts it.
 pub(crate) fn with_progress<T>(
     budget: &Budget,
-    unit: &str,
+    show: impl Fn(f64) -> String + Sync,
     search: impl FnOnce(Observer) -> T,
 ) -> T {
     let clock = budget.clone();
@@ -43,8 +43,8 @@ pub(crate) fn with_progress<T>(
         let mut lowest = lowest.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         if value < *lowest {
             *lowest = value;
-            tracing::debug!("{value} {unit}");
-            bar.set_message(format!("{value} {unit}"));
+            tracing::debug!("{}", show(value));
+            bar.set_message(show(value));
         }
     });
     bar.finish_and_clear();

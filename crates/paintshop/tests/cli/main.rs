@@ -2,6 +2,7 @@
 
 mod commands;
 mod page;
+mod qubo;
 mod refusals;
 mod rules;
 #[cfg(unix)]

@@ -3,6 +3,27 @@ use std::process::{Command, Stdio};
 
 use crate::Desk;
 
+/// Sends `signal` once the log shows a solution by its `sign`, and returns the result.
+fn interrupted(desk: &Desk, line: &str, sign: &str, signal: &str) -> serde_json::Value {
+    let mut command = desk.command(&format!("{line} --time-limit 60 --json -vv"));
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(log.any(|line| line.contains("DEBUG") && line.contains(sign)));
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill {signal} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    log.for_each(drop);
+
+    let output = child.wait_with_output().unwrap();
+    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), result["stop"].as_str()), (Some(130), Some("interrupted")));
+    result
+}
+
 #[test]
 fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
     for (start, signal) in [
@@ -14,26 +35,8 @@ fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
     ] {
         let desk = Desk::new();
         desk.run("paintshop generate --cars 900 --colors 8 -o big.json");
-        let mut command =
-            desk.command(&format!("{start} big.json --time-limit 60 --json -vv -o plan.csv"));
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-        assert!(log.any(|line| line.ends_with(" switches")));
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill {signal} {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
-        log.for_each(drop);
-
-        let output = child.wait_with_output().unwrap();
-        let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-        assert_eq!(
-            (output.status.code(), result["stop"].as_str()),
-            (Some(130), Some("interrupted"))
-        );
+        let result =
+            interrupted(&desk, &format!("{start} big.json -o plan.csv"), " switches", signal);
         assert_eq!(
             desk.run("paintshop check big.json plan.csv --json").json()["switches"],
             result["switches"]
@@ -48,4 +51,20 @@ fn a_closed_pipe_is_no_error() {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     drop(child.stdout.take());
     assert_eq!(child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn ctrl_c_prints_and_writes_the_best_solution_of_every_qubo_method() {
+    let desk = Desk::new();
+    desk.run("paintshop export day.csv --format lp -o day.lp");
+    for method in ["auto", "anneal", "tabu", "scatter-search", "breakout", "digital-annealer"] {
+        let result = interrupted(
+            &desk,
+            &format!("qubo solve day.lp --method {method} -o best.json"),
+            " objective ",
+            "-INT",
+        );
+        let written: serde_json::Value = serde_json::from_str(&desk.read("best.json")).unwrap();
+        assert!(result["objective"].is_number() && written == result);
+    }
 }

@@ -1,5 +1,7 @@
 //! Bytes to text and back, in the encoding that a file came in.
 
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
@@ -7,13 +9,14 @@ use crate::error::Fault;
 
 /// How a text was stored.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Encoding {
+pub struct Encoding {
     scheme: &'static encoding_rs::Encoding,
     has_mark: bool,
 }
 
 impl Encoding {
-    pub(crate) const UTF_8: Self = Self { scheme: UTF_8, has_mark: false };
+    /// UTF-8 without a byte-order mark.
+    pub const UTF_8: Self = Self { scheme: UTF_8, has_mark: false };
 
     /// A byte-order mark decides. Without one, zero bytes mean UTF-16, and what is not UTF-8 is in
     /// the likeliest legacy code page.
@@ -39,11 +42,12 @@ impl Encoding {
     }
 
     /// The name of a legacy code page, which can only be guessed.
-    pub(crate) fn guessed(self) -> Option<&'static str> {
+    pub fn guessed(self) -> Option<&'static str> {
         (![UTF_8, UTF_16LE, UTF_16BE].contains(&self.scheme)).then(|| self.scheme.name())
     }
 
-    pub(crate) fn encode(self, text: &str) -> Vec<u8> {
+    /// The bytes of `text` in this encoding.
+    pub fn encode(self, text: &str) -> Vec<u8> {
         let text = if self.has_mark { &format!("\u{feff}{text}") } else { text };
         if self.scheme == UTF_16LE {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
@@ -56,27 +60,30 @@ impl Encoding {
 }
 
 /// The text of a file, without its byte-order mark or a DOS end-of-file mark.
-pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Encoding), Fault> {
+pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Encoding), Fault> {
     let encoding = Encoding::detect(bytes);
     let (text, damaged) = encoding.scheme.decode_with_bom_removal(bytes);
-    let line_of = |at: usize| format!("line {}", line_ends(&text[..at]) + 1);
+    let line_of = |at: usize| line_ends(&text[..at]) + 1;
     if let Some(at) = text.find('\0') {
-        return Err(Fault::at(line_of(at), "it holds a zero byte, so it is not a text file"));
+        return Err(Fault::on_line(line_of(at), "it holds a zero byte, so it is not a text file"));
     }
-    if let Some(at) = text.find('\u{fffd}').filter(|_| damaged) {
+    if let Some(at) = damaged.then(|| text.find('\u{fffd}')).flatten() {
         let cause =
             format_args!("these bytes are not {}; save the file as UTF-8", encoding.scheme.name());
-        return Err(Fault::at(line_of(at), cause));
+        return Err(Fault::on_line(line_of(at), cause));
     }
     if encoding.guessed().is_some() && encoding.scheme.is_single_byte() {
         check_not_mixed(bytes)?;
     }
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    if text.trim().is_empty() {
-        Err(Fault::new("it is empty"))
-    } else {
-        Ok((text.to_owned(), encoding))
-    }
+    let text = match text {
+        Cow::Borrowed(text) => Cow::Borrowed(without_marks(text)),
+        Cow::Owned(text) => Cow::Owned(without_marks(&text).to_owned()),
+    };
+    if text.trim().is_empty() { Err(Fault::new("it is empty")) } else { Ok((text, encoding)) }
+}
+
+fn without_marks(text: &str) -> &str {
+    text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}')
 }
 
 /// Rows pasted together from two encodings would spell one name in two ways.
@@ -95,12 +102,17 @@ fn check_not_mixed(bytes: &[u8]) -> Result<(), Fault> {
     // A few lines in a code page are valid UTF-8 by chance.
     if 20 * utf_8 > other {
         let cause = "this line is not UTF-8 while others are; save the whole file in one encoding";
-        return Err(Fault::at(format_args!("line {first_other}"), cause));
+        return Err(Fault::on_line(first_other, cause));
     }
     Ok(())
 }
 
 /// How many lines end in `text`, whether by LF, CRLF or CR.
-pub(crate) fn line_ends(text: &str) -> usize {
+pub fn line_ends(text: &str) -> usize {
     text.bytes().filter(|byte| matches!(byte, b'\n' | b'\r')).count() - text.matches("\r\n").count()
+}
+
+/// The lines of `text`, numbered from 1, whether they end by LF, CRLF or CR.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines().flat_map(|line| line.split('\r')))
 }

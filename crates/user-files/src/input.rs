@@ -6,12 +6,16 @@ use std::path::Path;
 
 use crate::error::Fault;
 
-const MAX_BYTES: u64 = 128 << 20;
+/// The bytes of a file of at most 128 MiB. The path `-` is standard input.
+pub fn read(path: &Path) -> Result<Vec<u8>, Fault> {
+    read_at_most(path, 128)
+}
 
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Fault> {
-    let too_large = || {
-        Fault::new(format_args!("it is larger than {} MiB, which is the limit", MAX_BYTES >> 20))
-    };
+/// Like [`read`], with another limit.
+pub fn read_at_most(path: &Path, mebibytes: u32) -> Result<Vec<u8>, Fault> {
+    let limit = u64::from(mebibytes) << 20;
+    let too_large =
+        || Fault::new(format_args!("it is larger than {mebibytes} MiB, which is the limit"));
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(std::io::stdin())
     } else {
@@ -20,16 +24,16 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Fault> {
             metadata if metadata.is_dir() => {
                 return Err(Fault::new("it is a folder; name a file"));
             }
-            metadata if metadata.len() > MAX_BYTES => return Err(too_large()),
+            metadata if metadata.len() > limit => return Err(too_large()),
             _ => Box::new(file),
         }
     };
     let mut bytes = Vec::new();
-    source.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+    source.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
 /// The path's extension in lower case; empty if it has none.
-pub(crate) fn extension(path: &Path) -> String {
+pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

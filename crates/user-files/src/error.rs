@@ -3,8 +3,6 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use crate::table::Table;
-
 /// A file that cannot be read or written: `orders.csv, row 14: the color is empty`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{file}{}: {cause}", place.as_ref().map_or(String::new(), |place| format!(", {place}")))]
@@ -23,39 +21,40 @@ impl FileError {
 
 /// An error that does not know its file yet.
 #[derive(Debug)]
-pub(crate) struct Fault {
+pub struct Fault {
     place: Option<String>,
     cause: String,
 }
 
 impl Fault {
-    pub(crate) fn new(cause: impl Display) -> Self {
+    /// A fault of the file as a whole.
+    pub fn new(cause: impl Display) -> Self {
         Self { place: None, cause: cause.to_string() }
     }
 
-    pub(crate) fn at(place: impl Display, cause: impl Display) -> Self {
+    /// A fault at a place, such as a key.
+    pub fn at(place: impl Display, cause: impl Display) -> Self {
         Self { place: Some(place.to_string()), cause: cause.to_string() }
     }
 
+    /// On a line of a text, counted from 1.
+    pub fn on_line(line: usize, cause: impl Display) -> Self {
+        Self::at(format_args!("line {line}"), cause)
+    }
+
     /// At a row of a table, given from 0 and shown from 1.
-    pub(crate) fn in_row(row: usize, cause: impl Display) -> Self {
+    pub fn in_row(row: usize, cause: impl Display) -> Self {
         Self::at(format_args!("row {}", row + 1), cause)
     }
 
     /// The same fault on a sheet of a workbook.
-    pub(crate) fn in_sheet(self, name: &str) -> Self {
+    pub fn in_sheet(self, name: &str) -> Self {
         let place = self.place.map_or(String::new(), |place| format!(", {place}"));
         Self { place: Some(format!("sheet {name:?}{place}")), cause: self.cause }
     }
 
-    pub(crate) fn in_table(self, table: &Table) -> Self {
-        match &table.sheet {
-            Some(sheet) => self.in_sheet(&sheet.name),
-            None => self,
-        }
-    }
-
-    pub(crate) fn in_file(self, file: &Path) -> FileError {
+    /// The error that this fault is in `file`.
+    pub fn in_file(self, file: &Path) -> FileError {
         let file = if file == Path::new("-") {
             "standard input".into()
         } else {
@@ -83,8 +82,13 @@ pub fn unknown_name(kind: &str, name: &str, known: &[&str]) -> String {
 }
 
 /// The start of a user's text, short enough for a message.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     text.char_indices()
         .nth(60)
         .map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+}
+
+/// A user's text in which no character can steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
 }

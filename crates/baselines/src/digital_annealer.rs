@@ -1,0 +1,85 @@
+//! The algorithm of Fujitsu's first Digital Annealer, on a CPU.
+
+use qubo_core::{Budget, Incumbent, Model, Observer, Outcome, State, Stop, Stream, exponential};
+use rand::{Rng, RngExt};
+
+/// The Digital Annealer algorithm (Aramon et al. 2019, as in section 4 of Ayodele 2022). Every flip
+/// gets its own Metropolis trial, and one of those that pass is made. While none passes, an offset
+/// grows that makes every flip look cheaper. All constraints are penalties.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DigitalAnnealer {
+    /// The first temperature.
+    pub hot: f64,
+    /// The last temperature.
+    pub cold: f64,
+    /// The share by which each iteration lowers the temperature, until it is `cold`. Without one,
+    /// cooling takes the whole budget.
+    pub decay: Option<f64>,
+    /// What an iteration without a flip adds to the offset.
+    pub offset_rate: f64,
+}
+
+impl DigitalAnnealer {
+    /// Our settings for any model: from a tenth of the largest flip cost down to a tenth of the
+    /// smallest coefficient, but by no more than a factor of 1,000, with the smaller of these as
+    /// the offset rate.
+    pub fn for_model(model: &Model) -> Self {
+        let hot = 0.1 * model.flip_weight();
+        let values =
+            model.quadratic_terms().map(|term| term.2).chain(model.linear().iter().copied());
+        let smallest = values.map(f64::abs).filter(|&value| value > 0.0).fold(hot, f64::min);
+        let cold = (0.1 * smallest).max(hot / 1000.0);
+        Self { hot, cold, decay: None, offset_rate: cold }
+    }
+
+    /// Anneals from `start` until the budget ends. An iteration is one trial of all flips.
+    ///
+    /// # Panics
+    /// Unless `start` has one bit for each variable.
+    pub fn anneal(
+        &self,
+        model: &Model,
+        start: Vec<bool>,
+        budget: &Budget,
+        random: &mut Stream,
+        observer: Observer,
+    ) -> Outcome {
+        let mut state = State::new(model, start, &[]);
+        let mut best = Incumbent::new(&state, observer);
+        let (mut passed, mut offset, mut iterations) = (Vec::new(), 0.0, 0);
+        let stop = loop {
+            let finished = (model.variable_count() == 0).then_some(Stop::Finished);
+            if let Some(stop) = budget.exhausted(iterations, best.objective()).or(finished) {
+                break stop;
+            }
+            let temperature = self.temperature(iterations, budget);
+            // No draw is above this, so a dearer flip needs none.
+            let reach = offset + temperature * f64::from(exponential(0));
+            passed.clear();
+            passed.extend(model.variables().filter(|&variable| {
+                let cost = state.flip_cost(variable);
+                cost <= reach
+                    && cost - offset <= temperature * f64::from(exponential(random.next_u32()))
+            }));
+            if passed.is_empty() {
+                offset += self.offset_rate;
+            } else {
+                state.flip(passed[random.random_range(0..passed.len())]);
+                best.update(&state, observer);
+                offset = 0.0;
+            }
+            state.adapt();
+            iterations += 1;
+        };
+        let evaluations = iterations * model.variable_count() as u64;
+        Outcome::new(best.into_solution(model), stop, iterations, evaluations)
+    }
+
+    fn temperature(&self, iterations: u64, budget: &Budget) -> f64 {
+        match self.decay {
+            Some(decay) => (self.hot * (1.0 - decay).powf(iterations as f64)).max(self.cold),
+            None => self.hot * (self.cold / self.hot).powf(budget.progress(iterations)),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+from typing import Any
+
+from ._arrays import Arrays
+from ._paint import Day
+from ._search import Search
+
+def solve_day(day: Day, search: Search) -> dict[str, Any]: ...
+def sample(
+    arrays: Arrays, starts: list[bytes | None], search: Search
+) -> list[tuple[bytes, str]]: ...

@@ -1,0 +1,138 @@
+"""Solves a day."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from . import _native
+from ._search import Search, whole
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A checked plan."""
+
+    colors: list[Any]
+    """One color for each car; with coat="filler", its filler."""
+    switches: int
+    lower_bound: float | None
+    """No plan has a lower `cost`. None if the method proves no bound."""
+    cost: float
+    """What was minimized: the switches, unless there are costs or two coats."""
+    filler_switches: int | None
+    """None unless there are two coats."""
+    status: Literal["optimal", "feasible"]
+    stop: str
+
+
+class NoPlanError(RuntimeError):
+    """No plan keeps the rules, or none was found in the time."""
+
+    proved_impossible: bool = False
+
+
+@dataclass(frozen=True)
+class Day:
+    """A day with every name as text."""
+
+    sequence: list[str]
+    demand: list[tuple[str, str, int]]
+    filler: list[tuple[str, str]]
+    coat: str
+    max_run: int | None
+    previous_color: str | None
+    locked: list[tuple[int, str]]
+    costs: list[tuple[str, str, float]]
+
+
+class _Names:
+    """Labels as text, and back."""
+
+    def __init__(self) -> None:
+        self.labels: dict[str, Hashable] = {}
+        self._names: dict[Hashable, str] = {}
+
+    def __call__(self, label: Hashable) -> str:
+        if label not in self._names:
+            name = str(label) if str(label) not in self.labels else f"{label!r} ({len(self.labels)})"
+            self._names[label], self.labels[name] = name, label
+        return self._names[label]
+
+
+def _items(name: str, mapping: Any) -> Iterable[tuple[Any, Any]]:
+    if mapping is not None and not hasattr(mapping, "items"):
+        raise TypeError(f"{name} must be a dict, not {type(mapping).__name__}")
+    return () if mapping is None else list(mapping.items())
+
+
+def _plain(number: float) -> float:
+    return int(number) if number.is_integer() else number
+
+
+def solve(
+    sequence: Iterable[Hashable],
+    demand: Mapping[Any, Mapping[Any, int]],
+    time_limit: float | None = None,
+    seed: int | None = 0,
+    *,
+    method: str = "auto",
+    iterations: int | None = None,
+    threads: int | None = None,
+    coat: Literal["base", "filler", "sequential", "both"] = "base",
+    filler: Mapping[Any, Hashable] | None = None,
+    max_run: int | None = None,
+    previous_color: Hashable | None = None,
+    locked: Mapping[int, Hashable] | None = None,
+    costs: Mapping[Any, Mapping[Any, float]] | None = None,
+) -> Plan:
+    """Finds a plan with few color switches.
+
+    `sequence` is the model of each car in line order, and `demand[model][color]` how many of its
+    cars need that color. With neither `time_limit` (in seconds) nor `iterations`, the search does
+    about a second of work and is repeatable. A `seed` of None draws one.
+
+    The plant's rules: `filler[color]` is the filler under a color, and `coat` says which coats
+    count; `max_run` is the longest run of one color; `previous_color` is in the nozzle;
+    `locked[i]` is the color that `sequence[i]` must get; `costs[before][after]` is what a
+    changeover costs.
+
+    Raises ValueError if the day does not add up, and NoPlanError if there is no plan.
+    """
+    search = Search(method, time_limit, iterations, seed, threads)
+    model, color, undercoat = _Names(), _Names(), _Names()
+    painted = undercoat if coat == "filler" else color
+    day = Day(
+        sequence=[model(label) for label in sequence],
+        demand=[
+            (model(label), color(paint), whole(f"demand[{label!r}][{paint!r}]", cars))
+            for label, row in _items("demand", demand)
+            for paint, cars in _items(f"demand[{label!r}]", row)
+        ],
+        filler=[(color(paint), undercoat(under)) for paint, under in _items("filler", filler)],
+        coat=coat,
+        max_run=None if max_run is None else whole("max_run", max_run, 1),
+        previous_color=None if previous_color is None else color(previous_color),
+        locked=[(whole("a key of locked", car), color(paint)) for car, paint in _items("locked", locked)],
+        costs=[
+            (painted(before), painted(after), cost)
+            for before, row in _items("costs", costs)
+            for after, cost in _items(f"costs[{before!r}]", row)
+        ],
+    )
+    answer = _native.solve_day(day, search)
+    if answer["colors"] is None:
+        reason = answer["impossible"]
+        error = NoPlanError(
+            f"proved impossible: {reason}" if reason else "no valid plan was found in the time"
+        )
+        error.proved_impossible = reason is not None
+        raise error
+    return Plan(
+        colors=[painted.labels[name] for name in answer["colors"]],
+        switches=answer["switches"],
+        lower_bound=None if answer["lower_bound"] is None else _plain(answer["lower_bound"]),
+        cost=_plain(answer["cost"]),
+        filler_switches=answer["filler_switches"],
+        status=answer["status"],
+        stop=answer["stop"],
+    )

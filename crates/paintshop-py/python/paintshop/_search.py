@@ -1,0 +1,46 @@
+"""The keywords that every search takes."""
+
+import secrets
+import time
+from numbers import Real
+from typing import Any
+
+
+def whole(name: str, value: Any, least: int = 0) -> int:
+    """`value` as an int, if it is a whole number that 64 bits can hold."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} is {value!r}; it must be a whole number")
+    number: Any = value
+    if not least <= number < 2**64 or number != int(number):
+        raise ValueError(f"{name} is {value!r}; it must be a whole number, {least} or more")
+    return int(number)
+
+
+class Search:
+    """Checked keywords. The time limit runs from when this is made."""
+
+    def __init__(
+        self,
+        method: str,
+        time_limit: float | None,
+        iterations: int | None,
+        seed: int | None,
+        threads: int | None,
+    ) -> None:
+        if time_limit is not None and not 0 <= time_limit < 1e15:
+            raise ValueError(f"time_limit is {time_limit!r}; it must be seconds, 0 or more")
+        self._started, self._limit = time.perf_counter(), time_limit
+        self.method = method
+        self.iterations = None if iterations is None else whole("iterations", iterations)
+        self.seed = secrets.randbits(64) if seed is None else whole("seed", seed)
+        self.threads = None if threads is None else whole("threads", threads, 1)
+
+    @property
+    def elapsed(self) -> float:
+        """The seconds since the start."""
+        return time.perf_counter() - self._started
+
+    @property
+    def time_limit(self) -> float | None:
+        """The seconds that are left."""
+        return None if self._limit is None else max(0.0, self._limit - self.elapsed)

@@ -1,0 +1,14 @@
+//! The native half of the Python package. Its functions take plain data that the Python half has
+//! checked and flattened, and are no API.
+
+#![cfg(feature = "python")]
+
+mod paint;
+mod qubo;
+mod search;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{paint::solve_day, qubo::sample};
+}

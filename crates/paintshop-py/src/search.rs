@@ -1,0 +1,67 @@
+//! Runs a search without the GIL, and ends it on Ctrl-C.
+
+use std::fmt::Display;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use qubo_core::Budget;
+
+/// The keywords that every search takes.
+#[derive(FromPyObject)]
+pub(crate) struct Search {
+    method: String,
+    time_limit: Option<f64>,
+    iterations: Option<u64>,
+    pub(crate) seed: u64,
+    pub(crate) threads: Option<usize>,
+}
+
+impl Search {
+    /// The one of `methods` that is asked for.
+    pub(crate) fn method<T: Display>(&self, methods: impl Iterator<Item = T>) -> PyResult<T> {
+        let (names, mut methods): (Vec<String>, Vec<T>) =
+            methods.map(|m| (m.to_string(), m)).unzip();
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let at = names.iter().position(|&name| name == self.method);
+        at.map(|at| methods.remove(at))
+            .ok_or_else(|| refusal(user_files::unknown_name("method", &self.method, &names)))
+    }
+
+    /// Runs `work` on a thread of its own, while this one watches for signals.
+    pub(crate) fn run<T: Send>(
+        &self,
+        python: Python,
+        work: impl FnOnce(&Budget) -> PyResult<T> + Send,
+    ) -> PyResult<T> {
+        let mut budget = Budget::start();
+        if let Some(seconds) = self.time_limit {
+            budget = budget.with_time_limit(Duration::try_from_secs_f64(seconds).map_err(refusal)?);
+        }
+        if let Some(iterations) = self.iterations {
+            budget = budget.with_iterations(iterations);
+        }
+        let budget = &budget;
+        python.detach(|| {
+            std::thread::scope(|scope| {
+                let (running, ended) = mpsc::channel::<()>();
+                let worker = scope.spawn(move || {
+                    let _running = running;
+                    work(budget)
+                });
+                while ended.recv_timeout(Duration::from_millis(20))
+                    == Err(RecvTimeoutError::Timeout)
+                {
+                    Python::attach(|python| python.check_signals())
+                        .inspect_err(|_| budget.interrupt().raise())?;
+                }
+                worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
+        })
+    }
+}
+
+pub(crate) fn refusal(cause: impl Display) -> PyErr {
+    PyValueError::new_err(cause.to_string())
+}

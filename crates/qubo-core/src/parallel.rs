@@ -1,0 +1,65 @@
+//! How searches share a budget among threads and rounds.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::{Budget, SettingError};
+
+/// Runs `work` on a rayon pool of its own, with at most 1,024 threads; by default one for each core.
+pub fn on_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T, SettingError> {
+    const NAME: &str = "the number of threads";
+    SettingError::unless(threads.is_none_or(|n| (1..=1024).contains(&n)), NAME, "from 1 to 1024")?;
+    match rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build() {
+        Ok(pool) => Ok(pool.install(work)),
+        Err(_) => Err(SettingError { name: NAME, range: "one that this system can start" }),
+    }
+}
+
+/// Spends a budget in rounds that each take four times as long as the last. There is a good result
+/// early, and the last round has most of the budget.
+#[derive(Clone, Copy, Debug)]
+pub struct Rounds {
+    /// The parallel tasks of a round: enough for the threads under a time limit, and otherwise a
+    /// fixed number, since the result may not depend on them.
+    pub lanes: usize,
+    /// How many rounds are left, this one included. It never falls below 1.
+    pub left: u32,
+}
+
+impl Rounds {
+    const GROWTH: f64 = 4.0;
+    /// The least iterations of one task in the first round.
+    const FIRST_ITERATIONS: f64 = 40.0;
+
+    /// The rounds that fit `budget`, if one thread does roughly `per_second` iterations.
+    pub fn new(budget: &Budget, per_second: f64) -> Self {
+        let threads = rayon::current_num_threads();
+        let lanes = if budget.time_limit().is_some() { budget.tasks(2, threads) } else { 4 };
+        let by_time = budget.time_left().map(|left| left.as_secs_f64() * per_second);
+        let by_work = budget.iterations().map(|limit| limit as f64 / lanes as f64);
+        let iterations = by_time.into_iter().chain(by_work).fold(1e12, f64::min);
+        Self { lanes, left: (iterations / Self::FIRST_ITERATIONS).log(Self::GROWTH) as u32 + 1 }
+    }
+
+    /// This round's share of what is left of the budget; 1 for the last.
+    pub fn share(self) -> f64 {
+        (Self::GROWTH - 1.0) / (Self::GROWTH.powi(self.left as i32) - 1.0)
+    }
+
+    /// Ends this round.
+    pub fn advance(&mut self) {
+        self.left = (self.left - 1).max(1);
+    }
+
+    /// Hands each task of a round its budget as it starts. Where tasks outnumber threads, each has
+    /// an equal part of the time that is left then.
+    pub fn turns(self, round: &Budget) -> impl Fn() -> Budget + Sync {
+        let (threads, started) = (rayon::current_num_threads(), AtomicUsize::new(0));
+        move || {
+            let turn = started.fetch_add(1, Ordering::Relaxed) / threads;
+            round.part(1.0 / (self.lanes.div_ceil(threads) - turn) as f64, round.iterations())
+        }
+    }
+}

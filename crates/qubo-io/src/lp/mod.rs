@@ -1,0 +1,11 @@
+//! The LP format, for binary variables, a quadratic objective and linear rows. The reader makes one
+//! pass and keeps no tree, since models have millions of terms, and each fault names its line.
+
+mod cursor;
+mod read;
+mod tokens;
+mod write;
+
+pub(crate) use self::read::read;
+pub(crate) use self::tokens::starts_file;
+pub(crate) use self::write::write;

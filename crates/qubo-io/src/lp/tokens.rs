@@ -1,0 +1,137 @@
+//! Cuts an LP file into tokens.
+
+use std::cmp::Ordering;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Section {
+    Minimize,
+    Maximize,
+    Rows,
+    Bounds,
+    Binary,
+    /// Variables of another kind, by its name.
+    Other(&'static str),
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Token<'a> {
+    Section(Section),
+    /// A name with a colon after it.
+    Label(&'a str),
+    Name(&'a str),
+    Number(&'a str),
+    /// How the left side compares with the right; `<` means the same as `<=`.
+    Relation(Ordering),
+    Symbol(char),
+}
+
+const KEYWORDS: [(&[&str], Section); 9] = [
+    (&["minimize", "minimise", "minimum", "min"], Section::Minimize),
+    (&["maximize", "maximise", "maximum", "max"], Section::Maximize),
+    (&["subject to", "such that", "s.t.", "st.", "st"], Section::Rows),
+    (&["bounds", "bound"], Section::Bounds),
+    (&["binaries", "binary", "bin"], Section::Binary),
+    (&["generals", "general", "gen", "integers", "integer"], Section::Other("integer")),
+    (&["semi-continuous", "semis", "semi"], Section::Other("semi-continuous")),
+    (&["sos"], Section::Other("in a special ordered set")),
+    (&["end"], Section::End),
+];
+
+/// Whether an LP file can start with this line.
+pub(crate) fn starts_file(line: &str) -> bool {
+    line.trim_start().starts_with('\\') || section(line.trim()).is_some()
+}
+
+/// The section whose keyword starts `text`, and the rest.
+fn section(text: &str) -> Option<(Section, &str)> {
+    let after = |keyword: &str| {
+        keyword.split(' ').try_fold(text, |rest, word| {
+            let (start, rest) = rest.trim_start().split_at_checked(word.len())?;
+            (start.eq_ignore_ascii_case(word) && !rest.starts_with(is_in_name)).then_some(rest)
+        })
+    };
+    KEYWORDS
+        .iter()
+        .find_map(|(keywords, section)| Some((*section, keywords.iter().find_map(|k| after(k))?)))
+}
+
+fn is_in_name(letter: char) -> bool {
+    !letter.is_whitespace()
+        && !matches!(letter, '+' | '-' | '−' | '*' | '^' | '[' | ']' | ':' | '<' | '>' | '=')
+}
+
+/// Each token with its line.
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
+    let (mut is_first, mut margin, mut has_binaries) = (true, 0, false);
+    user_files::lines(text).flat_map(move |(number, line)| {
+        let line = line.split('\\').next().unwrap_or_default().trim_end();
+        let content = line.trim_start();
+        // A keyword can also be a name: where it labels a row, or is indented more than the first
+        // line and not alone on its own. In a list of variables, even that is a name.
+        let indent = line.len() - content.len();
+        margin = if is_first { indent } else { margin };
+        let heading = content.starts_with(char::is_alphabetic).then(|| section(content)).flatten();
+        let heading = heading.filter(|&(_, rest)| match rest.trim_start() {
+            _ if is_first || content[..content.len() - rest.len()].contains(' ') => true,
+            "" if !has_binaries => true,
+            rest => indent <= margin && !rest.starts_with(':'),
+        });
+        is_first &= content.is_empty();
+        has_binaries |= indent <= margin && matches!(heading, Some((Section::Binary, _)));
+        let mut rest =
+            heading.map_or(content, |(_, rest)| rest.trim_start().trim_start_matches(':'));
+        let heading = heading.map(|(section, _)| Token::Section(section));
+        heading
+            .into_iter()
+            .chain(std::iter::from_fn(move || next(&mut rest)))
+            .map(move |token| (number, token))
+    })
+}
+
+fn next<'a>(rest: &mut &'a str) -> Option<Token<'a>> {
+    let text = rest.trim_start();
+    let (token, length) = match text.chars().next()? {
+        '<' | '>' | '=' => {
+            let signs = &text[..text.bytes().take(2).take_while(|b| b"<>=".contains(b)).count()];
+            (Token::Relation(signs.contains('>').cmp(&signs.contains('<'))), signs.len())
+        }
+        '0'..='9' | '.' => (Token::Number(&text[..number_length(text)]), number_length(text)),
+        '−' => (Token::Symbol('-'), '−'.len_utf8()),
+        symbol if symbol == '/' || !is_in_name(symbol) => {
+            (Token::Symbol(symbol), symbol.len_utf8())
+        }
+        _ => {
+            let (name, after) = text.split_at(name_length(text));
+            match after.trim_start().strip_prefix(':') {
+                Some(after) => (Token::Label(name), text.len() - after.len()),
+                None => (Token::Name(name), name.len()),
+            }
+        }
+    };
+    *rest = &text[length..];
+    Some(token)
+}
+
+/// A name may end in an index in square brackets, as Gurobi writes it.
+fn name_length(text: &str) -> usize {
+    let length = text.find(|letter| !is_in_name(letter)).unwrap_or(text.len());
+    let index = text[length..].strip_prefix('[').and_then(|index| {
+        index.find(|letter| !is_in_name(letter)).filter(|&end| index[end..].starts_with(']'))
+    });
+    length + index.map_or(0, |end| end + 2)
+}
+
+/// A comma between digits is taken along, so that it is refused and not read as a name.
+fn number_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let digits = |from: usize| {
+        from + bytes[from..].iter().take_while(|b| b"0123456789.,".contains(b)).count()
+    };
+    let end = digits(0);
+    match bytes[end..] {
+        [b'e' | b'E', b'0'..=b'9', ..] => digits(end + 1),
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(end + 2),
+        _ => end,
+    }
+}

@@ -1,0 +1,193 @@
+//! Reads a header, if the format has one, and the entries `i j value`.
+
+use std::ops::Range;
+
+use qubo_core::{ModelBuilder, Variable};
+use user_files::{Fault, excerpt, lines};
+
+use crate::labels::Names;
+use crate::read::{Draft, number};
+use crate::{Format, Labels};
+
+/// Whether a line is empty or a comment.
+pub(crate) fn is_remark(line: &str) -> bool {
+    matches!(line.trim_start().as_bytes(), [] | [b'#' | b'%' | b'c' | b'C', ..])
+}
+
+/// The name in dimod's header `# vartype=SPIN`.
+pub(crate) fn vartype(line: &str) -> Option<String> {
+    let comment = line.trim_start().strip_prefix('#')?.to_ascii_uppercase();
+    let name = comment.split_once("VARTYPE")?.1.trim_start().strip_prefix([':', '='])?;
+    Some(name.split_whitespace().next().unwrap_or_default().into())
+}
+
+/// What a header promises.
+struct Header {
+    line: usize,
+    numbers: Range<u32>,
+    entries: Option<u64>,
+}
+
+pub(crate) fn read(text: &str, format: Format, maximize: bool) -> Result<Draft, Fault> {
+    let mut data = lines(text).filter(|(_, line)| !is_remark(line));
+    let header = header(format, &mut data)?;
+    let is_graph = matches!(format, Format::Maxcut | Format::Subgraph);
+    let is_unweighted =
+        is_graph && data.clone().all(|(_, line)| line.split_whitespace().count() == 2);
+    let entries = data.map(|(at, line)| {
+        entry(line, &header, is_unweighted).map_err(|cause| Fault::on_line(at, cause))
+    });
+    let mut entries: Vec<(u32, u32, f64)> = entries.collect::<Result<_, _>>()?;
+    if let Some(promised) = header.entries.filter(|&promised| promised != entries.len() as u64) {
+        let cause = format_args!(
+            "the header promises {promised} entries, and the file has {}",
+            entries.len()
+        );
+        return Err(Fault::on_line(header.line, cause));
+    }
+
+    let (names, count) = if format.maximizes() {
+        entries.iter_mut().for_each(|entry| (entry.0, entry.1) = (entry.0 - 1, entry.1 - 1));
+        (Names::From(1), header.numbers.len())
+    } else {
+        let numbers = renumber(&mut entries);
+        let count = numbers.len();
+        (Names::Numbers(numbers), count)
+    };
+    let labels = Labels { names, maximizes: maximize || format.maximizes(), ..Labels::default() };
+    let (mut builder, mut linear) = (ModelBuilder::new(count), vec![0.0; count]);
+    let has_spins = format == Format::Coo && has_spins(text)?;
+    for (first, second, value) in entries {
+        // The entry's multiples in the constant, in each of its variables, and in their product.
+        let [constant, each, product] = match (format, first == second) {
+            (_, true) if has_spins => [-1.0, 0.0, 2.0],
+            (_, false) if has_spins => [1.0, -2.0, 4.0],
+            (Format::Maxcut, _) => [0.0, 1.0, -2.0],
+            (Format::Orlib, false) => [0.0, 0.0, 2.0],
+            _ => [0.0, 0.0, 1.0],
+        }
+        .map(|multiple| multiple * labels.value(value));
+        builder.add_offset(constant);
+        builder.add_quadratic(
+            Variable::new(first as usize),
+            Variable::new(second as usize),
+            product,
+        );
+        if each != 0.0 {
+            linear[first as usize] += each;
+            linear[second as usize] += each;
+        }
+    }
+    let linear = linear.into_iter().enumerate().filter(|&(_, value)| value != 0.0);
+    linear.for_each(|(index, value)| builder.add_linear(Variable::new(index), value));
+    Ok(Draft { builder, count, labels })
+}
+
+fn has_spins(text: &str) -> Result<bool, Fault> {
+    let mut remarks = lines(text).take_while(|(_, line)| is_remark(line));
+    match remarks.find_map(|(at, line)| Some((at, vartype(line)?))) {
+        Some((at, name)) if name != "SPIN" && name != "BINARY" => Err(Fault::on_line(
+            at,
+            format_args!("the vartype is {:?}; it must be BINARY or SPIN", excerpt(&name)),
+        )),
+        found => Ok(found.is_some_and(|(_, name)| name == "SPIN")),
+    }
+}
+
+fn header<'a>(
+    format: Format,
+    data: &mut impl Iterator<Item = (usize, &'a str)>,
+) -> Result<Header, Fault> {
+    if format == Format::Coo {
+        return Ok(Header { line: 0, numbers: 0..u32::MAX, entries: None });
+    }
+    let (line, text) = data.next().ok_or_else(|| Fault::new("it holds nothing but comments"))?;
+    let fault = |cause: &dyn std::fmt::Display| Fault::on_line(line, cause);
+    let count = |word: &str| {
+        word.parse::<u64>().map_err(|_| fault(&format_args!("{:?} is not a count", excerpt(word))))
+    };
+    match (format, &text.split_whitespace().take(7).collect::<Vec<_>>()[..]) {
+        (Format::Qbsolv, ["p" | "P", kind, _, size, nodes, couplers])
+            if kind.eq_ignore_ascii_case("qubo") =>
+        {
+            let numbers = 0..u32::try_from(count(size)?).unwrap_or(u32::MAX);
+            Ok(Header {
+                line,
+                numbers,
+                entries: Some(count(nodes)?.saturating_add(count(couplers)?)),
+            })
+        }
+        (Format::Qbsolv, _) => {
+            Err(fault(&"expected the header `p qubo TOPOLOGY SIZE NODES COUPLERS`"))
+        }
+        // OR-Library's own files start with their number of problems.
+        (Format::Orlib, [problems]) => match (count(problems)?, data.next()) {
+            (1, Some(next)) => header(Format::Maxcut, &mut std::iter::once(next)),
+            (problems, _) => {
+                Err(fault(&format_args!("the file holds {problems} problems; give each its own")))
+            }
+        },
+        (_, [size, entries]) => match count(size)? {
+            size if size > ModelBuilder::MAX_VARIABLES as u64 => {
+                Err(fault(&qubo_core::ModelError::TooManyVariables(size as usize)))
+            }
+            size => {
+                Ok(Header { line, numbers: 1..size as u32 + 1, entries: Some(count(entries)?) })
+            }
+        },
+        _ => Err(fault(&"expected a header with the numbers of variables and of entries")),
+    }
+}
+
+fn entry(line: &str, header: &Header, is_unweighted: bool) -> Result<(u32, u32, f64), String> {
+    let index = |word: &str| {
+        // Arrays saved from NumPy have their indices as floats.
+        let whole =
+            || word.parse::<f64>().ok().filter(|&n| n == f64::from(n as u32)).map(|n| n as u32);
+        word.parse().ok().or_else(whole).filter(|index| header.numbers.contains(index)).ok_or_else(
+            || {
+                let Range { start, end } = header.numbers;
+                format!(
+                    "{:?} is not a variable; they count from {start} to {}",
+                    excerpt(word),
+                    i64::from(end) - 1
+                )
+            },
+        )
+    };
+    let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
+    match [words.next(), words.next(), words.next(), words.next()] {
+        [Some(first), Some(second), Some(value), None] => {
+            Ok((index(first)?, index(second)?, number(value)?))
+        }
+        [Some(first), Some(second), None, _] if is_unweighted => {
+            Ok((index(first)?, index(second)?, 1.0))
+        }
+        _ => Err(format!(
+            "expected two variables and a value, with spaces between, but found {:?}",
+            excerpt(line)
+        )),
+    }
+}
+
+/// Closes the gaps between the variables that are used, and returns their numbers.
+fn renumber(entries: &mut [(u32, u32, f64)]) -> Vec<u32> {
+    let used = || entries.iter().flat_map(|entry| [entry.0, entry.1]);
+    let size = used().max().map_or(0, |largest| largest as usize + 1);
+    let numbers: Vec<u32> = if size <= 16 * entries.len() {
+        let mut is_used = vec![false; size];
+        used().for_each(|number| is_used[number as usize] = true);
+        (0..size as u32).filter(|&number| is_used[number as usize]).collect()
+    } else {
+        used().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    };
+    // A number lies no more places before its own than there are gaps.
+    let gaps = size - numbers.len();
+    let place = |number: u32| {
+        let (from, to) =
+            ((number as usize).saturating_sub(gaps), numbers.len().min(number as usize));
+        (from + numbers[from..to].partition_point(|&other| other < number)) as u32
+    };
+    entries.iter_mut().for_each(|entry| (entry.0, entry.1) = (place(entry.0), place(entry.1)));
+    numbers
+}

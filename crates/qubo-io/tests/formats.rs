@@ -1,0 +1,160 @@
+//! Each format against its convention worked out by hand, round trips, and refusals.
+
+use qubo_core::{Model, ModelBuilder, Variable, stream};
+use qubo_io::{Format, Labels, ReadOptions, WriteError, parse, penalized, write};
+use rand::RngExt;
+
+fn options(format: Option<Format>) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    (options.format, options.choose) = (format, (format == Some(Format::Subgraph)).then_some(2));
+    options
+}
+
+fn read(text: &str, format: Option<Format>) -> (Model, Labels) {
+    parse("model", text.as_bytes(), &options(format))
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// The file's objective for each assignment, the first variable changing fastest; NaN if invalid.
+fn values((model, labels): &(Model, Labels)) -> String {
+    let count = model.variable_count();
+    let value = |n: u32| model.evaluate((0..count).map(|i| n >> i & 1 == 1).collect()).objective();
+    let all: Vec<f64> =
+        (0..1 << count).map(|n| value(n).map_or(f64::NAN, |v| labels.value(v))).collect();
+    format!("{all:?}").replace(".0", "")
+}
+
+fn written((model, labels): &(Model, Labels), format: Format) -> String {
+    let mut out = Vec::new();
+    write(model, labels, format, &mut out).unwrap();
+    String::from_utf8(out).unwrap()
+}
+
+#[test]
+fn each_format_is_read_by_its_own_convention() {
+    for (text, format, maximizes, expected) in [
+        ("c note\np qubo unconstrained 9 1 1\n3 3 2\n3 8 -5\n", None, false, "[0, 2, 0, -3]"),
+        ("0 0 2\n1 0 -5\n0 1 0.5\n", None, false, "[0, 2, 0, -2.5]"),
+        ("# vartype=SPIN\n0 0 2\n0 4000000000 -5\n", None, false, "[-7, 7, 3, -3]"),
+        ("2 2\n1 1 2\n1 2 -5\n", Some(Format::Orlib), true, "[0, 2, 0, -8]"),
+        ("1\n2 2\n1 1 2\n1 2 -5\n", Some(Format::Orlib), true, "[0, 2, 0, -8]"),
+        ("2 2\n1 1 2\n1 2 -5\n", Some(Format::Maxcut), true, "[0, -5, -5, 0]"),
+        ("2 1\n1 2\n", Some(Format::Maxcut), true, "[0, 1, 1, 0]"),
+        ("3 2\n1 2 4\n2 3 7\n", Some(Format::Subgraph), true, "[NaN, NaN, NaN, 4, NaN, 0, 7, NaN]"),
+        (
+            "MAX\n 2x - y + [ 4 x*y - x^2 ]/2 + 1\nst\n x + y >= 1\nbin\n x y\nend",
+            None,
+            true,
+            "[NaN, 2.5, 0, 3.5]",
+        ),
+        ("Subject To\n c: 1 <= x + 2y <= 2\nBinary\n x y\nEnd", None, false, "[NaN, 0, 0, NaN]"),
+        (
+            "Minimize\n obj: x[1,2] + 1e1 end\nBounds\n end = 1\n -inf <= x[1,2] <= 1\nBinary\n x[1,2]\n end\nEnd",
+            None,
+            false,
+            "[NaN, NaN, 10, 11]",
+        ),
+    ] {
+        let model = read(text, format);
+        assert_eq!((values(&model).as_str(), model.1.maximizes()), (expected, maximizes), "{text}");
+        for saved in [
+            text.replace('\n', "\r\n"),
+            text.replace('\n', " \r"),
+            format!("\u{feff}\n{}\n\n", text.replace(' ', "\t")),
+        ] {
+            assert_eq!(values(&read(&saved, format)), expected, "{saved:?}");
+        }
+    }
+}
+
+#[test]
+fn every_conversion_keeps_every_energy_up_to_the_constant() {
+    for seed in 0..100 {
+        let (mut random, mut text) =
+            (stream(seed, 0), String::from("Maximize\n 0 a + 0 b + 0 c + 0 d + 3 + [\n"));
+        for _ in 0..8 {
+            let [a, b] = [0; 2].map(|_| ["a", "b", "c", "d"][random.random_range(0..4)]);
+            text += &format!(" + {} {a} * {b}\n", f64::from(random.random_range(-9..9)) / 4.0);
+        }
+        let source =
+            read(&(text + "] / 2\nSubject To\n 2 a + 2 b + 2 d = 4\nBinary\n a b c d\nEnd"), None);
+        assert_eq!(values(&read(&written(&source, Format::Lp), None)), values(&source));
+
+        let (model, labels) = (penalized(source.0.clone(), &source.1, None).unwrap().0, source.1);
+        let bits = |n: u32, count: usize| (0..count).map(|i| n >> i & 1 == 1).collect();
+        let lowest = (0..16)
+            .map(|n| model.evaluate(bits(n, 4)))
+            .min_by(|a, b| a.energy().total_cmp(&b.energy()));
+        assert!(lowest.unwrap().objective().is_some());
+        for format in [Format::Qbsolv, Format::Coo, Format::Orlib, Format::Maxcut] {
+            let (other, _) = read(&written(&(model.clone(), labels.clone()), format), Some(format));
+            for n in 0..16 {
+                let energy = other.evaluate(bits(n, other.variable_count())).energy();
+                assert_eq!(
+                    energy + model.expanded_offset(),
+                    model.evaluate(bits(n, 4)).energy(),
+                    "{format}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_cut_comes_back_as_the_same_graph_and_numbers_keep_their_gaps() {
+    let graph = "4 2\n1 2 0.1\n2 3 -0.7\n";
+    assert_eq!(written(&read(graph, Some(Format::Maxcut)), Format::Maxcut), graph);
+    let sparse = read("# offset=2\n7 7 1e-7\n7 3 -2.5", None);
+    assert_eq!(
+        written(&sparse, Format::Coo),
+        "# vartype=BINARY\n# offset=2\n3 3 0\n3 7 -2.5\n7 7 0.0000001\n"
+    );
+    assert_eq!(
+        written(&sparse, Format::Qbsolv),
+        "c offset=2\np qubo 0 8 2 1\n3 3 0\n7 7 0.0000001\n3 7 -2.5\n"
+    );
+}
+
+#[test]
+fn a_bad_file_names_its_line_and_cause() {
+    let (cut, lp) = (Some(Format::Maxcut), Some(Format::Lp));
+    for (text, format, expected) in [
+        ("2 1\n1 2 1", None, "model: OR-Library files and edge lists look alike"),
+        ("2 2\n1 2 1", cut, "line 1: the header promises 2 entries, and the file has 1"),
+        ("2 1\n0 1 1", cut, "line 2: \"0\" is not a variable; they count from 1 to 2"),
+        ("2 2\n1 2 1\n1 2", cut, "line 3: expected two variables and a value"),
+        ("99999999999 0", cut, "the limit is 10000000"),
+        ("10\n2 1\n1 2 1", Some(Format::Orlib), "holds 10 problems"),
+        ("0 0 1\n0 1 nan", None, "line 2: \"nan\" is not a finite number"),
+        ("0 0 1\n0 1 1,5", None, "line 2: \"1,5\" is not a number; write a decimal point"),
+        ("0 1 1e300", None, "too large"),
+        ("# vartype=INTEGER\n0 0 1", None, "line 1: the vartype"),
+        ("min\n x + stock\nbin\n x", lp, "line 2: the variable \"stock\" is continuous"),
+        ("min\n x + n\nbin\n x\nGeneral\n n", lp, "line 6: the variable \"n\" is integer"),
+        ("min\n x\nst\n q: [ x * y ] >= 1", lp, "line 4: the constraint \"q\" is quadratic"),
+        ("min\n [ x * y ]\nbin\n x y", lp, "line 2: expected / 2"),
+        ("min\n x y\nbin\n x y", lp, "line 2: found \"y\", but expected a sign"),
+        (
+            "min\n x\nst\n x <= 2 y\nbin\n x y",
+            lp,
+            "line 4: found \"y\", but expected the row to end",
+        ),
+        ("min\n x +", lp, "found the end of the file"),
+    ] {
+        let error = parse("model", text.as_bytes(), &options(format)).unwrap_err().to_string();
+        assert!(error.contains(expected), "{text}: {error}");
+    }
+}
+
+#[test]
+fn what_a_matrix_cannot_hold_is_refused() {
+    let (knapsack, labels) = read("min\n x\nst\n load: x + 2 y <= 2\nbin\n x y", None);
+    assert!(
+        matches!(penalized(knapsack, &labels, None), Err(WriteError::Row(name)) if name == "load")
+    );
+    let mut builder = ModelBuilder::new(200_000);
+    builder.add_k_hot((0..200_000).map(Variable::new).collect(), 7, 1.0);
+    let huge =
+        write(&builder.build().unwrap(), &Labels::default(), Format::Coo, &mut std::io::sink());
+    assert!(matches!(huge, Err(WriteError::TooLarge(_))));
+}

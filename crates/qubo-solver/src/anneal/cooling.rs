@@ -1,0 +1,67 @@
+//! How an anneal cools. All values are ours.
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    ALL.iter().find(|e| e.0 == name).map_or(default, |e| e.1)
+}
+
+/// Each pair is a value at the start of an anneal and at its end, with a geometric fall between.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Cooling {
+    /// The share of trials that should go uphill. The temperature is steered to meet it, so it needs
+    /// no tuning to the model, even one with penalties in its objective.
+    pub(crate) uphill: Option<[f64; 2]>,
+    /// The highest temperature, in units of the model's scale. Adaptive penalties would rise with a
+    /// steered temperature without end, so this is what cools a model that has them.
+    pub(crate) ceiling: [f64; 2],
+}
+
+/// The temperature of one anneal.
+pub(super) struct Thermostat {
+    cooling: Cooling,
+    scale: f64,
+    temperature: f64,
+    /// How far the anneal is, from 0 to 1, and how far the last sweep took it.
+    pub(super) progress: f64,
+    pub(super) step: f64,
+}
+
+impl Thermostat {
+    /// The last share of an anneal, over which the temperature falls to 0.
+    const QUENCH: f64 = 0.02;
+
+    pub(super) fn new(cooling: Cooling, scale: f64) -> Self {
+        let temperature = scale * cooling.uphill.map_or(cooling.ceiling[0], |_| 0.4);
+        Self { cooling, scale, temperature, progress: 0.0, step: 0.0 }
+    }
+
+    /// The temperature before the final quench.
+    pub(super) fn level(&self) -> f64 {
+        self.temperature
+    }
+
+    /// The temperature of the next sweep. However short the anneal, its last sweeps are at 0.
+    pub(super) fn temperature(&self) -> f64 {
+        let left = 1.0 - self.progress - (3.0 * self.step).min(0.2);
+        self.temperature * (left / Self::QUENCH).clamp(0.0, 1.0)
+    }
+
+    /// Follows a sweep in which this share of the trials went uphill.
+    pub(super) fn update(&mut self, progress: f64, uphill: f64) {
+        (self.step, self.progress) = (progress - self.progress, progress);
+        let steered = self.cooling.uphill.map_or(f64::INFINITY, |wanted| {
+            let shortfall = (1.0 - uphill / self.between(wanted)).max(-4.0);
+            self.temperature * ((100.0 * self.step).min(0.15) * shortfall).exp()
+        });
+        self.temperature = steered.min(self.scale * self.between(self.cooling.ceiling));
+    }
+
+    /// The value that has gone geometrically from `start` towards `end` by now.
+    pub(super) fn between(&self, [start, end]: [f64; 2]) -> f64 {
+        start * (end / start).powf(self.progress)
+    }
+}

@@ -1,0 +1,72 @@
+//! One number for each replica. Every operation is a plain loop that the compiler vectorizes, so
+//! results are the same on any processor.
+
+use std::ops::{Add, AddAssign, Mul, Sub};
+
+pub(super) const WIDTH: usize = 16;
+
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(super) struct Lanes(pub(super) [f32; WIDTH]);
+
+impl Lanes {
+    #[inline(always)]
+    pub(super) fn from_fn(mut value: impl FnMut(usize) -> f32) -> Self {
+        let mut lanes = [0.0; WIDTH];
+        for (lane, slot) in lanes.iter_mut().enumerate() {
+            *slot = value(lane);
+        }
+        Self(lanes)
+    }
+
+    #[inline(always)]
+    pub(super) fn all(value: f32) -> Self {
+        Self([value; WIDTH])
+    }
+
+    #[inline(always)]
+    pub(super) fn map(self, change: impl Fn(f32) -> f32) -> Self {
+        Self::from_fn(|lane| change(self.0[lane]))
+    }
+
+    #[inline(always)]
+    pub(super) fn zip(self, other: Self, join: impl Fn(f32, f32) -> f32) -> Self {
+        Self::from_fn(|lane| join(self.0[lane], other.0[lane]))
+    }
+
+    /// How far each value lies above or below the range.
+    #[inline(always)]
+    pub(super) fn beyond(self, [least, most]: [f32; 2]) -> Self {
+        self.map(|value| {
+            let raised = if value > least { value } else { least };
+            value - if raised < most { raised } else { most }
+        })
+    }
+
+    /// Gives each lane the value of its parent.
+    pub(super) fn inherit(&mut self, parents: &[usize; WIDTH]) {
+        *self = Self::from_fn(|lane| self.0[parents[lane]]);
+    }
+}
+
+macro_rules! lane_by_lane {
+    ($($trait:ident $method:ident),*) => {$(
+        impl $trait for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, f32::$method)
+            }
+        }
+    )*};
+}
+
+lane_by_lane!(Add add, Sub sub, Mul mul);
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}

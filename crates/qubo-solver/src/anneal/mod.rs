@@ -1,0 +1,13 @@
+//! Simulated annealing, in two forms. `single` moves one assignment with the moves that keep the
+//! structure. `replicas` flips sixteen at once with vector instructions, and keeps no constraint
+//! but prices them all. An iteration of either is a sweep.
+
+pub(crate) mod cooling;
+mod lanes;
+mod prices;
+mod replicas;
+mod single;
+
+pub(crate) use self::cooling::Cooling;
+pub(crate) use self::replicas::Replicas;
+pub(crate) use self::single::anneal;

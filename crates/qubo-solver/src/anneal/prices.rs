@@ -1,0 +1,81 @@
+//! A constraint as an augmented Lagrangian, in every replica. All values are ours.
+
+use multiversion::multiversion;
+
+use super::cooling::{Thermostat, knob};
+use super::lanes::{Lanes, WIDTH};
+
+/// A row costs its stiffness times the square of how far its shifted sum is beyond its range. The
+/// shift is a price: it follows the violation, so the row holds on average while it is still soft
+/// enough to pass through. Sums are in units of the row's mean coefficient, to a power of two.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Priced {
+    pub(super) sum: Lanes,
+    shift: Lanes,
+    stiffness: Lanes,
+    range: [f32; 2],
+}
+
+impl Priced {
+    pub(super) fn new(range: [f32; 2], stiffness: f32) -> Self {
+        Self {
+            sum: Lanes::default(),
+            shift: Lanes::default(),
+            stiffness: Lanes::all(stiffness),
+            range,
+        }
+    }
+
+    /// The cost of adding `change` to the sum.
+    #[inline(always)]
+    pub(super) fn cost(&self, change: Lanes) -> Lanes {
+        let shifted = self.sum + self.shift;
+        let (before, after) = (shifted.beyond(self.range), (shifted + change).beyond(self.range));
+        self.stiffness * (after - before) * (after + before)
+    }
+
+    pub(super) fn inherit(&mut self, parents: &[usize; WIDTH]) {
+        [&mut self.sum, &mut self.shift, &mut self.stiffness].map(|lanes| lanes.inherit(parents));
+    }
+}
+
+/// How the rows stand in each replica.
+#[derive(Default)]
+pub(super) struct Standing {
+    /// The number of broken rows.
+    pub(super) broken: Lanes,
+    /// What they add to the energy.
+    pub(super) penalty: Lanes,
+}
+
+/// Moves the prices and stiffnesses after a sweep. A row is at least as stiff as a multiple of the
+/// temperature, and stiffer for as long as it is broken more than is `tolerated`.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub(super) fn adjust(rows: &mut [Priced], thermostat: &Thermostat, crowding: f32) -> Standing {
+    let least =
+        (thermostat.level() * thermostat.between([knob("S0", 0.5), knob("S1", 5.0)])) as f32;
+    let is_ending = thermostat.progress > 0.95;
+    let tolerated = if is_ending {
+        0.0
+    } else {
+        thermostat.between([knob("V0", 0.6), knob("V1", 0.03)]) as f32 / crowding
+    };
+    let price_rate = Lanes::all((30.0 * thermostat.step).clamp(knob("PR", 0.01), 0.3) as f32);
+    let gain = (200.0 * thermostat.step).clamp(knob("GA", 0.002), 0.2) as f32;
+    let mut standing = Standing::default();
+    for row in rows {
+        let violation = row.sum.beyond(row.range);
+        let pull = (row.sum + row.shift).beyond(row.range);
+        standing.broken += violation.map(|violation| f32::from(violation.abs() > 1e-5));
+        standing.penalty += row.stiffness * (pull * pull - row.shift * row.shift);
+        let growth =
+            violation.map(|violation| 1.0 + gain * ((violation * violation).min(1.0) - tolerated));
+        let stiffness =
+            (row.stiffness * growth).map(|stiffness| stiffness.max(least).min(1e6 * least));
+        // The price is the shift times the stiffness, and does not change with the stiffness.
+        let price = (row.shift + price_rate * (pull - row.shift)) * row.stiffness;
+        (row.shift, row.stiffness) =
+            (price.zip(stiffness, |price, stiffness| price / stiffness), stiffness);
+    }
+    standing
+}

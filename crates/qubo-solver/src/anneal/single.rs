@@ -1,0 +1,34 @@
+//! Anneals one assignment with the moves of tabu search.
+
+use khot_tabu::TabuSearch;
+use qubo_core::{Budget, Incumbent, Observer, Outcome, Stream};
+
+use super::cooling::{Cooling, Thermostat};
+
+pub(crate) fn anneal(
+    tabu: &TabuSearch,
+    cooling: Cooling,
+    scale: f64,
+    budget: &Budget,
+    random: &mut Stream,
+    observer: Observer,
+) -> Outcome {
+    let mut walk = tabu.walk(tabu.random_start(random), random);
+    let mut best = Incumbent::new(walk.state(), observer);
+    // The clock of the cooling starts after the set-up, which takes a while on a large model.
+    let budget = &budget.part(1.0, budget.iterations());
+    let mut thermostat = Thermostat::new(cooling, scale);
+    let (mut sweeps, mut trials) = (0, 0);
+    let stop = loop {
+        if let Some(stop) = budget.exhausted(sweeps, best.objective()) {
+            break stop;
+        }
+        let sweep = walk.sweep(thermostat.temperature(), budget, random);
+        (sweeps, trials) = (sweeps + 1, trials + sweep.trials);
+        best.update(walk.state(), observer);
+        walk.adapt();
+        thermostat
+            .update(budget.progress(sweeps), sweep.uphill as f64 / sweep.trials.max(1) as f64);
+    };
+    Outcome::new(best.into_solution(tabu.model()), stop, sweeps, trials)
+}

@@ -1,0 +1,189 @@
+//! Breakout local search (Zheng and Hao 2024), on the moves of any k-hot structure.
+
+use khot_tabu::{Move, TabuSearch, Walk};
+use qubo_core::{
+    Budget, Incumbent, Model, Observer, Outcome, State, Stop, Stream, Structure, Variable,
+};
+use rand::RngExt;
+
+// The paper names its parameters and gives no values, so all are ours.
+/// M1: the local optima without a new best after which the jump is strong.
+const PATIENCE: u32 = 1000;
+/// Q: the share of recency among the perturbations that are not directed.
+const RECENCY: f64 = 0.5;
+/// A recency move is the least recent of this many random moves.
+const TOURNAMENT: u64 = 64;
+
+#[derive(Clone, Copy)]
+enum Perturbation {
+    Directed,
+    Recency,
+    Random,
+}
+
+/// One run. An iteration is one look for a move.
+pub(crate) struct Breakout<'a> {
+    model: &'a Model,
+    walk: Walk<'a>,
+    best: Incumbent,
+    budget: &'a Budget,
+    random: &'a mut Stream,
+    observer: Observer<'a>,
+    /// The ones at the start: the paper's k.
+    ones: u64,
+    /// A gain below this is rounding, and could make a descent circle.
+    noise: f64,
+    /// H: the iteration in which each variable last flipped.
+    flipped: Vec<u64>,
+    tabu_until: Vec<u64>,
+    iterations: u64,
+    has_improved: bool,
+}
+
+impl<'a> Breakout<'a> {
+    pub(crate) fn new(
+        tabu: &'a TabuSearch,
+        start: Vec<bool>,
+        scale: f64,
+        budget: &'a Budget,
+        random: &'a mut Stream,
+        observer: Observer<'a>,
+    ) -> Self {
+        let (model, walk) = (tabu.model(), tabu.walk(start, random));
+        let ones = walk.state().bits().iter().filter(|&&bit| bit).count() as u64;
+        let (best, never) =
+            (Incumbent::new(walk.state(), observer), vec![0; model.variable_count()]);
+        let (flipped, tabu_until, noise) = (never.clone(), never, 1e-9 * scale);
+        Self {
+            model,
+            walk,
+            best,
+            budget,
+            random,
+            observer,
+            ones,
+            noise,
+            flipped,
+            tabu_until,
+            iterations: 0,
+            has_improved: false,
+        }
+    }
+
+    pub(crate) fn run(mut self) -> Outcome {
+        let Err(stop) = self.search();
+        let evaluations = self.iterations * self.model.variable_count() as u64;
+        Outcome::new(self.best.into_solution(self.model), stop, self.iterations, evaluations)
+    }
+
+    /// Algorithms 1 and 2 of the paper.
+    fn search(&mut self) -> Result<std::convert::Infallible, Stop> {
+        let (least_jump, most_jump) = (3 + self.ones / 50, 5 + self.ones / 5);
+        let (mut jump, mut stalled, mut previous) = (least_jump, 0, f64::NAN);
+        loop {
+            self.descend()?;
+            let energy = self.walk.state().energy();
+            let is_same = (energy - previous).abs() <= self.noise;
+            if std::mem::take(&mut self.has_improved) {
+                stalled = 0;
+            } else if !is_same {
+                stalled += 1;
+            }
+            let perturbation = self.perturbation(stalled);
+            (jump, stalled) = match stalled {
+                0..=PATIENCE => (if is_same { jump + 1 } else { least_jump }, stalled),
+                _ => (most_jump, 0),
+            };
+            previous = energy;
+            (0..jump).try_for_each(|_| self.perturb(perturbation))?;
+        }
+    }
+
+    /// Section 2.3: the best improving move, until there is none.
+    fn descend(&mut self) -> Result<(), Stop> {
+        loop {
+            self.tick()?;
+            match self.walk.cheapest(|_| false, self.budget, self.random) {
+                Some((best, cost)) if cost < -self.noise => self.make(&best),
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// Algorithm 3.
+    fn perturbation(&mut self, stalled: u32) -> Perturbation {
+        if self.random.random_bool((-f64::from(stalled) / f64::from(PATIENCE)).exp()) {
+            Perturbation::Directed
+        } else if self.random.random_bool(RECENCY) {
+            Perturbation::Recency
+        } else {
+            Perturbation::Random
+        }
+    }
+
+    fn perturb(&mut self, perturbation: Perturbation) -> Result<(), Stop> {
+        self.tick()?;
+        let is_tabu = |variable: Variable| self.tabu_until[variable.index()] > self.iterations;
+        let (mut chosen, draws) = match perturbation {
+            Perturbation::Directed => {
+                (self.walk.cheapest(is_tabu, self.budget, self.random).map(|best| best.0), 0)
+            }
+            Perturbation::Recency => (None, TOURNAMENT),
+            Perturbation::Random => (None, 1),
+        };
+        if chosen.is_none() {
+            let recency = |candidate: &Move| {
+                candidate.variables().iter().map(|v| self.flipped[v.index()]).max()
+            };
+            self.walk.draw(draws.max(1), self.random, |drawn| {
+                chosen = chosen.into_iter().chain([drawn]).min_by_key(recency);
+            });
+        }
+        chosen.iter().for_each(|chosen| self.make(chosen));
+        Ok(())
+    }
+
+    /// A variable that leaves the solution is tabu for a while; so is one that flips alone.
+    fn make(&mut self, chosen: &Move) {
+        self.walk.make(chosen);
+        for &variable in chosen.variables() {
+            self.flipped[variable.index()] = self.iterations;
+            if chosen.variables().len() == 1 || !self.walk.state().bits()[variable.index()] {
+                self.tabu_until[variable.index()] =
+                    self.iterations + self.random.random_range(3..=8 + self.ones / 10);
+            }
+        }
+        self.has_improved |= self.best.update(self.walk.state(), self.observer);
+    }
+
+    fn tick(&mut self) -> Result<(), Stop> {
+        self.budget.exhausted(self.iterations, self.best.objective()).map_or(Ok(()), Err)?;
+        self.iterations += 1;
+        self.walk.adapt();
+        Ok(())
+    }
+}
+
+/// Section 2.2: sets every variable of each group, then drops the least useful until k are left. A
+/// large group drops them in batches, so that this takes about linear time.
+pub(crate) fn drop_greedily(
+    model: &Model,
+    structure: &Structure,
+    mut bits: Vec<bool>,
+    budget: &Budget,
+) -> Vec<bool> {
+    let groups = || structure.groups.iter().map(|id| &model.constraints()[id.index()]);
+    groups().flat_map(|group| &group.variables).for_each(|v| bits[v.index()] = true);
+    let mut state = State::new(model, bits, &structure.kept());
+    for group in groups() {
+        let (mut left, batch) = (group.variables.clone(), 1 + group.variables.len() / 200);
+        while left.len() > group.k && budget.halted().is_none() {
+            let stay = group.k.max(left.len() - batch.min(left.len()));
+            left.select_nth_unstable_by(stay, |a, b| {
+                state.fields()[a.index()].total_cmp(&state.fields()[b.index()])
+            });
+            left.drain(stay..).for_each(|variable| state.flip(variable));
+        }
+    }
+    state.bits().to_vec()
+}

@@ -1,0 +1,34 @@
+//! Solves any QUBO model with linear constraints, without a penalty weight from the user. K-hot
+//! groups and 1-hot/k-hot matrices are found among the rows and kept by the moves; all other rows
+//! get adaptive penalties.
+//!
+//! ```
+//! use qubo_core::{Budget, ModelBuilder, Row, Variable};
+//! use qubo_solver::{Settings, Solver};
+//!
+//! // Choose 10 of 40 places on a ring, as close together as possible.
+//! let mut builder = ModelBuilder::new(40);
+//! for place in 0..40 {
+//!     builder.add_quadratic(Variable::new(place), Variable::new((place + 1) % 40), -1.0);
+//! }
+//! builder.add_row(Row::new((0..40).map(|place| (Variable::new(place), 1.0)).collect(), 10.0..=10.0));
+//!
+//! let solver = Solver::new(builder.build()?)?;
+//! let solved = solver.solve(&Settings::default(), &Budget::start(), &|_| ())?;
+//! assert_eq!(solved.best.objective(), Some(-9.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod anneal;
+mod breakout;
+mod exhaustive;
+mod features;
+mod merge;
+mod race;
+mod settings;
+mod solver;
+mod structure;
+mod tactic;
+
+pub use settings::{Method, Settings};
+pub use solver::{SolveError, Solved, Solver};

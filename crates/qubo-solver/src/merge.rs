@@ -1,0 +1,33 @@
+//! Takes the best of two solutions of an unconstrained model.
+
+use qubo_core::{Model, State, Variable};
+
+/// The variables in which two solutions differ fall into clusters that no coupling joins, so each
+/// cluster can be taken from whichever solution does it better. The same is then done with the
+/// mirror image of `other`, which is as good wherever the model is a cut.
+pub(crate) fn merge(model: &Model, state: &mut State, other: &[bool]) {
+    let mut cluster: Vec<Variable> = Vec::new();
+    for is_mirrored in [false, true] {
+        let mut differs: Vec<bool> =
+            state.bits().iter().zip(other).map(|(a, b)| a ^ b ^ is_mirrored).collect();
+        for seed in model.variables() {
+            if !std::mem::take(&mut differs[seed.index()]) {
+                continue;
+            }
+            cluster.clear();
+            cluster.push(seed);
+            let (before, mut flipped) = (state.energy(), 0);
+            while let Some(&variable) = cluster.get(flipped) {
+                let neighbors = model.couplings(variable).iter().map(|&(neighbor, _)| neighbor);
+                cluster.extend(
+                    neighbors.filter(|neighbor| std::mem::take(&mut differs[neighbor.index()])),
+                );
+                state.flip(variable);
+                flipped += 1;
+            }
+            if state.energy() > before {
+                cluster.iter().for_each(|&variable| state.flip(variable));
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The catalog of methods, and the settings of a solve.
+
+use std::fmt;
+
+/// A way to solve a model. It displays as its name on the command line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Races the searches that suit the model, and tries every assignment of a tiny one.
+    #[default]
+    Auto,
+    /// Simulated annealing.
+    Anneal,
+    /// Tabu search.
+    Tabu,
+    /// Scatter search around tabu search.
+    ScatterSearch,
+    /// Breakout local search.
+    Breakout,
+    /// The Digital Annealer algorithm, which keeps no constraint by its moves.
+    DigitalAnnealer,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Anneal,
+        Self::Tabu,
+        Self::ScatterSearch,
+        Self::Breakout,
+        Self::DigitalAnnealer,
+    ];
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Auto => "auto",
+            Self::Anneal => "anneal",
+            Self::Tabu => "tabu",
+            Self::ScatterSearch => "scatter-search",
+            Self::Breakout => "breakout",
+            Self::DigitalAnnealer => "digital-annealer",
+        })
+    }
+}
+
+/// The settings of a [`Solver`](crate::Solver).
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: [`Method::Auto`].
+    pub method: Method,
+    /// The seed of every random choice. Default: 0.
+    pub seed: u64,
+    /// How many threads to use, from 1 to 1,024. Default: all cores.
+    pub threads: Option<usize>,
+}

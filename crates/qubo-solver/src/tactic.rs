@@ -1,0 +1,146 @@
+//! The searches that a method can use, each set up from the model's features.
+
+use std::sync::OnceLock;
+
+use baselines::DigitalAnnealer;
+use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings};
+use qubo_core::{Budget, Model, Observer, Outcome, Solution, Stream, Structure};
+
+use crate::Method;
+use crate::anneal::cooling::knob;
+use crate::anneal::{Cooling, Replicas, anneal};
+use crate::breakout::{Breakout, drop_greedily};
+use crate::features::Features;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tactic {
+    Replicas(Cooling),
+    Anneal(Cooling),
+    Tabu,
+    Scatter,
+    Breakout,
+    DigitalAnnealer,
+}
+
+/// A model with everything that its searches share.
+pub(crate) struct Kit<'m> {
+    pub(crate) model: &'m Model,
+    structure: &'m Structure,
+    pub(crate) features: Features,
+    pub(crate) tabu: TabuSearch<'m>,
+    replicas: OnceLock<Replicas<'m>>,
+}
+
+impl<'m> Kit<'m> {
+    pub(crate) fn new(model: &'m Model, structure: &'m Structure) -> Result<Self, TabuError> {
+        let (features, mut settings) = (Features::of(model), TabuSettings::default());
+        settings.cap = Cap::Variables;
+        if model.constraints().is_empty() {
+            // The paper's tenth of the moves suits swaps, and is too long for single flips.
+            settings.tenure = (0.02 + 8.0 / features.variables.max(1) as f64).min(0.25);
+        }
+        let tabu = TabuSearch::new(model, structure, &settings)?;
+        Ok(Self { model, structure, features, tabu, replicas: OnceLock::new() })
+    }
+
+    /// The tactics of a method, the likeliest to win first.
+    pub(crate) fn tactics(&self, method: Method) -> Vec<Tactic> {
+        let Features { variables, degree, is_constrained, .. } = self.features;
+        let has_rows = !self.model.rows().is_empty();
+        let uphill = if self.model.constraints().is_empty() {
+            [knob("A0", 0.12), knob("A1", 0.002)]
+        } else {
+            [knob("B0", 0.05), knob("B1", 0.0002)]
+        };
+        let steered = Cooling {
+            uphill: Some(uphill),
+            ceiling: if has_rows { [1.0, 0.005] } else { [4.0, 4.0] },
+        };
+        let window = |ceiling| Tactic::Replicas(Cooling { uphill: None, ceiling });
+        let (single, warm, cold) = (
+            Tactic::Anneal(steered),
+            window([knob("W0", 0.45), knob("W1", 0.06)]),
+            window([knob("C0", 0.12), knob("C1", 0.004)]),
+        );
+        // Replicas read every coupling in every sweep, and must fit the cache.
+        let suits_replicas = variables <= 100_000 && degree <= knob("DEG", 120.0);
+        match knob("T", 0.0) as u32 {
+            1 => return vec![single],
+            2 => return vec![warm],
+            3 => return vec![cold],
+            4 => return vec![Tactic::Replicas(steered)],
+            _ => {}
+        }
+        match method {
+            Method::Auto | Method::Anneal if !is_constrained && suits_replicas => {
+                vec![Tactic::Replicas(steered)]
+            }
+            Method::Auto if is_constrained && suits_replicas => {
+                vec![warm, single, cold, Tactic::Scatter, Tactic::Breakout]
+            }
+            Method::Auto if variables <= 100_000 => vec![single, Tactic::Scatter, Tactic::Breakout],
+            Method::Auto | Method::Anneal => vec![single],
+            Method::Tabu => vec![Tactic::Tabu],
+            Method::ScatterSearch => vec![Tactic::Scatter],
+            Method::Breakout => vec![Tactic::Breakout],
+            Method::DigitalAnnealer => vec![Tactic::DigitalAnnealer],
+        }
+    }
+
+    /// Runs one task on one thread. Scatter search makes its own tasks, which are tabu searches.
+    pub(crate) fn run(
+        &self,
+        tactic: Tactic,
+        start: Option<&Solution>,
+        budget: &Budget,
+        random: &mut Stream,
+        observer: Observer,
+    ) -> Outcome {
+        let Self { model, tabu, features: Features { scale, .. }, .. } = self;
+        let start = start.map(|start| start.bits().to_vec());
+        match tactic {
+            Tactic::Replicas(cooling) => self.run_replicas(cooling, budget, random, observer),
+            Tactic::Anneal(cooling) => anneal(tabu, cooling, *scale, budget, random, observer),
+            Tactic::Tabu | Tactic::Scatter => tabu.improve(
+                start.unwrap_or_else(|| tabu.random_start(random)),
+                budget,
+                random,
+                observer,
+            ),
+            Tactic::Breakout => {
+                let start = start.unwrap_or_else(|| {
+                    drop_greedily(model, self.structure, tabu.random_start(random), budget)
+                });
+                Breakout::new(tabu, start, *scale, budget, random, observer).run()
+            }
+            Tactic::DigitalAnnealer => {
+                let start = start.unwrap_or_else(|| tabu.random_start(random));
+                DigitalAnnealer::for_model(model).anneal(model, start, budget, random, observer)
+            }
+        }
+    }
+
+    /// Under constraints, tabu search then repairs and polishes the result.
+    fn run_replicas(
+        &self,
+        cooling: Cooling,
+        budget: &Budget,
+        random: &mut Stream,
+        observer: Observer,
+    ) -> Outcome {
+        let Features { scale, is_constrained, .. } = self.features;
+        let replicas = self.replicas.get_or_init(|| Replicas::new(self.model, scale));
+        let part = budget.part_for(1, if is_constrained { 0.95 } else { 1.0 }, 0);
+        let annealed = replicas.anneal(cooling, scale, &part, random, observer);
+        if !is_constrained {
+            return annealed;
+        }
+        let rest = budget.part_for(1, 1.0, annealed.iterations);
+        let mut polished =
+            self.tabu.improve(annealed.best.bits().to_vec(), &rest, random, observer);
+        tracing::debug!(annealed = annealed.best.objective(), polished = polished.best.objective());
+        polished.iterations += annealed.iterations;
+        polished.evaluations += annealed.evaluations;
+        polished
+    }
+}
