@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import dimod
 
-
 from .days import Day
 from .samplers import anneals
 

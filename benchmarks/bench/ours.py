@@ -34,7 +34,14 @@ def call(
     path: Path, flags: str, wrapper: tuple[str, ...] = (), binary: str = "paintshop"
 ) -> tuple[dict[str, Any], float, str]:
     """The JSON result of `solve`, the seconds of the whole process, and its log."""
-    command = [*wrapper, str(PAINTSHOP.with_name(binary)), "solve", str(path), "--json", *flags.split()]
+    command = [
+        *wrapper,
+        str(PAINTSHOP.with_name(binary)),
+        "solve",
+        str(path),
+        "--json",
+        *flags.split(),
+    ]
     started = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     seconds = time.perf_counter() - started

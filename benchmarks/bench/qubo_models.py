@@ -31,7 +31,7 @@ class Model:
 
     def penalized(self, weight: float) -> dimod.BinaryQuadraticModel:
         """The objective plus each constraint's squared violation."""
-        bqm = self.objective.copy()
+        bqm: dimod.BinaryQuadraticModel = self.objective.copy()
         for group, k in self.groups:
             bqm.add_linear_equality_constraint([(v, 1) for v in group], weight, -k)
         return bqm

@@ -28,7 +28,9 @@ def anneals(
 
     def run(sweeps: int, seed: int) -> tuple[Any, float]:
         started = time.perf_counter()
-        samples = SimulatedAnnealingSampler().sample(bqm, num_sweeps=sweeps, beta_range=beta_range, seed=seed)
+        samples = SimulatedAnnealingSampler().sample(
+            bqm, num_sweeps=sweeps, beta_range=beta_range, seed=seed
+        )
         return samples.first.sample, time.perf_counter() - started
 
     overhead, sweeps = run(1, seed)[1], 100
@@ -52,7 +54,9 @@ def _run(model: Model, sampler: Sampler, seconds: float, weight: float, seed: in
     return [value for value in values if value is not None]
 
 
-def best(model: Model, sampler: Sampler, seconds: float, seed: int = 0, weights: Sequence[float] = (0,)) -> int | None:
+def best(
+    model: Model, sampler: Sampler, seconds: float, seed: int = 0, weights: Sequence[float] = (0,)
+) -> int | None:
     """The best valid value from all cores, which take the penalty weights in turn."""
     weights = [weights[core % len(weights)] for core in range(max(CORES, len(weights)))]
     seeds = [1000 * (len(weights) * seed + core) for core in range(len(weights))]

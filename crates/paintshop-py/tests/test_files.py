@@ -47,12 +47,16 @@ def test_dimods_lp_files_are_solved_and_written_back(seed):
     text = dimod.lp.dumps(cqm)
     result = json.loads(run("qubo", "solve", "-", "--json", stdin=text))
     assert result["objective"] == optimum(cqm) and cqm.check_feasible(result["solution"])
-    assert result["objective"] == optimum(dimod.lp.loads(run("qubo", "convert", "-", "--to", "lp", stdin=text)))
+    assert result["objective"] == optimum(
+        dimod.lp.loads(run("qubo", "convert", "-", "--to", "lp", stdin=text))
+    )
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
 def test_dimods_coo_files_have_the_same_ground_state(vartype):
     bqm = dimod.generators.ran_r(7, 9, seed=2)
     bqm = dimod.BQM({v: v - 4 for v in bqm.variables}, bqm.quadratic, 0, vartype)
-    result = json.loads(run("qubo", "solve", "-", "--json", stdin=coo.dumps(bqm, vartype_header=True)))
+    result = json.loads(
+        run("qubo", "solve", "-", "--json", stdin=coo.dumps(bqm, vartype_header=True))
+    )
     assert result["objective"] == dimod.ExactSolver().sample(bqm).first.energy

@@ -7,9 +7,8 @@ import unittest
 
 import dimod
 import dimod.testing
-import pytest
-
 import paintshop
+import pytest
 from paintshop.dimod import Sampler
 
 METHODS = Sampler().properties["methods"]

@@ -1,9 +1,10 @@
 import itertools
 import random
-
-import pytest
+import re
+from pathlib import Path
 
 import paintshop
+import pytest
 
 VANS = {"van": {"red": 3, "white": 1}}
 
@@ -28,7 +29,9 @@ def test_every_rule_matches_brute_force(seed):
         sequence,
         colors,
         lambda plan: sum(costs[a].get(b, 0) for a, b in itertools.pairwise((1, *plan))),
-        lambda plan: plan[2] == colors[2] and all(len(list(r)) <= 2 for _, r in itertools.groupby(plan)),
+        lambda plan: (
+            plan[2] == colors[2] and all(len(list(r)) <= 2 for _, r in itertools.groupby(plan))
+        ),
     )
     rules = dict(costs=costs, max_run=2, previous_color=1, locked={2: colors[2]})
     if best is None:
@@ -38,7 +41,9 @@ def test_every_rule_matches_brute_force(seed):
     else:
         plan = paintshop.solve(sequence, demand, **rules)
         assert (plan.cost, plan.lower_bound, plan.status) == (best, best, "optimal")
-        assert sorted(zip(sequence, plan.colors, strict=True)) == sorted(zip(sequence, colors, strict=True))
+        assert sorted(zip(sequence, plan.colors, strict=True)) == sorted(
+            zip(sequence, colors, strict=True)
+        )
 
 
 def test_each_coat_counts_its_own_switches():
@@ -71,3 +76,11 @@ def test_labels_that_print_alike_stay_apart():
 def test_bad_input_says_why(demand, keywords, error, words):
     with pytest.raises(error, match=words):
         paintshop.solve(["van"] * 4, demand, **keywords)
+
+
+def test_the_examples_of_the_manual_hold():
+    manual = (Path(__file__).parents[3] / "docs" / "python.md").read_text()
+    examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    assert len(examples) == 2
+    for example in examples:
+        exec(example, {})

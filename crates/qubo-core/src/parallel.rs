@@ -29,7 +29,8 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    const GROWTH: f64 = 4.0;
+    /// How much longer a round is than the one before.
+    pub const GROWTH: f64 = 4.0;
     /// The least iterations of one task in the first round.
     const FIRST_ITERATIONS: f64 = 40.0;
 

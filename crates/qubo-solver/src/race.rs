@@ -14,8 +14,8 @@ struct Contender {
     last: Option<Solution>,
 }
 
-/// Every tactic runs in the early rounds, the best two in the last but one, and the best alone in the
-/// last, which has three quarters of the budget. Anneals start afresh; other searches go on.
+/// Every tactic has a turn in the early rounds, the best two in the last but one, and the best alone
+/// in the last, which has at least half of the budget. Anneals start afresh; other searches go on.
 pub(crate) struct Race<'a, 'm> {
     kit: &'a Kit<'m>,
     budget: &'a Budget,
@@ -59,13 +59,13 @@ impl<'a, 'm> Race<'a, 'm> {
                 });
                 contenders.truncate(race.rounds.left as usize);
             }
-            let share = race.rounds.share() / contenders.len() as f64;
+            let turns_left = turns_left(race.rounds.left, contenders.len());
             for (turn, contender) in contenders.iter_mut().enumerate() {
                 if let Some(stop) = race.stop() {
                     race.outcome.stop = stop;
                     return race.outcome;
                 }
-                race.give_turn(contender, share / (1.0 - turn as f64 * share));
+                race.give_turn(contender, 1.0 / (turns_left - turn as f64));
             }
             race.rounds.advance();
         }
@@ -140,4 +140,10 @@ impl<'a, 'm> Race<'a, 'm> {
         };
         (0..self.rounds.lanes).into_par_iter().with_max_len(1).filter_map(run_lane).collect()
     }
+}
+
+/// The rest of the race, this round included, in turns as long as this round's.
+fn turns_left(rounds: u32, contenders: usize) -> f64 {
+    let turns = |left: u32| if left <= 2 { contenders.min(left as usize) } else { contenders };
+    (1..=rounds).map(|left| turns(left) as f64 * Rounds::GROWTH.powi((rounds - left) as i32)).sum()
 }

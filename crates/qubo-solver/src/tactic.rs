@@ -7,8 +7,8 @@ use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings};
 use qubo_core::{Budget, Model, Observer, Outcome, Solution, Stream, Structure};
 
 use crate::Method;
-use crate::anneal::cooling::knob;
-use crate::anneal::{Cooling, Replicas, anneal};
+
+use crate::anneal::{Cooling, Layout, anneal, anneal_replicas};
 use crate::breakout::{Breakout, drop_greedily};
 use crate::features::Features;
 
@@ -28,7 +28,7 @@ pub(crate) struct Kit<'m> {
     structure: &'m Structure,
     pub(crate) features: Features,
     pub(crate) tabu: TabuSearch<'m>,
-    replicas: OnceLock<Replicas<'m>>,
+    layout: OnceLock<Layout<'m>>,
 }
 
 impl<'m> Kit<'m> {
@@ -40,42 +40,32 @@ impl<'m> Kit<'m> {
             settings.tenure = (0.02 + 8.0 / features.variables.max(1) as f64).min(0.25);
         }
         let tabu = TabuSearch::new(model, structure, &settings)?;
-        Ok(Self { model, structure, features, tabu, replicas: OnceLock::new() })
+        Ok(Self { model, structure, features, tabu, layout: OnceLock::new() })
     }
 
     /// The tactics of a method, the likeliest to win first.
     pub(crate) fn tactics(&self, method: Method) -> Vec<Tactic> {
         let Features { variables, degree, is_constrained, .. } = self.features;
         let has_rows = !self.model.rows().is_empty();
-        let uphill = if self.model.constraints().is_empty() {
-            [knob("A0", 0.12), knob("A1", 0.002)]
-        } else {
-            [knob("B0", 0.05), knob("B1", 0.0002)]
-        };
+        // Far fewer swaps than flips go uphill at a temperature of the same use.
+        let uphill =
+            if self.model.constraints().is_empty() { [0.17, 0.001] } else { [0.04, 0.0002] };
         let steered = Cooling {
             uphill: Some(uphill),
             ceiling: if has_rows { [1.0, 0.005] } else { [4.0, 4.0] },
         };
+        // A warm window suits couplings, and a cold one mostly linear objectives.
         let window = |ceiling| Tactic::Replicas(Cooling { uphill: None, ceiling });
-        let (single, warm, cold) = (
-            Tactic::Anneal(steered),
-            window([knob("W0", 0.45), knob("W1", 0.06)]),
-            window([knob("C0", 0.12), knob("C1", 0.004)]),
-        );
+        let (single, warm, cold) =
+            (Tactic::Anneal(steered), window([0.42, 0.08]), window([0.2, 0.01]));
         // Replicas read every coupling in every sweep, and must fit the cache.
-        let suits_replicas = variables <= 100_000 && degree <= knob("DEG", 120.0);
-        match knob("T", 0.0) as u32 {
-            1 => return vec![single],
-            2 => return vec![warm],
-            3 => return vec![cold],
-            4 => return vec![Tactic::Replicas(steered)],
-            _ => {}
-        }
+        let suits_replicas = variables <= 100_000 && degree <= 120.0;
+        let is_small = variables as f64 * degree <= 1e6;
         match method {
             Method::Auto | Method::Anneal if !is_constrained && suits_replicas => {
                 vec![Tactic::Replicas(steered)]
             }
-            Method::Auto if is_constrained && suits_replicas => {
+            Method::Auto if is_constrained && (suits_replicas || is_small) => {
                 vec![warm, single, cold, Tactic::Scatter, Tactic::Breakout]
             }
             Method::Auto if variables <= 100_000 => vec![single, Tactic::Scatter, Tactic::Breakout],
@@ -129,9 +119,9 @@ impl<'m> Kit<'m> {
         observer: Observer,
     ) -> Outcome {
         let Features { scale, is_constrained, .. } = self.features;
-        let replicas = self.replicas.get_or_init(|| Replicas::new(self.model, scale));
+        let layout = self.layout.get_or_init(|| Layout::new(self.model, scale));
         let part = budget.part_for(1, if is_constrained { 0.95 } else { 1.0 }, 0);
-        let annealed = replicas.anneal(cooling, scale, &part, random, observer);
+        let annealed = anneal_replicas(layout, cooling, scale, &part, random, observer);
         if !is_constrained {
             return annealed;
         }

@@ -5,12 +5,15 @@ use qubo_solver::{Method, Settings, Solved, Solver};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+/// Terms, and the least and the greatest sum.
+type PlainRow = (Vec<(usize, i32)>, i32, i32);
+
 /// A model in whole numbers, evaluated without the library.
 #[derive(Default)]
 struct Plain {
     count: usize,
     terms: Vec<(usize, usize, i32)>,
-    rows: Vec<(Vec<(usize, i32)>, i32, i32)>,
+    rows: Vec<PlainRow>,
 }
 
 impl Plain {

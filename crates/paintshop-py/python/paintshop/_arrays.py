@@ -32,13 +32,15 @@ def _floats(values: Any) -> bytes:
 
 def from_bqm(bqm: dimod.BinaryQuadraticModel) -> Arrays:
     """The variables are numbered in the model's own order."""
-    linear, (rows, columns, values), _ = bqm.to_numpy_vectors(sort_labels=False)
+    linear, (rows, columns, values), *_ = bqm.to_numpy_vectors(sort_labels=False)
     count, linear, values = len(linear), linear.astype(np.float64), values.astype(np.float64)
     if bqm.vartype is dimod.SPIN:
         coupled = np.bincount(rows, values, count) + np.bincount(columns, values, count)
         linear, values = 2 * linear - 2 * coupled, 4 * values
     own = _indices(np.arange(count))
-    return Arrays(count, (own + _indices(rows), own + _indices(columns), _floats(linear) + _floats(values)))
+    return Arrays(
+        count, (own + _indices(rows), own + _indices(columns), _floats(linear) + _floats(values))
+    )
 
 
 def from_cqm(cqm: dimod.ConstrainedQuadraticModel) -> Arrays:
@@ -59,7 +61,9 @@ class _Translation:
             vartype = cqm.vartype(label)
             if vartype not in (dimod.BINARY, dimod.SPIN):
                 kind = "integer" if vartype is dimod.INTEGER else "continuous"
-                raise ValueError(f"the variable {label!r} is {kind}; only binary variables can be solved")
+                raise ValueError(
+                    f"the variable {label!r} is {kind}; only binary variables can be solved"
+                )
             self.variables[label] = (number, 2, -1) if vartype is dimod.SPIN else (number, 1, 0)
         self.count = len(self.variables)
         self.rows: list[tuple[bytes, bytes, float, float]] = []
@@ -75,7 +79,10 @@ class _Translation:
             terms[a, a] += bias * factor
             constant += bias * shift
         for first, second, bias in expression.iter_quadratic():
-            (a, a_factor, a_shift), (b, b_factor, b_shift) = self.variables[first], self.variables[second]
+            (a, a_factor, a_shift), (b, b_factor, b_shift) = (
+                self.variables[first],
+                self.variables[second],
+            )
             terms[min(a, b), max(a, b)] += bias * a_factor * b_factor
             if a_shift or b_shift:
                 terms[a, a] += bias * a_factor * b_shift
@@ -104,7 +111,9 @@ class _Translation:
     def violation(self, largest: float, is_whole: bool, soft: Any) -> dict[int, float]:
         """New variables, with their sizes, that sum to a violation and pay its penalty."""
         top = math.ceil(math.log2(largest + is_whole)) if largest > 0 else 0
-        powers = range(top) if is_whole or largest <= 0 else range(top - _VIOLATION_BITS + 1, top + 1)
+        powers = (
+            range(top) if is_whole or largest <= 0 else range(top - _VIOLATION_BITS + 1, top + 1)
+        )
         sizes = {self.add_variable(): 2.0**power for power in powers}
         for a, size in sizes.items():
             if soft.penalty() == "linear":

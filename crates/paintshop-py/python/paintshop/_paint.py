@@ -54,7 +54,9 @@ class _Names:
 
     def __call__(self, label: Hashable) -> str:
         if label not in self._names:
-            name = str(label) if str(label) not in self.labels else f"{label!r} ({len(self.labels)})"
+            name = (
+                str(label) if str(label) not in self.labels else f"{label!r} ({len(self.labels)})"
+            )
             self._names[label], self.labels[name] = name, label
         return self._names[label]
 
@@ -112,7 +114,9 @@ def solve(
         coat=coat,
         max_run=None if max_run is None else whole("max_run", max_run, 1),
         previous_color=None if previous_color is None else color(previous_color),
-        locked=[(whole("a key of locked", car), color(paint)) for car, paint in _items("locked", locked)],
+        locked=[
+            (whole("a key of locked", car), color(paint)) for car, paint in _items("locked", locked)
+        ],
         costs=[
             (painted(before), painted(after), cost)
             for before, row in _items("costs", costs)

@@ -1,10 +1,11 @@
 """A dimod sampler for binary quadratic models, and for constrained ones."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import dimod
 import numpy as np
+from dimod.core.sampler import Sampler as BaseSampler
 from numpy.typing import NDArray
 
 from . import _arrays, _native
@@ -15,7 +16,7 @@ __all__ = ["Sampler"]
 _MAX_READS = 1_000_000
 
 
-class Sampler(dimod.Sampler):
+class Sampler(BaseSampler):
     """Solves on all cores, and needs no penalty weight or temperature.
 
     Both `sample` and `sample_cqm` take these keywords:
@@ -34,13 +35,16 @@ class Sampler(dimod.Sampler):
     @property
     def parameters(self) -> dict[str, list[str]]:
         """The keywords of `sample`."""
-        plain = "time_limit seed num_reads initial_states initial_states_generator iterations threads label"
-        return {name: [] for name in plain.split()} | {"method": ["methods"]}
+        limits = ["time_limit", "iterations", "threads"]
+        reads = ["seed", "num_reads", "initial_states", "initial_states_generator"]
+        return {name: [] for name in [*limits, *reads, "label"]} | {"method": ["methods"]}
 
     @property
     def properties(self) -> dict[str, Any]:
         """The names that `method` takes."""
-        return {"methods": ["auto", "anneal", "tabu", "scatter-search", "breakout", "digital-annealer"]}
+        return {
+            "methods": ["auto", "anneal", "tabu", "scatter-search", "breakout", "digital-annealer"]
+        }
 
     def sample(
         self,
@@ -65,12 +69,16 @@ class Sampler(dimod.Sampler):
         search = Search(method, time_limit, iterations, seed, threads)
         self.remove_unknown_kwargs(**unknown)
         if not isinstance(bqm, dimod.BinaryQuadraticModel):
-            raise TypeError("sample takes a BinaryQuadraticModel; sample_cqm takes a constrained one")
+            raise TypeError(
+                "sample takes a BinaryQuadraticModel; sample_cqm takes a constrained one"
+            )
         labels = list(bqm.variables)
         starts = _starts(labels, initial_states, num_reads, initial_states_generator)
         samples, info = _solve(_arrays.from_bqm(bqm), len(labels), starts, search, label)
         samples = 2 * samples - 1 if bqm.vartype is dimod.SPIN else samples
-        return dimod.SampleSet.from_samples_bqm((samples, labels), bqm, info=info)
+        return cast(
+            dimod.SampleSet, dimod.SampleSet.from_samples_bqm((samples, labels), bqm, info=info)
+        )
 
     def sample_cqm(
         self,
@@ -95,7 +103,9 @@ class Sampler(dimod.Sampler):
         search = Search(method, time_limit, iterations, seed, threads)
         self.remove_unknown_kwargs(**unknown)
         if not isinstance(cqm, dimod.ConstrainedQuadraticModel):
-            raise TypeError("sample_cqm takes a ConstrainedQuadraticModel; sample takes a binary one")
+            raise TypeError(
+                "sample_cqm takes a ConstrainedQuadraticModel; sample takes a binary one"
+            )
         labels = list(cqm.variables)
         starts = _starts(labels, initial_states, num_reads, initial_states_generator)
         samples, info = _solve(_arrays.from_cqm(cqm), len(labels), starts, search, label)
@@ -104,14 +114,18 @@ class Sampler(dimod.Sampler):
             info["status"] = ["feasible" if s == "optimal" else s for s in info["status"]]
         is_spin = np.array([cqm.vartype(variable) is dimod.SPIN for variable in labels], dtype=bool)
         samples[:, is_spin] = 2 * samples[:, is_spin] - 1
-        return dimod.SampleSet.from_samples_cqm((samples, labels), cqm, info=info)
+        return cast(
+            dimod.SampleSet, dimod.SampleSet.from_samples_cqm((samples, labels), cqm, info=info)
+        )
 
     def min_time_limit(self, model: Any) -> float:
         """For programs written for Leap, which has such a floor. Any limit is accepted here."""
         return 1.0
 
 
-def _starts(labels: Sequence[Hashable], states: Any, num_reads: int | None, generator: str) -> list[bytes | None]:
+def _starts(
+    labels: Sequence[Hashable], states: Any, num_reads: int | None, generator: str
+) -> list[bytes | None]:
     """Each read's start as a byte for each variable, or None for a random one."""
     given: list[bytes | None] = []
     if states is not None:
@@ -126,7 +140,9 @@ def _starts(labels: Sequence[Hashable], states: Any, num_reads: int | None, gene
     if reads > _MAX_READS:
         raise ValueError(f"num_reads is {reads}; the limit is {_MAX_READS}")
     if generator not in ("random", "tile", "none"):
-        raise ValueError(f"initial_states_generator is {generator!r}; expected random, tile or none")
+        raise ValueError(
+            f"initial_states_generator is {generator!r}; expected random, tile or none"
+        )
     if generator == "tile" and given:
         return [given[read % len(given)] for read in range(reads)]
     if generator != "random" and len(given) < reads:
@@ -135,10 +151,18 @@ def _starts(labels: Sequence[Hashable], states: Any, num_reads: int | None, gene
 
 
 def _solve(
-    arrays: _arrays.Arrays, count: int, starts: list[bytes | None], search: Search, label: str | None
+    arrays: _arrays.Arrays,
+    count: int,
+    starts: list[bytes | None],
+    search: Search,
+    label: str | None,
 ) -> tuple[NDArray[np.int8], dict[str, Any]]:
     """The first `count` variables of each read, and the sample set's info."""
     reads = _native.sample(arrays, starts, search)
     samples = np.array([np.frombuffer(bits[:count], dtype=np.int8) for bits, _ in reads])
-    info = {"status": [status for _, status in reads], "seed": search.seed, "run_time": round(1e6 * search.elapsed)}
+    info = {
+        "status": [status for _, status in reads],
+        "seed": search.seed,
+        "run_time": round(1e6 * search.elapsed),
+    }
     return samples, info if label is None else info | {"problem_label": label}

@@ -9,6 +9,9 @@ use user_files::{Fault, excerpt};
 use super::tokens::Token;
 use crate::read::number;
 
+/// A variable's name, after its line.
+pub(super) type Name<'a> = (usize, &'a str);
+
 pub(super) struct Cursor<T: Iterator> {
     pub(super) tokens: Peekable<T>,
     /// The line of the last token.
@@ -48,6 +51,14 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Cursor<T> {
         };
         self.next();
         Ok(relation)
+    }
+
+    pub(super) fn name(&mut self) -> Result<Name<'a>, Fault> {
+        let Some(Token::Name(name)) = self.peek() else {
+            return Err(self.unexpected("a variable"));
+        };
+        self.next();
+        Ok((self.line, name))
     }
 
     pub(super) fn label(&mut self) -> Option<&'a str> {

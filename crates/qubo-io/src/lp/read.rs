@@ -1,12 +1,12 @@
 //! Builds a model from the tokens of an LP file.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
 
+use foldhash::HashMap;
 use qubo_core::{ModelBuilder, ModelError, Row, Variable};
 use user_files::{Fault, excerpt};
 
-use super::cursor::{Cursor, is_infinity};
+use super::cursor::{Cursor, Name, is_infinity};
 use super::tokens::{Section, Token, tokens};
 use crate::Labels;
 use crate::labels::Names;
@@ -17,7 +17,7 @@ pub(crate) fn read(text: &str, maximize: bool) -> Result<Draft, Fault> {
         cursor: Cursor { tokens: tokens(text).peekable(), line: 1 },
         builder: ModelBuilder::new(0),
         labels: Labels::default(),
-        by_name: HashMap::new(),
+        by_name: HashMap::default(),
         variables: Vec::new(),
     };
     reader.sections(maximize)?;
@@ -43,6 +43,24 @@ struct Declared<'a> {
     is_binary: bool,
 }
 
+/// A short name stands in its key, so that looking it up does not also fetch it from the text.
+#[derive(PartialEq, Eq, Hash)]
+enum Key<'a> {
+    Short([u8; 15]),
+    Long(&'a str),
+}
+
+impl<'a> Key<'a> {
+    fn of(name: &'a str) -> Self {
+        let mut short = [0; 15];
+        match short.get_mut(..name.len()) {
+            Some(start) => start.copy_from_slice(name.as_bytes()),
+            None => return Self::Long(name),
+        }
+        Self::Short(short)
+    }
+}
+
 /// A sum of linear terms and a constant.
 #[derive(Default)]
 struct Sum {
@@ -54,7 +72,7 @@ struct Reader<'a, T: Iterator> {
     cursor: Cursor<T>,
     builder: ModelBuilder,
     labels: Labels,
-    by_name: HashMap<&'a str, Variable>,
+    by_name: HashMap<Key<'a>, Variable>,
     variables: Vec<Declared<'a>>,
 }
 
@@ -145,7 +163,7 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                 narrow(&mut range, self.cursor.relation()?, self.cursor.limit()?)
             }
             Some(Token::Name(word)) if word.eq_ignore_ascii_case("free") => {
-                drop(self.cursor.next())
+                self.cursor.next();
             }
             _ => {}
         }
@@ -195,14 +213,14 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
 
     /// The rest of `[ 2 x * y + z ^ 2 ] / 2`.
     fn products(&mut self, outer_sign: f64) -> Result<(), Fault> {
-        let mut is_first = true;
+        let (mut is_first, mut batch) = (true, Vec::new());
         while !self.cursor.take(']') {
             let sign = self.cursor.sign().or(std::mem::take(&mut is_first).then_some(1.0));
             let value = sign.ok_or_else(|| self.cursor.unexpected("a sign or ]"))?
                 * self.cursor.number()?.unwrap_or(1.0);
-            let first = self.variable()?;
+            let first = self.cursor.name()?;
             let second = match self.cursor.take('*') {
-                true => self.variable()?,
+                true => self.cursor.name()?,
                 false if self.cursor.take('^') && self.cursor.number()? == Some(2.0) => first,
                 false => {
                     return Err(self
@@ -210,13 +228,30 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                         .fault("expected a product of two variables, or a square"));
                 }
             };
-            self.builder.add_quadratic(first, second, self.labels.value(outer_sign * value / 2.0));
+            batch.push(([first, second], self.labels.value(outer_sign * value / 2.0)));
+            if batch.len() == 1024 {
+                self.add_products(&std::mem::take(&mut batch))?;
+            }
             is_first = false;
         }
+        self.add_products(&batch)?;
         if self.cursor.take('/') && self.cursor.number()? == Some(2.0) {
             return Ok(());
         }
         Err(self.cursor.fault("expected / 2 after ]; the format halves the quadratic terms"))
+    }
+
+    /// Looking up many names in a row lets the processor wait for their memory all at once.
+    fn add_products(&mut self, batch: &[([Name<'a>; 2], f64)]) -> Result<(), Fault> {
+        let keys: Vec<Key> =
+            batch.iter().flat_map(|(names, _)| names.map(|name| Key::of(name.1))).collect();
+        let known: Vec<_> = keys.iter().map(|key| self.by_name.get(key).copied()).collect();
+        for ((names, value), known) in batch.iter().zip(known.chunks(2)) {
+            let [first, second] =
+                [0, 1].map(|at| known[at].map_or_else(|| self.declare(names[at]), Ok));
+            self.builder.add_quadratic(first?, second?, *value);
+        }
+        Ok(())
     }
 
     fn add_row(&mut self, name: String, row: Row) {
@@ -225,12 +260,13 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
     }
 
     fn variable(&mut self) -> Result<Variable, Fault> {
-        let Some(Token::Name(name)) = self.cursor.peek() else {
-            return Err(self.cursor.unexpected("a variable"));
-        };
-        self.cursor.next();
-        let variable = *self.by_name.entry(name).or_insert_with(|| {
-            self.variables.push(Declared { name, line: self.cursor.line, is_binary: false });
+        let name = self.cursor.name()?;
+        self.declare(name)
+    }
+
+    fn declare(&mut self, (line, name): Name<'a>) -> Result<Variable, Fault> {
+        let variable = *self.by_name.entry(Key::of(name)).or_insert_with(|| {
+            self.variables.push(Declared { name, line, is_binary: false });
             self.builder.add_variable()
         });
         if self.variables.len() > ModelBuilder::MAX_VARIABLES {

@@ -45,7 +45,9 @@ pub(crate) fn starts_file(line: &str) -> bool {
 
 /// The section whose keyword starts `text`, and the rest.
 fn section(text: &str) -> Option<(Section, &str)> {
+    let initial = text.bytes().next()?.to_ascii_lowercase();
     let after = |keyword: &str| {
+        (keyword.as_bytes()[0] == initial).then_some(())?;
         keyword.split(' ').try_fold(text, |rest, word| {
             let (start, rest) = rest.trim_start().split_at_checked(word.len())?;
             (start.eq_ignore_ascii_case(word) && !rest.starts_with(is_in_name)).then_some(rest)
@@ -65,7 +67,8 @@ fn is_in_name(letter: char) -> bool {
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     let (mut is_first, mut margin, mut has_binaries) = (true, 0, false);
     user_files::lines(text).flat_map(move |(number, line)| {
-        let line = line.split('\\').next().unwrap_or_default().trim_end();
+        let line =
+            line[..line.bytes().position(|byte| byte == b'\\').unwrap_or(line.len())].trim_end();
         let content = line.trim_start();
         // A keyword can also be a name: where it labels a row, or is indented more than the first
         // line and not alone on its own. In a list of variables, even that is a name.

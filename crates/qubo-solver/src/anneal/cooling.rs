@@ -1,14 +1,5 @@
 //! How an anneal cools. All values are ours.
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|e| e.0 == name).map_or(default, |e| e.1)
-}
-
 /// Each pair is a value at the start of an anneal and at its end, with a geometric fall between.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Cooling {

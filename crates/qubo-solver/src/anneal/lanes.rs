@@ -36,11 +36,9 @@ impl Lanes {
 
     /// How far each value lies above or below the range.
     #[inline(always)]
-    pub(super) fn beyond(self, [least, most]: [f32; 2]) -> Self {
-        self.map(|value| {
-            let raised = if value > least { value } else { least };
-            value - if raised < most { raised } else { most }
-        })
+    pub(super) fn beyond(self, [least, most]: [Self; 2]) -> Self {
+        let raised = self.zip(least, |value, least| if value > least { value } else { least });
+        self - raised.zip(most, |value, most| if value < most { value } else { most })
     }
 
     /// Gives each lane the value of its parent.

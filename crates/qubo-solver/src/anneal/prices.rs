@@ -2,8 +2,13 @@
 
 use multiversion::multiversion;
 
-use super::cooling::{Thermostat, knob};
+use super::cooling::Thermostat;
 use super::lanes::{Lanes, WIDTH};
+
+/// A row's least stiffness in units of the temperature, at the start of an anneal and at its end.
+const LEAST_STIFFNESS: [f64; 2] = [0.4, 3.0];
+/// The share of the time that a row may be broken without growing stiffer, likewise.
+const TOLERATED: [f64; 2] = [0.65, 0.04];
 
 /// A row costs its stiffness times the square of how far its shifted sum is beyond its range. The
 /// shift is a price: it follows the violation, so the row holds on average while it is still soft
@@ -13,7 +18,8 @@ pub(super) struct Priced {
     pub(super) sum: Lanes,
     shift: Lanes,
     stiffness: Lanes,
-    range: [f32; 2],
+    /// The same in every lane; as two plain numbers it keeps the sweep from being vectorized whole.
+    range: [Lanes; 2],
 }
 
 impl Priced {
@@ -22,7 +28,7 @@ impl Priced {
             sum: Lanes::default(),
             shift: Lanes::default(),
             stiffness: Lanes::all(stiffness),
-            range,
+            range: range.map(Lanes::all),
         }
     }
 
@@ -35,7 +41,9 @@ impl Priced {
     }
 
     pub(super) fn inherit(&mut self, parents: &[usize; WIDTH]) {
-        [&mut self.sum, &mut self.shift, &mut self.stiffness].map(|lanes| lanes.inherit(parents));
+        for lanes in [&mut self.sum, &mut self.shift, &mut self.stiffness] {
+            lanes.inherit(parents);
+        }
     }
 }
 
@@ -48,20 +56,15 @@ pub(super) struct Standing {
     pub(super) penalty: Lanes,
 }
 
-/// Moves the prices and stiffnesses after a sweep. A row is at least as stiff as a multiple of the
-/// temperature, and stiffer for as long as it is broken more than is `tolerated`.
+/// Moves the prices and stiffnesses after a sweep. Where rows are many for the variables, less is
+/// tolerated of each, by the factor `crowding`. A short anneal adapts in larger steps.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(super) fn adjust(rows: &mut [Priced], thermostat: &Thermostat, crowding: f32) -> Standing {
-    let least =
-        (thermostat.level() * thermostat.between([knob("S0", 0.5), knob("S1", 5.0)])) as f32;
+    let least = (thermostat.level() * thermostat.between(LEAST_STIFFNESS)) as f32;
     let is_ending = thermostat.progress > 0.95;
-    let tolerated = if is_ending {
-        0.0
-    } else {
-        thermostat.between([knob("V0", 0.6), knob("V1", 0.03)]) as f32 / crowding
-    };
-    let price_rate = Lanes::all((30.0 * thermostat.step).clamp(knob("PR", 0.01), 0.3) as f32);
-    let gain = (200.0 * thermostat.step).clamp(knob("GA", 0.002), 0.2) as f32;
+    let tolerated = if is_ending { 0.0 } else { thermostat.between(TOLERATED) as f32 / crowding };
+    let price_rate = Lanes::all((30.0 * thermostat.step).clamp(0.01, 0.3) as f32);
+    let gain = (200.0 * thermostat.step).clamp(0.002, 0.2) as f32;
     let mut standing = Standing::default();
     for row in rows {
         let violation = row.sum.beyond(row.range);
