@@ -112,6 +112,7 @@ class Sampler(BaseSampler):
         if cqm.num_soft_constraints():
             # A fractional violation is rounded for the search, so its proof is of another model.
             info["status"] = ["feasible" if s == "optimal" else s for s in info["status"]]
+        info["run_time"] = round(1e6 * search.elapsed)
         is_spin = np.array([cqm.vartype(variable) is dimod.SPIN for variable in labels], dtype=bool)
         samples[:, is_spin] = 2 * samples[:, is_spin] - 1
         return cast(
@@ -160,9 +161,5 @@ def _solve(
     """The first `count` variables of each read, and the sample set's info."""
     reads = _native.sample(arrays, starts, search)
     samples = np.array([np.frombuffer(bits[:count], dtype=np.int8) for bits, _ in reads])
-    info = {
-        "status": [status for _, status in reads],
-        "seed": search.seed,
-        "run_time": round(1e6 * search.elapsed),
-    }
+    info = {"status": [status for _, status in reads], "seed": search.seed}
     return samples, info if label is None else info | {"problem_label": label}
