@@ -111,10 +111,16 @@ impl Sheet<'_> {
                 |row| Some((color(table.cell(row, from))?, color(table.cell(row, to))?, row, cost));
             return Ok(header.body(table, from)?.into_iter().filter_map(cell).collect());
         }
-        // The rows' colors stand in the first column that holds one of the day's.
-        let first_named = |row: &Row| row.cells.iter().position(|cell| color(cell).is_some());
-        let labels = table.rows[header.row + 1..].iter().filter_map(first_named).min().unwrap_or(0);
-        let columns: Vec<(usize, Color)> = (labels + 1..header.columns.len())
+        // The rows' colors stand in the first column that holds one of the day's. A cost can look
+        // like a paint code, so a column that no color heads is preferred.
+        let holds_one = |&at: &usize| {
+            (header.row + 1..table.rows.len()).any(|row| color(table.cell(row, at)).is_some())
+        };
+        let candidates = (0..header.columns.len()).filter(holds_one);
+        let labels =
+            candidates.min_by_key(|&at| color(&header.columns[at].0).is_some()).unwrap_or(0);
+        let columns: Vec<(usize, Color)> = (0..header.columns.len())
+            .filter(|&at| at != labels)
             .filter_map(|at| Some((at, color(&header.columns[at].0)?)))
             .collect();
         let rows = header

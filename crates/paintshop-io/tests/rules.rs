@@ -43,6 +43,8 @@ fn priced(sheet: &str) -> Result<Instance, String> {
 fn a_cost_sheet_reads_the_same_in_each_layout_with_rows_as_from() {
     for sheet in [
         ",red,7\nred,0,1.250\n7,7,0\n",
+        "red,7,from\n0,1.25,red\n7,0,7",
+        ",ＲＥＤ,７\nred,0,1.25\n7,7,0",
         "Costs in litres\n\n;from/to;7;pink;RED \n;RED;1,25;9;-\n;pink;;;\n;7;;9;7,0\n",
         "To\tFrom\tCost\n7\tred\t1.25\nred\t7\t7\npink\tred\tnever\n",
     ] {

@@ -31,8 +31,12 @@ pub(crate) fn clean(text: &str) -> Cow<'_, str> {
 
 /// The form in which two spellings of one name are equal.
 pub(crate) fn fold(text: &str) -> String {
-    // By way of capitals, so that WEISS is weiß.
-    clean(text).to_uppercase().to_lowercase()
+    // By way of capitals, so that WEISS is weiß. East Asian keyboards also type wide ASCII.
+    let narrow = |letter: char| match letter {
+        '！'..='～' => char::from((u32::from(letter) - 0xfee0) as u8),
+        _ => letter,
+    };
+    clean(text).to_uppercase().to_lowercase().chars().map(narrow).collect()
 }
 
 /// The first spelling of each name, and the other spellings seen.
