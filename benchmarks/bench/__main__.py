@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import default_method, paper_methods, planner, qubo, side_by_side
+from . import default_method, paper_methods, permutations, planner, qubo, side_by_side
 
 SUITES = {
     "renault": default_method.renault,
@@ -19,6 +19,9 @@ SUITES = {
     "orlib": qubo.orlib,
     "constrained": qubo.constrained,
     "million": qubo.million,
+    "small-permutations": permutations.small,
+    "large-tours": permutations.large,
+    "flow-shops": permutations.flow_shops,
 }
 
 

@@ -44,7 +44,7 @@ def run(data: Path) -> None:
 
     table.header("Cars", "Colors", "Method", "Time limit", "Seconds taken", "Peak MB")
     with tempfile.TemporaryDirectory() as folder:
-        for cars in (1500, 15000, 150000):
-            flags = f"--method {MATRIX} --time-limit 1"
+        for cars, limit in ((1500, 1), (15000, 1), (150000, 4)):
+            flags = f"--method {MATRIX} --time-limit {limit}"
             measured, peak = solve_with_memory(generate(folder, cars, 20), flags)
-            table.row(cars, 20, f"`{MATRIX}`", 1, f"{measured.seconds:.2f}", round(peak))
+            table.row(cars, 20, f"`{MATRIX}`", limit, f"{measured.seconds:.2f}", round(peak))

@@ -121,7 +121,7 @@ def million(_: Path) -> None:
         path = Path(folder) / "million.coo"
         path.write_text("".join(map("{} {} {}\n".format, *ends.tolist(), values.tolist())))
         others = ("tabu", "scatter-search", "breakout", "digital-annealer")
-        for method, limit in [("auto", 0), ("auto", 3), ("auto", 10), *((m, 2) for m in others)]:
+        for method, limit in [("auto", 0), ("auto", 3), ("auto", 10), *((m, 5) for m in others)]:
             result, seconds, log = call(
                 path, f"--method {method} --time-limit {limit}", GNU_TIME, "qubo"
             )

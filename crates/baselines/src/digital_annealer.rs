@@ -21,6 +21,11 @@ pub struct DigitalAnnealer {
 }
 
 impl DigitalAnnealer {
+    /// These settings, which are all its fields.
+    pub fn new(hot: f64, cold: f64, decay: Option<f64>, offset_rate: f64) -> Self {
+        Self { hot, cold, decay, offset_rate }
+    }
+
     /// Our settings for any model: from a tenth of the largest flip cost down to a tenth of the
     /// smallest coefficient, but by no more than a factor of 1,000, with the smaller of these as
     /// the offset rate.
@@ -48,6 +53,7 @@ impl DigitalAnnealer {
         let mut state = State::new(model, start, &[]);
         let mut best = Incumbent::new(&state, observer);
         let (mut passed, mut offset, mut iterations) = (Vec::new(), 0.0, 0);
+        let mut evaluations = 0;
         let stop = loop {
             let finished = (model.variable_count() == 0).then_some(Stop::Finished);
             if let Some(stop) = budget.exhausted(iterations, best.objective()).or(finished) {
@@ -56,23 +62,34 @@ impl DigitalAnnealer {
             let temperature = self.temperature(iterations, budget);
             // No draw is above this, so a dearer flip needs none.
             let reach = offset + temperature * f64::from(exponential(0));
+            let mut least = f64::INFINITY;
             passed.clear();
             passed.extend(model.variables().filter(|&variable| {
                 let cost = state.flip_cost(variable);
+                least = if cost < least { cost } else { least };
                 cost <= reach
                     && cost - offset <= temperature * f64::from(exponential(random.next_u32()))
             }));
             if passed.is_empty() {
-                offset += self.offset_rate;
+                // The iterations in which no flip can pass are counted, and not made.
+                let idle = if model.rows().is_empty() {
+                    ((least - reach) / self.offset_rate).min(1e15) as u64
+                } else {
+                    0
+                };
+                let idle = idle.min(budget.iterations().unwrap_or(u64::MAX) - iterations - 1);
+                offset += self.offset_rate * (idle + 1) as f64;
+                iterations += idle;
             } else {
                 state.flip(passed[random.random_range(0..passed.len())]);
                 best.update(&state, observer);
                 offset = 0.0;
             }
             state.adapt();
+            evaluations += model.variable_count() as u64;
             iterations += 1;
         };
-        let evaluations = iterations * model.variable_count() as u64;
+
         Outcome::new(best.into_solution(model), stop, iterations, evaluations)
     }
 

@@ -18,7 +18,8 @@ use crate::{Ending, origin, report, say, slurm};
 #[command(after_help = "Examples:
   cargo xtask experiment configs/mcmcpsp.toml
   cargo xtask experiment configs/mcpsp.toml --profile paper --dry-run
-  cargo xtask experiment configs/mcpsp.toml --profile paper --slurm")]
+  cargo xtask experiment configs/mcpsp.toml --profile paper --slurm
+  cargo xtask experiment configs/hybrid.toml --data ~/instances")]
 pub(crate) struct Flags {
     /// The experiment, in TOML
     config: PathBuf,
@@ -28,6 +29,9 @@ pub(crate) struct Flags {
     /// The folder for records and the report [default: results/CONFIG-PROFILE]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// The folder that the config's files are in [default: the config's own]
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
     /// Print the number of runs and the time that they need, and stop
     #[arg(long)]
     dry_run: bool,
@@ -50,7 +54,8 @@ pub(crate) fn run(flags: &Flags) -> anyhow::Result<Ending> {
         .or(config.threads())
         .unwrap_or((origin::cores() / jobs).max(1));
     let threads = if flags.slurm { config.slurm.cores } else { local_threads };
-    let setup = config.setup(&flags.config, flags.profile.as_deref(), threads)?;
+    let mut setup = config.setup(&flags.config, flags.profile.as_deref(), threads)?;
+    setup.folder = flags.data.as_ref().map_or(Ok(setup.folder), std::path::absolute)?;
     let name = format!(
         "{}-{}",
         flags.config.file_stem().unwrap_or_default().display(),

@@ -14,6 +14,7 @@ mod report;
 mod runner;
 mod slurm;
 mod store;
+mod subject;
 
 use std::fmt::Display;
 use std::io::Write;

@@ -20,6 +20,9 @@ pub(crate) struct Record {
     pub(crate) settings: serde_json::Value,
     pub(crate) valid: bool,
     pub(crate) switches: Option<u64>,
+    /// In place of the switches, for a problem that has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) objective: Option<f64>,
     pub(crate) lower_bound: Option<f64>,
     pub(crate) status: String,
     pub(crate) stop: String,
@@ -33,19 +36,44 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    /// What was minimized, if the run was valid.
+    pub(crate) fn value(&self) -> Option<f64> {
+        self.objective.or(self.switches.map(|switches| switches as f64))
+    }
+
+    /// In percent: the switches saved against Maintain Color, or the gap to the best known value.
+    pub(crate) fn relative(&self) -> Option<f64> {
+        let (value, InstanceFacts { maintain_color, best_known, .. }) =
+            (self.value()?, &self.instance);
+        let saved = maintain_color.map(|greedy| (greedy as f64 - value) / (greedy as f64).max(1.0));
+        saved.or(best_known.map(|best| (value - best) / best)).map(|share| 100.0 * share)
+    }
+
+    /// What methods are compared by: the switches, or else the gap, since objectives differ in scale.
+    pub(crate) fn score(&self) -> Option<f64> {
+        if self.objective.is_some() { self.relative() } else { self.value() }
+    }
+
     pub(crate) fn key(&self) -> Key {
         (self.instance.name.clone(), self.method.clone(), self.seed)
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct InstanceFacts {
     pub(crate) name: String,
     /// The panel of a figure that it belongs in, and its place along that panel's axis.
     pub(crate) panel: String,
     pub(crate) size: String,
+    /// A paint shop day has cars and colors; a permutation problem has items.
+    #[serde(default, skip_serializing_if = "is_zero")]
     pub(crate) cars: usize,
+    #[serde(default, skip_serializing_if = "is_zero")]
     pub(crate) colors: usize,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) items: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) best_known: Option<f64>,
     /// The switches of Maintain Color; none if the instance has rules.
     pub(crate) maintain_color: Option<u64>,
 }
@@ -63,6 +91,9 @@ pub(crate) struct Experiment {
     pub(crate) profile: String,
     pub(crate) shortened: Option<String>,
     pub(crate) methods: Vec<String>,
+    /// Each study of permutation problems, with its methods.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) studies: Vec<(String, Vec<String>)>,
     pub(crate) runs: usize,
     /// A hash of the protocol and the instances.
     pub(crate) fingerprint: String,
@@ -76,4 +107,8 @@ impl Experiment {
             None => format!("Profile {}, the whole protocol", self.profile),
         }
     }
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }

@@ -5,8 +5,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use anyhow::Context;
-use paintshop_model::{Cost, Plan};
-use qubo_core::{Budget, Interrupt};
+
+use qubo_core::{Budget, Interrupt, Status};
 
 use crate::grid::{Grid, Run};
 use crate::progress::Progress;
@@ -57,15 +57,16 @@ impl Runner<'_> {
 
     fn run_one(&self, run: &Run, machine: &str, interrupt: &Interrupt) -> anyhow::Result<Record> {
         let protocol = &self.grid.setup.protocol;
-        let settings = protocol.parameters.settings(run.method, run.seed, protocol.threads);
         let budget = Budget::start()
             .with_time_limit(Duration::from_secs_f64(run.case.seconds))
             .with_interrupt(interrupt.clone());
         let trace = Mutex::new(Vec::new());
         let observer = |value| note(&mut lock(&trace), budget.elapsed(), value);
-        let solved = paintshop_solver::solve(&run.case.instance, &settings, &budget, &observer);
-        let solved =
-            solved.with_context(|| format!("{} on {}", run.method, run.case.facts.name))?;
+        let solved = run
+            .case
+            .subject
+            .solve(run.method, run.seed, &budget, &observer)
+            .with_context(|| run.describe())?;
         Ok(Record {
             elapsed_seconds: budget.elapsed().as_secs_f64(),
             version: VERSION,
@@ -75,11 +76,12 @@ impl Runner<'_> {
             threads: protocol.threads,
             jobs: self.jobs,
             time_limit: run.case.seconds,
-            settings: serde_json::to_value(&protocol.parameters)?,
-            valid: solved.plan.is_some(),
-            switches: solved.plan.as_ref().map(Plan::switches),
-            lower_bound: solved.lower_bound.map(Cost::value),
-            status: solved.status().to_string(),
+            settings: solved.settings,
+            valid: solved.status != Status::NoValidSolution,
+            switches: solved.switches,
+            objective: solved.objective,
+            lower_bound: solved.lower_bound,
+            status: solved.status.to_string(),
             stop: solved.stop.to_string(),
             iterations: solved.iterations,
             trace: std::mem::take(&mut lock(&trace)),

@@ -21,12 +21,7 @@ pub(crate) struct Search {
 impl Search {
     /// The one of `methods` that is asked for.
     pub(crate) fn method<T: Display>(&self, methods: impl Iterator<Item = T>) -> PyResult<T> {
-        let (names, mut methods): (Vec<String>, Vec<T>) =
-            methods.map(|m| (m.to_string(), m)).unzip();
-        let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        let at = names.iter().position(|&name| name == self.method);
-        at.map(|at| methods.remove(at))
-            .ok_or_else(|| refusal(user_files::unknown_name("method", &self.method, &names)))
+        user_files::named("method", &self.method, methods).map_err(refusal)
     }
 
     /// Runs `work` on a thread of its own, while this one watches for signals.

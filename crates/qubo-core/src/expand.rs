@@ -1,6 +1,6 @@
 //! Multiplies the penalties out into one upper-triangular matrix, for export and for tests.
 
-use crate::{Model, Variable};
+use crate::{Model, ModelBuilder, ModelError, Variable};
 
 /// An entry of the expanded matrix: it adds `value` · x\[row\] · x\[column\] to the energy, once.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +26,15 @@ impl Model {
         self.variables().flat_map(|row| {
             std::iter::once(self.expanded_diagonal(row)).chain(self.expanded_couplings(row))
         })
+    }
+
+    /// The expanded matrix as a model without constraints, which has the same energies.
+    pub fn expanded(&self) -> Result<Self, ModelError> {
+        let mut builder = ModelBuilder::new(self.variable_count());
+        builder.add_offset(self.expanded_offset());
+        self.expanded_terms()
+            .for_each(|term| builder.add_quadratic(term.row, term.column, term.value));
+        builder.build()
     }
 
     /// An upper bound on the number of [`expanded_terms`](Self::expanded_terms), without expanding.

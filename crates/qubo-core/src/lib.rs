@@ -21,6 +21,7 @@
 
 mod budget;
 mod builder;
+mod cooling;
 mod couplings;
 mod expand;
 mod incumbent;
@@ -34,9 +35,11 @@ mod setting;
 mod solution;
 mod state;
 mod structure;
+mod weights;
 
 pub use budget::{Budget, Interrupt, Observer, Stop};
 pub use builder::{ModelBuilder, ModelError};
+pub use cooling::{Cooling, Thermostat};
 pub use expand::Term;
 pub use incumbent::Incumbent;
 pub use jagged::Jagged;
@@ -48,3 +51,4 @@ pub use setting::SettingError;
 pub use solution::{Outcome, Solution, Status};
 pub use state::State;
 pub use structure::{Matrix, Structure};
+pub use weights::{UpperRow, Weight, Weights};

@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use qubo_core::{Model, ModelBuilder, ModelError};
+use qubo_core::{Model, ModelError, Weight};
 
 use crate::{Format, Labels, lp, matrix};
 
@@ -35,23 +35,21 @@ pub enum WriteError {
 pub fn penalized(
     model: Model,
     labels: &Labels,
-    weight: Option<f64>,
+    weight: Option<Weight>,
 ) -> Result<(Model, f64), WriteError> {
     let (rows, mut uses) = (model.all_as_rows(), vec![0u32; model.variable_count()]);
     rows.iter().flat_map(|row| row.variables()).for_each(|v| uses[v.index()] += 1);
     // One flip mends a unit of a disjoint group. Overlapping ones can take any number of flips.
-    let weight = weight.unwrap_or_else(|| {
+    let weight = weight.map(|weight| weight.resolve(|| model.weights())).unwrap_or_else(|| {
         let values =
             model.quadratic_terms().map(|term| term.2).chain(model.linear().iter().copied());
         let overlap = uses.iter().any(|&uses| uses > 1);
         (if overlap { values.map(f64::abs).sum() } else { model.flip_weight() }).floor() + 1.0
     });
-    let mut constraints = ModelBuilder::new(model.variable_count());
-    for (index, row) in rows.iter().enumerate() {
-        let k = row.as_k_hot().ok_or_else(|| WriteError::Row(labels.row(index).into()))?;
-        constraints.add_k_hot(row.variables().collect(), k, weight);
+    match rows.iter().position(|row| row.as_k_hot().is_none()) {
+        Some(index) => Err(WriteError::Row(labels.row(index).into())),
+        None => Ok((model.penalized(weight)?, weight)),
     }
-    Ok((model.with_constraints_of(constraints)?, weight))
 }
 
 /// Writes the model to `out`, which should be buffered. Returns notes on how the file's variables

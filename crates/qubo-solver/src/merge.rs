@@ -2,6 +2,13 @@
 
 use qubo_core::{Model, State, Variable};
 
+/// Whether merging can pay. With many couplings, all differences join into one cluster.
+pub(crate) fn is_mergeable(model: &Model) -> bool {
+    model.constraints().is_empty()
+        && model.rows().is_empty()
+        && model.coupling_count() <= 12 * model.variable_count()
+}
+
 /// The variables in which two solutions differ fall into clusters that no coupling joins, so each
 /// cluster can be taken from whichever solution does it better. The same is then done with the
 /// mirror image of `other`, which is as good wherever the model is a cut.

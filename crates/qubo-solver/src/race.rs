@@ -5,7 +5,7 @@ use rand::Rng;
 use rayon::prelude::*;
 use scatter_search::{ScatterSearch, ScatterSettings};
 
-use crate::merge::merge;
+use crate::merge::{is_mergeable, merge};
 use crate::tactic::{Kit, Tactic};
 
 /// A tactic, and its best result in the last round.
@@ -37,6 +37,9 @@ impl<'a, 'm> Race<'a, 'm> {
         observer: Observer<'a>,
     ) -> Outcome {
         let mut rounds = Rounds::new(budget, 1.0 / kit.features.sweep_seconds());
+        if budget.time_limit().is_some() {
+            rounds.lanes = rayon::current_num_threads();
+        }
         if !matches!(tactics[0], Tactic::Replicas(_) | Tactic::Anneal(_)) {
             rounds.left = 1;
         }
@@ -96,7 +99,7 @@ impl<'a, 'm> Race<'a, 'm> {
         solutions.push(self.outcome.best.clone());
         solutions.sort_by(Solution::rank);
         self.outcome.best = solutions.remove(0);
-        if matches!(contender.tactic, Tactic::Replicas(_)) && !self.kit.features.is_constrained {
+        if matches!(contender.tactic, Tactic::Replicas(_)) && is_mergeable(self.kit.model) {
             let model = self.kit.model;
             let mut state = State::new(model, self.outcome.best.bits().to_vec(), &[]);
             solutions.iter().take(4).for_each(|other| merge(model, &mut state, other.bits()));

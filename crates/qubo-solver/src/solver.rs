@@ -60,6 +60,12 @@ impl Solver {
         structure::find(model).map(|(model, structure)| Self { model, structure })
     }
 
+    /// Keeps no structure: every k-hot constraint of `model` is a penalty at its own weight, as in a
+    /// solver that knows only single flips.
+    pub fn with_penalties(model: Model) -> Self {
+        Self { model, structure: Structure::default() }
+    }
+
     /// The groups and matrices that the moves keep.
     pub fn structure(&self) -> &Structure {
         &self.structure

@@ -4,11 +4,11 @@ use std::sync::OnceLock;
 
 use baselines::DigitalAnnealer;
 use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings};
-use qubo_core::{Budget, Model, Observer, Outcome, Solution, Stream, Structure};
+use qubo_core::{Budget, Cooling, Model, Observer, Outcome, Solution, Stream, Structure};
 
 use crate::Method;
 
-use crate::anneal::{Cooling, Layout, anneal, anneal_replicas};
+use crate::anneal::{Layout, anneal, anneal_replicas};
 use crate::breakout::{Breakout, drop_greedily};
 use crate::features::Features;
 
@@ -35,7 +35,7 @@ impl<'m> Kit<'m> {
     pub(crate) fn new(model: &'m Model, structure: &'m Structure) -> Result<Self, TabuError> {
         let (features, mut settings) = (Features::of(model), TabuSettings::default());
         settings.cap = Cap::Variables;
-        if model.constraints().is_empty() {
+        if structure.kept().is_empty() {
             // The paper's tenth of the moves suits swaps, and is too long for single flips.
             settings.tenure = (0.02 + 8.0 / features.variables.max(1) as f64).min(0.25);
         }
@@ -46,16 +46,15 @@ impl<'m> Kit<'m> {
     /// The tactics of a method, the likeliest to win first.
     pub(crate) fn tactics(&self, method: Method) -> Vec<Tactic> {
         let Features { variables, degree, is_constrained, .. } = self.features;
-        let has_rows = !self.model.rows().is_empty();
+        let (has_rows, kept) = (!self.model.rows().is_empty(), self.structure.kept().len());
+        // Replicas would price a constraint whose weight the user has set.
+        let can_price = is_constrained && kept == self.model.constraints().len();
         // Far fewer swaps than flips go uphill at a temperature of the same use.
-        let uphill =
-            if self.model.constraints().is_empty() { [0.17, 0.001] } else { [0.04, 0.0002] };
-        let steered = Cooling {
-            uphill: Some(uphill),
-            ceiling: if has_rows { [1.0, 0.005] } else { [4.0, 4.0] },
-        };
+        let uphill = if kept == 0 { [0.17, 0.001] } else { [0.04, 0.0002] };
+        let steered = Cooling::steered(uphill);
+        let steered = if has_rows { steered.below([1.0, 0.005]) } else { steered };
         // A warm window suits couplings, and a cold one mostly linear objectives.
-        let window = |ceiling| Tactic::Replicas(Cooling { uphill: None, ceiling });
+        let window = |window| Tactic::Replicas(Cooling::through(window));
         let (single, warm, cold) =
             (Tactic::Anneal(steered), window([0.42, 0.08]), window([0.2, 0.01]));
         // Replicas read every coupling in every sweep, and must fit the cache.
@@ -65,7 +64,7 @@ impl<'m> Kit<'m> {
             Method::Auto | Method::Anneal if !is_constrained && suits_replicas => {
                 vec![Tactic::Replicas(steered)]
             }
-            Method::Auto if is_constrained && (suits_replicas || is_small) => {
+            Method::Auto if can_price && (suits_replicas || is_small) => {
                 vec![warm, single, cold, Tactic::Scatter, Tactic::Breakout]
             }
             Method::Auto if variables <= 100_000 => vec![single, Tactic::Scatter, Tactic::Breakout],

@@ -92,3 +92,16 @@ pub fn excerpt(text: &str) -> String {
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
+
+/// The one of `all` that displays as `name`, or else the message of [`unknown_name`].
+pub fn named<T: Display>(
+    kind: &str,
+    name: &str,
+    all: impl IntoIterator<Item = T>,
+) -> Result<T, String> {
+    let (names, mut all): (Vec<String>, Vec<T>) =
+        all.into_iter().map(|one| (one.to_string(), one)).unzip();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    let at = names.iter().position(|&known| known == name);
+    at.map(|at| all.remove(at)).ok_or_else(|| unknown_name(kind, name, &names))
+}

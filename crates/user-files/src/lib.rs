@@ -16,7 +16,7 @@ mod input;
 mod output;
 mod text;
 
-pub use error::{Fault, FileError, excerpt, printable, unknown_name};
+pub use error::{Fault, FileError, excerpt, named, printable, unknown_name};
 pub use input::{extension, read, read_at_most};
 pub use output::OutputFile;
 pub use text::{Encoding, decode, line_ends, lines};

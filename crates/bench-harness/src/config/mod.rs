@@ -1,17 +1,22 @@
 //! A config file, and the protocol that one of its profiles gives.
 
+mod paint;
 mod seconds;
+mod study;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, anyhow, ensure};
 use paintshop_io::read_toml;
-use paintshop_solver::{Method, RpmtsSettings, ScatterSettings, Settings};
+use paintshop_solver::Method;
 use serde::{Deserialize, Serialize};
-use user_files::unknown_name;
+use user_files::{named, unknown_name};
 
+use self::paint::Instances;
+pub(crate) use self::paint::{Coat, Parameters};
 pub(crate) use self::seconds::Seconds;
+pub(crate) use self::study::{Study, Variant};
 
 /// The most runs that a grid may have.
 const MAX_RUNS: f64 = 1e6;
@@ -24,92 +29,23 @@ pub(crate) struct Config {
     title: Option<String>,
     /// The paper's numbers for the figures of improvement and of mean switches.
     figures: Option<[u32; 2]>,
+    #[serde(default)]
     methods: Vec<String>,
     #[serde(default = "one")]
     seeds: u32,
     seconds: Seconds,
     threads: Option<usize>,
-    instances: Instances,
+    instances: Option<Instances>,
+    parameters: Option<Parameters>,
+    /// A config with studies is on permutation problems, and has none of the paint shop's keys.
     #[serde(default)]
-    parameters: Parameters,
+    studies: Vec<Study>,
+    #[serde(default)]
+    variants: BTreeMap<String, Variant>,
     #[serde(default)]
     profiles: BTreeMap<String, Profile>,
     #[serde(default)]
     pub(crate) slurm: Slurm,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Instances {
-    #[serde(default)]
-    pub(crate) cars: Vec<usize>,
-    #[serde(default)]
-    pub(crate) colors: Vec<usize>,
-    /// How many are generated for each number of cars and colors.
-    #[serde(default = "one")]
-    pub(crate) count: u32,
-    /// Relative to the config.
-    #[serde(default)]
-    pub(crate) files: Vec<String>,
-    #[serde(default)]
-    pub(crate) coat: Coat,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Coat {
-    #[default]
-    Base,
-    Filler,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Parameters {
-    penalty: Penalty,
-    tenure: f64,
-    cap: Cap,
-    scatter: ScatterSettings,
-    rpmts: RpmtsSettings,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(
-    rename_all = "kebab-case",
-    expecting = "the penalty must be \"maintain-color\" or a number"
-)]
-enum Penalty {
-    MaintainColor,
-    #[serde(untagged)]
-    Fixed(f64),
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case", expecting = "the cap must be \"variables\" or a whole number")]
-enum Cap {
-    Variables,
-    #[serde(untagged)]
-    Fixed(u64),
-}
-
-impl Default for Parameters {
-    fn default() -> Self {
-        let (scatter, rpmts) = Default::default();
-        Self { penalty: Penalty::MaintainColor, tenure: 0.1, cap: Cap::Variables, scatter, rpmts }
-    }
-}
-
-impl Parameters {
-    pub(crate) fn settings(&self, method: Method, seed: u64, threads: usize) -> Settings {
-        let mut settings = Settings::default();
-        (settings.method, settings.seed, settings.threads) = (method, seed, Some(threads));
-        settings.penalty =
-            if let Penalty::Fixed(weight) = self.penalty { Some(weight) } else { None };
-        settings.cap = if let Cap::Fixed(moves) = self.cap { Some(moves) } else { None };
-        (settings.tenure, settings.scatter, settings.rpmts) =
-            (Some(self.tenure), self.scatter.clone(), self.rpmts.clone());
-        settings
-    }
 }
 
 /// What a profile changes about the protocol.
@@ -155,6 +91,10 @@ pub(crate) struct Protocol {
     pub(crate) time_scale: f64,
     pub(crate) threads: usize,
     pub(crate) parameters: Parameters,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) studies: Vec<Study>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) variants: BTreeMap<String, Variant>,
 }
 
 /// A protocol, with what its report calls it and where its files are.
@@ -186,24 +126,8 @@ impl Config {
             "this is config version {}, and this release reads version 1",
             self.version
         );
-        if let Some(name) = self.methods.iter().find(|name| Method::named(name).is_none()) {
-            let known: Vec<String> = Method::all().map(|method| method.to_string()).collect();
-            bail!(
-                "methods: {}",
-                unknown_name("method", name, &known.iter().map(String::as_str).collect::<Vec<_>>())
-            );
-        }
-        let Instances { cars, colors, files, count, .. } = &self.instances;
-        ensure!(!self.methods.is_empty(), "methods: name at least one");
-        ensure!(
-            cars.is_empty() == colors.is_empty(),
-            "instances: generating them needs both cars and colors"
-        );
-        ensure!(!cars.is_empty() || !files.is_empty(), "instances: give cars and colors, or files");
-        no_repeat("methods", &self.methods)?;
-        no_repeat("instances.cars", cars)?;
-        no_repeat("instances.colors", colors)?;
-        no_repeat("instances.files", files)?;
+        if self.studies.is_empty() { self.validate_days() } else { self.validate_studies() }?;
+        let Instances { cars, colors, files, count, .. } = &self.instances();
         let whole = Profile { instances: Some(*count), seeds: Some(self.seeds), time_scale: None };
         for (place, profile) in self
             .profiles
@@ -222,7 +146,9 @@ impl Config {
                 "{place}time_scale must be above 0 and at most 1000"
             );
             let days = (cars.len() * colors.len()) as f64 * f64::from(count) + files.len() as f64;
-            let runs = days * f64::from(seeds) * self.methods.len() as f64;
+            let of_studies: usize =
+                self.studies.iter().map(|study| study.files.len() * study.methods.len()).sum();
+            let runs = (days * self.methods.len() as f64 + of_studies as f64) * f64::from(seeds);
             ensure!(
                 runs <= MAX_RUNS,
                 "{place}the grid has {runs} runs, and the limit is {MAX_RUNS}"
@@ -234,6 +160,57 @@ impl Config {
             "slurm: cores, task_seconds and max_tasks must be above 0"
         );
         Ok(())
+    }
+
+    fn validate_days(&self) -> anyhow::Result<()> {
+        for name in &self.methods {
+            named("method", name, Method::all()).map_err(|cause| anyhow!("methods: {cause}"))?;
+        }
+        let Instances { cars, colors, files, .. } = &self.instances();
+        ensure!(self.variants.is_empty(), "variants: only a config with studies has them");
+        ensure!(!self.methods.is_empty(), "methods: name at least one");
+        ensure!(
+            cars.is_empty() == colors.is_empty(),
+            "instances: generating them needs both cars and colors"
+        );
+        ensure!(!cars.is_empty() || !files.is_empty(), "instances: give cars and colors, or files");
+        no_repeat("methods", &self.methods)?;
+        no_repeat("instances.cars", cars)?;
+        no_repeat("instances.colors", colors)?;
+        no_repeat("instances.files", files)
+    }
+
+    fn validate_studies(&self) -> anyhow::Result<()> {
+        let is_alone =
+            self.methods.is_empty() && self.instances.is_none() && self.parameters.is_none();
+        ensure!(
+            is_alone,
+            "studies name their own methods and files, so remove methods, instances and parameters"
+        );
+        no_repeat("studies", &self.studies.iter().map(|study| &study.name).collect::<Vec<_>>())?;
+        for study @ Study { name, files, methods, .. } in &self.studies {
+            ensure!(
+                !files.is_empty() && !methods.is_empty(),
+                "study {name:?}: name at least one file and one method"
+            );
+            no_repeat(&format!("study {name:?}"), files)?;
+            no_repeat(&format!("study {name:?}"), methods)?;
+            for method in methods {
+                study
+                    .variant(method, &self.variants)
+                    .settings()
+                    .with_context(|| format!("study {name:?}, {method}"))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Where there are studies, an instance is one file of each.
+    fn instances(&self) -> Instances {
+        let most_files = self.studies.iter().map(|study| study.files.len() as u32).max();
+        self.instances
+            .clone()
+            .unwrap_or(Instances { count: most_files.unwrap_or(1), ..Instances::default() })
     }
 
     /// The config's own number of threads, if it has one.
@@ -255,24 +232,36 @@ impl Config {
         let profile = profile.with_context(|| {
             format!("{}: {}", path.display(), unknown_name("profile", name, &known))
         })?;
+        let whole = self.instances();
+        let (count, mut studies, mut methods) =
+            (profile.instances.unwrap_or(whole.count), self.studies.clone(), self.methods.clone());
+        for study in &mut studies {
+            study.files.truncate(count as usize);
+            methods.extend(
+                study
+                    .methods
+                    .iter()
+                    .filter(|name| !methods.contains(name))
+                    .cloned()
+                    .collect::<Vec<_>>(),
+            );
+        }
         let protocol = Protocol {
-            methods: self.methods.clone(),
-            instances: Instances {
-                count: profile.instances.unwrap_or(self.instances.count),
-                ..self.instances.clone()
-            },
+            methods,
+            studies,
+            variants: self.variants.clone(),
+            instances: Instances { count, ..whole.clone() },
             seeds: profile.seeds.unwrap_or(self.seeds),
             seconds: self.seconds.clone(),
             time_scale: profile.time_scale.unwrap_or(1.0),
             threads,
-            parameters: self.parameters.clone(),
+            parameters: self.parameters.clone().unwrap_or_default(),
         };
-        let Protocol { time_scale, seeds, instances: Instances { count, .. }, .. } = protocol;
+        let Protocol { time_scale, seeds, .. } = protocol;
         let cuts = [
             (time_scale < 1.0)
                 .then(|| format!("{}% of the time", (time_scale * 1e8).round() / 1e6)),
-            (count < self.instances.count)
-                .then(|| format!("{count} of {} instances", self.instances.count)),
+            (count < whole.count).then(|| format!("{count} of {} instances", whole.count)),
             (seeds < self.seeds).then(|| format!("{seeds} of {} seeds", self.seeds)),
         ];
         let cuts: Vec<String> = cuts.into_iter().flatten().collect();

@@ -1,8 +1,9 @@
 //! A time limit that can depend on an instance's size.
 
+use anyhow::Context;
 use serde::{Deserialize, Serialize};
 
-/// A number, or a product such as `"N*C/3"` of numbers, the cars N and the colors C.
+/// A number, or a product such as `"N*C/3"` of numbers and an instance's sizes, each a letter.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Written", into = "Written")]
 pub(crate) struct Seconds {
@@ -17,16 +18,22 @@ enum Written {
 }
 
 impl Seconds {
-    pub(crate) fn of(&self, cars: usize, colors: usize) -> f64 {
-        evaluate(&self.text, cars as f64, colors as f64).expect("it was checked when read")
+    pub(crate) fn of(&self, sizes: &[(&str, usize)]) -> anyhow::Result<f64> {
+        let letters: Vec<&str> = sizes.iter().map(|size| size.0).collect();
+        evaluate(&self.text, sizes).with_context(|| {
+            format!(
+                "seconds is {:?}; here it must be a product of numbers and {}",
+                self.text,
+                letters.join(" and ")
+            )
+        })
     }
 }
 
-fn evaluate(text: &str, cars: f64, colors: f64) -> Option<f64> {
-    let factor = |word: &str| match word {
-        "N" => Some(cars),
-        "C" => Some(colors),
-        _ => word.parse().ok().filter(|number: &f64| *number > 0.0 && number.is_finite()),
+fn evaluate(text: &str, sizes: &[(&str, usize)]) -> Option<f64> {
+    let factor = |word: &str| match sizes.iter().find(|size| size.0 == word) {
+        Some(&(_, size)) => Some(size as f64),
+        None => word.parse().ok().filter(|number: &f64| *number > 0.0 && number.is_finite()),
     };
     let quotient = |part: &str| {
         let mut words = part.split('/');
@@ -44,7 +51,7 @@ impl TryFrom<Written> for Seconds {
             Written::Number(number) => number.to_string(),
             Written::Product(text) => text.replace(' ', ""),
         };
-        match evaluate(&text, 1.0, 1.0) {
+        match evaluate(&text, &[("N", 1), ("C", 1), ("M", 1)]) {
             Some(_) => Ok(Self { text }),
             None => Err(format!(
                 "seconds is {text:?}; it must be a number above 0, or a product such as \"N*C/3\""

@@ -16,20 +16,21 @@ const WIDTH: u32 = 1000;
 const LEGEND_COLUMNS: usize = 5;
 pub(super) const FONT: &str = "sans-serif";
 
-/// Paul Tol's muted palette, which stays distinct for color-blind readers.
-const PALETTE: [u32; 9] =
-    [0xcc6677, 0x88ccee, 0xddcc77, 0x44aa99, 0x117733, 0xaa4499, 0x332288, 0x999933, 0x882255];
+/// Paul Tol's muted palette, which stays distinct for color-blind readers, and three more of his.
+const PALETTE: [u32; 12] = [
+    0xcc6677, 0x88ccee, 0xddcc77, 0x44aa99, 0x117733, 0xaa4499, 0x332288, 0x999933, 0x882255,
+    0xee7733, 0x0077bb, 0xcc3311,
+];
 
 /// Our default is black and the baseline gray, in every figure.
-pub(super) fn color(results: &Results, method: usize) -> RGBColor {
-    let is_special = |name: &&String| ["auto", "maintain-color"].contains(&name.as_str());
-    let [_, red, green, blue] = match results.experiment.methods[method].as_str() {
+pub(super) fn color(results: &Results, method: &str) -> RGBColor {
+    let before = results.experiment.methods.iter().take_while(|name| *name != method);
+    let [_, red, green, blue] = match method {
         "auto" => 0,
-        "maintain-color" => 0x999999,
+        "maintain-color" | "neh" => 0x999999,
         _ => {
-            PALETTE[results.experiment.methods[..method]
-                .iter()
-                .filter(|name| !is_special(name))
+            PALETTE[before
+                .filter(|name| !["auto", "maintain-color", "neh"].contains(&name.as_str()))
                 .count()
                 % PALETTE.len()]
         }
@@ -65,10 +66,8 @@ pub(super) fn figure(
                 16 + 190 * (method % LEGEND_COLUMNS) as i32,
                 78 + 20 * (method / LEGEND_COLUMNS) as i32,
             );
-            whole.draw(&Rectangle::new(
-                [(x, y), (x + 12, y + 12)],
-                color(results, method).filled(),
-            ))?;
+            whole
+                .draw(&Rectangle::new([(x, y), (x + 12, y + 12)], color(results, name).filled()))?;
             whole.draw(&Text::new(label(name, 26), (x + 18, y + 1), (FONT, 16)))?;
         }
         let areas = whole.split_vertically(top).1.split_evenly((results.panels.len(), 1));

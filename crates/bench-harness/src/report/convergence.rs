@@ -25,7 +25,7 @@ pub(super) fn draw(results: &Results, title: &str) -> anyhow::Result<String> {
         let ceiling =
             1.5 * span(size.cells.iter().filter_map(|cell| mean_at(cell, f64::INFINITY))).end;
 
-        let caption = format!("{}, {}: {}", panel.name, panel.axis(), label(size.name, 60));
+        let caption = format!("{}, {}: {}", panel.name, panel.axis, label(size.name, 60));
         let above = area.margin(0, 44, 0, 0);
         let mut chart =
             chart(&above, &caption, end - DECADES..end, 0.0..ceiling, "mean of the best so far")?;
@@ -34,7 +34,7 @@ pub(super) fn draw(results: &Results, title: &str) -> anyhow::Result<String> {
                 times().filter_map(|power| Some((power, mean_at(cell, 10f64.powf(power + 1e-9))?)));
             chart.draw_series(LineSeries::new(
                 points.filter(|&(_, value)| value <= ceiling),
-                color(results, method).stroke_width(2),
+                color(results, &panel.methods[method]).stroke_width(2),
             ))?;
         }
         for power in (end - DECADES).ceil() as i32..=end.floor() as i32 {

@@ -6,6 +6,7 @@ mod convergence;
 mod results;
 mod tables;
 mod wilcoxon;
+mod words;
 
 use std::path::Path;
 
@@ -22,6 +23,8 @@ use crate::{say, store};
 struct Page<'a> {
     title: &'a str,
     scale: String,
+    /// What the tables' numbers are.
+    measure: &'a str,
     facts: [(&'static str, String); 6],
     /// SVG, whose text the drawing library has escaped.
     figures: Vec<String>,
@@ -38,15 +41,10 @@ pub(crate) fn write(folder: &Path) -> anyhow::Result<()> {
     };
 
     let [first, second] = results.experiment.figures.map_or([None; 2], |numbers| numbers.map(Some));
-    let mut figures = Vec::new();
+    let (mut figures, words::Words { boxes, bars, .. }) = (Vec::new(), &results.words);
     for (number, name, title, draw) in [
-        (
-            first,
-            "improvement",
-            "Improvement over Maintain Color, valid runs only",
-            by_size::improvement as fn(&Results, &str) -> _,
-        ),
-        (second, "switches", "Mean color switches, valid runs only", by_size::switches),
+        (first, boxes[0], boxes[1], by_size::boxes as fn(&Results, &str) -> _),
+        (second, bars[0], bars[1], by_size::means),
         (None, "convergence", "Convergence on the largest instances", convergence::draw),
     ] {
         let svg = draw(
@@ -77,12 +75,20 @@ pub(crate) fn write(folder: &Path) -> anyhow::Result<()> {
         ("Commit", results.distinct(|record| record.commit.clone())),
         (
             "Parameters",
-            records[0].settings.to_string().replace('"', "").replace(',', ", ").replace(':', ": "),
+            if results.experiment.studies.is_empty() {
+                records[0].settings.to_string()
+            } else {
+                "in each record".into()
+            }
+            .replace('"', "")
+            .replace(',', ", ")
+            .replace(':', ": "),
         ),
     ];
     let page = Page {
         title: &results.experiment.title,
         scale: results.scale(),
+        measure: bars[1],
         facts,
         figures,
         means: of_panels(tables::means),

@@ -2,24 +2,29 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::words::{self, Words};
 use crate::record::{Experiment, InstanceFacts, Record};
 
 pub(super) struct Results<'a> {
     pub(super) experiment: &'a Experiment,
     pub(super) records: &'a [Record],
     pub(super) panels: Vec<Panel<'a>>,
+    pub(super) words: Words,
 }
 
-/// The instances with one number of colors, or those from files.
+/// The instances with one number of colors, or those from files, or a study.
 pub(super) struct Panel<'a> {
     pub(super) name: &'a str,
-    /// From the fewest cars to the most.
+    /// What its sizes are.
+    pub(super) axis: &'static str,
+    pub(super) methods: &'a [String],
+    /// From the smallest to the largest.
     pub(super) sizes: Vec<Size<'a>>,
 }
 
 pub(super) struct Size<'a> {
     pub(super) name: &'a str,
-    /// The runs of each of the experiment's methods.
+    /// The runs of each of the panel's methods.
     pub(super) cells: Vec<Cell<'a>>,
 }
 
@@ -30,27 +35,32 @@ impl<'a> Results<'a> {
     /// None if there are no records.
     pub(super) fn new(records: &'a [Record]) -> Option<Self> {
         let experiment = &records.first()?.experiment;
+        let study = |panel: &str| experiment.studies.iter().position(|study| study.0 == panel);
+        let methods = |study: Option<usize>| {
+            study.map_or(&experiment.methods, |at| &experiment.studies[at].1)
+        };
         // A shorter name first puts 5 colors before 10.
         let mut sorted: BTreeMap<_, BTreeMap<_, Vec<Cell>>> = BTreeMap::new();
         for record in records {
-            let InstanceFacts { panel, size, cars, .. } = &record.instance;
-            let sizes = sorted
-                .entry((panel == InstanceFacts::FILES, panel.len(), panel.as_str()))
-                .or_default();
+            let InstanceFacts { panel, size, cars, items, .. } = &record.instance;
+            let (study, is_files) = (study(panel), panel == InstanceFacts::FILES);
+            let sizes = sorted.entry((study, is_files, panel.len(), panel.as_str())).or_default();
             let cells = sizes
-                .entry((cars, size.as_str()))
-                .or_insert_with(|| vec![Cell::default(); experiment.methods.len()]);
-            if let Some(method) =
-                experiment.methods.iter().position(|method| *method == record.method)
+                .entry((cars + items, size.as_str()))
+                .or_insert_with(|| vec![Cell::default(); methods(study).len()]);
+            if let Some(method) = methods(study).iter().position(|method| *method == record.method)
             {
                 cells[method].0.push(record);
             }
         }
-        let panels = sorted.into_iter().map(|((_, _, name), sizes)| Panel {
+        let panels = sorted.into_iter().map(|((study, is_files, _, name), sizes)| Panel {
             name,
+            axis: if is_files || study.is_some() { "file" } else { "cars" },
+            methods: methods(study),
             sizes: sizes.into_iter().map(|((_, name), cells)| Size { name, cells }).collect(),
         });
-        Some(Self { experiment, records, panels: panels.collect() })
+        let words = if experiment.studies.is_empty() { words::PAINT } else { words::PERMUTATION };
+        Some(Self { experiment, records, panels: panels.collect(), words })
     }
 
     /// The profile, and how many runs are missing if any are.
@@ -76,19 +86,13 @@ impl<'a> Results<'a> {
 }
 
 impl Cell<'_> {
-    /// The switches of the valid runs.
-    pub(super) fn switches(&self) -> Vec<f64> {
-        self.0.iter().filter_map(|record| Some(record.switches? as f64)).collect()
+    /// Something about each run that has it.
+    pub(super) fn each(&self, measure: fn(&Record) -> Option<f64>) -> Vec<f64> {
+        self.0.iter().filter_map(|record| measure(record)).collect()
     }
 
-    /// For each valid run, the switches that it saves against Maintain Color, in percent.
-    pub(super) fn improvements(&self) -> Vec<f64> {
-        let improvement = |record: &&Record| {
-            let (switches, greedy) =
-                (record.switches? as f64, record.instance.maintain_color? as f64);
-            Some(100.0 * (greedy - switches) / greedy.max(1.0))
-        };
-        self.0.iter().filter_map(improvement).collect()
+    pub(super) fn mean_score(&self) -> Option<f64> {
+        mean(self.each(Record::score))
     }
 
     /// The share of the runs that were valid, in percent.
@@ -96,15 +100,13 @@ impl Cell<'_> {
         mean(self.0.iter().map(|record| 100.0 * f64::from(record.valid)))
     }
 
-    /// For each instance with a valid run, the mean switches of those runs.
+    /// For each instance with a valid run, the mean score of those runs.
     pub(super) fn by_instance(&self) -> BTreeMap<&str, f64> {
         let mut runs: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
         for record in &self.0 {
-            runs.entry(&record.instance.name)
-                .or_default()
-                .extend(record.switches.map(|switches| switches as f64));
+            runs.entry(&record.instance.name).or_default().extend(record.score());
         }
-        runs.into_iter().filter_map(|(name, switches)| Some((name, mean(switches)?))).collect()
+        runs.into_iter().filter_map(|(name, scores)| Some((name, mean(scores)?))).collect()
     }
 }
 
@@ -112,11 +114,4 @@ pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) =
         values.into_iter().fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
     (count > 0).then(|| sum / f64::from(count))
-}
-
-impl Panel<'_> {
-    /// What its sizes are.
-    pub(super) fn axis(&self) -> &'static str {
-        if self.name == InstanceFacts::FILES { "file" } else { "cars" }
-    }
 }

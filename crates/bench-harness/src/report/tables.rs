@@ -2,6 +2,7 @@
 
 use super::results::{Cell, Panel, Results, mean};
 use super::wilcoxon::{holm, p_value};
+use crate::record::Record;
 
 pub(super) type Rows = Vec<Vec<String>>;
 
@@ -13,65 +14,84 @@ fn number(value: Option<f64>, decimals: usize) -> String {
     value.map_or(String::new(), |value| format!("{value:.decimals$}"))
 }
 
+fn decimals(results: &Results) -> usize {
+    if results.experiment.studies.is_empty() { 1 } else { 2 }
+}
+
 /// One row for each panel, size and method. Means are over valid runs only.
 pub(super) fn summary(results: &Results) -> Rows {
-    let names = "group,size,cars,colors,method,runs,valid_runs,optimal_runs,mean_switches,best_switches,\
-                 mean_maintain_color,mean_improvement_percent,mean_seconds,profile";
-    let mut rows = vec![header(names)];
+    let mut rows =
+        vec![header(&format!("group,size,{},mean_seconds,profile", results.words.summary))];
     for (panel, size) in
         results.panels.iter().flat_map(|panel| panel.sizes.iter().map(move |size| (panel, size)))
     {
         for cell @ Cell(records) in size.cells.iter().filter(|cell| !cell.0.is_empty()) {
-            rows.push(vec![
-                panel.name.into(),
-                size.name.into(),
-                records[0].instance.cars.to_string(),
-                records[0].instance.colors.to_string(),
+            let (facts, values) = (&records[0].instance, cell.each(Record::value));
+            let reference = |record: &Record| {
+                record
+                    .instance
+                    .maintain_color
+                    .map(|greedy| greedy as f64)
+                    .or(record.instance.best_known)
+            };
+            let sizes =
+                if facts.items > 0 { vec![facts.items] } else { vec![facts.cars, facts.colors] };
+            let measures = [
                 records[0].method.clone(),
                 records.len().to_string(),
-                cell.switches().len().to_string(),
+                values.len().to_string(),
                 records.iter().filter(|record| record.status == "optimal").count().to_string(),
-                number(mean(cell.switches()), 2),
-                number(cell.switches().into_iter().reduce(f64::min), 0),
-                number(
-                    mean(
-                        records
-                            .iter()
-                            .filter_map(|record| Some(record.instance.maintain_color? as f64)),
-                    ),
-                    2,
-                ),
-                number(mean(cell.improvements()), 1),
+                number(mean(values.clone()), 2),
+                number(values.into_iter().reduce(f64::min), 0),
+                number(mean(cell.each(reference)), 2),
+                number(mean(cell.each(Record::relative)), decimals(results)),
                 number(mean(records.iter().map(|record| record.elapsed_seconds)), 3),
                 results.experiment.scale(),
-            ]);
+            ];
+            let names = [panel.name, size.name].map(String::from);
+            rows.push(
+                names
+                    .into_iter()
+                    .chain(sizes.iter().map(usize::to_string))
+                    .chain(measures)
+                    .collect(),
+            );
         }
     }
     rows
 }
 
-/// A panel's mean switches, sizes down and methods across, with the valid share where it is not all.
+/// A panel's mean scores, sizes down and methods across, with the valid share where it is not all.
+/// A study ends with the mean over all its runs.
 pub(super) fn means(results: &Results, panel: &Panel) -> Rows {
     let cell = |cell: &Cell| match cell.valid_percent() {
         None => String::new(),
         Some(0.0) => "none valid".into(),
-        Some(100.0) => number(mean(cell.switches()), 1),
-        Some(valid) => format!("{} ({valid:.0}% valid)", number(mean(cell.switches()), 1)),
+        Some(100.0) => number(cell.mean_score(), decimals(results)),
+        Some(valid) => {
+            format!("{} ({valid:.0}% valid)", number(cell.mean_score(), decimals(results)))
+        }
     };
     let rows = panel
         .sizes
         .iter()
         .map(|size| [size.name.into()].into_iter().chain(size.cells.iter().map(cell)).collect());
-    [[vec![panel.axis().into()], results.experiment.methods.clone()].concat()]
+    let pooled = |method: usize| {
+        cell(&Cell(panel.sizes.iter().flat_map(|size| size.cells[method].0.clone()).collect()))
+    };
+    let overall = (!results.experiment.studies.is_empty())
+        .then(|| ["all".into()].into_iter().chain((0..panel.methods.len()).map(pooled)).collect());
+    [[vec![panel.axis.into()], panel.methods.to_vec()].concat()]
         .into_iter()
         .chain(rows)
+        .chain(overall)
         .collect()
 }
 
 /// Every pair of methods, over the instances of a panel on which both had a valid run. An instance
 /// counts once, with the mean of its seeds, since seeds of one instance are not independent.
-pub(super) fn tests(results: &Results, panel: &Panel) -> Rows {
-    let methods = &results.experiment.methods;
+pub(super) fn tests(_: &Results, panel: &Panel) -> Rows {
+    let methods = panel.methods;
     let of_method = |method: usize| {
         panel.sizes.iter().flat_map(|size| size.cells[method].by_instance()).collect()
     };

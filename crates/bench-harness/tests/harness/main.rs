@@ -3,6 +3,7 @@
 mod local;
 mod refusals;
 mod slurm;
+mod studies;
 
 use std::collections::BTreeSet;
 use std::fs;

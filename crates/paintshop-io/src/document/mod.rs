@@ -66,7 +66,9 @@ fn reword(message: &str) -> String {
     let parts =
         message.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "));
     let Some((name, expected)) = parts else {
-        return message.replace("missing field", "missing key").replace("expected f64", "expected a number");
+        return message
+            .replace("missing field", "missing key")
+            .replace("expected f64", "expected a number");
     };
     let known = expected.trim_start_matches("one of ").split(['`', ',', ' ']);
     unknown_name("key", name, &known.filter(|word| !["", "or"].contains(word)).collect::<Vec<_>>())

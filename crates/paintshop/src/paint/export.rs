@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use paintshop_io::OutputFile;
 use paintshop_model::{Formulation, Instance, Keep, Problem};
-use qubo_core::Budget;
+use qubo_core::{Budget, Weight};
 use qubo_io::Labels;
 use user_files::printable;
 
 use super::day::DayFlags;
 
-use crate::shell::{self, Exit, positive};
+use crate::shell::{self, Exit};
 
 /// Write the day as a QUBO for another solver
 #[derive(Args, Debug)]
@@ -24,9 +24,9 @@ pub(super) struct Flags {
     /// The file format
     #[arg(long, value_enum)]
     format: Format,
-    /// The weight of each constraint [default: the switches of Maintain Color]
-    #[arg(long, value_name = "P", value_parser = positive, allow_negative_numbers = true)]
-    penalty: Option<f64>,
+    /// The weight of each constraint: ub, mqc, vlm, momc, moc or a number [default: the switches of Maintain Color]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    penalty: Option<Weight>,
     /// Which QUBO to write [default: mcpsp for two colors, else mcmcpsp]
     #[arg(long, value_enum)]
     formulation: Option<Qubo>,
@@ -77,11 +77,15 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     if flags.format == Format::Lp && flags.penalty.is_some() {
         shell::tell("note: an LP file keeps its constraints as rows, so the penalty is not in it");
     }
-    let penalty = flags
-        .penalty
-        .unwrap_or_else(|| paintshop_solver::default_penalty(instance, &Budget::start()));
-    let formulation =
-        Formulation::new(instance, problem, penalty).map_err(|error| flags.day.error(error))?;
+    let formulate = |penalty| {
+        Formulation::new(instance, problem, penalty).map_err(|error| flags.day.error(error))
+    };
+    let penalty = match flags.penalty {
+        None => paintshop_solver::default_penalty(instance, &Budget::start()),
+        Some(Weight::Fixed(number)) => number,
+        Some(rule) => formulate(1.0).map(|plain| rule.resolve(|| plain.model().weights()))?,
+    };
+    let formulation = formulate(penalty)?;
     shell::write_model(
         formulation.model(),
         &Labels::default(),

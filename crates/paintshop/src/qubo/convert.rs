@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use qubo_core::Weight;
 use qubo_io::Format;
 use user_files::{FileError, OutputFile};
 
 use super::ModelFlags;
-use crate::shell::{self, Exit, one_of, positive};
+use crate::shell::{self, Exit, one_of};
 
 /// Write a model in another format, with the same best solutions
 #[derive(Args, Debug)]
@@ -20,9 +21,9 @@ pub(super) struct Flags {
     /// The format to write
     #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::ALL.iter().copied().filter(|&format| format != Format::Subgraph)))]
     to: Format,
-    /// The weight of each k-hot constraint in a matrix [default: one that is always enough]
-    #[arg(long, value_name = "P", value_parser = positive, allow_negative_numbers = true)]
-    penalty: Option<f64>,
+    /// The weight of each k-hot constraint in a matrix: ub, mqc, vlm, momc, moc or a number [default: one that is always enough]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    penalty: Option<Weight>,
     /// Write to this file [default: stdout]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use qubo_core::{Row, Status, Variable};
+use qubo_core::{Row, Status, Variable, Weight};
 use qubo_io::Labels;
 use qubo_solver::{Method, Settings, Solved, Solver};
 use serde::{Serialize, Serializer};
@@ -28,6 +28,9 @@ pub(super) struct Flags {
     /// How to search
     #[arg(long, value_name = "NAME", default_value_t = Method::Auto, value_parser = one_of(Method::ALL.iter().copied()))]
     method: Method,
+    /// Keep no k-hot constraint, but penalize all with this weight: ub, mqc, vlm, momc, moc or a number
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    penalty: Option<Weight>,
     #[command(flatten)]
     search: SearchFlags,
 }
@@ -73,7 +76,11 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let (model, labels) = flags.model.read()?;
     let hopeless =
         model.rows().iter().position(Row::is_out_of_reach).map(|row| excerpt(&labels.row(row)));
-    let solver = Solver::new(model).map_err(|error| FileError::new(source, error))?;
+    let solver = match flags.penalty.map(|weight| weight.resolve(|| model.weights())) {
+        Some(weight) => model.penalized(weight).map(Solver::with_penalties),
+        None => Solver::new(model),
+    };
+    let solver = solver.map_err(|error| FileError::new(source, error))?;
     let mut settings = Settings::default();
     (settings.method, settings.seed, settings.threads) =
         (flags.method, flags.search.seed, flags.search.threads.map(usize::from));
@@ -143,7 +150,10 @@ fn summary(
     for (kind, count) in [
         ("k-hot groups", structure.groups.len()),
         ("1-hot/k-hot matrices", structure.matrices.len()),
-        ("other constraints", model.rows().len()),
+        (
+            "other constraints",
+            model.rows().len() + model.constraints().len() - structure.kept().len(),
+        ),
     ] {
         if count > 0 {
             write!(out, ", {kind}: {count}")?;

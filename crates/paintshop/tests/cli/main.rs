@@ -2,6 +2,7 @@
 
 mod commands;
 mod page;
+mod permutation;
 mod qubo;
 mod refusals;
 mod rules;

@@ -68,3 +68,16 @@ fn ctrl_c_prints_and_writes_the_best_solution_of_every_qubo_method() {
         assert!(result["objective"].is_number() && written == result);
     }
 }
+
+#[test]
+fn ctrl_c_prints_and_writes_the_best_tour() {
+    let desk = Desk::new();
+    for method in ["auto", "scatter-search"] {
+        let line = format!("permutation-qubo solve deliveries.tsp --method {method} -o best.tour");
+        let result = interrupted(&desk, &line, " objective ", "-INT");
+        assert_eq!(
+            desk.run("permutation-qubo check deliveries.tsp best.tour --json").json()["objective"],
+            result["objective"]
+        );
+    }
+}

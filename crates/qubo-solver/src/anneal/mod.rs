@@ -2,7 +2,6 @@
 //! structure. `replicas` flips sixteen at once with vector instructions, and keeps no constraint
 //! but prices them all. An iteration of either is a sweep.
 
-mod cooling;
 mod lanes;
 mod layout;
 mod population;
@@ -10,7 +9,12 @@ mod prices;
 mod replicas;
 mod single;
 
-pub(crate) use self::cooling::Cooling;
 pub(crate) use self::layout::Layout;
 pub(crate) use self::replicas::anneal_replicas;
 pub(crate) use self::single::anneal;
+
+/// The share of the flips that went uphill, among as many variables as take part. Where nearly all
+/// are 0, as in a penalized one-hot model, few can ever flip at a temperature that is of use.
+fn uphill_share(uphill: f64, ones: f64, trials: f64) -> f64 {
+    uphill / (2.0 * ones.min(trials - ones)).max(0.002 * trials).max(1.0)
+}

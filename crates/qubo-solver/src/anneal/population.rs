@@ -46,7 +46,7 @@ impl<'a> Population<'a> {
 
     /// Gives every variable a Metropolis trial in every replica. Returns the share that went uphill.
     pub(super) fn sweep(&mut self, temperature: f64) -> f64 {
-        let [changes, uphill] = sweep(
+        let [changes, uphill, ones] = sweep(
             self.layout,
             &mut self.bits,
             &mut self.rows,
@@ -54,7 +54,8 @@ impl<'a> Population<'a> {
             temperature as f32,
         );
         self.add_to_objectives(changes);
-        f64::from(uphill.0.iter().sum::<f32>()) / (WIDTH * self.bits.len()) as f64
+        let total = |lanes: Lanes| f64::from(lanes.0.iter().sum::<f32>());
+        super::uphill_share(total(uphill), total(ones), (WIDTH * self.bits.len()) as f64)
     }
 
     /// Copies the replicas with the lowest energies over those with the highest.
@@ -81,8 +82,8 @@ impl<'a> Population<'a> {
     }
 }
 
-/// Returns each replica's change of objective and its uphill flips. Summing the lanes in here would
-/// make the compiler split the vectors.
+/// Returns each replica's change of objective, its uphill flips and its ones. Summing the lanes in
+/// here would make the compiler split the vectors.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn sweep(
     layout: &Layout,
@@ -90,8 +91,8 @@ fn sweep(
     rows: &mut [Priced],
     random: &mut [u32; WIDTH],
     temperature: f32,
-) -> [Lanes; 2] {
-    let (mut changes, mut uphill, mut states) = (Lanes::default(), Lanes::default(), *random);
+) -> [Lanes; 3] {
+    let ([mut changes, mut uphill, mut ones], mut states) = ([Lanes::default(); 3], *random);
     for place in 0..bits.len() {
         states
             .iter_mut()
@@ -108,10 +109,11 @@ fn sweep(
         uphill += cost.zip(accepted, |cost, accepted| if cost > 1e-5 { accepted } else { 0.0 });
         changes += accepted * change;
         bits[place] += accepted * direction;
+        ones += bits[place];
         for &(id, value) in entries {
             rows[id as usize].sum += accepted * direction * Lanes::all(value);
         }
     }
     *random = states;
-    [changes, uphill]
+    [changes, uphill, ones]
 }

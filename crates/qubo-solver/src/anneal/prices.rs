@@ -1,8 +1,8 @@
 //! A constraint as an augmented Lagrangian, in every replica. All values are ours.
 
 use multiversion::multiversion;
+use qubo_core::Thermostat;
 
-use super::cooling::Thermostat;
 use super::lanes::{Lanes, WIDTH};
 
 /// A row's least stiffness in units of the temperature, at the start of an anneal and at its end.
@@ -61,10 +61,10 @@ pub(super) struct Standing {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(super) fn adjust(rows: &mut [Priced], thermostat: &Thermostat, crowding: f32) -> Standing {
     let least = (thermostat.level() * thermostat.between(LEAST_STIFFNESS)) as f32;
-    let is_ending = thermostat.progress > 0.95;
+    let is_ending = thermostat.progress() > 0.95;
     let tolerated = if is_ending { 0.0 } else { thermostat.between(TOLERATED) as f32 / crowding };
-    let price_rate = Lanes::all((30.0 * thermostat.step).clamp(0.01, 0.3) as f32);
-    let gain = (200.0 * thermostat.step).clamp(0.002, 0.2) as f32;
+    let price_rate = Lanes::all((30.0 * thermostat.step()).clamp(0.01, 0.3) as f32);
+    let gain = (200.0 * thermostat.step()).clamp(0.002, 0.2) as f32;
     let mut standing = Standing::default();
     for row in rows {
         let violation = row.sum.beyond(row.range);

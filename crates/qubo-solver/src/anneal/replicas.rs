@@ -1,14 +1,13 @@
 //! Population annealing: the replicas cool together, and from time to time the best replace the
 //! worst.
 
-use qubo_core::{Budget, Model, Observer, Outcome, Solution, State, Stream};
+use qubo_core::{Budget, Cooling, Model, Observer, Outcome, Solution, State, Stream, Thermostat};
 
-use super::cooling::{Cooling, Thermostat};
 use super::lanes::WIDTH;
 use super::layout::Layout;
 use super::population::Population;
 use super::prices::{self, Standing};
-use crate::merge::merge;
+use crate::merge::{is_mergeable, merge};
 
 /// The result is the best valid solution seen, or else the last with the fewest broken rows.
 pub(crate) fn anneal_replicas(
@@ -38,13 +37,13 @@ pub(crate) fn anneal_replicas(
             standing = prices::adjust(&mut population.rows, &thermostat, crowding);
         }
         best.update(model, &population, &standing, observer);
-        stage.advance(&mut population, &standing, thermostat.progress);
+        stage.advance(&mut population, &standing, thermostat.progress());
     };
 
     let rank = |lane: usize| (standing.broken.0[lane], population.objectives[lane]);
     let leader = (0..WIDTH).reduce(|a, b| if rank(b) < rank(a) { b } else { a }).unwrap_or(0);
     let mut solution = best.or_better(model.evaluate(population.replica(leader)), model);
-    if layout.ranges.is_empty() && !budget.interrupt().is_raised() {
+    if is_mergeable(model) && !budget.interrupt().is_raised() {
         let mut state = State::new(model, solution.bits().to_vec(), &[]);
         (0..WIDTH).for_each(|lane| merge(model, &mut state, &population.replica(lane)));
         solution = model.evaluate(state.bits().to_vec());

@@ -1,9 +1,7 @@
 //! Anneals one assignment with the moves of tabu search.
 
 use khot_tabu::TabuSearch;
-use qubo_core::{Budget, Incumbent, Observer, Outcome, Stream};
-
-use super::cooling::{Cooling, Thermostat};
+use qubo_core::{Budget, Cooling, Incumbent, Observer, Outcome, Stream, Thermostat};
 
 pub(crate) fn anneal(
     tabu: &TabuSearch,
@@ -18,6 +16,7 @@ pub(crate) fn anneal(
     // The clock of the cooling starts after the set-up, which takes a while on a large model.
     let budget = &budget.part(1.0, budget.iterations());
     let mut thermostat = Thermostat::new(cooling, scale);
+    let has_swaps = tabu.keeps_any();
     let (mut sweeps, mut trials) = (0, 0);
     let stop = loop {
         if let Some(stop) = budget.exhausted(sweeps, best.objective()) {
@@ -27,8 +26,11 @@ pub(crate) fn anneal(
         (sweeps, trials) = (sweeps + 1, trials + sweep.trials);
         best.update(walk.state(), observer);
         walk.adapt();
-        thermostat
-            .update(budget.progress(sweeps), sweep.uphill as f64 / sweep.trials.max(1) as f64);
+        let (uphill, tried) = (sweep.uphill as f64, sweep.trials.max(1) as f64);
+        let ones = || walk.state().bits().iter().map(|&bit| u32::from(bit)).sum::<u32>().into();
+        let share =
+            if has_swaps { uphill / tried } else { super::uphill_share(uphill, ones(), tried) };
+        thermostat.update(budget.progress(sweeps), share);
     };
     Outcome::new(best.into_solution(tabu.model()), stop, sweeps, trials)
 }

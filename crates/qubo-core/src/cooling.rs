@@ -1,48 +1,78 @@
-//! How an anneal cools. All values are ours.
+//! How an anneal cools.
 
 /// Each pair is a value at the start of an anneal and at its end, with a geometric fall between.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Cooling {
+pub struct Cooling {
     /// The share of trials that should go uphill. The temperature is steered to meet it, so it needs
     /// no tuning to the model, even one with penalties in its objective.
-    pub(crate) uphill: Option<[f64; 2]>,
+    uphill: Option<[f64; 2]>,
     /// The highest temperature, in units of the model's scale. Adaptive penalties would rise with a
     /// steered temperature without end, so this is what cools a model that has them.
-    pub(crate) ceiling: [f64; 2],
+    ceiling: [f64; 2],
+}
+
+impl Cooling {
+    /// Steers the temperature so that this share of the trials goes uphill.
+    pub fn steered(uphill: [f64; 2]) -> Self {
+        Self { uphill: Some(uphill), ceiling: [4.0; 2] }
+    }
+
+    /// Takes the temperature through this window, in units of the problem's scale.
+    pub fn through(window: [f64; 2]) -> Self {
+        Self { uphill: None, ceiling: window }
+    }
+
+    /// The same, but never warmer than this window.
+    #[must_use]
+    pub fn below(self, window: [f64; 2]) -> Self {
+        Self { ceiling: window, ..self }
+    }
 }
 
 /// The temperature of one anneal.
-pub(super) struct Thermostat {
+#[derive(Clone, Debug)]
+pub struct Thermostat {
     cooling: Cooling,
     scale: f64,
     temperature: f64,
-    /// How far the anneal is, from 0 to 1, and how far the last sweep took it.
-    pub(super) progress: f64,
-    pub(super) step: f64,
+
+    progress: f64,
+    step: f64,
 }
 
 impl Thermostat {
     /// The last share of an anneal, over which the temperature falls to 0.
     const QUENCH: f64 = 0.02;
 
-    pub(super) fn new(cooling: Cooling, scale: f64) -> Self {
+    /// The start of an anneal on a problem whose moves typically cost `scale`.
+    pub fn new(cooling: Cooling, scale: f64) -> Self {
         let temperature = scale * cooling.uphill.map_or(cooling.ceiling[0], |_| 0.4);
         Self { cooling, scale, temperature, progress: 0.0, step: 0.0 }
     }
 
+    /// How far the anneal is, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        self.progress
+    }
+
+    /// How far the last sweep took it.
+    pub fn step(&self) -> f64 {
+        self.step
+    }
+
     /// The temperature before the final quench.
-    pub(super) fn level(&self) -> f64 {
+    pub fn level(&self) -> f64 {
         self.temperature
     }
 
     /// The temperature of the next sweep. However short the anneal, its last sweeps are at 0.
-    pub(super) fn temperature(&self) -> f64 {
+    pub fn temperature(&self) -> f64 {
         let left = 1.0 - self.progress - (3.0 * self.step).min(0.2);
         self.temperature * (left / Self::QUENCH).clamp(0.0, 1.0)
     }
 
     /// Follows a sweep in which this share of the trials went uphill.
-    pub(super) fn update(&mut self, progress: f64, uphill: f64) {
+    pub fn update(&mut self, progress: f64, uphill: f64) {
         (self.step, self.progress) = (progress - self.progress, progress);
         let steered = self.cooling.uphill.map_or(f64::INFINITY, |wanted| {
             let shortfall = (1.0 - uphill / self.between(wanted)).max(-4.0);
@@ -52,7 +82,7 @@ impl Thermostat {
     }
 
     /// The value that has gone geometrically from `start` towards `end` by now.
-    pub(super) fn between(&self, [start, end]: [f64; 2]) -> f64 {
+    pub fn between(&self, [start, end]: [f64; 2]) -> f64 {
         start * (end / start).powf(self.progress)
     }
 }

@@ -1,0 +1,86 @@
+//! The keys of a config on paint shop days.
+
+use paintshop_solver::{Method, RpmtsSettings, ScatterSettings, Settings};
+use serde::{Deserialize, Serialize};
+
+use super::one;
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Instances {
+    #[serde(default)]
+    pub(crate) cars: Vec<usize>,
+    #[serde(default)]
+    pub(crate) colors: Vec<usize>,
+    /// How many are generated for each number of cars and colors.
+    #[serde(default = "one")]
+    pub(crate) count: u32,
+    /// Relative to the config.
+    #[serde(default)]
+    pub(crate) files: Vec<String>,
+    #[serde(default)]
+    pub(crate) coat: Coat,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Coat {
+    #[default]
+    Base,
+    Filler,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Parameters {
+    penalty: Penalty,
+    tenure: f64,
+    cap: Cap,
+    scatter: ScatterSettings,
+    rpmts: RpmtsSettings,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(
+    rename_all = "kebab-case",
+    expecting = "the penalty must be \"maintain-color\" or a number"
+)]
+enum Penalty {
+    MaintainColor,
+    #[serde(untagged)]
+    Fixed(f64),
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", expecting = "the cap must be \"variables\" or a whole number")]
+enum Cap {
+    Variables,
+    #[serde(untagged)]
+    Fixed(u64),
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        let (scatter, rpmts) = Default::default();
+        Self { penalty: Penalty::MaintainColor, tenure: 0.1, cap: Cap::Variables, scatter, rpmts }
+    }
+}
+
+impl Parameters {
+    pub(crate) fn settings(&self, method: Method, seed: u64, threads: usize) -> Settings {
+        let mut settings = Settings::default();
+        (settings.method, settings.seed, settings.threads) = (method, seed, Some(threads));
+        settings.penalty =
+            if let Penalty::Fixed(weight) = self.penalty { Some(weight) } else { None };
+        settings.cap = if let Cap::Fixed(moves) = self.cap { Some(moves) } else { None };
+        (settings.tenure, settings.scatter, settings.rpmts) =
+            (Some(self.tenure), self.scatter.clone(), self.rpmts.clone());
+        settings
+    }
+}
+
+impl Default for Instances {
+    fn default() -> Self {
+        Self { cars: Vec::new(), colors: Vec::new(), count: 1, files: Vec::new(), coat: Coat::Base }
+    }
+}

@@ -1,0 +1,124 @@
+//! The studies of a config on permutation problems, and its named variants of their methods.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use anyhow::anyhow;
+use permutation_qubo::{Encoding, Method, Settings, Tuner};
+use serde::{Deserialize, Serialize};
+
+use super::Seconds;
+
+/// Some methods on some files: one panel of each figure.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Study {
+    pub(crate) name: String,
+    pub(crate) files: Vec<String>,
+    /// Methods of the catalog, or variants.
+    pub(crate) methods: Vec<String>,
+    pub(crate) seconds: Option<Seconds>,
+    /// For whatever a variant leaves open.
+    #[serde(default)]
+    settings: Variant,
+}
+
+impl Study {
+    pub(crate) fn variant(&self, name: &str, variants: &BTreeMap<String, Variant>) -> Variant {
+        let plain = || Variant { method: Some(name.into()), ..Variant::default() };
+        variants.get(name).cloned().unwrap_or_else(plain).or(self.settings.clone())
+    }
+}
+
+/// Settings by the names of the command line; one that is left out has its default.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Variant {
+    method: Option<String>,
+    penalty: Option<Penalty>,
+    encoding: Option<String>,
+    temperature: Option<f64>,
+    cluster_size: Option<usize>,
+    scaling: Option<bool>,
+    tuner: Option<String>,
+    trials: Option<usize>,
+    refine: Option<bool>,
+    cluster_solver: Option<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged, expecting = "the penalty must be a rule's name or a number")]
+enum Penalty {
+    Rule(String),
+    Number(f64),
+}
+
+impl Variant {
+    /// Every setting spelled out, for a record.
+    pub(crate) fn of(settings: &Settings) -> Self {
+        Self {
+            method: Some(settings.method.to_string()),
+            penalty: settings.penalty.map(|weight| Penalty::Rule(weight.to_string())),
+            encoding: Some(settings.encoding.to_string()),
+            temperature: Some(settings.temperature),
+            cluster_size: Some(settings.cluster_size),
+            scaling: Some(settings.scaling),
+            tuner: Some(settings.tuner.to_string()),
+            trials: Some(settings.trials),
+            refine: Some(settings.refine),
+            cluster_solver: Some(settings.cluster_solver.to_string()),
+        }
+    }
+
+    pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
+        let mut settings = Settings::default();
+        choose(&mut settings.method, "method", &self.method, Method::ALL)?;
+        choose(&mut settings.encoding, "encoding", &self.encoding, Encoding::ALL)?;
+        choose(&mut settings.tuner, "tuner", &self.tuner, Tuner::ALL)?;
+        choose(
+            &mut settings.cluster_solver,
+            "cluster solver",
+            &self.cluster_solver,
+            qubo_solver::Method::ALL,
+        )?;
+        settings.penalty = match &self.penalty {
+            None => None,
+            Some(Penalty::Rule(name)) => Some(name.parse()?),
+            Some(Penalty::Number(number)) => Some(number.to_string().parse()?),
+        };
+        settings.temperature = self.temperature.unwrap_or(settings.temperature);
+        settings.cluster_size = self.cluster_size.unwrap_or(settings.cluster_size);
+        settings.scaling = self.scaling.unwrap_or(settings.scaling);
+        settings.trials = self.trials.unwrap_or(settings.trials);
+        settings.refine = self.refine.unwrap_or(settings.refine);
+        Ok(settings)
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            method: self.method.or(other.method),
+            penalty: self.penalty.or(other.penalty),
+            encoding: self.encoding.or(other.encoding),
+            temperature: self.temperature.or(other.temperature),
+            cluster_size: self.cluster_size.or(other.cluster_size),
+            scaling: self.scaling.or(other.scaling),
+            tuner: self.tuner.or(other.tuner),
+            trials: self.trials.or(other.trials),
+            refine: self.refine.or(other.refine),
+            cluster_solver: self.cluster_solver.or(other.cluster_solver),
+        }
+    }
+}
+
+fn choose<T: Display + Copy>(
+    setting: &mut T,
+    kind: &str,
+    name: &Option<String>,
+    all: &[T],
+) -> anyhow::Result<()> {
+    if let Some(name) = name {
+        *setting =
+            user_files::named(kind, name, all.iter().copied()).map_err(|cause| anyhow!(cause))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,47 @@
+use std::fs;
+
+use crate::Lab;
+
+const STUDIES: &str = include_str!("../fixtures/studies-v1.toml");
+
+fn lab(config: &str) -> Lab {
+    let lab = Lab::new(config);
+    fs::create_dir(lab.path("data")).unwrap();
+    fs::write(lab.path("data/pair.dat"), "2\n0 3 1 0\n0 5 7 0").unwrap();
+    fs::write(lab.path("data/shop.txt"), "2 2\n3 5\n4 7").unwrap();
+    fs::write(lab.path("data/best_known.csv"), "file,best\npair.dat,20\nshop.txt,15\n").unwrap();
+    lab
+}
+
+#[test]
+fn studies_give_valid_runs_and_the_deviation_from_the_best_known() {
+    let lab = lab(STUDIES);
+    lab.run("experiment grid.toml --data data --out out", 0);
+    let (records, summary) = (lab.records(), lab.read("out/summary.csv"));
+    assert_eq!((records.len(), &records[0]["settings"]["temperature"]), (10, &10.0.into()));
+    for row in [
+        "Weights,pair,2,low,2,0,0,,,20.00,,",
+        "Weights,pair,2,auto,2,2,2,22.00,22,20.00,10.00,",
+        "Schedules,shop,2,neh,2,2,0,15.00,15,15.00,0.00,",
+    ] {
+        assert!(summary.contains(row), "{summary}");
+    }
+    assert!(lab.read("out/arpd.svg").contains("Schedules"));
+    assert!(lab.run("experiment grid.toml --data data --out out", 0).contains("; 0 to do"));
+}
+
+#[test]
+fn a_faulty_study_is_refused_before_any_run() {
+    assert!(lab(STUDIES).run("experiment grid.toml", 2).contains("--data"));
+    for (from, to, hint) in [
+        ("\"swarm\"", "\"swam\"", "did you mean \"swarm\"?"),
+        ("trials", "trails", "did you mean \"trials\"?"),
+        ("\"auto\"", "\"neh\"", "is for flow shops"),
+        ("M/100", "C/100", "numbers and N and M"),
+        ("seeds = 2", "methods = [\"auto\"]", "remove methods"),
+    ] {
+        let lab = lab(&STUDIES.replace(from, to));
+        let message = lab.run("experiment grid.toml --data data --out out", 2);
+        assert!(message.contains(hint) && !lab.path("out").exists(), "{message}");
+    }
+}

@@ -1,0 +1,5 @@
+//! The `permutation-qubo` command.
+
+fn main() -> std::process::ExitCode {
+    paintshop::permutation_qubo()
+}

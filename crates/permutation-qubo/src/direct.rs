@@ -1,0 +1,76 @@
+//! The methods that solve the whole problem as one QUBO.
+
+use std::time::Duration;
+
+use baselines::DigitalAnnealer;
+use qubo_core::{Budget, Observer, Outcome, Stop, Weight, stream};
+use qubo_solver::Solver;
+use rand::RngExt;
+
+use crate::{Encoding, Formulation, FormulationError, Kind, Method, Problem, Settings, SolveError};
+
+/// Building and expanding one coupling takes about this long, and cannot be cut short.
+const SET_UP_PER_COUPLING: Duration = Duration::from_nanos(100);
+
+/// The permutation of the lowest energy, if that is one.
+pub(crate) fn solve(
+    problem: &Problem,
+    settings: &Settings,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<Outcome<Option<Vec<usize>>>, SolveError> {
+    let couplings = Formulation::coupling_count(problem, settings.encoding)?;
+    if budget.time_left().is_some_and(|left| left < SET_UP_PER_COUPLING.mul_f64(couplings)) {
+        return Ok(Outcome::new(None, Stop::TimeLimit, 0, 0));
+    }
+    let formulation = Formulation::new(problem, settings.encoding, settings.penalty)?;
+    let expanded = || formulation.model().expanded().map_err(FormulationError::from);
+    // Elsewhere, an energy can be that of bits which are no permutation, or is no makespan.
+    let is_objective = settings.method == Method::ScatterSearch
+        && settings.encoding == Encoding::OneHot
+        && problem.kind() != Kind::FlowShop;
+    let observer: Observer = if is_objective { observer } else { &|_| () };
+
+    let outcome = if settings.method == Method::DigitalAnnealer {
+        // Table 2 of Ayodele 2022. The iterations and the offset rate are ours.
+        let (model, random) = (expanded()?, &mut stream(settings.seed, 0));
+        let (iterations, vlm) = (
+            20_000 + 100 * model.variable_count() as u64,
+            Weight::Vlm.resolve(|| problem.weights()),
+        );
+        let annealer = DigitalAnnealer::new(
+            (settings.temperature * vlm).max(1.0),
+            1.0,
+            Some(0.001),
+            vlm / 100.0,
+        );
+        let run = budget.clone().with_iterations(budget.iterations().unwrap_or(iterations));
+        annealer.anneal(
+            &model,
+            model.variables().map(|_| random.random()).collect(),
+            &run,
+            random,
+            observer,
+        )
+    } else {
+        let mut qubo = qubo_solver::Settings::default();
+        (qubo.seed, qubo.threads) = (settings.seed, settings.threads);
+        let model;
+        (qubo.method, model) = match settings.method {
+            Method::ScatterSearch => {
+                (qubo_solver::Method::ScatterSearch, formulation.model().clone())
+            }
+            _ => (qubo_solver::Method::Anneal, expanded()?),
+        };
+        let solved =
+            Solver::new(model).map_err(FormulationError::from)?.solve(&qubo, budget, observer)?;
+        // The QUBO's optimum need not be the problem's.
+        let stop = if solved.stop == Stop::Optimal && !is_objective {
+            Stop::Finished
+        } else {
+            solved.stop
+        };
+        Outcome::new(solved.best, stop, solved.iterations, solved.evaluations)
+    };
+    Ok(outcome.map(|best| formulation.decode(best.bits())))
+}

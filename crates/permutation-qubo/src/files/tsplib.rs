@@ -1,0 +1,181 @@
+//! TSPLIB's instance files (Reinelt 1995).
+
+use std::collections::HashMap;
+
+use user_files::{Fault, excerpt, lines, unknown_name};
+
+use super::numbers::{Word, check_length, count, whole, words};
+use crate::problem::{Cities, Metric, Square};
+
+const MAX_CITIES: usize = 100_000;
+const MAX_LISTED_CITIES: usize = 5_000;
+/// Every distance then fits 31 bits.
+const MAX_COORDINATE: f64 = 5e8;
+
+const KEYS: [&str; 12] = [
+    "NAME",
+    "TYPE",
+    "COMMENT",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+    "NODE_COORD_SECTION",
+    "DISPLAY_DATA_SECTION",
+    "EDGE_WEIGHT_SECTION",
+    "TOUR_SECTION",
+];
+
+/// Each keyword's line, with the text after it, and the lines of numbers below.
+pub(super) struct Parts<'a>(HashMap<&'static str, Vec<(usize, &'a str)>>);
+
+impl<'a> Parts<'a> {
+    pub(super) fn new(text: &'a str) -> Result<Self, Fault> {
+        let (mut parts, mut current) = (HashMap::<_, Vec<_>>::new(), "NAME");
+        for (at, line) in
+            lines(text).map(|(at, line)| (at, line.trim())).filter(|(_, line)| !line.is_empty())
+        {
+            let (word, rest) = line
+                .split_at(line.find(|c: char| c == ':' || c.is_whitespace()).unwrap_or(line.len()));
+            if word.eq_ignore_ascii_case("EOF") {
+                break;
+            }
+            let Some(key) = KEYS.into_iter().find(|key| word.eq_ignore_ascii_case(key)) else {
+                if word.starts_with(char::is_alphabetic)
+                    && (!current.ends_with("SECTION") || word.contains('_'))
+                {
+                    return Err(Fault::on_line(
+                        at,
+                        unknown_name("keyword", &word.to_uppercase(), &KEYS),
+                    ));
+                }
+                parts.entry(current).or_default().push((at, line));
+                continue;
+            };
+            current = key;
+            if parts.insert(key, vec![(at, rest.trim_start().trim_start_matches(':'))]).is_some()
+                && key != "COMMENT"
+            {
+                return Err(Fault::on_line(at, format_args!("{key} stands twice")));
+            }
+        }
+        Ok(Self(parts))
+    }
+
+    /// The line of a keyword, and the words that follow it.
+    pub(super) fn section(
+        &self,
+        key: &str,
+    ) -> Result<(usize, impl Iterator<Item = Word<'a>> + Clone), Fault> {
+        let lines = self.0.get(key).ok_or_else(|| Fault::new(format_args!("it has no {key}")))?;
+        Ok((lines[0].0, words(lines.iter().copied())))
+    }
+
+    fn value(&self, key: &str) -> Result<Word<'a>, Fault> {
+        let (line, mut words) = self.section(key)?;
+        words.next().ok_or_else(|| Fault::on_line(line, format_args!("{key} has no value")))
+    }
+
+    /// The place of the keyword's value among the `known` ones.
+    fn choice(&self, key: &str, known: &[&str]) -> Result<usize, Fault> {
+        let (line, value) = self.value(key)?;
+        known.iter().position(|name| value.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            Fault::on_line(
+                line,
+                format_args!(
+                    "{key} is {:?}; those that can be read are {}",
+                    excerpt(value),
+                    known.join(", ")
+                ),
+            )
+        })
+    }
+}
+
+pub(super) fn read(text: &str) -> Result<Cities, Fault> {
+    let parts = Parts::new(text)?;
+    if parts.0.contains_key("TYPE") {
+        parts.choice("TYPE", &["TSP", "ATSP"])?;
+    }
+    let metrics = [Metric::Euclidean, Metric::Ceiling, Metric::Att, Metric::Geographic];
+    let metric = metrics
+        .get(parts.choice("EDGE_WEIGHT_TYPE", &["EUC_2D", "CEIL_2D", "ATT", "GEO", "EXPLICIT"])?);
+    let size = count(
+        parts.value("DIMENSION")?,
+        "cities",
+        if metric.is_some() { MAX_CITIES } else { MAX_LISTED_CITIES },
+    )?;
+    if let Some(&metric) = metric {
+        return Ok(Cities::at(points(&parts, "NODE_COORD_SECTION", size)?, metric));
+    }
+    let shown = ["DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"]
+        .into_iter()
+        .find(|key| parts.0.contains_key(key));
+    Ok(Cities::listed(
+        table(&parts, size)?,
+        shown.map_or(Ok(Vec::new()), |key| points(&parts, key, size))?,
+    ))
+}
+
+fn points(parts: &Parts, key: &str, size: usize) -> Result<Vec<[f64; 2]>, Fault> {
+    let (line, words) = parts.section(key)?;
+    check_length(line, words.clone().count(), 3 * size)?;
+    let words: Vec<Word> = words.collect();
+    let coordinate = |(line, word): Word| {
+        word.parse().ok().filter(|value: &f64| value.abs() <= MAX_COORDINATE).ok_or_else(|| {
+            Fault::on_line(
+                line,
+                format_args!(
+                    "{:?} is not a coordinate from -{MAX_COORDINATE} to {MAX_COORDINATE}",
+                    excerpt(word)
+                ),
+            )
+        })
+    };
+    // The specification counts from 1, and some files from 0.
+    let first = usize::from(!words.iter().step_by(3).any(|word| word.1 == "0"));
+    let mut points = vec![None; size];
+    for &[number, x, y] in words.as_chunks().0 {
+        let slot = points
+            .get_mut((whole(number)? as usize).wrapping_sub(first))
+            .filter(|slot| slot.is_none());
+        let cause = || {
+            Fault::on_line(
+                number.0,
+                format_args!("city {} stands twice, or is past the DIMENSION", number.1),
+            )
+        };
+        *slot.ok_or_else(cause)? = Some([coordinate(x)?, coordinate(y)?]);
+    }
+    Ok(points.into_iter().flatten().collect())
+}
+
+fn table(parts: &Parts, size: usize) -> Result<Square<i32>, Fault> {
+    // Each triangle by rows is followed by the other by columns, which lists the same numbers.
+    const LAYOUTS: [&str; 9] = [
+        "UPPER_ROW",
+        "LOWER_COL",
+        "LOWER_ROW",
+        "UPPER_COL",
+        "UPPER_DIAG_ROW",
+        "LOWER_DIAG_COL",
+        "LOWER_DIAG_ROW",
+        "UPPER_DIAG_COL",
+        "FULL_MATRIX",
+    ];
+    let layout = parts.choice("EDGE_WEIGHT_FORMAT", &LAYOUTS)? / 2;
+    let columns =
+        |row: usize| [row + 1..size, 0..row, row..size, 0..row + 1, 0..size][layout].clone();
+    let (line, words) = parts.section("EDGE_WEIGHT_SECTION")?;
+    check_length(line, words.clone().count(), (0..size).map(|row| columns(row).len()).sum())?;
+    let mut table = Square::from_fn(size, |_, _| 0);
+    let cells = (0..size).flat_map(|row| columns(row).map(move |column| (row, column)));
+    for ((row, column), word) in cells.zip(words).filter(|((row, column), _)| row != column) {
+        table[row][column] = whole(word)?;
+        if layout < 4 {
+            table[column][row] = table[row][column];
+        }
+    }
+    Ok(table)
+}

@@ -1,0 +1,80 @@
+//! Section 3.1: k-means with limits on a cluster's size.
+
+use qubo_core::Budget;
+
+const MAX_ROUNDS: usize = 30;
+
+/// Clusters of at most `most` points, and of at least 40% of that where there are several.
+///
+/// The paper's method (Bradley et al. 2000) assigns all points at once, as a flow. Ours starts from
+/// equal clusters and moves one point at a time while the limits allow, which scales further.
+pub(super) fn k_means(points: &[Vec<f64>], most: usize, budget: &Budget) -> Vec<Vec<usize>> {
+    let (mut all, mut clusters): (Vec<usize>, _) = ((0..points.len()).collect(), Vec::new());
+    let count = if points.len() <= most { 1 } else { (5 * points.len()).div_ceil(4 * most) };
+    bisect(points, &mut all, count, &mut clusters);
+    for _ in 0..MAX_ROUNDS {
+        let centers: Vec<Vec<f64>> =
+            clusters.iter().map(|cluster| center(points, cluster)).collect();
+        let mut has_moved = false;
+        for own in (0..count).take_while(|_| budget.halted().is_none()) {
+            let mut near: Vec<usize> = (0..count).collect();
+            let closer = |&a: &usize, &b: &usize| {
+                squared(&centers[own], &centers[a]).total_cmp(&squared(&centers[own], &centers[b]))
+            };
+            near.select_nth_unstable_by(count.min(12) - 1, closer);
+            for at in (0..clusters[own].len()).rev() {
+                let away = |cluster: usize| squared(&points[clusters[own][at]], &centers[cluster]);
+                let open = near
+                    .iter()
+                    .copied()
+                    .take(12)
+                    .filter(|&other| clusters[other].len() < most && away(other) < away(own));
+                if let Some(other) = open
+                    .min_by(|&a, &b| away(a).total_cmp(&away(b)))
+                    .filter(|_| 5 * (clusters[own].len() - 1) >= 2 * most)
+                {
+                    let point = clusters[own].swap_remove(at);
+                    clusters[other].push(point);
+                    has_moved = true;
+                }
+            }
+        }
+        if !has_moved {
+            break;
+        }
+    }
+    clusters
+}
+
+pub(super) fn center(points: &[Vec<f64>], cluster: &[usize]) -> Vec<f64> {
+    (0..points[0].len())
+        .map(|axis| {
+            cluster.iter().map(|&point| points[point][axis]).sum::<f64>() / cluster.len() as f64
+        })
+        .collect()
+}
+
+pub(super) fn squared(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
+}
+
+/// Cuts across the widest axis until there are `count` clusters of about one size.
+fn bisect(
+    points: &[Vec<f64>],
+    members: &mut [usize],
+    count: usize,
+    clusters: &mut Vec<Vec<usize>>,
+) {
+    let middle = center(points, members);
+    let spread = |axis: usize| {
+        members.iter().map(|&point| (points[point][axis] - middle[axis]).powi(2)).sum::<f64>()
+    };
+    let axis = (0..middle.len()).max_by(|&a, &b| spread(a).total_cmp(&spread(b))).unwrap_or(0);
+    members.sort_by(|&a, &b| points[a][axis].total_cmp(&points[b][axis]));
+    if count == 1 {
+        return clusters.push(members.to_vec());
+    }
+    let (low, high) = members.split_at_mut(members.len() * (count / 2) / count);
+    bisect(points, low, count / 2, clusters);
+    bisect(points, high, count - count / 2, clusters);
+}

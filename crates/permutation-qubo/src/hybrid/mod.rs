@@ -1,0 +1,123 @@
+//! The hybrid framework of Goh, Gopalakrishnan, Bo and Lau, "A Hybrid Framework Using a QUBO Solver
+//! For Permutation-Based Combinatorial Optimization": cluster, scale, tune the penalty, solve,
+//! project and stitch. An iteration is a sweep of the QUBO solver.
+
+mod cluster;
+mod flow_shop;
+mod piece;
+mod spectral;
+mod stitch;
+mod tour;
+mod tuner;
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+
+use qubo_core::{Budget, Model, Outcome, Stop, Stream, stream};
+use qubo_solver::Solver;
+
+use crate::Settings;
+use crate::solve::Found;
+
+/// Solves the QUBOs of the hybrid framework. They have no constraints, and are solved side by side.
+pub trait QuboSolver: Sync {
+    /// A low-energy assignment, found on one thread within the budget; none if there is none.
+    fn solve(&self, model: Model, seed: u64, budget: &Budget) -> Option<Vec<bool>>;
+}
+
+impl QuboSolver for qubo_solver::Method {
+    fn solve(&self, model: Model, seed: u64, budget: &Budget) -> Option<Vec<bool>> {
+        let mut settings = qubo_solver::Settings::default();
+        (settings.method, settings.seed, settings.threads) = (*self, seed, Some(1));
+        Some(Solver::new(model).ok()?.solve(&settings, budget, &|_| ()).ok()?.best.bits().to_vec())
+    }
+}
+
+pub(crate) struct Hybrid<'a> {
+    settings: &'a Settings,
+    solver: &'a dyn QuboSolver,
+    /// The tasks so far, each of which has its own random stream, and the sweeps given to them.
+    tasks: AtomicU64,
+    sweeps: AtomicU64,
+}
+
+impl<'a> Hybrid<'a> {
+    /// The fixed work, for each city or job.
+    const DEFAULT_SWEEPS: u64 = 300;
+
+    pub(crate) fn new(settings: &'a Settings, solver: &'a dyn QuboSolver) -> Self {
+        Self { settings, solver, tasks: AtomicU64::new(0), sweeps: AtomicU64::new(0) }
+    }
+
+    fn with_default_work(&self, size: usize, budget: &Budget) -> Budget {
+        budget.clone().or_iterations((Self::DEFAULT_SWEEPS * size as u64).max(40_000))
+    }
+
+    fn outcome(&self, found: Found, budget: &Budget) -> Outcome<Found> {
+        Outcome::new(
+            found,
+            budget.halted().unwrap_or(Stop::Finished),
+            self.sweeps.load(Ordering::Relaxed),
+            0,
+        )
+    }
+
+    /// Does `count` tasks on all threads, each with an equal part of the budget. These are plain
+    /// threads: one of rayon's would take on another task while its solver works.
+    fn in_parallel<T: Send>(
+        &self,
+        count: usize,
+        budget: &Budget,
+        task: impl Fn(usize, &Budget, &mut Stream) -> T + Sync,
+    ) -> Vec<T> {
+        let (threads, next) = (rayon::current_num_threads().min(count), AtomicUsize::new(0));
+        let first_task = self.tasks.fetch_add(count as u64, Ordering::Relaxed);
+        let work = || {
+            let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+                .take_while(|&number| number < count);
+            let run = |number: usize| {
+                let turns = (count - number).div_ceil(threads) as f64;
+                let part = budget
+                    .part(1.0 / turns, budget.iterations().map(|sweeps| sweeps / count as u64));
+                (
+                    number,
+                    task(
+                        number,
+                        &part,
+                        &mut stream(self.settings.seed, first_task + number as u64),
+                    ),
+                )
+            };
+            numbers.map(run).collect::<Vec<_>>()
+        };
+        let mut results: Vec<_> = std::thread::scope(|scope| {
+            let workers: Vec<_> = (0..threads).map(|_| scope.spawn(work)).collect();
+            workers
+                .into_iter()
+                .flat_map(|worker| {
+                    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                })
+                .collect()
+        });
+        results.sort_by_key(|result| result.0);
+        results.into_iter().map(|result| result.1).collect()
+    }
+}
+
+/// Hands out a budget to one stage after another.
+struct Stages<'a> {
+    budget: &'a Budget,
+    sweeps_given: u64,
+}
+
+impl<'a> Stages<'a> {
+    fn of(budget: &'a Budget) -> Self {
+        Self { budget, sweeps_given: 0 }
+    }
+
+    /// This fraction of what is left.
+    fn take(&mut self, fraction: f64) -> Budget {
+        let part = self.budget.part_for(1, fraction, self.sweeps_given);
+        self.sweeps_given += part.iterations().unwrap_or(0);
+        part
+    }
+}

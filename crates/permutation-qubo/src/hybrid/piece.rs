@@ -1,0 +1,161 @@
+//! Solves one small tour as a QUBO: sections 3.2 to 3.4 of the paper.
+
+use std::sync::atomic::Ordering;
+
+use pathfinding::prelude::{Matrix, kuhn_munkres};
+use qubo_core::{Budget, Stream};
+use rand::Rng;
+
+use super::tuner::Search;
+use super::{Hybrid, Stages};
+use crate::formulation::{from_city_zero, one_hot_tour};
+use crate::problem::{Square, legs};
+
+/// A trial of fewer sweeps finds little, so a small budget buys fewer trials.
+const SWEEPS_PER_TRIAL: f64 = 2000.0;
+
+impl Hybrid<'_> {
+    /// The tour from city 0 with the lowest `cost` among all trials, and the cities as they stand.
+    pub(super) fn solve_piece(
+        &self,
+        distances: &Square<f64>,
+        cost: impl Fn(&[usize]) -> f64,
+        budget: &Budget,
+        random: &mut Stream,
+    ) -> Vec<usize> {
+        let mut best: Vec<usize> = (0..distances.size()).collect();
+        let distances = if self.settings.scaling { &scaled(distances) } else { distances };
+        let longest = distances.values().iter().copied().fold(0.0, f64::max);
+        if distances.size() < 3 || longest == 0.0 {
+            return best;
+        }
+        let (mut search, mut stages) =
+            (Search::new(self.settings.tuner, self.settings.scaling), Stages::of(budget));
+        let trials = affordable_trials(distances.size(), budget).min(self.settings.trials);
+        for trial in (0..trials).take_while(|_| budget.halted().is_none()) {
+            let (ratio, part) =
+                (search.ask(trials, random), stages.take(1.0 / (trials - trial) as f64));
+            let qubo = one_hot_tour(distances, ratio * longest).and_then(|model| model.expanded());
+            let bits = qubo.ok().and_then(|qubo| self.solver.solve(qubo, random.next_u64(), &part));
+            let Some(tour) =
+                bits.and_then(|bits| project(&bits, distances.size() - 1)).map(from_city_zero)
+            else {
+                break;
+            };
+            self.sweeps.fetch_add(part.iterations().unwrap_or(0), Ordering::Relaxed);
+            tracing::debug!(ratio, cost = cost(&tour), "trial");
+            search.tell(ratio, cost(&tour));
+            best = std::cmp::min_by(best, tour, |a, b| cost(a).total_cmp(&cost(b)));
+        }
+        best
+    }
+
+    /// The same, for the shortest tour.
+    pub(super) fn shortest_piece(
+        &self,
+        distances: &Square<f64>,
+        budget: &Budget,
+        random: &mut Stream,
+    ) -> Vec<usize> {
+        self.solve_piece(
+            distances,
+            |tour| legs(tour).map(|(from, to)| distances[from][to]).sum(),
+            budget,
+            random,
+        )
+    }
+}
+
+/// None at all if there is no time even to build the QUBO.
+fn affordable_trials(size: usize, budget: &Budget) -> usize {
+    let sweep_seconds = 3e-9 * (size as f64).powi(3);
+    let by_time = budget.time_left().map(|left| left.as_secs_f64() / sweep_seconds);
+    let sweeps = by_time
+        .into_iter()
+        .chain(budget.iterations().map(|sweeps| sweeps as f64))
+        .fold(1e9, f64::min);
+    if by_time.is_some_and(|sweeps| sweeps < 60.0) {
+        0
+    } else {
+        (sweeps / SWEEPS_PER_TRIAL).ceil() as usize
+    }
+}
+
+/// Section 3.2: takes a constant off all distances to and from each city, which changes every tour
+/// alike. These constants leave the least variance, and the shortest distance at 0.
+pub(super) fn scaled(distances: &Square<f64>) -> Square<f64> {
+    let size = distances.size();
+    let through = |city: usize| {
+        (0..size).map(|other| distances[city][other] + distances[other][city]).sum::<f64>()
+    };
+    let constants: Vec<f64> =
+        (0..size).map(|city| through(city) / 2.0 / (size.max(3) - 2) as f64).collect();
+    let centered = Square::from_fn(size, |from, to| {
+        if from == to {
+            f64::INFINITY
+        } else {
+            distances[from][to] - constants[from] - constants[to]
+        }
+    });
+    let least = centered.values().iter().copied().fold(f64::INFINITY, f64::min);
+    Square::from_fn(size, |from, to| if from == to { 0.0 } else { centered[from][to] - least })
+}
+
+/// Section 3.4: the permutation matrix that differs from `bits` in the fewest places.
+pub(super) fn project(bits: &[bool], side: usize) -> Option<Vec<usize>> {
+    let ones =
+        Matrix::from_vec(side, side, bits.iter().map(|&bit| i32::from(bit)).collect()).ok()?;
+    Some(kuhn_munkres(&ones).1)
+}
+
+#[cfg(test)]
+mod tests {
+    use qubo_core::stream;
+    use rand::RngExt;
+    use rand::seq::SliceRandom;
+
+    use super::*;
+
+    #[test]
+    fn scaling_shifts_all_tours_alike_and_no_other_constant_leaves_less_variance() {
+        let random = &mut stream(0, 0);
+        let values: Vec<f64> = (0..49)
+            .map(|at| if at % 8 == 0 { 0.0 } else { random.random_range(0.0..100.0) })
+            .collect();
+        let plain = Square::from_fn(7, |from, to| values[7 * from + to]);
+        let (scaled, mut tour) = (scaled(&plain), Vec::from_iter(0..7));
+        let shift = |tour: &[usize]| {
+            legs(tour).map(|(from, to)| plain[from][to] - scaled[from][to]).sum::<f64>()
+        };
+        let first = shift(&tour);
+        for _ in 0..20 {
+            tour.shuffle(random);
+            assert!((shift(&tour) - first).abs() < 1e-9);
+        }
+        let variance = |city: usize, more: f64| {
+            let cells = (0..49).map(|at| (at / 7, at % 7)).filter(|(from, to)| from != to);
+            let moved = cells.map(|(from, to)| {
+                scaled[from][to] + if from == city || to == city { more } else { 0.0 }
+            });
+            moved.clone().map(|value| value * value / 42.0).sum::<f64>()
+                - (moved.sum::<f64>() / 42.0).powi(2)
+        };
+        assert!(
+            (0..7).all(|city| variance(city, 0.0) < variance(city, 0.1).min(variance(city, -0.1)))
+        );
+    }
+
+    #[test]
+    fn the_projection_is_a_nearest_permutation() {
+        let all = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+        for pattern in 0..512 {
+            let bits: Vec<bool> = (0..9).map(|at| pattern >> at & 1 == 1).collect();
+            let changes = |columns: &[usize]| {
+                (0..9).filter(|&at| bits[at] != (columns[at / 3] == at % 3)).count()
+            };
+            let projected = project(&bits, 3).unwrap();
+            assert!(all.iter().any(|columns| *columns == *projected));
+            assert_eq!(Some(changes(&projected)), all.iter().map(|columns| changes(columns)).min());
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The permutation flow shop: every job visits the machines in one order.
+
+use qubo_core::Budget;
+
+use super::Square;
+
+#[derive(Clone, Debug)]
+pub(crate) struct FlowShop {
+    pub(crate) machines: usize,
+    /// Job after job; none is negative.
+    pub(crate) times: Vec<i64>,
+}
+
+impl FlowShop {
+    pub(crate) fn job_count(&self) -> usize {
+        self.times.len() / self.machines
+    }
+
+    #[inline]
+    pub(crate) fn job(&self, job: usize) -> &[i64] {
+        &self.times[job * self.machines..][..self.machines]
+    }
+
+    /// Moves on the time at which each machine is free, by one more job.
+    pub(crate) fn append(&self, free: &mut [i64], job: usize) {
+        let mut ready = 0;
+        for (free, time) in free.iter_mut().zip(self.job(job)) {
+            ready = ready.max(*free) + time;
+            *free = ready;
+        }
+    }
+
+    pub(crate) fn makespan(&self, jobs: &[usize]) -> i64 {
+        let mut free = vec![0; self.machines];
+        jobs.iter().for_each(|&job| self.append(&mut free, job));
+        free[self.machines - 1]
+    }
+
+    /// How badly `after` fits behind `before`: Stinson and Smith's sum of the absolute residuals with
+    /// the negative ones doubled, as we read its name in Goh et al., section 4.2.
+    pub(crate) fn distance(&self, before: usize, after: usize) -> f64 {
+        let residuals =
+            self.job(before)[1..].iter().zip(self.job(after)).map(|(own, next)| own - next);
+        residuals.map(|residual| residual.max(-2 * residual)).sum::<i64>() as f64
+    }
+
+    /// The jobs as a round trip from a city 0 that is no distance from any.
+    pub(crate) fn as_tour(&self, jobs: &[usize]) -> Square<f64> {
+        Square::from_fn(jobs.len() + 1, |from, to| match from != to && from.min(to) > 0 {
+            true => self.distance(jobs[from - 1], jobs[to - 1]),
+            false => 0.0,
+        })
+    }
+
+    /// Nawaz, Enscore and Ham 1983: the longest job first, each into its best place. Once the budget
+    /// halts, the rest go to the end.
+    pub(crate) fn neh(&self, budget: &Budget) -> Vec<usize> {
+        let mut jobs: Vec<usize> = (0..self.job_count()).collect();
+        jobs.sort_by_cached_key(|&job| -self.job(job).iter().sum::<i64>());
+        let (mut order, mut inserter) = (Vec::new(), Inserter::default());
+        for job in jobs {
+            let best = budget.halted().is_none().then(|| {
+                inserter.makespans(self, &order, job).enumerate().min_by_key(|place| place.1)
+            });
+            order.insert(best.flatten().map_or(order.len(), |place| place.0), job);
+        }
+        order
+    }
+}
+
+/// Weighs all places for a job in the time of three makespans (Taillard 1990).
+#[derive(Default)]
+pub(crate) struct Inserter {
+    /// For each place and machine: the time that the jobs from there on still take.
+    tails: Vec<i64>,
+    free: Vec<i64>,
+}
+
+impl Inserter {
+    /// The makespan with `job` before each of `order`, and after the last.
+    pub(crate) fn makespans(
+        &mut self,
+        shop: &FlowShop,
+        order: &[usize],
+        job: usize,
+    ) -> impl Iterator<Item = i64> {
+        let Self { tails, free } = self;
+        let machines = shop.machines;
+        tails.clear();
+        tails.resize((order.len() + 1) * machines, 0);
+        for (place, &other) in order.iter().enumerate().rev() {
+            let (own, next) = tails[place * machines..][..2 * machines].split_at_mut(machines);
+            let mut rest = 0;
+            for ((own, next), time) in own.iter_mut().zip(next).zip(shop.job(other)).rev() {
+                rest = rest.max(*next) + time;
+                *own = rest;
+            }
+        }
+        free.clear();
+        free.resize(machines, 0);
+        tails.chunks(machines).enumerate().map(move |(place, tail)| {
+            let (mut ready, mut makespan) = (0, 0);
+            for ((free, time), tail) in free.iter().zip(shop.job(job)).zip(tail) {
+                ready = ready.max(*free) + time;
+                makespan = makespan.max(ready + tail);
+            }
+            order.get(place).into_iter().for_each(|&other| shop.append(free, other));
+            makespan
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The three problems, and what a permutation costs in each.
+
+mod assignment;
+mod cities;
+mod flow_shop;
+mod square;
+
+pub(crate) use self::assignment::Assignment;
+pub(crate) use self::cities::{Cities, Metric};
+pub(crate) use self::flow_shop::{FlowShop, Inserter};
+pub(crate) use self::square::Square;
+
+/// Which problem a [`Problem`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// The traveling salesman problem: the cities in order.
+    Tsp,
+    /// The quadratic assignment problem: p with the cost Σ A\[i\]\[j\] · B\[p\[i\]\]\[p\[j\]\].
+    Qap,
+    /// The permutation flow shop: the jobs in order, and the cost is the makespan.
+    FlowShop,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Data {
+    Tsp(Cities),
+    Qap(Assignment),
+    FlowShop(FlowShop),
+}
+
+/// A problem whose solutions are the permutations of `0..size`.
+#[derive(Clone, Debug)]
+pub struct Problem(pub(crate) Data);
+
+impl Problem {
+    /// Which problem it is.
+    pub fn kind(&self) -> Kind {
+        match self.0 {
+            Data::Tsp(_) => Kind::Tsp,
+            Data::Qap(_) => Kind::Qap,
+            Data::FlowShop(_) => Kind::FlowShop,
+        }
+    }
+
+    /// The number of cities, facilities or jobs; at least 1.
+    pub fn size(&self) -> usize {
+        match &self.0 {
+            Data::Tsp(cities) => cities.count,
+            Data::Qap(assignment) => assignment.flows.size(),
+            Data::FlowShop(shop) => shop.job_count(),
+        }
+    }
+
+    /// The cost of `permutation`; none unless it holds each of `0..size` once.
+    pub fn objective(&self, permutation: &[usize]) -> Option<i64> {
+        let mut is_left = vec![true; self.size()];
+        let takes_each =
+            permutation.iter().all(|&item| is_left.get_mut(item).is_some_and(std::mem::take));
+        (takes_each && permutation.len() == self.size()).then(|| self.cost(permutation))
+    }
+
+    pub(crate) fn cost(&self, permutation: &[usize]) -> i64 {
+        match &self.0 {
+            Data::Tsp(cities) => {
+                legs(permutation).map(|(from, to)| cities.distance(from, to)).sum()
+            }
+            Data::Qap(assignment) => assignment.cost(permutation),
+            Data::FlowShop(shop) => shop.makespan(permutation),
+        }
+    }
+}
+
+/// Each step of a round trip, the one back to the start included.
+pub(crate) fn legs(tour: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+    tour.iter().copied().zip(tour.iter().copied().cycle().skip(1))
+}

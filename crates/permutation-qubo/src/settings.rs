@@ -1,0 +1,141 @@
+//! The catalog of methods, and the settings of a solve.
+
+use std::fmt;
+
+use qubo_core::{SettingError, Weight};
+
+/// Defines an enum that displays as its names on the command line. The first is the default.
+macro_rules! named {
+    ($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $variant:ident = $text:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$about])* $variant,)*
+        }
+
+        impl $name {
+            /// Every one; the first is the default.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str(match self {
+                    $(Self::$variant => $text,)*
+                })
+            }
+        }
+    };
+}
+
+named! {
+    /// A way to solve a problem.
+    Method {
+        /// Annealing that keeps the permutation valid, and needs no QUBO.
+        Auto = "auto",
+        /// The Digital Annealer algorithm on the penalized QUBO, as in Ayodele 2022.
+        DigitalAnnealer = "digital-annealer",
+        /// Our annealer on the penalized QUBO.
+        Anneal = "anneal",
+        /// Scatter search on the QUBO, with moves that keep its k-hot constraints.
+        ScatterSearch = "scatter-search",
+        /// The framework of Goh et al.: cluster, solve each cluster as a QUBO, and stitch.
+        Hybrid = "hybrid",
+        /// The greedy flow shop heuristic of Nawaz, Enscore and Ham.
+        Neh = "neh",
+    }
+}
+
+named! {
+    /// How a QUBO's bits stand for a permutation.
+    Encoding {
+        /// A matrix with one 1 in each row and column.
+        OneHot = "one-hot",
+        /// Each city's place as that many ones; for tours only.
+        Unary = "unary",
+    }
+}
+
+named! {
+    /// How the hybrid framework chooses a cluster's penalty weights.
+    Tuner {
+        /// The tree-structured Parzen estimator.
+        Tpe = "tpe",
+        /// Particle swarm optimization.
+        Swarm = "swarm",
+        /// Draws from a normal distribution.
+        Normal = "normal",
+        /// Draws from a uniform distribution.
+        Uniform = "uniform",
+    }
+}
+
+/// The settings of a [`solve`](crate::solve).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Default: [`Method::Auto`].
+    pub method: Method,
+    /// The seed of every random choice. Default: 0.
+    pub seed: u64,
+    /// How many threads to use, from 1 to 1,024. Default: all cores.
+    pub threads: Option<usize>,
+    /// The weight for a method that solves one QUBO. Default: see [`Formulation`](crate::Formulation).
+    pub penalty: Option<Weight>,
+    /// The encoding of that QUBO. Default: one-hot.
+    pub encoding: Encoding,
+    /// The Digital Annealer's first temperature, in units of VLM. Default: 1.
+    pub temperature: f64,
+    /// The most cities or jobs in a cluster of the hybrid framework. Default: 16.
+    pub cluster_size: usize,
+    /// Whether it scales each cluster's distances. Default: yes.
+    pub scaling: bool,
+    /// Default: [`Tuner::Tpe`].
+    pub tuner: Tuner,
+    /// The most weights tried for a cluster. Default: 40, as in its paper.
+    pub trials: usize,
+    /// Whether stretches of the stitched tour are solved again, which is our addition. Default: yes.
+    pub refine: bool,
+    /// The method that solves its QUBOs. Default: [`Anneal`](qubo_solver::Method::Anneal).
+    pub cluster_solver: qubo_solver::Method,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            seed: 0,
+            threads: None,
+            penalty: None,
+            encoding: Encoding::OneHot,
+            temperature: 1.0,
+            cluster_size: 16,
+            scaling: true,
+            tuner: Tuner::Tpe,
+            trials: 40,
+            refine: true,
+            cluster_solver: qubo_solver::Method::Anneal,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn validate(&self) -> Result<(), SettingError> {
+        SettingError::unless(
+            self.temperature > 0.0 && self.temperature <= 1e6,
+            "the temperature",
+            "above 0 and at most 1000000",
+        )?;
+        SettingError::unless(
+            (4..=150).contains(&self.cluster_size),
+            "the cluster size",
+            "from 4 to 150",
+        )?;
+        SettingError::unless(
+            (1..=1000).contains(&self.trials),
+            "the number of trials",
+            "from 1 to 1000",
+        )
+    }
+}

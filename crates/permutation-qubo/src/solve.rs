@@ -1,0 +1,133 @@
+//! The one entry point.
+
+use qubo_core::{Budget, Observer, Outcome, SettingError, Status, Stop, on_threads};
+
+use crate::hybrid::Hybrid;
+use crate::problem::Data;
+use crate::{
+    Encoding, FormulationError, Kind, Method, Problem, QuboSolver, Settings, auto, direct,
+};
+
+/// Why a solve did not start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum SolveError {
+    #[error(transparent)]
+    Setting(#[from] SettingError),
+    #[error("the method {0} is for {1}")]
+    Misfit(Method, &'static str),
+    #[error(
+        "the method {0} takes no penalty or encoding; digital-annealer, anneal and scatter-search do"
+    )]
+    NoQubo(Method),
+    #[error(transparent)]
+    Formulation(#[from] FormulationError),
+    #[error(transparent)]
+    Qubo(#[from] qubo_solver::SolveError),
+}
+
+/// What [`solve`] found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solved {
+    /// The best permutation; a tour starts at city 0. None if a QUBO's lowest energy was invalid.
+    pub permutation: Option<Vec<usize>>,
+    /// Its cost, recomputed.
+    pub objective: Option<i64>,
+    /// The clusters of the hybrid framework, if it ran.
+    pub clusters: Vec<Vec<usize>>,
+    /// Whether there is a permutation, and whether it is proved optimal.
+    pub status: Status,
+    /// Why the search ended.
+    pub stop: Stop,
+    /// The work done, in sweeps.
+    pub iterations: u64,
+    /// How many moves were weighed, where the method counts them.
+    pub evaluations: u64,
+}
+
+/// A permutation, with the clusters that it was made from.
+#[derive(Clone, Default)]
+pub(crate) struct Found {
+    pub(crate) order: Vec<usize>,
+    pub(crate) clusters: Vec<Vec<usize>>,
+}
+
+/// Solves `problem`, and tells `observer` the cost of better permutations as they are found.
+///
+/// If the budget limits neither time nor work, the method does a fixed amount of work for the
+/// problem's size. Without a time limit, the result does not depend on the number of threads.
+pub fn solve(
+    problem: &Problem,
+    settings: &Settings,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<Solved, SolveError> {
+    solve_with(problem, settings, &settings.cluster_solver, budget, observer)
+}
+
+/// Like [`solve`], with another solver for the QUBOs of the hybrid framework.
+pub fn solve_with(
+    problem: &Problem,
+    settings: &Settings,
+    solver: &dyn QuboSolver,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<Solved, SolveError> {
+    settings.validate()?;
+    let method = settings.method;
+    if matches!(method, Method::DigitalAnnealer | Method::Anneal | Method::ScatterSearch) {
+        let outcome = direct::solve(problem, settings, budget, observer)?;
+        return Ok(finish(
+            problem,
+            outcome.map(|order| Found { order: order.unwrap_or_default(), ..Found::default() }),
+            observer,
+        ));
+    }
+    if settings.penalty.is_some() || settings.encoding != Encoding::OneHot {
+        return Err(SolveError::NoQubo(method));
+    }
+    let hybrid = Hybrid::new(settings, solver);
+    let outcome = on_threads(settings.threads, || match (method, &problem.0) {
+        (Method::Neh, Data::FlowShop(shop)) => {
+            let found = Found { order: shop.neh(budget), ..Found::default() };
+            Ok(Outcome::new(found, budget.halted().unwrap_or(Stop::Finished), 0, 0))
+        }
+        (Method::Neh, _) => Err(SolveError::Misfit(method, "flow shops")),
+        (Method::Hybrid, Data::Tsp(cities)) => Ok(hybrid.solve_tour(cities, budget, observer)),
+        (Method::Hybrid, Data::FlowShop(shop)) => Ok(hybrid.solve_flow_shop(shop, budget)),
+        (Method::Hybrid, _) => Err(SolveError::Misfit(method, "tours and flow shops")),
+        _ => Ok(auto::solve(problem, &hybrid, settings.seed, budget, observer)),
+    })??;
+    Ok(finish(problem, outcome, observer))
+}
+
+fn finish(problem: &Problem, outcome: Outcome<Found>, observer: Observer) -> Solved {
+    let Outcome { best: Found { mut order, clusters }, stop, iterations, evaluations, .. } =
+        outcome;
+    if let Some(start) =
+        order.iter().position(|&city| city == 0).filter(|_| problem.kind() == Kind::Tsp)
+    {
+        order.rotate_left(start);
+    }
+    let objective = problem.objective(&order);
+    objective.into_iter().for_each(|objective| observer(objective as f64));
+    let status = match objective {
+        None => Status::NoValidSolution,
+        // No cost is negative.
+        Some(objective) if objective == 0 || stop == Stop::Optimal => Status::Optimal,
+        Some(_) => Status::Feasible,
+    };
+    let stop =
+        if status == Status::Optimal && stop != Stop::Interrupted { Stop::Optimal } else { stop };
+    Solved {
+        permutation: objective.map(|_| order),
+        objective,
+        clusters,
+        status,
+        stop,
+        iterations,
+        evaluations,
+    }
+}

@@ -1,0 +1,170 @@
+use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use permutation_qubo::{
+    Kind, Method, Problem, QuboSolver, Settings, Solved, Tuner, solve, solve_with,
+};
+use qubo_core::{Budget, Model, Status, Weight};
+
+use crate::{Plain, map, parse};
+
+const KINDS: [Kind; 3] = [Kind::Tsp, Kind::Qap, Kind::FlowShop];
+
+fn settings(method: Method) -> Settings {
+    let mut settings = Settings::default();
+    (settings.method, settings.cluster_size) = (method, 6);
+    settings
+}
+
+fn run(problem: &Problem, settings: &Settings, iterations: u64) -> Solved {
+    solve(problem, settings, &Budget::start().with_iterations(iterations), &|_| ()).unwrap()
+}
+
+fn suits(method: Method, kind: Kind) -> bool {
+    (method != Method::Neh || kind == Kind::FlowShop)
+        && (method != Method::Hybrid || kind != Kind::Qap)
+}
+
+/// Cities on a circle, in a scrambled order, and the length of the way around it.
+fn circle(size: usize) -> (Problem, i64) {
+    let angle = |city: usize| TAU * (city * 37 % size) as f64 / size as f64;
+    let points: Vec<_> =
+        (0..size).map(|city| (1e5 * angle(city).cos(), 1e5 * angle(city).sin())).collect();
+    (
+        parse(&map("EUC_2D", &points)),
+        size as i64 * (2e5 * (TAU / 2.0 / size as f64).sin()).round() as i64,
+    )
+}
+
+#[test]
+fn auto_finds_the_brute_force_optimum_and_claims_a_proof_only_by_enumeration() {
+    for (kind, size, seed) in KINDS
+        .into_iter()
+        .flat_map(|kind| (0..22).map(move |seed| (kind, 9.min(1 + seed as usize / 2), seed)))
+    {
+        let plain = Plain::random(kind, size, seed);
+        let solved = run(&plain.problem, &settings(Method::Auto), 20_000);
+        assert_eq!(solved.objective, Some(plain.optimum()), "{kind:?} {size} {seed}");
+        assert_eq!(solved.status == Status::Optimal, size <= 8);
+    }
+}
+
+#[test]
+fn every_method_gives_a_permutation_with_its_true_cost_on_any_number_of_threads() {
+    for (kind, &method) in
+        KINDS.into_iter().flat_map(|kind| Method::ALL.iter().map(move |method| (kind, method)))
+    {
+        for size in [1, 2, 3, 7, 13] {
+            let (plain, mut settings) = (Plain::random(kind, size, size as u64), settings(method));
+            if !suits(method, kind) {
+                assert!(solve(&plain.problem, &settings, &Budget::start(), &|_| ()).is_err());
+                continue;
+            }
+            let [one, three] = [1, 3].map(|threads| {
+                settings.threads = Some(threads);
+                run(
+                    &plain.problem,
+                    &settings,
+                    if method == Method::DigitalAnnealer { 20_000 } else { 1_500 },
+                )
+            });
+            assert_eq!(
+                one.objective,
+                Some(plain.cost(one.permutation.as_ref().unwrap())),
+                "{kind:?} {method} {size}"
+            );
+            assert_eq!(one, three, "{kind:?} {method} {size}");
+            assert!(one.status != Status::Optimal || one.objective == Some(plain.optimum()));
+        }
+    }
+}
+
+#[test]
+fn a_weight_that_is_too_low_gives_no_solution() {
+    let mut settings = settings(Method::DigitalAnnealer);
+    settings.penalty = Some(Weight::Fixed(1.0));
+    let solved = run(&Plain::random(Kind::Qap, 6, 0).problem, &settings, 20_000);
+    assert_eq!((solved.status, solved.permutation), (Status::NoValidSolution, None));
+}
+
+#[test]
+fn auto_goes_around_a_large_circle_and_hybrid_nearly_does() {
+    let (problem, around) = circle(1200);
+    assert_eq!(run(&problem, &settings(Method::Auto), 3_000).objective, Some(around));
+    let (problem, around) = circle(60);
+    for &tuner in Tuner::ALL {
+        let mut settings = settings(Method::Hybrid);
+        settings.tuner = tuner;
+        let solved = run(&problem, &settings, 40_000);
+        let mut clustered = solved.clusters.concat();
+        clustered.sort_unstable();
+        assert!(
+            clustered.into_iter().eq(0..60)
+                && solved.clusters.iter().all(|cluster| (3..=6).contains(&cluster.len()))
+        );
+        // Joining closed trips along a curve goes there and back at worst.
+        assert!(solved.objective.unwrap() < 2 * around, "{tuner}");
+    }
+}
+
+#[test]
+fn any_solver_can_be_swapped_in_and_its_invalid_bits_are_projected() {
+    struct AllOnes(AtomicUsize);
+    impl QuboSolver for AllOnes {
+        fn solve(&self, model: Model, _: u64, _: &Budget) -> Option<Vec<bool>> {
+            self.0.fetch_add(1, Ordering::Relaxed);
+            Some(vec![true; model.variable_count()])
+        }
+    }
+    for (kind, seed) in [(Kind::Tsp, 0), (Kind::Tsp, 1), (Kind::FlowShop, 0)] {
+        let (plain, solver) = (Plain::random(kind, 70, seed), AllOnes(AtomicUsize::new(0)));
+        let solved = solve_with(
+            &plain.problem,
+            &settings(Method::Hybrid),
+            &solver,
+            &Budget::start(),
+            &|_| (),
+        )
+        .unwrap();
+        assert_eq!(solved.objective, Some(plain.cost(&solved.permutation.unwrap())));
+        assert!(solver.0.into_inner() >= solved.clusters.len());
+    }
+}
+
+#[test]
+fn neh_inserts_as_described_and_auto_is_never_worse() {
+    for seed in 0..20 {
+        let mut plain = Plain::random(Kind::FlowShop, 12, seed);
+        let [neh, auto] =
+            [Method::Neh, Method::Auto].map(|method| run(&plain.problem, &settings(method), 4));
+        assert!(auto.objective <= neh.objective);
+        let (mut jobs, mut order) = (Vec::from_iter(0..12), Vec::new());
+        jobs.sort_by_key(|&job| -plain.rows.iter().map(|times| times[job]).sum::<i64>());
+        for job in jobs {
+            plain.size = order.len() + 1;
+            let inserted = (0..plain.size).map(|at| [&order[..at], &[job], &order[at..]].concat());
+            order = inserted.min_by_key(|order| plain.cost(order)).unwrap();
+        }
+        assert_eq!(neh.permutation, Some(order));
+    }
+}
+
+#[test]
+fn cities_in_one_spot_and_no_time_at_all_still_give_a_tour() {
+    for problem in [
+        parse(&map("EUC_2D", &[(1.0, 1.0); 400])),
+        circle(1200).0,
+        Plain::random(Kind::FlowShop, 50, 0).problem,
+    ] {
+        for method in [Method::Auto, Method::Hybrid] {
+            let no_time = Budget::start().with_time_limit(Default::default());
+            assert!(
+                solve(&problem, &settings(method), &no_time, &|_| ())
+                    .unwrap()
+                    .permutation
+                    .is_some()
+            );
+            assert!(run(&problem, &settings(method), 0).permutation.is_some());
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The penalty weights of Ayodele, "Penalty Weights in QUBO Formulations: Permutation Problems",
+//! 2022, section 3.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Model, ModelBuilder, ModelError, Row, SettingError, Variable};
+
+/// A penalty weight: a number, or the rule that gives one. It parses from its lower-case name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Weight {
+    /// The sum of the objective's coefficients.
+    Ub,
+    /// The largest of them.
+    Mqc,
+    /// The largest change that a flip makes along its row of the matrix.
+    Vlm,
+    /// VLM over the least such change of the constraints.
+    Momc,
+    /// The largest ratio of the two changes.
+    Moc,
+    /// This number, above 0.
+    Fixed(f64),
+}
+
+impl Weight {
+    /// The rules, by name.
+    pub const RULES: [(&str, Self); 5] = [
+        ("ub", Self::Ub),
+        ("mqc", Self::Mqc),
+        ("vlm", Self::Vlm),
+        ("momc", Self::Momc),
+        ("moc", Self::Moc),
+    ];
+
+    /// The number to use; `weights` is only called for a rule. One that gives 0 or less, as on a
+    /// flat objective, gives 1 instead.
+    pub fn resolve(self, weights: impl FnOnce() -> Weights) -> f64 {
+        match self {
+            Self::Fixed(number) => number,
+            rule => Some(weights().get(rule)).filter(|&weight| weight > 0.0).unwrap_or(1.0),
+        }
+    }
+}
+
+impl FromStr for Weight {
+    type Err = SettingError;
+
+    fn from_str(text: &str) -> Result<Self, SettingError> {
+        let rule =
+            Self::RULES.iter().find(|(name, _)| text.eq_ignore_ascii_case(name)).map(|rule| rule.1);
+        let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0);
+        let error = SettingError {
+            name: "the penalty",
+            range: "ub, mqc, vlm, momc, moc or a number above 0",
+        };
+        rule.or(number.map(Self::Fixed)).ok_or(error)
+    }
+}
+
+impl fmt::Display for Weight {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed(number) => number.fmt(formatter),
+            rule => Self::RULES
+                .iter()
+                .filter(|named| named.1 == *rule)
+                .try_for_each(|named| named.0.fmt(formatter)),
+        }
+    }
+}
+
+/// One row of an upper-triangular matrix, as far as the weights depend on it.
+#[derive(Clone, Copy, Debug)]
+pub struct UpperRow {
+    diagonal: f64,
+    negative: f64,
+    positive: f64,
+    largest: f64,
+}
+
+impl UpperRow {
+    /// The row with these entries right of the diagonal.
+    pub fn new(diagonal: f64, entries: impl IntoIterator<Item = f64>) -> Self {
+        let start = Self { diagonal: 0.0, negative: 0.0, positive: 0.0, largest: 0.0 };
+        let row = entries.into_iter().fold(start, |row, value| Self {
+            negative: row.negative + value.min(0.0),
+            positive: row.positive + value.max(0.0),
+            largest: row.largest.max(value),
+            ..row
+        });
+        Self { diagonal, ..row }
+    }
+
+    /// The same row with another entry on the diagonal.
+    #[must_use]
+    pub fn with_diagonal(self, diagonal: f64) -> Self {
+        Self { diagonal, ..self }
+    }
+
+    /// The paper's W: the most that clearing the variable, and setting it, can add.
+    fn changes(self) -> [f64; 2] {
+        [-self.diagonal - self.negative, self.diagonal + self.positive]
+    }
+}
+
+/// The value of every rule for one model.
+///
+/// As published, a row ignores its variable's couplings to lower-numbered ones. So VLM, MOMC and MOC
+/// depend on the numbering, and none of the five proves that the lowest energy is valid.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Weights {
+    ub: f64,
+    mqc: f64,
+    vlm: f64,
+    moc: f64,
+    /// The paper's γ; 0 while the constraints have no positive change.
+    least_violation: f64,
+}
+
+impl Weights {
+    /// Takes in one variable's row of the objective, and of the constraints at weight 1.
+    pub fn add(&mut self, objective: UpperRow, constraints: UpperRow) {
+        self.ub += objective.diagonal + objective.negative + objective.positive;
+        self.mqc = self.mqc.max(objective.diagonal).max(objective.largest);
+        for (change, violation) in objective.changes().into_iter().zip(constraints.changes()) {
+            self.vlm = self.vlm.max(change);
+            if violation > 0.0 {
+                self.moc = self.moc.max((change / violation).abs());
+                if self.least_violation == 0.0 || violation < self.least_violation {
+                    self.least_violation = violation;
+                }
+            }
+        }
+    }
+
+    /// A rule's value as published, unrounded.
+    pub fn get(&self, weight: Weight) -> f64 {
+        match weight {
+            Weight::Ub => self.ub,
+            Weight::Mqc => self.mqc,
+            Weight::Vlm => self.vlm,
+            Weight::Momc => self.vlm / self.least_violation.max(1.0),
+            Weight::Moc => self.moc,
+            Weight::Fixed(number) => number,
+        }
+    }
+}
+
+impl Model {
+    /// The weights for its k-hot constraints and k-hot rows.
+    pub fn weights(&self) -> Weights {
+        // For each variable, its diagonal entry and the sum of those to the right.
+        let mut constraints = vec![[0.0; 2]; self.variable_count()];
+        for row in self.all_as_rows() {
+            let Some(k) = row.as_k_hot() else { continue };
+            for (variable, later) in row.variables().zip((0..row.terms().len()).rev()) {
+                constraints[variable.index()][0] += 1.0 - 2.0 * k as f64;
+                constraints[variable.index()][1] += 2.0 * later as f64;
+            }
+        }
+        let mut weights = Weights::default();
+        for (variable, [diagonal, right]) in self.variables().zip(constraints) {
+            let later = self
+                .couplings(variable)
+                .iter()
+                .filter(|(other, _): &&(Variable, f64)| *other > variable);
+            let objective =
+                UpperRow::new(self.linear[variable.index()], later.map(|coupling| coupling.1));
+            weights.add(objective, UpperRow::new(diagonal, [right]));
+        }
+        weights
+    }
+
+    /// The same model with every k-hot constraint and k-hot row as a penalty of this weight. Other
+    /// rows stay rows.
+    pub fn penalized(self, weight: f64) -> Result<Self, ModelError> {
+        let mut constraints = ModelBuilder::new(self.variable_count());
+        for row in self.all_as_rows() {
+            match Row::as_k_hot(&row) {
+                Some(k) => _ = constraints.add_k_hot(row.variables().collect(), k, weight),
+                None => constraints.add_row(row),
+            }
+        }
+        self.with_constraints_of(constraints)
+    }
+}
