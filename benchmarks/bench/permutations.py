@@ -44,7 +44,7 @@ def best_known(folder: Path) -> dict[str, int]:
 def gap(path: Path, flags: str) -> tuple[float, float]:
     """A run's percentage over the published value, as `check` scores it, and its peak MB."""
     result, _, log = call(path, flags, GNU_TIME, BINARY)
-    check = [PAINTSHOP.with_name(BINARY), "check", path, "-"]
+    check = [str(PAINTSHOP.with_name(BINARY)), "check", str(path), "-"]
     subprocess.run(check, input=json.dumps(result), text=True, capture_output=True, check=True)
     return 100 * (result["objective"] / best_known(path.parent)[path.name] - 1), peak_megabytes(log)
 

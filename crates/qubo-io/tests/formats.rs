@@ -127,6 +127,7 @@ fn a_bad_file_names_its_line_and_cause() {
         ("10\n2 1\n1 2 1", Some(Format::Orlib), "holds 10 problems"),
         ("0 0 1\n0 1 nan", None, "line 2: \"nan\" is not a finite number"),
         ("0 0 1\n0 1 1,5", None, "line 2: \"1,5\" is not a number; write a decimal point"),
+        ("0 0 1\ncost 1 2", None, "line 2: \"cost\" is not a variable"),
         ("0 1 1e300", None, "too large"),
         ("# vartype=INTEGER\n0 0 1", None, "line 1: the vartype"),
         ("min\n x + stock\nbin\n x", lp, "line 2: the variable \"stock\" is continuous"),

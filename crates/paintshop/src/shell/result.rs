@@ -43,7 +43,7 @@ impl Common {
 /// A number for JSON; a whole one has no decimal point.
 pub(crate) fn json_number(number: Option<f64>) -> serde_json::Value {
     match number {
-        Some(number) if number.fract() == 0.0 => (number as i64).into(),
+        Some(number) if number.fract() == 0.0 && number.abs() < 1e18 => (number as i64).into(),
         number => number.into(),
     }
 }

@@ -67,24 +67,25 @@ pub(crate) fn solve(
     match &problem.0 {
         Data::Tsp(cities) => {
             let neighbors = neighbors::nearest(cities, budget);
-            let is_large = size >= HYBRID_START.0;
-            if is_large {
-                let (part, sweeps) =
-                    (budget.part(HYBRID_START.1, None), budget.iterations().unwrap_or(u64::MAX));
-                let part = if part.time_limit().is_some() {
-                    part
-                } else {
-                    part.with_iterations(sweeps.min(5 * size as u64))
-                };
-                start = hybrid.solve_tour(cities, &part, observer).best;
+            // Along a curve, stitched trips go there and back, and annealing does not undo that.
+            let rival = neighbors::greedy_tour(cities, &neighbors, &budget.part(0.2, None));
+            let (is_large, part) = (size >= HYBRID_START.0, budget.part(HYBRID_START.1, None));
+            match part.time_limit() {
+                _ if !is_large => {}
+                Some(time) if time < 2 * Hybrid::OVERHEAD_PER_CITY * size as u32 => {
+                    start.order.clone_from(&rival)
+                }
+                Some(_) => start = hybrid.solve_tour(cities, &part, observer).best,
+                None => {
+                    let sweeps = budget.iterations().unwrap_or(u64::MAX).min(5 * size as u64);
+                    start = hybrid.solve_tour(cities, &part.with_iterations(sweeps), observer).best;
+                }
             }
             let scale = (0..size)
                 .map(|city| cities.distance(city, neighbors[city][3] as usize))
                 .sum::<i64>() as f64
                 / size as f64;
             let annealer = annealer(Cooling::steered([0.06, 0.0005]), scale, 30.0);
-            // Along a curve, stitched trips go there and back, and annealing does not undo that.
-            let rival = neighbors::greedy_tour(cities, &neighbors, &budget.part(0.1, None));
             Annealer { rival: Some(rival), ..annealer }.run(
                 start,
                 !is_large,

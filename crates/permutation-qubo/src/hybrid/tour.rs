@@ -1,5 +1,7 @@
 //! Section 4.1: the framework for a tour.
 
+use std::time::Duration;
+
 use qubo_core::{Budget, Observer, Outcome};
 use rayon::prelude::*;
 
@@ -24,6 +26,9 @@ pub(super) struct Space<'a> {
 }
 
 impl Hybrid<'_> {
+    /// About the time that clustering and stitching take even in a hurry.
+    pub(crate) const OVERHEAD_PER_CITY: Duration = Duration::from_micros(4);
+
     pub(crate) fn solve_tour(
         &self,
         cities: &Cities,
@@ -36,7 +41,8 @@ impl Hybrid<'_> {
             None => spectral::embed(size, distance, size / self.settings.cluster_size),
         };
         let space = Space { size, distance, is_symmetric: cities.is_symmetric, points };
-        let budget = &self.with_default_work(size, budget);
+        let budget =
+            &self.with_default_work(size, budget).reserving(Self::OVERHEAD_PER_CITY * size as u32);
         self.outcome(self.tour(&space, budget, observer), budget)
     }
 

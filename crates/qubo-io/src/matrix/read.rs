@@ -11,7 +11,10 @@ use crate::{Format, Labels};
 
 /// Whether a line is empty or a comment.
 pub(crate) fn is_remark(line: &str) -> bool {
-    matches!(line.trim_start().as_bytes(), [] | [b'#' | b'%' | b'c' | b'C', ..])
+    match line.trim_start().as_bytes() {
+        [b'c' | b'C', next, ..] => !next.is_ascii_alphabetic(),
+        start => matches!(start, [] | [b'#' | b'%' | b'c' | b'C', ..]),
+    }
 }
 
 /// The name in dimod's header `# vartype=SPIN`.
