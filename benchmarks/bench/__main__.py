@@ -15,6 +15,7 @@ SUITES = {
     "coats": planner.coats,
     "files": planner.files,
     "paper-methods": paper_methods.run,
+    "threads": paper_methods.threads,
     "gset": qubo.gset,
     "orlib": qubo.orlib,
     "constrained": qubo.constrained,

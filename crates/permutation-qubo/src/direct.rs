@@ -23,12 +23,13 @@ pub(crate) fn solve(
     if budget.time_left().is_some_and(|left| left < SET_UP_PER_COUPLING.mul_f64(couplings)) {
         return Ok(Outcome::new(None, Stop::TimeLimit, 0, 0));
     }
-    let formulation = Formulation::new(problem, settings.encoding, settings.penalty)?;
+    let formulation = Formulation::for_search(problem, settings.encoding, settings.penalty)?;
     let expanded = || formulation.model().expanded().map_err(FormulationError::from);
     // Elsewhere, an energy can be that of bits which are no permutation, or is no makespan.
     let is_objective = settings.method == Method::ScatterSearch
         && settings.encoding == Encoding::OneHot
-        && problem.kind() != Kind::FlowShop;
+        && problem.kind() != Kind::FlowShop
+        && formulation.unit == 1.0;
     let observer: Observer = if is_objective { observer } else { &|_| () };
 
     let outcome = if settings.method == Method::DigitalAnnealer {
@@ -38,12 +39,11 @@ pub(crate) fn solve(
             20_000 + 100 * model.variable_count() as u64,
             Weight::Vlm.resolve(|| problem.weights()),
         );
-        let annealer = DigitalAnnealer::new(
-            (settings.temperature * vlm).max(1.0),
-            1.0,
-            Some(0.001),
-            vlm / 100.0,
-        );
+        let annealer = {
+            let [hot, cold, rate] = [(settings.temperature * vlm).max(1.0), 1.0, vlm / 100.0]
+                .map(|cost| cost / formulation.unit);
+            DigitalAnnealer::new(hot, cold, Some(0.001), rate)
+        };
         let run = budget.clone().with_iterations(budget.iterations().unwrap_or(iterations));
         annealer.anneal(
             &model,

@@ -95,7 +95,7 @@ pub struct Settings {
     pub tuner: Tuner,
     /// The most weights tried for a cluster. Default: 40, as in its paper.
     pub trials: usize,
-    /// Whether stretches of the stitched tour are solved again, which is our addition. Default: yes.
+    /// Whether parts of the stitched tour are solved again, which is our addition. Default: yes.
     pub refine: bool,
     /// The method that solves its QUBOs. Default: [`Anneal`](qubo_solver::Method::Anneal).
     pub cluster_solver: qubo_solver::Method,

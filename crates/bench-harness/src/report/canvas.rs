@@ -89,6 +89,7 @@ pub(super) fn chart<'a, 'b>(
     let mut builder = ChartBuilder::on(area);
     builder
         .margin_top(8)
+        .margin_left(6)
         .margin_right(16)
         .margin_bottom(if is_strip { 44 } else { 4 })
         .y_label_area_size(70);

@@ -41,6 +41,8 @@ pub struct Formulation {
     /// The cities of the tour, or the facilities.
     size: usize,
     penalty: f64,
+    /// The cost that an energy of 1 stands for.
+    pub(crate) unit: f64,
 }
 
 impl Formulation {
@@ -51,16 +53,47 @@ impl Formulation {
         encoding: Encoding,
         penalty: Option<Weight>,
     ) -> Result<Self, FormulationError> {
-        let size = problem.size() + usize::from(problem.kind() == Kind::FlowShop);
+        Self::in_units(problem, encoding, penalty, |_| 1.0)
+    }
+
+    /// The same, but shrunk by a power of two if a huge weight would make it too large to add up
+    /// exactly. A search may round its energies, since only its permutation is kept.
+    pub(crate) fn for_search(
+        problem: &Problem,
+        encoding: Encoding,
+        penalty: Option<Weight>,
+    ) -> Result<Self, FormulationError> {
+        let reach = |penalty: f64| 16.0 * penalty * (problem.size() as f64 + 1.0).powi(3);
+        Self::in_units(problem, encoding, penalty, |penalty| {
+            (reach(penalty).log2().ceil() - 49.0).max(0.0).exp2()
+        })
+    }
+
+    fn in_units(
+        problem: &Problem,
+        encoding: Encoding,
+        penalty: Option<Weight>,
+        unit_for: impl Fn(f64) -> f64,
+    ) -> Result<Self, FormulationError> {
         Self::coupling_count(problem, encoding)?;
+        let size = problem.size() + usize::from(problem.kind() == Kind::FlowShop);
         let penalty = penalty.map(|weight| weight.resolve(|| problem.weights()));
         let of_tour = |distances: Square<f64>| {
             let longest = distances.values().iter().copied().fold(0.0, f64::max);
             // Mending an empty place adds two legs. It ends two violations one-hot, but one in unary.
             let penalty = penalty
                 .unwrap_or(1.0 + longest * if encoding == Encoding::Unary { 2.0 } else { 1.0 });
-            let formulate = if encoding == Encoding::Unary { unary::tour } else { one_hot::tour };
-            (formulate(&distances, penalty), penalty)
+            let (formulate, unit) = (
+                if encoding == Encoding::Unary { unary::tour } else { one_hot::tour },
+                unit_for(penalty),
+            );
+            (
+                formulate(
+                    &Square::from_fn(size, |from, to| distances[from][to] / unit),
+                    penalty / unit,
+                ),
+                penalty,
+            )
         };
         let (model, penalty) = match &problem.0 {
             Data::Tsp(cities) => {
@@ -69,10 +102,17 @@ impl Formulation {
             Data::FlowShop(shop) => of_tour(shop.as_tour(&Vec::from_iter(0..shop.job_count()))),
             Data::Qap(assignment) => {
                 let penalty = penalty.unwrap_or((assignment.largest_share() / 2.0).floor() + 1.0);
-                (one_hot::assignment(assignment, penalty), penalty)
+                (one_hot::assignment(assignment, penalty, unit_for(penalty)), penalty)
             }
         };
-        Ok(Self { model: model?, kind: problem.kind(), encoding, size, penalty })
+        Ok(Self {
+            model: model?,
+            kind: problem.kind(),
+            encoding,
+            size,
+            penalty,
+            unit: unit_for(penalty),
+        })
     }
 
     /// Roughly how many couplings it takes to build; an error past the limit.

@@ -25,12 +25,16 @@ pub(crate) fn tour(distances: &Square<f64>, penalty: f64) -> Result<Model, Model
     builder.build()
 }
 
-/// Equation 7: the Kronecker product of the two matrices.
-pub(super) fn assignment(assignment: &Assignment, penalty: f64) -> Result<Model, ModelError> {
-    let mut builder = permutation_matrix(assignment.flows.size(), penalty);
+/// Equation 7: the Kronecker product of the two matrices, in this `unit`.
+pub(super) fn assignment(
+    assignment: &Assignment,
+    penalty: f64,
+    unit: f64,
+) -> Result<Model, ModelError> {
+    let mut builder = permutation_matrix(assignment.flows.size(), penalty / unit);
     for variable in 0..assignment.flows.values().len() {
         for (other, value) in upper_row(assignment, variable).filter(|entry| entry.1 != 0.0) {
-            builder.add_quadratic(Variable::new(variable), Variable::new(other), value);
+            builder.add_quadratic(Variable::new(variable), Variable::new(other), value / unit);
         }
     }
     builder.build()

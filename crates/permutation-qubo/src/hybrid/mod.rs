@@ -5,6 +5,7 @@
 mod cluster;
 mod flow_shop;
 mod piece;
+mod refine;
 mod spectral;
 mod stitch;
 mod tour;
@@ -42,7 +43,7 @@ pub(crate) struct Hybrid<'a> {
 
 impl<'a> Hybrid<'a> {
     /// The fixed work, for each city or job.
-    const DEFAULT_SWEEPS: u64 = 300;
+    const DEFAULT_SWEEPS: u64 = 600;
 
     pub(crate) fn new(settings: &'a Settings, solver: &'a dyn QuboSolver) -> Self {
         Self { settings, solver, tasks: AtomicU64::new(0), sweeps: AtomicU64::new(0) }

@@ -67,7 +67,7 @@ impl Hybrid<'_> {
 }
 
 /// None at all if there is no time even to build the QUBO.
-fn affordable_trials(size: usize, budget: &Budget) -> usize {
+pub(super) fn affordable_trials(size: usize, budget: &Budget) -> usize {
     let sweep_seconds = 3e-9 * (size as f64).powi(3);
     let by_time = budget.time_left().map(|left| left.as_secs_f64() / sweep_seconds);
     let sweeps = by_time

@@ -13,8 +13,6 @@ use crate::solve::Found;
 
 /// With more cities, clusters are ordered by their centers, and not by the cost of joining each pair.
 const MAX_PAIRED: usize = 3_000;
-/// How often the whole tour is gone over again.
-const REFINEMENTS: usize = 3;
 
 /// Cities, or the clusters of a level below.
 pub(super) struct Space<'a> {
@@ -22,7 +20,7 @@ pub(super) struct Space<'a> {
     pub(super) distance: &'a (dyn Fn(usize, usize) -> f64 + Sync),
     pub(super) is_symmetric: bool,
     /// What the clustering sees.
-    points: Vec<Vec<f64>>,
+    pub(super) points: Vec<Vec<f64>>,
 }
 
 impl Hybrid<'_> {
@@ -49,11 +47,11 @@ impl Hybrid<'_> {
     fn tour(&self, space: &Space, budget: &Budget, observer: Observer) -> Found {
         let mut stages = Stages::of(budget);
         let clusters = k_means(&space.points, self.settings.cluster_size, &budget.part(0.1, None));
-        let refinements = if self.settings.refine && clusters.len() > 1 { REFINEMENTS } else { 0 };
+        let refines = self.settings.refine && clusters.len() > 1;
         let share = if clusters.len() == 1 {
             1.0
-        } else if refinements > 0 {
-            0.45
+        } else if refines {
+            0.3
         } else {
             0.8
         };
@@ -68,14 +66,12 @@ impl Hybrid<'_> {
                     .map(|at| cities[at])
                     .collect::<Vec<_>>()
             });
-        let sequence =
-            self.sequence(space, &trips, &stages.take(if refinements > 0 { 0.15 } else { 0.7 }));
+        let sequence = self.sequence(space, &trips, &stages.take(if refines { 0.12 } else { 0.7 }));
         let mut order = stitch(space, sequence.into_iter().map(|trip| &trips[trip]), || {
             budget.halted().is_some()
         });
-        for left in (1..=refinements).rev() {
-            observer(legs(&order).map(|(from, to)| (space.distance)(from, to)).sum());
-            order = self.refine(space, order, &stages.take(1.0 / left as f64));
+        if refines {
+            order = self.refine(space, order, &stages.take(1.0), observer);
         }
         Found { order, clusters }
     }
@@ -116,27 +112,5 @@ impl Hybrid<'_> {
         let cut = longest.map_or(0, |(place, _)| place + 1);
         tour.rotate_left(cut);
         tour
-    }
-
-    /// Our addition: cuts the tour into stretches, and solves each again between its two ends.
-    fn refine(&self, space: &Space, mut order: Vec<usize>, budget: &Budget) -> Vec<usize> {
-        let length = self.settings.cluster_size;
-        order.rotate_left(2 * length / 5);
-        let stretches =
-            self.in_parallel(order.len().div_ceil(length), budget, |number, budget, random| {
-                let cities = &order[number * length..order.len().min((number + 1) * length)];
-                let end = order.get((number + 1) * length).copied().unwrap_or(order[0]);
-                // City 0 is the stretch's start when left, and its end when reached.
-                let distances = Square::from_fn(cities.len(), |from, to| match to {
-                    _ if from == to => 0.0,
-                    0 => (space.distance)(cities[from], end),
-                    _ => (space.distance)(cities[from], cities[to]),
-                });
-                self.shortest_piece(&distances, budget, random)
-                    .into_iter()
-                    .map(|at| cities[at])
-                    .collect::<Vec<_>>()
-            });
-        stretches.concat()
     }
 }

@@ -88,6 +88,16 @@ fn a_weight_that_is_too_low_gives_no_solution() {
 }
 
 #[test]
+fn a_weight_too_large_for_exact_energies_still_gives_a_solution_with_its_exact_cost() {
+    let mut settings = settings(Method::DigitalAnnealer);
+    settings.penalty = Some(Weight::Fixed(1e15));
+    for plain in KINDS.map(|kind| Plain::random(kind, 6, 0)) {
+        let solved = run(&plain.problem, &settings, 20_000);
+        assert_eq!(solved.objective, Some(plain.cost(&solved.permutation.unwrap())));
+    }
+}
+
+#[test]
 fn auto_goes_around_a_large_circle_and_hybrid_nearly_does() {
     let (problem, around) = circle(1200);
     assert_eq!(run(&problem, &settings(Method::Auto), 3_000).objective, Some(around));
