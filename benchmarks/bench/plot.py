@@ -42,4 +42,4 @@ def draw(panels: list[Panel], path: Path) -> None:
         legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False
     )
     path.parent.mkdir(exist_ok=True)
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
+    figure.savefig(path, bbox_inches="tight", metadata={"Date": None, "Creator": None})
