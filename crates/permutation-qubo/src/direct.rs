@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use baselines::DigitalAnnealer;
-use qubo_core::{Budget, Observer, Outcome, Stop, Weight, stream};
+use qubo_core::{Budget, Model, Observer, Outcome, Stop, Weight, stream};
 use qubo_solver::Solver;
 use rand::RngExt;
 
@@ -33,25 +33,7 @@ pub(crate) fn solve(
     let observer: Observer = if is_objective { observer } else { &|_| () };
 
     let outcome = if settings.method == Method::DigitalAnnealer {
-        // Table 2 of Ayodele 2022. The iterations and the offset rate are ours.
-        let (model, random) = (expanded()?, &mut stream(settings.seed, 0));
-        let (iterations, vlm) = (
-            20_000 + 100 * model.variable_count() as u64,
-            Weight::Vlm.resolve(|| problem.weights()),
-        );
-        let annealer = {
-            let [hot, cold, rate] = [(settings.temperature * vlm).max(1.0), 1.0, vlm / 100.0]
-                .map(|cost| cost / formulation.unit);
-            DigitalAnnealer::new(hot, cold, Some(0.001), rate)
-        };
-        let run = budget.clone().with_iterations(budget.iterations().unwrap_or(iterations));
-        annealer.anneal(
-            &model,
-            model.variables().map(|_| random.random()).collect(),
-            &run,
-            random,
-            observer,
-        )
+        digital_anneal(problem, &expanded()?, formulation.unit, settings, budget)
     } else {
         let mut qubo = qubo_solver::Settings::default();
         (qubo.seed, qubo.threads) = (settings.seed, settings.threads);
@@ -73,4 +55,28 @@ pub(crate) fn solve(
         Outcome::new(solved.best, stop, solved.iterations, solved.evaluations)
     };
     Ok(outcome.map(|best| formulation.decode(best.bits())))
+}
+
+/// Table 2 of Ayodele 2022. The iterations and the offset rate are ours.
+fn digital_anneal(
+    problem: &Problem,
+    model: &Model,
+    unit: f64,
+    settings: &Settings,
+    budget: &Budget,
+) -> Outcome {
+    let vlm = Weight::Vlm.resolve(|| problem.weights());
+    let [hot, cold, rate] =
+        [(settings.temperature * vlm).max(1.0), 1.0, vlm / 100.0].map(|cost| cost / unit);
+    let iterations = budget.iterations().unwrap_or(20_000 + 100 * model.variable_count() as u64);
+    let (budget, random) =
+        (budget.clone().with_iterations(iterations), &mut stream(settings.seed, 0));
+    let start = model.variables().map(|_| random.random()).collect();
+    DigitalAnnealer::new(hot, cold, Some(0.001), rate).anneal(
+        model,
+        start,
+        &budget,
+        random,
+        &|_| (),
+    )
 }

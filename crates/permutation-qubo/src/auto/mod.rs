@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::Problem;
 use crate::hybrid::Hybrid;
-use crate::problem::Data;
+use crate::problem::{Cities, Data};
 use crate::solve::Found;
 
 /// Up to this size, every permutation is tried.
@@ -69,17 +69,10 @@ pub(crate) fn solve(
             let neighbors = neighbors::nearest(cities, budget);
             // Along a curve, stitched trips go there and back, and annealing does not undo that.
             let rival = neighbors::greedy_tour(cities, &neighbors, &budget.part(0.2, None));
-            let (is_large, part) = (size >= HYBRID_START.0, budget.part(HYBRID_START.1, None));
-            match part.time_limit() {
-                _ if !is_large => {}
-                Some(time) if time < 2 * Hybrid::OVERHEAD_PER_CITY * size as u32 => {
-                    start.order.clone_from(&rival)
-                }
-                Some(_) => start = hybrid.solve_tour(cities, &part, observer).best,
-                None => {
-                    let sweeps = budget.iterations().unwrap_or(u64::MAX).min(5 * size as u64);
-                    start = hybrid.solve_tour(cities, &part.with_iterations(sweeps), observer).best;
-                }
+            let is_large = size >= HYBRID_START.0;
+            if is_large {
+                let greedy = || Found { order: rival.clone(), ..Found::default() };
+                start = hybrid_start(cities, hybrid, budget, observer).unwrap_or_else(greedy);
             }
             let scale = (0..size)
                 .map(|city| cities.distance(city, neighbors[city][3] as usize))
@@ -112,6 +105,21 @@ pub(crate) fn solve(
                 .run(start, false, seed, budget, |order| flow_shop::Insertions::new(shop, order))
         }
     }
+}
+
+/// The hybrid framework's tour, unless its share of the time is too short for it.
+fn hybrid_start(
+    cities: &Cities,
+    hybrid: &Hybrid,
+    budget: &Budget,
+    observer: Observer,
+) -> Option<Found> {
+    let sweeps = budget.iterations().unwrap_or(u64::MAX).min(5 * cities.count as u64);
+    let part = budget.part(HYBRID_START.1, None).or_iterations(sweeps);
+    let needed = 2 * Hybrid::OVERHEAD_PER_CITY * cities.count as u32;
+    part.time_limit()
+        .is_none_or(|time| time >= needed)
+        .then(|| hybrid.solve_tour(cities, &part, observer).best)
 }
 
 impl Annealer<'_> {
