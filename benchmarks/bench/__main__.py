@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from . import default_method, paper_methods, permutations, planner, qubo, side_by_side
+from . import default_method, paper_methods, permutations, planner, qubo, sequencing, side_by_side
 
 SUITES = {
     "renault": default_method.renault,
@@ -23,6 +23,11 @@ SUITES = {
     "small-permutations": permutations.small,
     "large-tours": permutations.large,
     "flow-shops": permutations.flow_shops,
+    "sequencing": sequencing.auto,
+    "sequencing-bounds": sequencing.bounds,
+    "sequencing-paper": sequencing.paper_methods,
+    "sequencing-recolor": sequencing.recolor,
+    "csplib": sequencing.csplib,
 }
 
 

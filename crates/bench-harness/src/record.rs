@@ -23,6 +23,9 @@ pub(crate) struct Record {
     /// In place of the switches, for a problem that has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) objective: Option<f64>,
+    /// The parts of a car sequence's objective.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) criteria: Option<serde_json::Value>,
     pub(crate) lower_bound: Option<f64>,
     pub(crate) status: String,
     pub(crate) stop: String,
@@ -65,7 +68,7 @@ pub(crate) struct InstanceFacts {
     /// The panel of a figure that it belongs in, and its place along that panel's axis.
     pub(crate) panel: String,
     pub(crate) size: String,
-    /// A paint shop day has cars and colors; a permutation problem has items.
+    /// A paint shop day has cars and colors; a study's problem has items.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub(crate) cars: usize,
     #[serde(default, skip_serializing_if = "is_zero")]
@@ -91,7 +94,7 @@ pub(crate) struct Experiment {
     pub(crate) profile: String,
     pub(crate) shortened: Option<String>,
     pub(crate) methods: Vec<String>,
-    /// Each study of permutation problems, with its methods.
+    /// Each study, with its methods.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) studies: Vec<(String, Vec<String>)>,
     pub(crate) runs: usize,

@@ -80,6 +80,7 @@ impl Runner<'_> {
             valid: solved.status != Status::NoValidSolution,
             switches: solved.switches,
             objective: solved.objective,
+            criteria: solved.criteria,
             lower_bound: solved.lower_bound,
             status: solved.status.to_string(),
             stop: solved.stop.to_string(),

@@ -16,6 +16,8 @@ mod orders;
 mod plan_file;
 mod plan_writer;
 mod report;
+#[doc(hidden)]
+pub mod sequencing;
 mod swatch;
 mod table;
 mod word;

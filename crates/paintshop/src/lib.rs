@@ -5,6 +5,7 @@
 mod paint;
 mod permutation;
 mod qubo;
+mod sequencing;
 mod shell;
 
 #[doc(hidden)]
@@ -13,3 +14,5 @@ pub use paint::{khot_tabu, maintain_color, paintshop, rpmts, scatter_search};
 pub use permutation::permutation_qubo;
 #[doc(hidden)]
 pub use qubo::qubo;
+#[doc(hidden)]
+pub use sequencing::car_sequencing;

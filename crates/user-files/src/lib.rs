@@ -15,8 +15,10 @@ mod error;
 mod input;
 mod output;
 mod text;
+mod words;
 
 pub use error::{Fault, FileError, excerpt, named, printable, unknown_name};
 pub use input::{extension, read, read_at_most};
 pub use output::OutputFile;
 pub use text::{Encoding, decode, line_ends, lines};
+pub use words::{Word, check_length, count, words};

@@ -16,7 +16,7 @@ use user_files::{named, unknown_name};
 use self::paint::Instances;
 pub(crate) use self::paint::{Coat, Parameters};
 pub(crate) use self::seconds::Seconds;
-pub(crate) use self::study::{Study, Variant};
+pub(crate) use self::study::{Studied, Study, Variant};
 
 /// The most runs that a grid may have.
 const MAX_RUNS: f64 = 1e6;
@@ -37,7 +37,8 @@ pub(crate) struct Config {
     threads: Option<usize>,
     instances: Option<Instances>,
     parameters: Option<Parameters>,
-    /// A config with studies is on permutation problems, and has none of the paint shop's keys.
+    problem: Option<Studied>,
+    /// A config with studies is on that problem, and has none of the paint shop's keys.
     #[serde(default)]
     studies: Vec<Study>,
     #[serde(default)]
@@ -91,6 +92,8 @@ pub(crate) struct Protocol {
     pub(crate) time_scale: f64,
     pub(crate) threads: usize,
     pub(crate) parameters: Parameters,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) problem: Option<Studied>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) studies: Vec<Study>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -168,6 +171,7 @@ impl Config {
         }
         let Instances { cars, colors, files, .. } = &self.instances();
         ensure!(self.variants.is_empty(), "variants: only a config with studies has them");
+        ensure!(self.problem.is_none(), "problem: only a config with studies has one");
         ensure!(!self.methods.is_empty(), "methods: name at least one");
         ensure!(
             cars.is_empty() == colors.is_empty(),
@@ -198,7 +202,7 @@ impl Config {
             for method in methods {
                 study
                     .variant(method, &self.variants)
-                    .settings()
+                    .check(self.problem.unwrap_or_default())
                     .with_context(|| format!("study {name:?}, {method}"))?;
             }
         }
@@ -248,6 +252,7 @@ impl Config {
         }
         let protocol = Protocol {
             methods,
+            problem: self.problem,
             studies,
             variants: self.variants.clone(),
             instances: Instances { count, ..whole.clone() },

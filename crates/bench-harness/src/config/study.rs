@@ -1,13 +1,22 @@
-//! The studies of a config on permutation problems, and its named variants of their methods.
+//! The studies of a config on permutation or sequencing problems, and its named variants of their methods.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, ensure};
 use permutation_qubo::{Encoding, Method, Settings, Tuner};
 use serde::{Deserialize, Serialize};
 
 use super::Seconds;
+
+/// What a config's studies are on.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Studied {
+    #[default]
+    Permutation,
+    CarSequencing,
+}
 
 /// Some methods on some files: one panel of each figure.
 #[derive(Clone, Serialize, Deserialize)]
@@ -31,7 +40,7 @@ impl Study {
 }
 
 /// Settings by the names of the command line; one that is left out has its default.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Variant {
     method: Option<String>,
@@ -44,9 +53,11 @@ pub(crate) struct Variant {
     trials: Option<usize>,
     refine: Option<bool>,
     cluster_solver: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    recolor: Option<bool>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "the penalty must be a rule's name or a number")]
 enum Penalty {
     Rule(String),
@@ -67,10 +78,29 @@ impl Variant {
             trials: Some(settings.trials),
             refine: Some(settings.refine),
             cluster_solver: Some(settings.cluster_solver.to_string()),
+            recolor: None,
         }
     }
 
-    pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
+    /// Fails if it names what the problem does not have.
+    pub(crate) fn check(&self, problem: Studied) -> anyhow::Result<()> {
+        match problem {
+            Studied::Permutation => self.permutation().map(drop),
+            Studied::CarSequencing => self.sequencing().map(drop),
+        }
+    }
+
+    pub(crate) fn sequencing(&self) -> anyhow::Result<car_sequencing::Settings> {
+        let own = Self { method: self.method.clone(), recolor: self.recolor, ..Self::default() };
+        ensure!(own == *self, "car sequencing has only the settings method and recolor");
+        let mut settings = car_sequencing::Settings::default();
+        choose(&mut settings.method, "method", &self.method, car_sequencing::Method::ALL)?;
+        settings.recolor = self.recolor.unwrap_or(settings.recolor);
+        Ok(settings)
+    }
+
+    pub(crate) fn permutation(&self) -> anyhow::Result<Settings> {
+        ensure!(self.recolor.is_none(), "recolor is for problem = \"car-sequencing\"");
         let mut settings = Settings::default();
         choose(&mut settings.method, "method", &self.method, Method::ALL)?;
         choose(&mut settings.encoding, "encoding", &self.encoding, Encoding::ALL)?;
@@ -106,6 +136,7 @@ impl Variant {
             trials: self.trials.or(other.trials),
             refine: self.refine.or(other.refine),
             cluster_solver: self.cluster_solver.or(other.cluster_solver),
+            recolor: self.recolor.or(other.recolor),
         }
     }
 }

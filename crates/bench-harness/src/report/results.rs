@@ -59,7 +59,7 @@ impl<'a> Results<'a> {
             methods: methods(study),
             sizes: sizes.into_iter().map(|((_, name), cells)| Size { name, cells }).collect(),
         });
-        let words = if experiment.studies.is_empty() { words::PAINT } else { words::PERMUTATION };
+        let words = if experiment.studies.is_empty() { words::PAINT } else { words::STUDIES };
         Some(Self { experiment, records, panels: panels.collect(), words })
     }
 

@@ -14,7 +14,7 @@ pub(super) const PAINT: Words = Words {
     summary: "cars,colors,method,runs,valid_runs,optimal_runs,mean_switches,best_switches,mean_maintain_color,mean_improvement_percent",
 };
 
-pub(super) const PERMUTATION: Words = Words {
+pub(super) const STUDIES: Words = Words {
     boxes: ["deviation", "Deviation from the best known value, valid runs only", "deviation, %"],
     bars: ["arpd", "Average relative percentage deviation (ARPD), valid runs only", "ARPD"],
     summary: "items,method,runs,valid_runs,optimal_runs,mean_objective,best_objective,best_known,arpd",

@@ -2,10 +2,12 @@
 
 mod paint;
 mod permutation;
+mod sequencing;
+mod study;
 
 use qubo_core::{Budget, Observer, Status, Stop};
 
-use crate::config::Setup;
+use crate::config::{Setup, Studied};
 use crate::record::InstanceFacts;
 
 /// An instance, with the settings of the methods that run on it.
@@ -17,7 +19,10 @@ pub(crate) trait Subject: Sync {
     /// Whether a method that takes other instances may refuse this one.
     fn can_refuse(&self) -> bool;
     /// Fails as a run would, but does next to no work.
-    fn try_out(&self, method: &str) -> anyhow::Result<()>;
+    fn try_out(&self, method: &str) -> anyhow::Result<()> {
+        self.solve(method, 0, &Budget::start().with_time_limit(Default::default()), &|_| ())
+            .map(drop)
+    }
     fn solve(
         &self,
         method: &str,
@@ -39,6 +44,8 @@ pub(crate) struct Attempt {
     pub(crate) settings: serde_json::Value,
     pub(crate) switches: Option<u64>,
     pub(crate) objective: Option<f64>,
+    /// What a weighted objective is made of.
+    pub(crate) criteria: Option<serde_json::Value>,
     pub(crate) lower_bound: Option<f64>,
     pub(crate) status: Status,
     pub(crate) stop: Stop,
@@ -46,5 +53,9 @@ pub(crate) struct Attempt {
 }
 
 pub(crate) fn cases(setup: &Setup) -> anyhow::Result<Vec<Case>> {
-    if setup.protocol.studies.is_empty() { paint::cases(setup) } else { permutation::cases(setup) }
+    match setup.protocol.problem.unwrap_or_default() {
+        _ if setup.protocol.studies.is_empty() => paint::cases(setup),
+        Studied::Permutation => study::cases(setup, permutation::load),
+        Studied::CarSequencing => study::cases(setup, sequencing::load),
+    }
 }

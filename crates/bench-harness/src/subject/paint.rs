@@ -54,6 +54,7 @@ impl Subject for Paint {
             settings: serde_json::to_value(&self.parameters)?,
             switches: solved.plan.as_ref().map(Plan::switches),
             objective: None,
+            criteria: None,
             lower_bound: solved.lower_bound.map(Cost::value),
             status: solved.status(),
             stop: solved.stop,

@@ -45,3 +45,21 @@ fn a_faulty_study_is_refused_before_any_run() {
         assert!(message.contains(hint) && !lab.path("out").exists(), "{message}");
     }
 }
+
+#[test]
+fn a_sequencing_study_records_each_criterion() {
+    let config = include_str!("../fixtures/sequencing-v1.toml");
+    let day = lab(config);
+    fs::write(day.path("data/five.txt"), "5 1 2\n1\n2\n0 4 1\n1 1 0\n").unwrap();
+    let best = "file,best_paint_changes,best_high_violations,best_low_violations\nfive.txt,0,1,0\n";
+    fs::write(day.path("data/sequencing.csv"), best).unwrap();
+    day.run("experiment grid.toml --data data --out out", 0);
+    assert_eq!(day.records()[0]["criteria"]["high_violations"], 2);
+    assert!(
+        day.read("out/summary.csv")
+            .contains("Days,five,5,plain,1,1,1,2000000.00,2000000,1000000.00,100.00,")
+    );
+    let message =
+        lab(&config.replace("recolor", "refine")).run("experiment grid.toml --data data", 2);
+    assert!(message.contains("only the settings method and recolor"), "{message}");
+}

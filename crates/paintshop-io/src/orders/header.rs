@@ -11,9 +11,9 @@ use crate::table::{Row, Table};
 pub(super) const POSITION: &[&str] = &["position"];
 pub(super) const FILLER: &[&str] = &["filler"];
 pub(super) const LOCKED: &[&str] = &["locked"];
-pub(super) const DATE: &[&str] = &["date"];
-pub(super) const RANK: &[&str] = &["seqrank"];
-pub(super) const IDENT: &[&str] = &["ident"];
+pub(crate) const DATE: &[&str] = &["date"];
+pub(crate) const RANK: &[&str] = &["seqrank"];
+pub(crate) const IDENT: &[&str] = &["ident"];
 
 /// What a spreadsheet shows where a formula failed.
 const FAILED_FORMULAS: [&str; 9] =
@@ -24,7 +24,7 @@ pub(crate) struct Wanted {
     /// The columns of the model, if the user named them.
     pub(super) named_models: Vec<String>,
     /// Any one of these.
-    pub(super) color: Vec<String>,
+    pub(crate) color: Vec<String>,
 }
 
 impl Wanted {
@@ -44,7 +44,7 @@ impl Wanted {
             .chain(self.named_models.is_empty().then_some("model"))
     }
 
-    pub(super) fn is_renault(&self, header: &Header) -> bool {
+    pub(crate) fn is_renault(&self, header: &Header) -> bool {
         !header.has(&["model"])
             && header.has(&self.color)
             && [DATE, RANK, IDENT].into_iter().all(|names| header.has(names))
@@ -124,7 +124,7 @@ impl Header {
     }
 
     /// The column with one of these names; an error if there are two.
-    pub(super) fn optional(&self, names: &[impl AsRef<str>]) -> Result<Option<usize>, Fault> {
+    pub(crate) fn optional(&self, names: &[impl AsRef<str>]) -> Result<Option<usize>, Fault> {
         let mut matching = self.matching(names);
         match (matching.next(), matching.next()) {
             (Some(first), Some(second)) => {

@@ -1,9 +1,9 @@
 //! Tables with one row for each car: order lists, and Renault's `vehicles.txt`.
 
-mod header;
+pub(crate) mod header;
 mod list;
-mod position;
-mod renault;
+pub(crate) mod position;
+pub(crate) mod renault;
 mod reorder;
 mod spelling;
 
@@ -13,7 +13,7 @@ use user_files::Fault;
 pub(crate) use self::header::{Header, Wanted};
 pub(crate) use self::renault::batch_limit;
 pub use self::spelling::color_named;
-pub(crate) use self::spelling::{clean, fold};
+pub(crate) use self::spelling::{Spellings, clean, fold};
 use crate::table::Table;
 
 /// A table of orders, and where in it the cars are.

@@ -6,7 +6,7 @@ use super::Header;
 use crate::table::{Table, Value, grouped_number};
 
 /// Sorts `rows` by the number in `column`; no number may stand twice.
-pub(super) fn sort(
+pub(crate) fn sort(
     table: &Table,
     header: &Header,
     column: usize,

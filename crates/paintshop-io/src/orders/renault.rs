@@ -1,6 +1,8 @@
 //! Renault's files, from the ROADEF 2005 challenge. The day is the rows of `vehicles.txt` with the
 //! last date, and we take cars with equal options to be one model.
 
+use std::collections::BTreeMap;
+
 use paintshop_model::InstanceBuilder;
 use user_files::{Fault, excerpt};
 
@@ -22,30 +24,13 @@ pub(super) fn read(
         true => option_columns(table, header, &[date, rank, header.required(IDENT)?, color], &rows),
         false => wanted.models().map(|name| header.required(&[name])).collect::<Result<_, _>>()?,
     };
-    let dates: Vec<_> =
-        rows.iter().map(|&row| read_date(table, header, row, date)).collect::<Result<_, _>>()?;
-    let rows_of = |day| {
-        let own = rows.iter().zip(&dates).filter(|&(_, date)| Some(date) == day);
-        position::sort(table, header, rank, own.map(|(&row, _)| row).collect())
-    };
-    let last_date = dates.iter().max();
-    let (today, before) =
-        (rows_of(last_date)?, rows_of(dates.iter().filter(|&date| Some(date) < last_date).max())?);
+    let (before, today) = split_days(table, header, &rows)?;
 
     let (mut builder, mut colors) = (InstanceBuilder::default(), Spellings::default());
     for &row in &today {
         let mut model = String::from("options ");
         for &option in &options {
-            let value = header.filled(table, row, option)?;
-            let Some(number @ (0.0 | 1.0)) = grouped_number(&value) else {
-                let cause = format_args!(
-                    "the option {:?} is {:?}; it must be 0 or 1",
-                    header.columns[option].0,
-                    excerpt(&value)
-                );
-                return Err(Fault::in_row(row, cause));
-            };
-            model.push(if number == 1.0 { '1' } else { '0' });
+            model.push(if has_option(table, header, row, option)? { '1' } else { '0' });
         }
         builder
             .add_order(&model, colors.unify(&header.filled(table, row, color)?))
@@ -65,15 +50,50 @@ pub(super) fn read(
     })
 }
 
+/// The rows before the last date, and those of the last date, each in line order.
+pub(crate) fn split_days(
+    table: &Table,
+    header: &Header,
+    rows: &[usize],
+) -> Result<(Vec<usize>, Vec<usize>), Fault> {
+    let (date, rank) = (header.required(DATE)?, header.required(RANK)?);
+    let mut days: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for &row in rows {
+        days.entry(read_date(table, header, row, date)?).or_default().push(row);
+    }
+    let days = days.into_values().map(|rows| position::sort(table, header, rank, rows));
+    let mut days: Vec<_> = days.collect::<Result<_, _>>()?;
+    let today = days.pop().unwrap_or_default();
+    Ok((days.concat(), today))
+}
+
+pub(crate) fn has_option(
+    table: &Table,
+    header: &Header,
+    row: usize,
+    option: usize,
+) -> Result<bool, Fault> {
+    let value = header.filled(table, row, option)?;
+    let Some(number @ (0.0 | 1.0)) = grouped_number(&value) else {
+        let name = &header.columns[option].0;
+        let cause = format_args!("the option {name:?} is {:?}; it must be 0 or 1", excerpt(&value));
+        return Err(Fault::in_row(row, cause));
+    };
+    Ok(number == 1.0)
+}
+
+/// Whether a column is named as Renault names its options.
+pub(crate) fn is_named_option(header: &Header, column: usize) -> bool {
+    ["hprc", "lprc"].iter().any(|start| header.columns[column].1.starts_with(start))
+}
+
 /// All other named columns. Where the options have Renault's own names, a column that is not all
 /// 0 and 1 is a remark.
 fn option_columns(table: &Table, header: &Header, taken: &[usize], rows: &[usize]) -> Vec<usize> {
     let is_other =
         |column: &usize| !taken.contains(column) && !header.columns[*column].0.is_empty();
     let mut options: Vec<usize> = (0..header.columns.len()).filter(is_other).collect();
-    let is_named = |column: &usize| {
-        ["hprc", "lprc"].iter().any(|start| header.columns[*column].1.starts_with(start))
-    };
+    let is_named = |column: &usize| is_named_option(header, *column);
     if options.iter().any(is_named) {
         options.retain(|column| {
             is_named(column)
@@ -102,7 +122,7 @@ fn read_date(table: &Table, header: &Header, row: usize, column: usize) -> Resul
 }
 
 /// The number in `paint_batch_limit.txt`, under its heading.
-pub(crate) fn batch_limit(text: &str) -> Result<usize, Fault> {
+pub fn batch_limit(text: &str) -> Result<usize, Fault> {
     let words =
         text.split([';', ',', '\t', '\r', '\n']).map(super::clean).filter(|word| !word.is_empty());
     let values: Vec<_> =

@@ -12,14 +12,19 @@ impl Orders {
     /// The orders in line order, painted as `plan` says. `instance` is the problem that the plan
     /// solves, with this table's colors in place.
     pub(crate) fn reordered(&self, instance: &Instance, plan: &Plan) -> Option<Self> {
+        Some(self.in_order(&self.sources(instance, plan)?))
+    }
+
+    /// The table with the order of car `sources[place]` in each place.
+    pub(crate) fn in_order(&self, sources: &[usize]) -> Self {
         let mut planned = self.clone();
         planned.cars.sort_unstable();
-        for (place, order) in self.sources(instance, plan)?.into_iter().enumerate() {
+        for (place, &order) in sources.iter().enumerate() {
             let [place_row, order_row] = [place, order].map(|car| &self.table.rows[self.cars[car]]);
             planned.table.rows[planned.cars[place]] =
                 order_row.with_cells_of(place_row, &self.staying);
         }
-        Some(planned)
+        planned
     }
 
     /// For each place in the line, the order that goes there. An order whose place keeps its color

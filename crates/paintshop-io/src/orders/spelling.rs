@@ -41,14 +41,14 @@ pub(crate) fn fold(text: &str) -> String {
 
 /// The first spelling of each name, and the other spellings seen.
 #[derive(Default)]
-pub(super) struct Spellings {
+pub(crate) struct Spellings {
     first: HashMap<String, String>,
     merged: BTreeSet<(String, String)>,
 }
 
 impl Spellings {
     /// The first spelling of the name in `cell`.
-    pub(super) fn unify(&mut self, cell: &str) -> &str {
+    pub(crate) fn unify(&mut self, cell: &str) -> &str {
         let first = self.first.entry(fold(cell)).or_insert_with(|| clean(cell).into_owned());
         if first != cell.trim_start() {
             self.merged.insert((first.clone(), cell.to_owned()));
@@ -56,7 +56,7 @@ impl Spellings {
         first
     }
 
-    pub(super) fn report(&self, kind: &str, notes: &mut Vec<String>) {
+    pub(crate) fn report(&self, kind: &str, notes: &mut Vec<String>) {
         let listed = self.merged.iter().take(MAX_NOTES);
         notes.extend(
             listed.map(|(first, other)| format!("{other:?} is read as the {kind} {first:?}")),

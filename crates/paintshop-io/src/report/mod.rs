@@ -1,38 +1,37 @@
-//! The report page: one HTML file without scripts, that works offline and prints.
+//! The report pages: each one HTML file without scripts, that works offline and prints.
 
 mod labels;
+mod plan;
+mod sequence;
 mod strips;
 
-use askama::Template;
-use paintshop_model::{Color, Cost, Instance, Plan};
-use user_files::{FileError, OutputFile};
+use paintshop_model::{Color, Instance};
 
-use self::strips::{Band, Run, Stretch};
-use crate::Day;
+pub use self::sequence::{SequencePage, Track};
+use self::strips::Band;
 use crate::swatch::Swatch;
 
-/// The page shows this many cars one by one, and lists this many runs.
+/// A page shows this many cars one by one, and lists this many runs.
 const MAX_DETAIL: usize = 5_000;
 
-#[derive(Template)]
-#[template(path = "plan.html")]
-struct Page<'a> {
-    title: &'a str,
+/// What every page starts with.
+struct Head<'a> {
+    title: String,
     facts: Vec<String>,
     tiles: Vec<Tile>,
     paints: Vec<Paint<'a>>,
     /// The whole line, before and after.
     overviews: Vec<(&'static str, Vec<Band>)>,
     cars: usize,
-    stretches: Vec<Stretch>,
-    runs: Vec<Run>,
-    /// Whether the cars and the runs go on past what is shown.
-    is_cut: (bool, bool),
 }
 
-struct Tile {
-    value: String,
-    meaning: String,
+/// A figure at the top of a page.
+#[derive(Clone, Debug)]
+pub struct Tile {
+    /// In large type.
+    pub value: String,
+    /// In small type below it.
+    pub meaning: String,
 }
 
 struct Paint<'a> {
@@ -43,19 +42,16 @@ struct Paint<'a> {
     cars: usize,
 }
 
-impl Day {
-    /// Writes the page for `plan`, which solves `instance`: this day's problem, or one derived from
-    /// it. No plan costs less than `lower_bound`.
-    pub fn write_report(
-        &self,
-        title: &str,
-        instance: &Instance,
-        plan: &Plan,
-        lower_bound: Option<Cost>,
-        file: &OutputFile,
-    ) -> Result<(), FileError> {
+impl<'a> Head<'a> {
+    fn new(
+        title: String,
+        facts: Vec<String>,
+        tiles: Vec<Tile>,
+        instance: &'a Instance,
+        after: &[Color],
+    ) -> Self {
         let mut cars = vec![0; instance.color_count()];
-        plan.colors().iter().for_each(|color| cars[color.index()] += 1);
+        after.iter().for_each(|color| cars[color.index()] += 1);
         let looks = labels::of_colors(instance).into_iter().zip(Swatch::of_colors(instance));
         let paint = |(color, (label, swatch)): (Color, (String, Swatch))| Paint {
             name: instance.color_name(color),
@@ -68,80 +64,14 @@ impl Day {
             .given_colors()
             .map(|given| ("Before", given))
             .into_iter()
-            .chain([("After", plan.colors())]);
-        let page = Page {
+            .chain([("After", after)]);
+        Self {
             title,
-            facts: facts(instance),
-            tiles: tiles(instance, plan, lower_bound),
+            facts,
+            tiles,
             paints: instance.colors().zip(looks).map(paint).collect(),
             overviews: lines.map(|(name, colors)| (name, strips::bands(colors))).collect(),
             cars: instance.car_count(),
-            stretches: strips::stretches(self, instance, plan),
-            runs: strips::runs(plan.colors()).take(MAX_DETAIL).collect(),
-            is_cut: (instance.car_count() > MAX_DETAIL, plan.runs().count() > MAX_DETAIL),
-        };
-        file.write(|out| page.write_into(out))
+        }
     }
-}
-
-fn facts(instance: &Instance) -> Vec<String> {
-    let locked = (0..instance.car_count()).filter(|&car| instance.locked(car).is_some()).count();
-    let facts = [
-        Some(format!("Cars: {}", instance.car_count())),
-        Some(format!("Models: {}", instance.model_count())),
-        instance.max_run().map(|cars| format!("Longest run allowed: {cars}")),
-        instance
-            .previous_color()
-            .map(|color| format!("In the nozzle: {}", instance.color_name(color))),
-        (locked > 0).then(|| format!("Locked cars: {locked}, each marked by a bar below it")),
-    ];
-    facts.into_iter().flatten().collect()
-}
-
-fn tiles(instance: &Instance, plan: &Plan, lower_bound: Option<Cost>) -> Vec<Tile> {
-    let tile = |value: &dyn ToString, meaning: &str| Tile {
-        value: value.to_string(),
-        meaning: meaning.into(),
-    };
-    let given = instance.given_colors();
-    let was = |before: Option<String>, what: &str| {
-        before.map_or(what.into(), |before| format!("{what}, from {before}"))
-    };
-    let mut tiles = vec![tile(
-        &plan.switches(),
-        &was(given.map(|given| instance.switches(given).to_string()), "switches"),
-    )];
-    if let Some(before) = given.map(|given| instance.switches(given)) {
-        let (difference, word) = (
-            before.abs_diff(plan.switches()),
-            if before < plan.switches() { "more" } else { "saved" },
-        );
-        tiles.push(tile(
-            &difference,
-            &format!("switches {word} ({:.0}%)", 100.0 * difference as f64 / before.max(1) as f64),
-        ));
-    }
-    if let Some(switches) = instance
-        .filler_switches(plan.colors())
-        .filter(|_| instance.filler(plan.colors()[0]).is_some())
-    {
-        let before = given.and_then(|given| instance.filler_switches(given));
-        tiles.push(tile(
-            &switches,
-            &was(before.map(|before| before.to_string()), "filler switches"),
-        ));
-    }
-    if instance.has_costs() {
-        tiles.push(tile(
-            &plan.cost(),
-            &was(given.map(|given| instance.cost(given).to_string()), "total cost"),
-        ));
-    }
-    let none_below =
-        if instance.has_costs() { "no plan costs less" } else { "no plan has fewer switches" };
-    tiles.extend(lower_bound.map(|bound| match bound == plan.cost() {
-        true => tile(&"Optimal", &format!("proved: {none_below}")),
-        false => tile(&bound, &format!("lower bound: {none_below}")),
-    }));
-    tiles
 }

@@ -14,7 +14,7 @@ use qubo_core::Interrupt;
 use tracing_subscriber::EnvFilter;
 use user_files::{FileError, OutputFile};
 
-pub(crate) use self::flags::{SearchFlags, Verbosity, one_of, positive};
+pub(crate) use self::flags::{SearchFlags, Verbosity, one_of, positive, seconds};
 pub(crate) use self::model_file::write_model;
 pub(crate) use self::progress::with_progress;
 pub(crate) use self::result::{Common, json_number};

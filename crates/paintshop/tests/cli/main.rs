@@ -6,6 +6,7 @@ mod permutation;
 mod qubo;
 mod refusals;
 mod rules;
+mod sequencing;
 #[cfg(unix)]
 mod signals;
 
@@ -16,6 +17,16 @@ use serde_json::Value;
 
 fn binary(name: &str) -> PathBuf {
     Path::new(env!("CARGO_BIN_EXE_paintshop")).with_file_name(name)
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        match (entry.path(), to.join(entry.file_name())) {
+            (from, to) if from.is_dir() => copy_folder(&from, &to),
+            (from, to) => drop(std::fs::copy(from, to).unwrap()),
+        }
+    }
 }
 
 /// A folder of its own for each test, with the samples in it.
@@ -37,9 +48,7 @@ impl Ran {
 impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        for sample in std::fs::read_dir("../../data").unwrap().map(Result::unwrap) {
-            std::fs::copy(sample.path(), desk.0.path().join(sample.file_name())).unwrap();
-        }
+        copy_folder(Path::new("../../data"), desk.0.path());
         desk
     }
 

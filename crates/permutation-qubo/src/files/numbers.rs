@@ -1,15 +1,7 @@
 //! The numbers of a file, each with its line.
 
 use user_files::{Fault, excerpt};
-
-/// A word, after its line.
-pub(super) type Word<'a> = (usize, &'a str);
-
-pub(super) fn words<'a>(
-    lines: impl Iterator<Item = (usize, &'a str)> + Clone,
-) -> impl Iterator<Item = Word<'a>> + Clone {
-    lines.flat_map(|(at, line)| line.split_whitespace().map(move |word| (at, word)))
-}
+pub(super) use user_files::{Word, check_length, count, words};
 
 /// A distance, flow or time.
 pub(super) fn whole((line, word): Word) -> Result<i32, Fault> {
@@ -25,28 +17,4 @@ pub(super) fn whole((line, word): Word) -> Result<i32, Fault> {
             format_args!("{:?} is not a whole number from 0 to {}", excerpt(word), i32::MAX),
         )
     })
-}
-
-/// A number of things, from 1 to `limit`.
-pub(super) fn count((line, word): Word, things: &str, limit: usize) -> Result<usize, Fault> {
-    word.parse().ok().filter(|count| (1..=limit).contains(count)).ok_or_else(|| {
-        Fault::on_line(
-            line,
-            format_args!(
-                "the number of {things} is {:?}; it must be from 1 to the limit of {limit}",
-                excerpt(word)
-            ),
-        )
-    })
-}
-
-/// Fails unless the file has the numbers that the header on `line` promises.
-pub(super) fn check_length(line: usize, found: usize, promised: usize) -> Result<(), Fault> {
-    if found == promised {
-        return Ok(());
-    }
-    Err(Fault::on_line(
-        line,
-        format_args!("this calls for {promised} numbers, and the file has {found}"),
-    ))
 }

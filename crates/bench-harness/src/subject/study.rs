@@ -1,0 +1,89 @@
+//! The cases of a config's studies, whatever problem their files hold.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+
+use super::{Case, Subject};
+use crate::config::{Setup, Variant};
+use crate::record::InstanceFacts;
+
+/// How a study's methods are to run.
+pub(super) struct Methods {
+    variants: BTreeMap<String, Variant>,
+    pub(super) threads: usize,
+}
+
+impl Methods {
+    pub(super) fn variant(&self, method: &str) -> anyhow::Result<&Variant> {
+        self.variants.get(method).context("unknown method")
+    }
+}
+
+pub(super) struct Loaded {
+    pub(super) subject: Box<dyn Subject>,
+    /// N and M in a config's seconds.
+    pub(super) items: usize,
+    pub(super) variables: usize,
+    pub(super) best_known: Option<f64>,
+}
+
+pub(super) fn cases(
+    setup: &Setup,
+    load: fn(&Path, Methods) -> anyhow::Result<Loaded>,
+) -> anyhow::Result<Vec<Case>> {
+    let (protocol, mut cases) = (&setup.protocol, Vec::new());
+    for (study, file) in
+        protocol.studies.iter().flat_map(|study| study.files.iter().map(move |file| (study, file)))
+    {
+        let path = setup.folder.join(file);
+        ensure!(
+            path.exists(),
+            "{} does not exist; name the folder that holds {file} with --data",
+            path.display()
+        );
+        let variants = study
+            .methods
+            .iter()
+            .map(|name| (name.clone(), study.variant(name, &protocol.variants)))
+            .collect();
+        let Loaded { subject, items, variables, best_known } =
+            load(&path, Methods { variants, threads: protocol.threads })?;
+        let seconds = study
+            .seconds
+            .as_ref()
+            .unwrap_or(&protocol.seconds)
+            .of(&[("N", items), ("M", variables)])?;
+        let facts = InstanceFacts {
+            name: format!("{}: {file}", study.name),
+            panel: study.name.clone(),
+            size: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+            items,
+            best_known: best_known.filter(|best| *best > 0.0 && best.is_finite()),
+            ..InstanceFacts::default()
+        };
+        cases.push(Case {
+            subject,
+            facts,
+            methods: study.methods.clone(),
+            seconds: seconds * protocol.time_scale,
+        });
+    }
+    Ok(cases)
+}
+
+/// In the table `sheet`, the row whose first cell is the end of `path`: its other cells, each after its heading.
+pub(super) fn published(sheet: &Path, path: &Path) -> Option<Vec<(String, String)>> {
+    let bytes = user_files::read(sheet).ok()?;
+    let (text, _) = user_files::decode(&bytes).ok()?;
+    let cells = |line: &str| {
+        line.split([',', ';', '\t'])
+            .map(|cell| cell.trim().trim_matches('"').to_owned())
+            .collect::<Vec<_>>()
+    };
+    let mut rows = user_files::lines(&text).map(|(_, line)| cells(line));
+    let headings = rows.clone().next()?;
+    let row = rows.find(|row| !row[0].is_empty() && path.ends_with(&row[0]))?;
+    Some(headings.into_iter().zip(row).skip(1).collect())
+}

@@ -1,0 +1,234 @@
+//! The ways to draw a move.
+
+use qubo_core::Stream;
+use rand::Rng;
+
+use crate::line::{Line, Move};
+use crate::{Criterion, Problem};
+
+/// The most cars that a move may shift.
+const MAX_SHIFT: usize = 2_000;
+
+/// Where the second end of a move is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Partner {
+    Near,
+    Anywhere,
+    /// At a car with the options that the first end's car has.
+    Twin,
+    SameColor,
+}
+
+/// How many cars each end gives to the other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Shape {
+    Swap,
+    EqualBlocks,
+    Insertion,
+    BlockMove,
+    UnequalBlocks,
+    Reversal,
+    /// The rest of the run at each end.
+    RunSwap,
+    RunMove,
+}
+
+/// One way to draw a move.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Way {
+    /// Whether the first end is where something is wrong.
+    is_aimed: bool,
+    partner: Partner,
+    /// Which ends go to the border of their run.
+    at_border: [bool; 2],
+    shape: Shape,
+}
+
+/// What the ways draw from.
+pub(super) struct Places {
+    /// Each car's position.
+    of_car: Vec<usize>,
+    /// The cars, sorted by their options and by their color, and each car's range in them.
+    alike: [(Vec<u32>, Vec<(u32, u32)>); 2],
+    /// Positions with a violation or a short run. They may be out of date.
+    troubled: Vec<usize>,
+}
+
+/// An index below `count`, from the lowest 32 of `bits`.
+#[inline(always)]
+fn below(bits: u64, count: usize) -> usize {
+    ((u64::from(bits as u32) * count as u64) >> 32) as usize
+}
+
+/// From 1 to 2^`octaves`, with short ones likelier, from the lowest 12 of `bits`.
+#[inline(always)]
+fn length(bits: u64, octaves: u64) -> usize {
+    let octave = 1 + (((bits & 15) * octaves) >> 4);
+    1 + ((bits >> 4) & ((1 << octave) - 1)) as usize
+}
+
+impl Places {
+    pub(super) fn new(problem: &Problem, line: &Line, counted: &[Criterion]) -> Self {
+        let (cars, options) = (problem.cars(), problem.options_of(counted));
+        let sorted_by = |key: &dyn Fn(usize) -> u64| {
+            let (mut sorted, mut ranges) =
+                (Vec::from_iter(0..cars.len() as u32), vec![(0, 0); cars.len()]);
+            sorted.sort_by_key(|&car| key(car as usize));
+            let mut start = 0;
+            for class in sorted.chunk_by(|&a, &b| key(a as usize) == key(b as usize)) {
+                class.iter().for_each(|&car| ranges[car as usize] = (start, class.len() as u32));
+                start += class.len() as u32;
+            }
+            (sorted, ranges)
+        };
+        let alike = [
+            sorted_by(&|car| cars[car].options & options),
+            sorted_by(&|car| cars[car].color as u64),
+        ];
+        let mut of_car = vec![0; cars.len()];
+        line.order.iter().enumerate().for_each(|(place, &car)| of_car[car] = place);
+        Self { of_car, alike, troubled: Vec::new() }
+    }
+
+    pub(super) fn follow(&mut self, line: &Line, step: &Move) {
+        step.changed()
+            .into_iter()
+            .flatten()
+            .for_each(|place| self.of_car[line.order[place]] = place);
+    }
+
+    /// Finds the places where `criterion` could gain. For paint, each run has one.
+    pub(super) fn aim_at(&mut self, line: &Line, criterion: Criterion, limit: usize) {
+        let is_troubled = |&place: &usize| match criterion {
+            Criterion::Paint => {
+                line.runs.before(place + 1) == 1 && 3 * line.runs.after(place) <= 2 * limit
+            }
+            _ => line.is_violated_at(criterion, place) || line.is_violated_at(criterion, place + 1),
+        };
+        self.troubled.clear();
+        self.troubled.extend((0..line.order.len()).filter(is_troubled));
+    }
+
+    /// Whether a move only swaps two cars that no counted criterion tells apart.
+    #[inline(always)]
+    fn is_idle(&self, line: &Line, [a, b, c, d]: [usize; 4], counts_paint: bool) -> bool {
+        let are_alike =
+            |(_, ranges): &(_, Vec<(u32, u32)>)| ranges[line.order[a]] == ranges[line.order[c]];
+        b - a == 1
+            && d - c == 1
+            && are_alike(&self.alike[0])
+            && (!counts_paint || are_alike(&self.alike[1]))
+    }
+}
+
+impl Way {
+    /// Every way that makes sense where paint counts, or where it does not.
+    pub(super) fn all(counts_paint: bool) -> Vec<Self> {
+        use {Partner::*, Shape::*};
+        let partners = [Near, Anywhere, Twin, SameColor];
+        let shapes =
+            [Swap, EqualBlocks, Insertion, BlockMove, UnequalBlocks, Reversal, RunSwap, RunMove];
+        let borders = [[false, false], [true, false], [true, true]];
+        let (partners, shapes, borders) = if counts_paint {
+            (&partners[..], &shapes[..], &borders[..])
+        } else {
+            (&partners[..3], &shapes[..6], &borders[..1])
+        };
+        let mut ways = Vec::new();
+        for (&partner, &shape) in
+            partners.iter().flat_map(|partner| shapes.iter().map(move |shape| (partner, shape)))
+        {
+            for &at_border in borders {
+                ways.extend([false, true].map(|is_aimed| Self {
+                    is_aimed,
+                    partner,
+                    at_border,
+                    shape,
+                }));
+            }
+        }
+        ways
+    }
+
+    /// A move, unless its blocks overlap or leave the line.
+    #[inline(always)]
+    pub(super) fn draw(
+        self,
+        line: &Line,
+        places: &Places,
+        counts_paint: bool,
+        random: &mut Stream,
+    ) -> Option<Move> {
+        let (cars, at, bits) = (line.order.len(), random.next_u64(), random.next_u64());
+        let flag = |index: u32| bits >> (48 + index) & 1 == 1;
+        let first = if self.is_aimed && !places.troubled.is_empty() {
+            places.troubled[below(at, places.troubled.len())]
+        } else {
+            below(at, cars)
+        };
+        let second = match self.partner {
+            Partner::Near if flag(0) => first + length(bits >> 24, 6),
+            Partner::Near => first.wrapping_sub(length(bits >> 24, 6)),
+            Partner::Anywhere => below(at >> 32, cars),
+            Partner::Twin | Partner::SameColor => {
+                let (sorted, ranges) =
+                    &places.alike[usize::from(self.partner == Partner::SameColor)];
+                let (start, count) = ranges[line.order[first]];
+                places.of_car[sorted[start as usize + below(at >> 32, count as usize)] as usize]
+            }
+        };
+        if second >= cars {
+            return None;
+        }
+        // Each end is a cut beside its car or at a border of its run, and a direction from there.
+        let end = |place: usize, at_border: bool, is_before: bool, turns: bool| match (
+            at_border, is_before,
+        ) {
+            (false, _) => (place + usize::from(!is_before), is_before),
+            (true, true) => (place + 1 - line.runs.before(place + 1), !turns),
+            (true, false) => (place + line.runs.after(place), turns),
+        };
+        let is_reversal = self.shape == Shape::Reversal;
+        let ends = [
+            end(first, self.at_border[0], flag(1), flag(2) & flag(3)),
+            end(
+                second,
+                self.at_border[1],
+                if is_reversal { flag(1) } else { flag(4) },
+                flag(5) & flag(6),
+            ),
+        ];
+        let run = |(cut, forward): (usize, bool)| {
+            if forward { line.runs.after(cut) } else { line.runs.before(cut) }
+        };
+        let one_sided = |own: usize, other: usize| if flag(7) { [own, 0] } else { [0, other] };
+        let lengths = match self.shape {
+            Shape::Swap => [1, 1],
+            Shape::EqualBlocks => [1 + length(bits, 4); 2],
+            Shape::Insertion => one_sided(1, 1),
+            Shape::BlockMove => one_sided(1 + length(bits, 5), 1 + length(bits, 5)),
+            Shape::UnequalBlocks => [length(bits, 4), length(bits >> 12, 4)],
+            Shape::RunSwap => ends.map(run),
+            Shape::RunMove => one_sided(run(ends[0]), run(ends[1])),
+            Shape::Reversal => {
+                let (start, end) = (ends[0].0.min(ends[1].0), ends[0].0.max(ends[1].0));
+                return (2..=MAX_SHIFT)
+                    .contains(&(end - start))
+                    .then_some(Move { cuts: [start, end, end, end], reverses: [true, false] });
+            }
+        };
+        let start =
+            |end: usize| ends[end].0.wrapping_sub(if ends[end].1 { 0 } else { lengths[end] });
+        let (own, other) = ((start(0), lengths[0]), (start(1), lengths[1]));
+        let ((a, first), (c, second)) = (own.min(other), own.max(other));
+        if c > cars || c + second > cars || a + first > c {
+            return None;
+        }
+        // A block that turns meets its new neighbor with the end that was drawn.
+        let turns = (ends[0].1 != ends[1].1) ^ (flag(8) & flag(9));
+        let step = Move { cuts: [a, a + first, c, c + second], reverses: [turns; 2] };
+        let is_small = first == second || c + second - a <= MAX_SHIFT;
+        let moves_cars = first.min(second) > 0 || (first + second > 0 && a + first < c);
+        (is_small && moves_cars && !places.is_idle(line, step.cuts, counts_paint)).then_some(step)
+    }
+}

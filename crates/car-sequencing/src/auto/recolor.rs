@@ -1,0 +1,47 @@
+//! The paint shop problem as a large neighborhood: cars with equal options trade places, which
+//! touches no ratio.
+
+use std::collections::HashMap;
+
+use paintshop_model::{Instance, InstanceBuilder, InstanceError};
+use paintshop_solver::Settings;
+use qubo_core::Budget;
+
+use crate::Problem;
+
+/// The order with the fewest paint changes found, of those with the same `options` in each position.
+pub(super) fn recolor(
+    problem: &Problem,
+    order: &[usize],
+    options: u64,
+    seed: u64,
+    budget: &Budget,
+) -> Option<Vec<usize>> {
+    let instance = paint_shop(problem, order, options).ok()?;
+    let mut settings = Settings::default();
+    (settings.seed, settings.threads) = (seed, Some(rayon::current_num_threads()));
+    let plan = paintshop_solver::solve(&instance, &settings, budget, &|_| ()).ok()?.plan?;
+
+    let mut cars: HashMap<_, Vec<usize>> = HashMap::new();
+    for ((&model, &color), &car) in
+        instance.sequence().iter().zip(instance.given_colors()?).zip(order)
+    {
+        cars.entry((model, color)).or_default().push(car);
+    }
+    instance
+        .sequence()
+        .iter()
+        .zip(plan.colors())
+        .map(|(&model, &color)| cars.get_mut(&(model, color))?.pop())
+        .collect()
+}
+
+fn paint_shop(problem: &Problem, order: &[usize], options: u64) -> Result<Instance, InstanceError> {
+    let mut builder = InstanceBuilder::default();
+    for car in order.iter().map(|&car| &problem.cars()[car]) {
+        builder.add_order(&(car.options & options).to_string(), &car.color.to_string())?;
+    }
+    builder.set_max_run(problem.batch_limit)?;
+    problem.last_color().map(|color| builder.set_previous_color(&color.to_string())).transpose()?;
+    builder.build()
+}

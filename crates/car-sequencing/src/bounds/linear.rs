@@ -1,0 +1,198 @@
+//! The linear relaxation (section 4.3): each position holds shares of the families of equal cars.
+//!
+//! The solver's own objective is not trusted. Its dual values price the windows and the families, and
+//! any prices give a bound, which is computed here. So rounding or an early stop cannot make it wrong.
+
+use std::collections::BTreeMap;
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{
+    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, ZeroConeT,
+};
+use qubo_core::Budget;
+
+use crate::Problem;
+use crate::exact::Spacing;
+
+/// A ratio that the day loads less than this adds to the program and hardly ever to the bound.
+const MIN_LOAD: f64 = 0.3;
+
+/// The relaxation of the most loaded ratios that the effort allows, plus the rest alone.
+pub(super) fn bound(problem: &Problem, spacings: &[Spacing], effort: f64, budget: &Budget) -> i64 {
+    let mut candidates: Vec<&Spacing> =
+        spacings.iter().filter(|spacing| spacing.load() >= MIN_LOAD).collect();
+    candidates.sort_by(|a, b| b.load().total_cmp(&a.load()));
+    let mut chosen = Relaxation::new(problem, Vec::new());
+    for spacing in candidates.into_iter().take_while(|_| budget.halted().is_none()) {
+        let larger = Relaxation::new(problem, [&chosen.ratios[..], &[spacing]].concat());
+        if larger.effort() <= effort {
+            chosen = larger;
+        }
+    }
+    let alone: i64 = chosen.ratios.iter().map(|ratio| ratio.least()).sum();
+    let is_worth_it = chosen.ratios.len() > 1 && budget.halted().is_none();
+    let together = is_worth_it.then(|| chosen.solve(budget)).flatten().unwrap_or(0);
+    spacings.iter().map(Spacing::least).sum::<i64>() + (together - alone).max(0)
+}
+
+struct Relaxation<'a> {
+    cars: usize,
+    ratios: Vec<&'a Spacing>,
+    /// Each family's options, and its cars.
+    families: Vec<(u64, usize)>,
+}
+
+/// A window of a ratio: today's positions in it, and the options that they may hold.
+struct Window {
+    ratio: usize,
+    places: std::ops::Range<usize>,
+    room: f64,
+}
+
+/// Rows `terms ≤ limit`, or `=`, for the solver.
+#[derive(Default)]
+struct Rows {
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    values: Vec<f64>,
+    limits: Vec<f64>,
+}
+
+impl Rows {
+    fn add(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, limit: f64) {
+        for (column, value) in terms {
+            self.rows.push(self.limits.len());
+            self.columns.push(column);
+            self.values.push(value);
+        }
+        self.limits.push(limit);
+    }
+}
+
+impl<'a> Relaxation<'a> {
+    fn new(problem: &Problem, ratios: Vec<&'a Spacing>) -> Self {
+        let (options, mut families) =
+            (ratios.iter().map(|ratio| 1 << ratio.bit).sum::<u64>(), BTreeMap::new());
+        problem
+            .cars()
+            .iter()
+            .for_each(|car| *families.entry(car.options & options).or_default() += 1);
+        Self { cars: problem.car_count(), ratios, families: families.into_iter().collect() }
+    }
+
+    /// The seconds that the solver takes, by a fit to Renault's days. The factors fill in fast as ratios
+    /// are added.
+    fn effort(&self) -> f64 {
+        let (ratios, families) = (self.ratios.len() as f64, self.families.len() as f64);
+        let windows: f64 = self.ratios.iter().map(|ratio| ratio.window as f64).sum();
+        let fill = windows * (6.0 * ratios.powi(3) * families + 5.0 * windows);
+        self.cars as f64 * 1e-9 * (fill + 12_000.0 * (ratios + families))
+    }
+
+    fn windows(&self) -> Vec<Window> {
+        let of_ratio = |(ratio, spacing): (usize, &&'a Spacing)| {
+            let (spacing, cars) = (*spacing, self.cars);
+            (1..cars + spacing.window).map(move |end| {
+                let yesterday = spacing.trail.iter().skip(end - 1).filter(|&&has| has).count();
+                let places = end.saturating_sub(spacing.window)..end.min(cars);
+                Window { ratio, places, room: spacing.most as f64 - yesterday as f64 }
+            })
+        };
+        self.ratios.iter().enumerate().flat_map(of_ratio).collect()
+    }
+
+    /// The columns are each position's shares, each ratio's options up to each position, and each
+    /// window's excess. The last family's count follows from the others.
+    fn solve(&self, budget: &Budget) -> Option<i64> {
+        let (cars, families, windows) = (self.cars, self.families.len(), self.windows());
+        let share = |place: usize, family: usize| place * families + family;
+        let total = |ratio: usize, end: usize| {
+            end.checked_sub(1).map(|last| (families + ratio) * cars + last)
+        };
+        let first_excess = (families + self.ratios.len()) * cars;
+        let between = |ratio: usize, start: usize, end: usize| {
+            [(end, 1.0), (start, -1.0)]
+                .into_iter()
+                .filter_map(move |(end, sign)| Some((total(ratio, end)?, sign)))
+        };
+
+        let mut rows = Rows::default();
+        for (family, &(_, count)) in self.families[..families - 1].iter().enumerate() {
+            rows.add((0..cars).map(|place| (share(place, family), 1.0)), count as f64);
+        }
+        for place in 0..cars {
+            rows.add((0..families).map(|family| (share(place, family), 1.0)), 1.0);
+            for (ratio, spacing) in self.ratios.iter().enumerate() {
+                let with = (0..families).filter(|&family| spacing.is_in(self.families[family].0));
+                rows.add(
+                    with.map(|family| (share(place, family), -1.0)).chain(between(
+                        ratio,
+                        place,
+                        place + 1,
+                    )),
+                    0.0,
+                );
+            }
+        }
+        let equations = rows.limits.len();
+        for (Window { ratio, places, room }, excess) in windows.iter().zip(first_excess..) {
+            rows.add(between(*ratio, places.start, places.end).chain([(excess, -1.0)]), *room);
+        }
+        let columns = first_excess + windows.len();
+        (0..families * cars)
+            .chain(first_excess..columns)
+            .for_each(|column| rows.add([(column, -1.0)], 0.0));
+
+        let costs: Vec<f64> =
+            (0..columns).map(|column| f64::from(column >= first_excess)).collect();
+        let duals = minimize(&costs, rows, equations, budget)?;
+        Some(self.priced(&windows, &duals[equations..], &duals[..families - 1]))
+    }
+
+    /// The Lagrangian bound: with the windows and the counts priced, each position takes its cheapest family.
+    fn priced(&self, windows: &[Window], window_prices: &[f64], family_prices: &[f64]) -> i64 {
+        let (mut bound, mut prices) = (0.0, vec![vec![0.0; self.ratios.len()]; self.cars]);
+        for (Window { ratio, places, room }, price) in windows.iter().zip(window_prices) {
+            let price = price.clamp(0.0, 1.0);
+            prices[places.clone()].iter_mut().for_each(|of_place| of_place[*ratio] += price);
+            bound -= price * room;
+        }
+        let families = || {
+            self.families
+                .iter()
+                .zip(family_prices.iter().map(|price| price.clamp(-1e6, 1e6)).chain([0.0]))
+        };
+        bound -= families().map(|(&(_, count), price)| count as f64 * price).sum::<f64>();
+        for of_place in &prices {
+            let cost = |(&(options, _), price): (&(u64, usize), f64)| {
+                let own =
+                    self.ratios.iter().zip(of_place).filter(|(ratio, _)| ratio.is_in(options));
+                price + own.map(|(_, price)| price).sum::<f64>()
+            };
+            bound += families().map(cost).fold(f64::INFINITY, f64::min);
+        }
+        (bound - 1e-3).ceil() as i64
+    }
+}
+
+/// The dual value of each row, where the first `equations` are equations.
+fn minimize(costs: &[f64], rows: Rows, equations: usize, budget: &Budget) -> Option<Vec<f64>> {
+    let Rows { rows, columns, values, limits } = rows;
+    let matrix = CscMatrix::new_from_triplets(limits.len(), costs.len(), rows, columns, values);
+    let cones = [ZeroConeT(equations), NonnegativeConeT(limits.len() - equations)];
+    let settings = DefaultSettings {
+        verbose: false,
+        max_iter: 40,
+        tol_gap_abs: 1e-3,
+        tol_feas: 1e-6,
+        iterative_refinement_enable: false,
+        ..DefaultSettings::default()
+    };
+    let no_squares = CscMatrix::zeros((costs.len(), costs.len()));
+    let mut solver =
+        DefaultSolver::new(&no_squares, costs, &matrix, &limits, &cones, settings).ok()?;
+    let budget = budget.clone();
+    solver.set_termination_callback(move |_: &DefaultInfo<f64>| budget.halted().is_some());
+    solver.solve();
+    Some(solver.solution.z).filter(|duals| duals.iter().all(|dual| dual.is_finite()))
+}

@@ -1,0 +1,162 @@
+//! Lower bounds (section 4).
+
+mod linear;
+mod paint_first;
+mod pairs;
+mod ratios_first;
+
+use qubo_core::{Budget, SettingError, on_threads};
+
+use crate::exact::{Batches, Spacing};
+use crate::{Criterion, Problem, Score};
+
+/// The effort of [`bounds`] without a time limit, and the most with one, since memory grows with it.
+/// An effort is in seconds of one core for each part of a bound, roughly, but no clock is read for it.
+const USUAL_EFFORT: f64 = 3.0;
+const MAX_EFFORT: f64 = 8.0;
+
+/// A lower bound on each criterion. One on a later criterion may hold only given the earlier ones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bounds(Score<Bound>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Bound {
+    value: i64,
+    /// It holds for sequences that do not exceed these values.
+    given: Vec<(Criterion, i64)>,
+}
+
+impl Bounds {
+    /// The bounds.
+    pub fn values(&self) -> Score {
+        Score::from_fn(|criterion| self.0[criterion].value)
+    }
+
+    /// The values of earlier criteria that a bound takes as given; none if it holds for every sequence.
+    pub fn given(&self, criterion: Criterion) -> &[(Criterion, i64)] {
+        &self.0[criterion].given
+    }
+
+    /// A bound with its condition, such as `157, given 0 high-priority violations`.
+    pub fn statement(&self, criterion: Criterion) -> String {
+        let Bound { value, given } = &self.0[criterion];
+        let given: Vec<String> =
+            given.iter().map(|(criterion, value)| format!("{value} {criterion}")).collect();
+        if given.is_empty() {
+            value.to_string()
+        } else {
+            format!("{value}, given {}", given.join(" and "))
+        }
+    }
+}
+
+/// Bounds each criterion, given that the earlier ones meet their bounds. The bounds hold however early
+/// the budget ends, and without a time limit they do not depend on the `threads`.
+pub fn bounds(
+    problem: &Problem,
+    threads: Option<usize>,
+    budget: &Budget,
+) -> Result<Bounds, SettingError> {
+    let effort = budget.time_left().map_or(USUAL_EFFORT, |left| left.as_secs_f64() / 2.0);
+    on_threads(threads, || {
+        let mut proofs = Proofs::quick(problem, budget);
+        let joint = |criterion| joint_bound(problem, criterion, effort, budget);
+        let (high, low) = rayon::join(|| joint(Criterion::High), || joint(Criterion::Low));
+        proofs.raise(Criterion::High, high);
+        proofs.raise(Criterion::Low, low);
+        let mut best = proofs.always;
+        for &criterion in problem.criteria() {
+            best[criterion] = proofs.bound(criterion, best).value;
+        }
+        proofs.bounds_at(best)
+    })
+}
+
+/// A bound on a priority's ratios that weighs them together (section 4.3).
+pub(crate) fn joint_bound(
+    problem: &Problem,
+    criterion: Criterion,
+    effort: f64,
+    budget: &Budget,
+) -> i64 {
+    let (spacings, effort) = (&Spacing::all(problem, &[criterion]), effort.min(MAX_EFFORT));
+    let (paired, relaxed) = rayon::join(
+        || pairs::bound(problem, spacings, effort, budget),
+        || linear::bound(problem, spacings, effort, budget),
+    );
+    tracing::info!(%criterion, paired, relaxed, "bounds");
+    paired.max(relaxed)
+}
+
+/// All that is proved about a day.
+#[derive(Clone, Debug)]
+pub(crate) struct Proofs {
+    always: Score,
+    conditional: Vec<(Criterion, Bound)>,
+}
+
+impl Proofs {
+    /// Sections 3, 4.1 and 4.2, which take milliseconds.
+    pub(crate) fn quick(problem: &Problem, budget: &Budget) -> Self {
+        let fewest = Batches::new(problem).fewest_changes().unwrap_or(0);
+        let always = Score::from_fn(|criterion| match criterion {
+            Criterion::Paint => fewest,
+            _ => Spacing::all(problem, &[criterion]).iter().map(Spacing::least).sum(),
+        });
+        let (easy, mut conditional) = (problem.before(Criterion::Paint), Vec::new());
+        for kept in (1..=easy.len()).map(|count| &easy[..count]) {
+            let given = kept.iter().map(|&criterion| (criterion, 0)).collect();
+            conditional.push((
+                Criterion::Paint,
+                Bound { value: ratios_first::bound(problem, kept), given },
+            ));
+        }
+        for &criterion in problem
+            .criteria()
+            .iter()
+            .filter(|&&own| problem.before(own).contains(&Criterion::Paint))
+        {
+            let value = paint_first::bound(problem, criterion, fewest, budget);
+            conditional.push((criterion, Bound { value, given: vec![(Criterion::Paint, fewest)] }));
+        }
+        Self { always, conditional }
+    }
+
+    pub(crate) fn raise(&mut self, criterion: Criterion, bound: i64) {
+        self.always[criterion] = self.always[criterion].max(bound);
+    }
+
+    /// The best bound that holds for sequences whose earlier criteria are as in `score`.
+    fn bound(&self, criterion: Criterion, score: Score) -> Bound {
+        let holds =
+            |bound: &&Bound| bound.given.iter().all(|&(earlier, most)| score[earlier] <= most);
+        let own =
+            self.conditional.iter().filter(|(own, _)| *own == criterion).map(|(_, bound)| bound);
+        let always = Bound { value: self.always[criterion], given: Vec::new() };
+        own.filter(holds)
+            .fold(always, |best, bound| if bound.value > best.value { bound.clone() } else { best })
+    }
+
+    pub(crate) fn bounds_at(&self, score: Score) -> Bounds {
+        Bounds(Score::from_fn(|criterion| self.bound(criterion, score)))
+    }
+
+    pub(crate) fn is_met(&self, criterion: Criterion, score: Score) -> bool {
+        score[criterion] <= self.bound(criterion, score).value
+    }
+
+    /// Whether no sequence has a lower objective. Meeting every bound is not enough: one more of an
+    /// earlier criterion could buy over a thousand of the next.
+    pub(crate) fn is_optimal(&self, problem: &Problem, score: Score) -> bool {
+        let is_proved = |&criterion: &Criterion| {
+            let mut rival = self.always;
+            problem.before(criterion).iter().for_each(|&earlier| rival[earlier] = score[earlier]);
+            rival[criterion] = score[criterion] + 1;
+            self.is_met(criterion, score) && problem.objective(rival) >= problem.objective(score)
+        };
+        problem.criteria().iter().all(is_proved)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,198 @@
+//! The dynamic program over pairs of simple ratios (section 4.3): the fewest cars with neither option
+//! that the others need between them. Each one that the day lacks is a violation (property 4).
+//!
+//! Ours: where cars are lacking, the state also counts violations, up to a limit that grows while the
+//! effort lasts. The bound is then the pair's optimum, if that is below the limit.
+
+use std::cmp::Reverse;
+
+use qubo_core::Budget;
+use rayon::prelude::*;
+
+use crate::Problem;
+use crate::exact::Spacing;
+
+/// The cells of the program that one core fills in a second, roughly.
+const CELLS_PER_SECOND: f64 = 2e9;
+/// The most cells of a layer; two are kept.
+const MAX_LAYER: f64 = 6e6;
+/// The kinds of car, by which of the two options they have.
+const KINDS: [[bool; 2]; 3] = [[true, true], [true, false], [false, true]];
+
+/// The sum over disjoint pairs of ratios, and over the rest alone.
+pub(super) fn bound(problem: &Problem, spacings: &[Spacing], effort: f64, budget: &Budget) -> i64 {
+    let simple: Vec<&Spacing> =
+        spacings.iter().filter(|spacing| spacing.is_simple() && spacing.with > 0).collect();
+    let couples =
+        (0..simple.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+    let in_time = couples.take_while(|_| budget.halted().is_none());
+    let mut pairs: Vec<Pair> =
+        in_time.map(|couple| Pair::new(problem, couple.map(|one| simple[one]))).collect();
+    pairs.sort_by(|a, b| b.load().total_cmp(&a.load()));
+
+    let mut work = effort * CELLS_PER_SECOND;
+    for levels in [1, 4, 12, 32] {
+        let mut affords = |pair: &Pair| {
+            let (layer, cells) = pair.size(levels);
+            let is_due = !pair.is_exact && (levels == 1 || pair.least < 2 * levels as i64);
+            let fits = is_due && layer <= MAX_LAYER && cells <= work;
+            work -= if fits { cells } else { 0.0 };
+            fits
+        };
+        let due: Vec<&mut Pair> = pairs.iter_mut().filter(|pair| affords(pair)).collect();
+        due.into_par_iter().for_each(|pair| pair.deepen(levels, budget));
+    }
+
+    pairs.sort_by_key(|pair| Reverse(pair.least - pair.alone));
+    let (mut taken, mut sum) = (0u64, spacings.iter().map(Spacing::least).sum());
+    for pair in pairs {
+        let bits = 1 << pair.ratios[0].bit | 1 << pair.ratios[1].bit;
+        if taken & bits == 0 {
+            (taken, sum) = (taken | bits, sum + pair.least - pair.alone);
+        }
+    }
+    sum
+}
+
+struct Pair<'a> {
+    ratios: [&'a Spacing; 2],
+    /// The cars of each kind, from the rarest, and the cars with neither option.
+    kinds: [(usize, [bool; 2]); 3],
+    blanks: usize,
+    /// Bounds on the violations by today's cars: of the two alone, and together.
+    alone: i64,
+    least: i64,
+    is_exact: bool,
+}
+
+/// A simple ratio's state after one more car, and that car's violations (equation 8). For 1/P the state
+/// is the cars to wait, and for (P − 1)/P the options in a row, so a car without the option lowers it.
+fn step(ratio: &Spacing, state: usize, has: bool) -> (usize, usize) {
+    let full = ratio.window - 1;
+    match (ratio.most == 1, has) {
+        (true, true) => (full, state),
+        (true, false) => (state.saturating_sub(1), 0),
+        (false, true) => (full.min(state + 1), usize::from(state == full)),
+        (false, false) => (0, 0),
+    }
+}
+
+impl<'a> Pair<'a> {
+    fn new(problem: &Problem, ratios: [&'a Spacing; 2]) -> Self {
+        let count = |kind| {
+            problem
+                .cars()
+                .iter()
+                .filter(|car| ratios.map(|ratio| ratio.is_in(car.options)) == kind)
+                .count()
+        };
+        let mut kinds = KINDS.map(|kind| (count(kind), kind));
+        kinds.sort_unstable();
+        let alone = ratios.iter().map(|ratio| ratio.least() - ratio.inherited()).sum();
+        Self { ratios, kinds, blanks: count([false; 2]), alone, least: alone, is_exact: false }
+    }
+
+    fn load(&self) -> f64 {
+        self.ratios.iter().map(|ratio| ratio.load().min(1.0)).product()
+    }
+
+    fn states(&self) -> usize {
+        self.ratios[0].window * self.ratios[1].window
+    }
+
+    /// The cells of a layer, and the work of all layers with a toll for each row.
+    fn size(&self, levels: usize) -> (f64, f64) {
+        let [few, some, many] = self.kinds.map(|(cars, _)| cars as f64 + 1.0);
+        let rows = (levels * self.states()) as f64 * few;
+        (rows * (some + 30.0), rows * (some * many + 60.0 * (some + many)))
+    }
+
+    /// Runs the program with fewer than `levels` violations.
+    fn deepen(&mut self, levels: usize, budget: &Budget) {
+        let Some(needed) = self.blanks_needed(levels, budget) else { return };
+        let mut lacking = usize::MAX;
+        for (violations, needed) in needed.into_iter().enumerate() {
+            lacking = lacking.min(needed.saturating_sub(self.blanks));
+            if lacking == 0 {
+                self.is_exact = true;
+                break;
+            }
+            self.least = self.least.max((violations + lacking) as i64);
+        }
+    }
+
+    /// Each step from a state to the next by a car of this kind, from the highest state.
+    fn steps(&self, levels: usize, kind: [bool; 2]) -> Vec<(usize, usize)> {
+        let (states, [first, second]) = (self.states(), self.ratios);
+        let next = |from: usize| {
+            let (a, own) = step(first, from % states / second.window, kind[0]);
+            let (b, other) = step(second, from % second.window, kind[1]);
+            let level = from / states + own + other;
+            let to = level * states + a * second.window + b;
+            (level < levels).then_some((from, to))
+        };
+        (0..levels * states).rev().filter_map(next).collect()
+    }
+
+    /// The fewest blanks for exactly 0, 1, ... violations (equation 10). A layer holds the ways to place
+    /// so many cars with an option, by the counts of the two rarer kinds, so whole rows go at once.
+    fn blanks_needed(&self, levels: usize, budget: &Budget) -> Option<Vec<usize>> {
+        let [few, some, many] = self.kinds.map(|(cars, _)| cars);
+        let (steps, waits) =
+            (self.kinds.map(|(_, kind)| self.steps(levels, kind)), self.steps(levels, [false; 2]));
+        let (states, width) = (levels * self.states(), some + 1);
+        let mut last = vec![i16::MAX; (few + 1) * states * width];
+        let mut layer = last.clone();
+        let [a, b] = self
+            .ratios
+            .map(|ratio| ratio.trail.iter().fold(0, |state, &has| step(ratio, state, has).0));
+        for placed in 0..=few + some + many {
+            std::mem::swap(&mut last, &mut layer);
+            for rare in placed.saturating_sub(some + many)..=placed.min(few) {
+                if budget.halted().is_some() {
+                    return None;
+                }
+                let (start, end) =
+                    ((placed - rare).saturating_sub(many), (placed - rare).min(some) + 1);
+                let plane = &mut layer[rare * states * width..][..states * width];
+                plane.chunks_mut(width).for_each(|row| row[start..end].fill(i16::MAX));
+                if placed == 0 {
+                    plane[(a * self.ratios[1].window + b) * width] = 0;
+                }
+                // For each kind of last car: the plane before it, the columns, and their shift.
+                let arrivals = [
+                    (rare.wrapping_sub(1), start..end, 0),
+                    (rare, start.max(1)..end, 1),
+                    (rare, start..end.min(placed - rare), 0),
+                ];
+                for (steps, (source, columns, shift)) in steps.iter().zip(arrivals) {
+                    for &(from, to) in
+                        steps.iter().take_while(|_| source <= few && !columns.is_empty())
+                    {
+                        let before =
+                            &last[(source * states + from) * width + columns.start - shift..];
+                        lower(&mut plane[to * width..][columns.clone()], before, 0);
+                    }
+                }
+                for &(from, to) in waits.iter().filter(|(from, to)| to < from) {
+                    let (below, above) = plane.split_at_mut(from * width);
+                    lower(&mut below[to * width..][start..end], &above[start..], 1);
+                }
+            }
+        }
+        let ends: Vec<i16> =
+            layer[few * states * width..].chunks(width).map(|row| row[some]).collect();
+        Some(
+            ends.chunks(self.states())
+                .map(|level| level.iter().min().map_or(0, |&least| least as usize))
+                .collect(),
+        )
+    }
+}
+
+#[inline]
+fn lower(row: &mut [i16], source: &[i16], blanks: i16) {
+    row.iter_mut()
+        .zip(source)
+        .for_each(|(own, other)| *own = other.saturating_add(blanks).min(*own));
+}

@@ -1,0 +1,91 @@
+//! Each bound against every order of tiny days. Each must also be of use on some of them.
+
+use qubo_core::Budget;
+
+use super::*;
+use crate::tiny::{Shape, every_score};
+
+fn days() -> impl Iterator<Item = (u64, Problem, Vec<Score>)> {
+    (0..500).map(|seed| {
+        let problem = Shape {
+            cars: 4 + seed as usize % 4,
+            colors: 2 + seed as usize % 2,
+            ratios: 2 + seed as usize % 3,
+        }
+        .day(seed);
+        let scores = every_score(&problem);
+        (seed, problem, scores)
+    })
+}
+
+fn least(scores: &[Score], criterion: Criterion, given: impl Fn(&Score) -> bool) -> i64 {
+    scores
+        .iter()
+        .filter(|score| given(score))
+        .map(|score| score[criterion])
+        .min()
+        .unwrap_or(i64::MAX)
+}
+
+#[test]
+fn no_bound_exceeds_the_optimum_under_its_condition() {
+    let (budget, mut gains) = (&Budget::start(), [0; 4]);
+    for (seed, problem, scores) in days() {
+        let (problem, high) = (&problem, Criterion::High);
+        let spacings = &Spacing::all(problem, &[high]);
+        let singles: i64 = spacings.iter().map(Spacing::least).sum();
+        let fewest = least(&scores, Criterion::Paint, |_| true);
+        let optimum = least(&scores, high, |_| true);
+        let cases = [
+            (pairs::bound(problem, spacings, 1.0, budget), singles, optimum),
+            (linear::bound(problem, spacings, 1.0, budget), singles, optimum),
+            (
+                paint_first::bound(problem, high, fewest, budget),
+                singles,
+                least(&scores, high, |score| score.paint_changes == fewest),
+            ),
+            (
+                ratios_first::bound(problem, &[high]),
+                fewest,
+                least(&scores, Criterion::Paint, |score| score[high] == 0),
+            ),
+        ];
+        for (kind, (bound, plain, optimum)) in cases.into_iter().enumerate() {
+            assert!(
+                (plain..=optimum).contains(&bound),
+                "seed {seed}, kind {kind}: {plain}, {bound}, {optimum}"
+            );
+            gains[kind] += usize::from(bound > plain && optimum < i64::MAX);
+        }
+        if spacings.len() == 2 && spacings.iter().all(Spacing::is_simple) {
+            let unlimited = Problem { batch_limit: problem.car_count(), ..problem.clone() };
+            assert_eq!(
+                cases[0].0,
+                least(&every_score(&unlimited), high, |_| true),
+                "the program is exact for two simple ratios; seed {seed}"
+            );
+        }
+    }
+    assert!(gains.iter().all(|&days| days > 0), "{gains:?}");
+}
+
+#[test]
+fn stated_bounds_hold_and_only_an_optimum_is_called_one() {
+    let mut proved = 0;
+    for (seed, problem, scores) in days().step_by(3) {
+        let stated = bounds(&problem, Some(1), &Budget::start()).unwrap();
+        for criterion in Criterion::ALL {
+            let given = |score: &Score| {
+                stated.given(criterion).iter().all(|&(earlier, most)| score[earlier] <= most)
+            };
+            assert!(stated.values()[criterion] <= least(&scores, criterion, given), "seed {seed}");
+        }
+        let proofs = Proofs::quick(&problem, &Budget::start());
+        let best = scores.iter().map(|&score| problem.objective(score)).min();
+        for &score in scores.iter().filter(|&&score| proofs.is_optimal(&problem, score)) {
+            assert_eq!(Some(problem.objective(score)), best, "seed {seed}");
+            proved += 1;
+        }
+    }
+    assert!(proved > 0);
+}

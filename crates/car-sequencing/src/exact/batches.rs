@@ -1,0 +1,125 @@
+//! The fewest paint changes (section 3.2).
+
+use std::cmp::Reverse;
+
+use crate::Problem;
+
+/// The colors that are left to paint, and the batch that is running.
+#[derive(Clone, Debug)]
+pub(crate) struct Batches {
+    limit: usize,
+    left: Vec<usize>,
+    /// The color in the nozzle, and how many of today's cars in a row have had it.
+    running: Option<(usize, usize)>,
+}
+
+impl Batches {
+    pub(crate) fn new(problem: &Problem) -> Self {
+        let left = problem.by_color().iter().map(Vec::len).collect();
+        Self {
+            limit: problem.batch_limit,
+            left,
+            running: problem.last_color().map(|color| (color, 0)),
+        }
+    }
+
+    pub(crate) fn color(&self) -> Option<usize> {
+        self.running.map(|(color, _)| color)
+    }
+
+    /// The fewest batches of a color, the running one included.
+    pub(crate) fn needed(&self, color: usize) -> usize {
+        match self.running {
+            Some((own, cars)) if own == color => {
+                (self.left[color] + cars).div_ceil(self.limit).max(1)
+            }
+            _ => self.left[color].div_ceil(self.limit),
+        }
+    }
+
+    /// The fewest changes from here on; none if the limit cannot be met.
+    pub(crate) fn fewest_changes(&self) -> Option<i64> {
+        let cars: usize = self.left.iter().sum();
+        let colors = 0..self.left.len();
+        let can_be_parted =
+            colors.clone().all(|color| self.needed(color) <= cars - self.left[color] + 1);
+        can_be_parted.then(|| self.changes_with(colors.map(|color| self.needed(color))))
+    }
+
+    /// The fewest changes if each color has at least so many batches. One color's batches need others
+    /// between them, and one before them unless it may come first.
+    pub(crate) fn changes_with(&self, batches: impl Iterator<Item = usize>) -> i64 {
+        let (all, parted) = batches.enumerate().fold((0, 0), |(all, parted), (color, own)| {
+            let may_lead = self.color().is_none_or(|running| running == color);
+            (all + own, parted.max((2 * own).saturating_sub(usize::from(may_lead))))
+        });
+        all.max(parted).saturating_sub(1) as i64
+    }
+
+    /// The fewest changes from here on if the next car has this color, its own change included.
+    pub(crate) fn fewest_with_next(&mut self, color: usize) -> Option<i64> {
+        let running = self.running;
+        if self.left[color] == 0 || running == Some((color, self.limit)) {
+            return None;
+        }
+        self.paint(color);
+        let later = self.fewest_changes();
+        (self.running, self.left[color]) = (running, self.left[color] + 1);
+        Some(later? + i64::from(self.color().is_some_and(|running| running != color)))
+    }
+
+    pub(crate) fn paint(&mut self, color: usize) {
+        let before = self.running.filter(|&(own, _)| own == color).map_or(0, |(_, cars)| cars);
+        self.running = Some((color, before + 1));
+        self.left[color] -= 1;
+    }
+
+    /// The colors of the cars that are left, in an order with the fewest changes.
+    pub(crate) fn finish(mut self) -> Vec<usize> {
+        let mut colors = Vec::new();
+        while let Some(color) = self.best_next() {
+            self.paint(color);
+            colors.push(color);
+        }
+        colors
+    }
+
+    fn best_next(&mut self) -> Option<usize> {
+        let fewest = Some(self.fewest_changes()?);
+        if let Some(color) = self.color().filter(|&color| self.fewest_with_next(color) == fewest) {
+            return Some(color);
+        }
+        let mut colors: Vec<usize> = (0..self.left.len()).collect();
+        colors.sort_by_key(|&color| Reverse(self.left[color]));
+        colors.into_iter().find(|&color| self.fewest_with_next(color) == fewest)
+    }
+}
+
+/// A sequence with the fewest paint changes.
+pub(crate) fn fewest_changes_order(problem: &Problem) -> Vec<usize> {
+    let mut cars: Vec<_> = problem.by_color().into_iter().map(Vec::into_iter).collect();
+    Batches::new(problem).finish().into_iter().filter_map(|color| cars[color].next()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tiny::{Shape, every_score};
+
+    #[test]
+    fn the_formula_and_its_sequence_have_the_fewest_changes_of_all_orders() {
+        let mut refused = 0;
+        for seed in 0..600 {
+            let shape =
+                Shape { cars: 1 + seed as usize % 7, colors: 2 + seed as usize % 3, ratios: 1 };
+            let mut problem = shape.day(seed);
+            problem.batch_limit = (1 + seed as usize / 21 % 3).min(shape.cars);
+            let best = every_score(&problem).iter().map(|score| score.paint_changes).min();
+            assert_eq!(Batches::new(&problem).fewest_changes(), best, "seed {seed}");
+            let built = problem.check(fewest_changes_order(&problem)).ok();
+            assert_eq!(built.map(|sequence| sequence.score().paint_changes), best, "seed {seed}");
+            refused += usize::from(best.is_none());
+        }
+        assert!(refused > 10);
+    }
+}

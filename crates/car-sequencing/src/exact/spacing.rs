@@ -1,0 +1,161 @@
+//! One ratio on its own (section 3.1).
+
+use crate::{Criterion, Problem};
+
+/// A ratio that can be violated, with what the day holds of its option.
+#[derive(Clone, Debug)]
+pub(crate) struct Spacing {
+    /// The option's bit.
+    pub(crate) bit: usize,
+    pub(crate) most: usize,
+    pub(crate) window: usize,
+    pub(crate) criterion: Criterion,
+    /// Which of the last `window - 1` cars before today have the option.
+    pub(crate) trail: Vec<bool>,
+    /// Today's cars with the option, and without it.
+    pub(crate) with: usize,
+    pub(crate) without: usize,
+}
+
+impl Spacing {
+    /// The ratios of these criteria.
+    pub(crate) fn all(problem: &Problem, criteria: &[Criterion]) -> Vec<Self> {
+        let ratios = problem.ratios.iter().enumerate();
+        let own = ratios
+            .filter(|(_, ratio)| criteria.contains(&ratio.criterion) && ratio.most < ratio.window);
+        own.map(|(bit, ratio)| {
+            let before =
+                problem.vehicles.before.iter().rev().map(|car| car.options >> bit & 1 == 1);
+            let mut trail: Vec<bool> =
+                before.chain(std::iter::repeat(false)).take(ratio.window - 1).collect();
+            trail.reverse();
+            let with = problem.cars().iter().filter(|car| car.options >> bit & 1 == 1).count();
+            let (most, window, criterion) = (ratio.most, ratio.window, ratio.criterion);
+            Self { bit, most, window, criterion, trail, with, without: problem.car_count() - with }
+        })
+        .collect()
+    }
+
+    pub(crate) fn is_in(&self, options: u64) -> bool {
+        options >> self.bit & 1 == 1
+    }
+
+    /// Whether it is 1/P or (P − 1)/P, which section 4.3 calls simple.
+    pub(crate) fn is_simple(&self) -> bool {
+        self.most == 1 || self.most + 1 == self.window
+    }
+
+    /// The share of what the ratio allows that the day uses.
+    pub(crate) fn load(&self) -> f64 {
+        (self.with * self.window) as f64 / (self.most * (self.with + self.without)) as f64
+    }
+
+    /// The fewest violations of the day.
+    pub(crate) fn least(&self) -> i64 {
+        self.least_after(&self.trail, self.with, self.without)
+    }
+
+    /// The same if the first car has the option, or has not; none if there is no such car.
+    pub(crate) fn least_with_next(&self, has: bool) -> Option<i64> {
+        let (with, without) =
+            (self.with.checked_sub(has.into())?, self.without.checked_sub((!has).into())?);
+        let window = [&self.trail[..], &[has]].concat();
+        let excess = window.iter().filter(|&&has| has).count().saturating_sub(self.most);
+        Some(excess as i64 + self.least_after(&window[1..], with, without))
+    }
+
+    /// Moves the start of the day past one car.
+    pub(crate) fn advance(&mut self, has: bool) {
+        self.trail.remove(0);
+        self.trail.push(has);
+        *if has { &mut self.with } else { &mut self.without } -= 1;
+    }
+
+    /// The violations that yesterday leaves, whatever comes today.
+    pub(crate) fn inherited(&self) -> i64 {
+        self.least_after(&self.trail, 0, 0)
+    }
+
+    /// The fewest violations when these cars follow the `window - 1` of `trail`, in O(P). By
+    /// properties 1 and 2, the option comes whenever it fits, and the rest of it at the end.
+    pub(crate) fn least_after(&self, trail: &[bool], mut with: usize, mut without: usize) -> i64 {
+        let (most, window) = (self.most, self.window);
+        let mut line = Slide::new(self, trail);
+        for placed in 1.. {
+            if with == 0 || without == 0 {
+                break;
+            }
+            let fits = line.held < most;
+            line.push(fits);
+            *if fits { &mut with } else { &mut without } -= 1;
+            if placed == window {
+                // The first window repeats from here on, and violates nothing.
+                let periods = (with / most).min(without / (window - most));
+                with -= periods * most;
+                without -= periods * (window - most);
+            }
+        }
+        (0..with.min(window)).for_each(|_| line.push(true));
+        (1..window).for_each(|_| line.push(false));
+        (line.excess + with.saturating_sub(window) * (window - most)) as i64
+    }
+
+    /// The violations of the day with these cars in order.
+    pub(crate) fn violations(&self, today: impl Iterator<Item = bool>) -> i64 {
+        let mut line = Slide::new(self, &self.trail);
+        today.chain(std::iter::repeat_n(false, self.window - 1)).for_each(|has| line.push(has));
+        line.excess as i64
+    }
+}
+
+/// A line that grows car by car.
+struct Slide {
+    most: usize,
+    window: usize,
+    cars: Vec<bool>,
+    /// The options among the last `window - 1` cars.
+    held: usize,
+    excess: usize,
+}
+
+impl Slide {
+    fn new(spacing: &Spacing, trail: &[bool]) -> Self {
+        let mut cars = Vec::with_capacity(5 * spacing.window);
+        cars.extend(trail);
+        let held = trail.iter().filter(|&&has| has).count();
+        Self { most: spacing.most, window: spacing.window, cars, held, excess: 0 }
+    }
+
+    fn push(&mut self, has: bool) {
+        self.cars.push(has);
+        self.held += usize::from(has);
+        self.excess += self.held.saturating_sub(self.most);
+        self.held -= usize::from(self.cars[self.cars.len() - self.window]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tiny::Shape;
+
+    #[test]
+    fn the_optimum_of_one_ratio_is_that_of_every_arrangement() {
+        for seed in 0..400 {
+            let problem = Shape { cars: 1 + seed as usize % 13, colors: 1, ratios: 1 }.day(seed);
+            let (cars, spacing) =
+                (problem.car_count(), &Spacing::all(&problem, &Criterion::ALL)[0]);
+            let arrange = |pattern: u32| {
+                let (mut with, mut without): (Vec<_>, Vec<_>) =
+                    (0..cars).partition(|&car| problem.cars()[car].options == 1);
+                (0..cars)
+                    .map(|place| if pattern >> place & 1 == 1 { with.pop() } else { without.pop() })
+                    .collect()
+            };
+            let orders = (0..1 << cars).filter_map(arrange);
+            let best =
+                orders.map(|order| problem.check(order).unwrap().score()[spacing.criterion]).min();
+            assert_eq!(Some(spacing.least()), best, "seed {seed}");
+        }
+    }
+}

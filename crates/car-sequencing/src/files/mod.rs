@@ -1,0 +1,47 @@
+//! Days in; sequences in and out. `docs/sequencing.md` describes each format.
+
+mod csplib;
+mod page;
+mod renault;
+mod sequence;
+
+use std::path::{Path, PathBuf};
+
+use user_files::{Fault, FileError};
+
+use crate::Problem;
+
+impl Problem {
+    /// Reads a Renault folder, or one from its `vehicles.txt`, or a CSPLib file; `-` is standard input.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let files = Self::files(path.as_ref());
+        let read = |path: &PathBuf| user_files::read(path).map_err(|fault| fault.in_file(path));
+        match <[PathBuf; 4]>::try_from(files) {
+            Ok(files) => renault::parse(&files, |file| read(&files[file])),
+            Err(files) => Self::parse_csplib(&files[0], &read(&files[0])?),
+        }
+    }
+
+    /// The files that reading `path` opens.
+    pub fn files(path: &Path) -> Vec<PathBuf> {
+        if path.is_dir() {
+            renault::FILES.map(|name| path.join(name)).into()
+        } else if path.ends_with(renault::FILES[0]) {
+            renault::FILES.map(|name| path.with_file_name(name)).into()
+        } else {
+            vec![path.into()]
+        }
+    }
+
+    /// Reads the content of the CSPLib file `name`.
+    pub fn parse_csplib(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
+        let parse = || csplib::parse(&user_files::decode(bytes)?.0);
+        parse().map_err(|fault: Fault| fault.in_file(name.as_ref()))
+    }
+
+    /// Reads the content of `vehicles.txt`, `ratios.txt`, `paint_batch_limit.txt` and
+    /// `optimization_objectives.txt`.
+    pub fn parse_renault(contents: [&[u8]; 4]) -> Result<Self, FileError> {
+        renault::parse(&renault::FILES.map(PathBuf::from), |file| Ok(contents[file].to_vec()))
+    }
+}

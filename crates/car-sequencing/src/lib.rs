@@ -1,0 +1,34 @@
+//! Orders a day's cars, trading assembly ratios against paint changes: the problem of the ROADEF 2005
+//! challenge. "The paper" here is Benoist, "Soft Car Sequencing With Colors: Lower Bounds and
+//! Optimality Proofs".
+//!
+//! ```
+//! use car_sequencing::{Problem, Settings, solve};
+//! use qubo_core::Budget;
+//!
+//! // In CSPLib's format: of 5 cars, 3 have an option that at most 1 in 2 may have.
+//! let problem = Problem::parse_csplib("day.txt", b"5 1 2\n1\n2\n0 3 1\n1 2 0\n")?;
+//! assert_eq!(problem.given()?.score().high_violations, 2);
+//! let solved = solve(&problem, &Settings::default(), &Budget::start(), &|_| ())?;
+//! assert_eq!(solved.sequence.objective(), 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod auto;
+mod bounds;
+mod check;
+mod exact;
+mod files;
+mod line;
+mod paper;
+mod problem;
+mod score;
+mod solve;
+#[cfg(test)]
+mod tiny;
+
+pub use bounds::{Bounds, bounds};
+pub use check::{Invalid, Sequence};
+pub use problem::Problem;
+pub use score::{Criterion, Score};
+pub use solve::{Method, Settings, Solved, solve};

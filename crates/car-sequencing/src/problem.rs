@@ -1,0 +1,114 @@
+//! A day to sequence (section 2.1).
+
+use paintshop_io::sequencing::{Vehicle, Vehicles};
+
+use crate::{Criterion, Score};
+
+/// What the first, second and third criterion weigh.
+const WEIGHTS: [i64; 3] = [1_000_000, 1_000, 1];
+
+/// A day's cars, the ratios and the batch limit, and the order of the criteria. It has a valid
+/// sequence: a day without one is refused when it is read.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) vehicles: Vehicles,
+    pub(crate) ratios: Vec<Ratio>,
+    /// The most cars of today in a row with one color. It is at most the number of cars.
+    pub(crate) batch_limit: usize,
+    pub(crate) criteria: Vec<Criterion>,
+    /// Of a CSPLib file, each car's class.
+    pub(crate) classes: Option<Vec<usize>>,
+}
+
+/// At most `most` cars with an option in any `window` cars in a row: the paper's N/P.
+#[derive(Clone, Debug)]
+pub(crate) struct Ratio {
+    pub(crate) name: String,
+    pub(crate) most: usize,
+    pub(crate) window: usize,
+    pub(crate) criterion: Criterion,
+}
+
+impl Problem {
+    pub(crate) const MAX_CARS: usize = 100_000;
+    /// A car's options are the bits of a word.
+    pub(crate) const MAX_RATIOS: usize = 64;
+    /// Six windows fit the 16-bit lanes of the search.
+    pub(crate) const MAX_WINDOW: usize = 5_000;
+
+    /// The number of today's cars.
+    pub fn car_count(&self) -> usize {
+        self.cars().len()
+    }
+
+    /// The `Ident` of a car. Cars are numbered from 0, in the order of the file.
+    pub fn ident(&self, car: usize) -> &str {
+        &self.cars()[car].ident
+    }
+
+    /// The class of a car, if the day is from a CSPLib file.
+    pub fn class(&self, car: usize) -> Option<usize> {
+        self.classes.as_ref().map(|classes| classes[car])
+    }
+
+    /// The criteria that count, from the first.
+    pub fn criteria(&self) -> &[Criterion] {
+        &self.criteria
+    }
+
+    /// The criteria weighed 1,000,000, 1,000 and 1, in this day's order.
+    pub fn objective(&self, score: Score) -> i64 {
+        score.weighted(self.weights())
+    }
+
+    /// What the user should know about how the files were read.
+    pub fn notes(&self) -> &[String] {
+        &self.vehicles.notes
+    }
+
+    pub(crate) fn weights(&self) -> Score {
+        Score::from_fn(|criterion| self.rank(criterion).map_or(0, |rank| WEIGHTS[rank]))
+    }
+
+    fn rank(&self, criterion: Criterion) -> Option<usize> {
+        self.criteria.iter().position(|&own| own == criterion)
+    }
+
+    /// The criteria before this one; none if it does not count.
+    pub(crate) fn before(&self, criterion: Criterion) -> &[Criterion] {
+        &self.criteria[..self.rank(criterion).unwrap_or(0)]
+    }
+
+    /// Whether every sequence has the same value of a criterion, for want of ratios or colors.
+    pub(crate) fn is_trivial(&self, criterion: Criterion) -> bool {
+        let (first, options) = (&self.cars()[0], self.options_of(&[criterion]));
+        self.cars().iter().all(|car| match criterion {
+            Criterion::Paint => car.color == first.color,
+            _ => (car.options ^ first.options) & options == 0,
+        })
+    }
+
+    pub(crate) fn cars(&self) -> &[Vehicle] {
+        &self.vehicles.today
+    }
+
+    /// The color of yesterday's last car.
+    pub(crate) fn last_color(&self) -> Option<usize> {
+        self.vehicles.before.last().map(|car| car.color)
+    }
+
+    /// Today's cars of each color. Yesterday's last color has a place too.
+    pub(crate) fn by_color(&self) -> Vec<Vec<usize>> {
+        let colors = self.cars().iter().map(|car| car.color).chain(self.last_color());
+        let mut cars = vec![Vec::new(); colors.max().map_or(0, |last| last + 1)];
+        self.cars().iter().enumerate().for_each(|(number, car)| cars[car.color].push(number));
+        cars
+    }
+
+    /// The options of these criteria's ratios, as bits.
+    pub(crate) fn options_of(&self, criteria: &[Criterion]) -> u64 {
+        let own =
+            self.ratios.iter().enumerate().filter(|(_, ratio)| criteria.contains(&ratio.criterion));
+        own.map(|(bit, _)| 1 << bit).sum()
+    }
+}

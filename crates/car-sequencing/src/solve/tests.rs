@@ -1,0 +1,76 @@
+use qubo_core::Interrupt;
+
+use super::*;
+use crate::tiny::{Shape, every_score};
+
+fn run(problem: &Problem, method: Method, threads: usize, budget: &Budget) -> Solved {
+    solve(
+        problem,
+        &Settings { method, threads: Some(threads), ..Settings::default() },
+        budget,
+        &|_| (),
+    )
+    .unwrap()
+}
+
+#[test]
+fn auto_finds_the_optimum_of_tiny_days_and_no_method_passes_it() {
+    for seed in 0..100 {
+        let problem = &Shape { cars: 1 + seed as usize % 7, colors: 3, ratios: 3 }.day(seed);
+        let best =
+            every_score(problem).into_iter().map(|score| problem.objective(score)).min().unwrap();
+        for &method in Method::ALL {
+            let solved = run(problem, method, 1, &Budget::start().with_iterations(60));
+            let must_be_best = method == Method::Auto || solved.status == Status::Optimal;
+            assert!(solved.sequence.objective() == best || !must_be_best, "{method}, seed {seed}");
+            assert!(
+                crate::Criterion::ALL
+                    .iter()
+                    .all(|&one| solved.bounds.values()[one] <= solved.sequence.score()[one])
+            );
+        }
+    }
+}
+
+#[test]
+fn no_swap_improves_the_descent_and_star_relinking_gets_past_it() {
+    let mut better = 0;
+    for seed in 0..10 {
+        let problem = &Shape { cars: 40, colors: 4, ratios: 5 }.day(seed);
+        let [greedy, relinked] = [Method::Greedy, Method::StarRelinking]
+            .map(|method| run(problem, method, 1, &Budget::start()).sequence);
+        for (one, other) in (0..40).flat_map(|one| (0..one).map(move |other| (one, other))) {
+            let mut order = greedy.order().to_vec();
+            order.swap(one, other);
+            assert!(
+                problem
+                    .check(order)
+                    .ok()
+                    .is_none_or(|swapped| swapped.objective() >= greedy.objective())
+            );
+        }
+        assert!(relinked.objective() <= greedy.objective());
+        better += usize::from(relinked.objective() < greedy.objective());
+    }
+    assert!(better >= 3, "{better}");
+}
+
+#[test]
+fn the_threads_do_not_change_a_result_under_a_work_limit() {
+    for (seed, &method) in (0..6).zip(Method::ALL.iter().cycle()) {
+        let problem = &Shape { cars: 120, colors: 6, ratios: 6 }.day(seed);
+        let budget = Budget::start().with_iterations(if method == Method::Auto { 400 } else { 3 });
+        assert_eq!(run(problem, method, 1, &budget), run(problem, method, 3, &budget));
+    }
+}
+
+#[test]
+fn an_interrupted_search_still_gives_a_sequence() {
+    let (problem, interrupt) =
+        (&Shape { cars: 120, colors: 6, ratios: 6 }.day(1), Interrupt::default());
+    interrupt.raise();
+    for &method in Method::ALL {
+        let solved = run(problem, method, 1, &Budget::start().with_interrupt(interrupt.clone()));
+        assert_eq!((solved.stop, solved.sequence.order().len()), (Stop::Interrupted, 120));
+    }
+}

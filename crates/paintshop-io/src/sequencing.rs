@@ -1,0 +1,147 @@
+//! What `car-sequencing` shares of the Renault reader and the report page. It is no API for others.
+
+use std::collections::HashMap;
+
+use user_files::{Fault, FileError, OutputFile, excerpt};
+
+use crate::ReadOptions;
+use crate::orders::header::{DATE, IDENT, RANK};
+pub use crate::orders::renault::batch_limit;
+use crate::orders::renault::{has_option, is_named_option, split_days};
+use crate::orders::{Header, Orders, Spellings, Wanted, position};
+pub use crate::report::{SequencePage, Tile, Track};
+use crate::table::{Row, Search, Source, Table};
+
+/// A `vehicles.txt`.
+#[derive(Clone, Debug)]
+pub struct Vehicles {
+    orders: Orders,
+    /// The cars of the last date, in line order.
+    pub today: Vec<Vehicle>,
+    /// The cars of the earlier dates, in line order.
+    pub before: Vec<Vehicle>,
+    /// The name of each color.
+    pub colors: Vec<String>,
+    /// What the user should know about how the file was read.
+    pub notes: Vec<String>,
+}
+
+/// A row of `vehicles.txt`.
+#[derive(Clone, Debug)]
+pub struct Vehicle {
+    /// No other car of today has it.
+    pub ident: String,
+    /// An index into [`Vehicles::colors`].
+    pub color: usize,
+    /// A bit for each ratio, from the lowest.
+    pub options: u64,
+}
+
+impl Vehicles {
+    /// Reads a file whose options are the columns `ratios`, of which there are at most 64.
+    pub fn parse(bytes: Vec<u8>, ratios: &[&str]) -> Result<Self, Fault> {
+        let (mut notes, wanted) = (Vec::new(), Wanted::new(&ReadOptions::default()));
+        let found = find(bytes, &mut notes, |header| wanted.is_renault(header))?;
+        let (table, header) =
+            found.ok_or_else(|| no_header("Date, SeqRank, Ident and Paint Color"))?;
+        let options = option_columns(&header, ratios)?;
+        let (_, orders) = Orders::read(table, &header, &wanted, &mut notes)?;
+        let (table, ident) = (&orders.table, header.required(IDENT)?);
+        let (before, _) = split_days(table, &header, &header.body(table, orders.color_column)?)?;
+
+        let (mut spellings, mut numbers, mut colors) =
+            (Spellings::default(), HashMap::new(), Vec::new());
+        let mut vehicle = |&row: &usize| {
+            let name = spellings.unify(&header.filled(table, row, orders.color_column)?).to_owned();
+            let color = *numbers.entry(name).or_insert_with_key(|name| {
+                colors.push(name.clone());
+                colors.len() - 1
+            });
+            let options = options.iter().rev().try_fold(0, |bits, &option| {
+                has_option(table, &header, row, option).map(|has| bits << 1 | u64::from(has))
+            })?;
+            Ok(Vehicle { ident: header.filled(table, row, ident)?.into(), color, options })
+        };
+        let today: Vec<_> = orders.cars.iter().map(&mut vehicle).collect::<Result<_, Fault>>()?;
+        let before = before.iter().map(&mut vehicle).collect::<Result<_, Fault>>()?;
+        let mut rows = HashMap::new();
+        for (Vehicle { ident, .. }, &row) in today.iter().zip(&orders.cars) {
+            if let Some(first) = rows.insert(ident, row) {
+                let cause =
+                    format_args!("the Ident {:?} is already in row {}", excerpt(ident), first + 1);
+                return Err(Fault::in_row(row, cause));
+            }
+        }
+        Ok(Self { orders, today, before, colors, notes })
+    }
+
+    /// Writes the file in its own layout, with today's cars in this order. Dates and ranks stay.
+    pub fn write(&self, order: &[usize], file: &OutputFile) -> Result<(), FileError> {
+        file.write(|out| out.write_all(&self.orders.in_order(order).table.to_delimited()))
+    }
+}
+
+fn option_columns(header: &Header, ratios: &[&str]) -> Result<Vec<usize>, Fault> {
+    let fault = |cause: String| Fault::in_row(header.row, cause);
+    let column = |name: &&str| {
+        let missing =
+            || fault(format!("there is no column {:?}, which ratios.txt lists", excerpt(name)));
+        header.optional(&[name])?.ok_or_else(missing)
+    };
+    let columns: Vec<usize> = ratios.iter().map(column).collect::<Result<_, _>>()?;
+    let is_unknown = |column: &usize| is_named_option(header, *column) && !columns.contains(column);
+    match (0..header.columns.len())
+        .find(is_unknown)
+        .map(|column| excerpt(&header.columns[column].0))
+    {
+        Some(name) => Err(fault(format!("the column {name:?} is no ratio of ratios.txt"))),
+        None => Ok(columns),
+    }
+}
+
+/// Each row of a table, counted from 0, with its cells in the columns `names`.
+pub fn columns(bytes: Vec<u8>, names: &[&str]) -> Result<Vec<(usize, Vec<String>)>, Fault> {
+    let found =
+        find(bytes, &mut Vec::new(), |header| names.iter().all(|name| header.has(&[name])))?;
+    let (table, header) = found.ok_or_else(|| no_header(&names.join(", ")))?;
+    let columns: Vec<usize> =
+        names.iter().map(|name| header.required(&[name])).collect::<Result<_, _>>()?;
+    let cells = |row| {
+        columns
+            .iter()
+            .map(|&column| Ok(header.filled(&table, row, column)?.into()))
+            .collect::<Result<_, Fault>>()
+    };
+    header.body(&table, columns[0])?.into_iter().map(|row| Ok((row, cells(row)?))).collect()
+}
+
+/// The last day's Idents in line order; none if the file is no table with that column.
+pub fn idents(bytes: Vec<u8>) -> Result<Option<Vec<String>>, Fault> {
+    let Some((table, header)) = find(bytes, &mut Vec::new(), |header| header.has(IDENT))? else {
+        return Ok(None);
+    };
+    let ident = header.required(IDENT)?;
+    let rows = header.body(&table, ident)?;
+    let rows = match header.optional(RANK)? {
+        Some(_) if header.has(DATE) => split_days(&table, &header, &rows)?.1,
+        Some(rank) => position::sort(&table, &header, rank, rows)?,
+        None => rows,
+    };
+    rows.into_iter().map(|row| Ok(Some(header.filled(&table, row, ident)?.into()))).collect()
+}
+
+fn find(
+    bytes: Vec<u8>,
+    notes: &mut Vec<String>,
+    is_header: impl Fn(&Header) -> bool,
+) -> Result<Option<(Table, Header)>, Fault> {
+    let header = |rows: &[Row]| Header::all(rows).find(&is_header);
+    Ok(match Source::new(bytes, notes)?.find(None, "a workbook of its own", header)? {
+        Search::Found(table, header) => Some((table, header)),
+        Search::Missing(_) => None,
+    })
+}
+
+fn no_header(names: &str) -> Fault {
+    Fault::new(format_args!("it has no header row with the columns {names}"))
+}

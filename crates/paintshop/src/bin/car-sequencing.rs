@@ -1,0 +1,5 @@
+//! The `car-sequencing` command.
+
+fn main() -> std::process::ExitCode {
+    paintshop::car_sequencing()
+}

@@ -1,0 +1,59 @@
+//! `car-sequencing check`.
+
+use std::path::PathBuf;
+
+use car_sequencing::{Score, Sequence};
+use clap::Args;
+use serde::Serialize;
+use user_files::FileError;
+
+use super::{Source, headline};
+use crate::shell::{self, Exit};
+
+/// Check and score a sequence
+#[derive(Args, Debug)]
+#[command(after_help = "Examples:
+  car-sequencing check data/plant
+  car-sequencing check data/plant sequence.txt --json")]
+pub(super) struct Flags {
+    #[command(flatten)]
+    source: Source,
+    /// A vehicles.txt, a JSON result or a list of Idents; - reads stdin [default: the day's own order]
+    sequence: Option<PathBuf>,
+    /// Print one JSON object and nothing else
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct CheckResult {
+    version: u32,
+    valid: bool,
+    #[serde(flatten)]
+    score: Score<Option<i64>>,
+    objective: Option<i64>,
+    reason: Option<String>,
+}
+
+pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
+    let problem = flags.source.read()?;
+    let checked = match &flags.sequence {
+        Some(path) => problem.check_idents(&Sequence::read_idents(path)?),
+        None => problem.given(),
+    };
+    let sequence = checked.as_ref().ok();
+    let result = CheckResult {
+        version: 1,
+        valid: checked.is_ok(),
+        score: Score::from_fn(|criterion| sequence.map(|sequence| sequence.score()[criterion])),
+        objective: sequence.map(Sequence::objective),
+        reason: checked.as_ref().err().map(ToString::to_string),
+    };
+    let file = flags.sequence.as_ref().unwrap_or(&flags.source.folder);
+    shell::print(|out| match &checked {
+        _ if flags.json => shell::write_json(&result, out),
+        Ok(sequence) => writeln!(out, "valid: {}", headline(&problem, sequence)),
+        Err(reason) => writeln!(out, "not valid: {}", FileError::new(file, reason)),
+    })?;
+    Ok(if result.valid { Exit::Success } else { Exit::Invalid })
+}

@@ -1,0 +1,108 @@
+use serde_json::json;
+
+use crate::Desk;
+
+const SOLVE: &str = "car-sequencing solve plant --iterations 100 --json";
+
+#[test]
+fn a_sequence_checks_in_every_form_and_goes_on_to_the_paint_shop() {
+    let desk = Desk::new();
+    let result = desk.run(&format!("{SOLVE} -o line.txt --report line.html")).json();
+    assert!(result["objective"].as_i64() < result["given_objective"].as_i64());
+    let idents: Vec<&str> =
+        result["order"].as_array().unwrap().iter().map(|ident| ident.as_str().unwrap()).collect();
+    desk.write("result.json", result.to_string());
+    desk.write("list.txt", idents.join("\r\n"));
+    desk.write(
+        "sheet.csv",
+        format!("Ident\n{}", idents.iter().map(|ident| &ident[2..]).collect::<Vec<_>>().join("\n")),
+    );
+    for file in ["line.txt", "result.json", "list.txt", "sheet.csv"] {
+        let checked = desk.run(&format!("car-sequencing check plant {file} --json")).json();
+        assert_eq!(checked["objective"], result["objective"], "{file}");
+    }
+    assert_eq!(desk.read("line.html").matches("class=\"ratio\"").count(), 6);
+
+    desk.write("plant/vehicles.txt", desk.read("line.txt"));
+    let painted = desk.run("paintshop solve plant --iterations 50 --json -o painted.txt").json();
+    assert_eq!(painted["given_switches"], result["paint_changes"]);
+    let checked = desk.run("car-sequencing check plant painted.txt --json").json();
+    assert_eq!(
+        [&checked["high_violations"], &checked["low_violations"]],
+        [&result["high_violations"], &result["low_violations"]]
+    );
+}
+
+#[test]
+fn a_faulty_sequence_fails_the_check_and_is_told_why() {
+    let desk = Desk::new();
+    for (list, hint) in [
+        ("007010 007010", "positions 1 and 2"),
+        ("007010", "\"007011\" is missing"),
+        ("007001", "no car of the day"),
+    ] {
+        let ran = desk.pipe(list, "car-sequencing check plant -");
+        assert!(ran.code == 1 && ran.stdout.contains(hint), "{}", ran.stdout);
+    }
+    desk.write("plant/paint_batch_limit.txt", "limitation;\n2;");
+    let ran = desk.run("car-sequencing check plant");
+    assert!(ran.code == 1 && ran.stdout.contains("the batch limit is 2"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_bound_states_its_condition() {
+    let desk = Desk::new();
+    desk.write(
+        "plant/optimization_objectives.txt",
+        "rank;objective name\n1;paint_color_batches\n2;high_priority",
+    );
+    desk.write("plant/ratios.txt", "Ratio;Prio;Ident\n1/2;1;HPRC1");
+    desk.write("plant/vehicles.txt", "Date;SeqRank;Ident;Paint Color;HPRC1\n2026 1 1;1;a;red;1\n2026 1 1;2;b;blue;0\n2026 1 1;3;c;red;1");
+    assert_eq!(
+        desk.run("car-sequencing bounds plant").stdout,
+        "paint changes: at least 1\nhigh-priority violations: at least 1, given 1 paint changes\n"
+    );
+    let result = desk.run("car-sequencing bounds plant --json").json();
+    assert_eq!(
+        result["lower_bounds"],
+        json!({"paint_changes": 1, "high_violations": 1, "low_violations": 0})
+    );
+    assert_eq!(result["conditions"]["high_violations"], json!({"paint_changes": 1}));
+    let solved = desk.run(SOLVE).json();
+    assert_eq!((&solved["objective"], &solved["status"]), (&json!(1_001_000), &json!("optimal")));
+}
+
+#[test]
+fn a_faulty_day_is_refused_by_name() {
+    for (file, from, to, hint) in [
+        ("ratios.txt", "LPRC3", "LPRC9", "vehicles.txt, row 1: there is no column \"LPRC9\""),
+        ("ratios.txt", "1/8;0;LPRC3;", "", "the column \"LPRC3\" is no ratio"),
+        ("ratios.txt", "2/3", "02-Mar", "ratios.txt, row 2: HPRC1: the ratio \"02-Mar\""),
+        ("ratios.txt", "1/10", "1/9999", "5000 cars, which is the limit"),
+        ("vehicles.txt", "007011", "007010", "row 12: the Ident \"007010\" is already in row 11"),
+        ("optimization_objectives.txt", "2;paint", "2;pint", "row 3: unknown objective"),
+    ] {
+        let (desk, file) = (Desk::new(), format!("plant/{file}"));
+        desk.write(&file, desk.read(&file).replace(from, to));
+        let ran = desk.run(SOLVE);
+        assert!(ran.code == 2 && ran.stderr.contains(hint), "{}", ran.stderr);
+    }
+    let desk = Desk::new();
+    let one_color = ["black", "gray", "silver", "blue", "red"]
+        .iter()
+        .fold(desk.read("plant/vehicles.txt"), |text, color| text.replace(color, "white"));
+    desk.write("plant/vehicles.txt", one_color);
+    desk.write("plant/paint_batch_limit.txt", "limitation;\n2;");
+    assert!(
+        desk.run(SOLVE)
+            .stderr
+            .contains("paint_batch_limit.txt: the batch limit of 2 cannot be met")
+    );
+    std::fs::remove_file(desk.0.path().join("plant/ratios.txt")).unwrap();
+    assert!(desk.run(SOLVE).stderr.contains("ratios.txt"));
+    assert!(
+        desk.pipe("9 1 1\n1\n2\n0 8 1", "car-sequencing solve -")
+            .stderr
+            .contains("line 1: this calls for 9 cars")
+    );
+}

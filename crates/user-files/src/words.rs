@@ -1,0 +1,37 @@
+//! Files of numbers between white space.
+
+use crate::{Fault, excerpt};
+
+/// A word, after its line.
+pub type Word<'a> = (usize, &'a str);
+
+/// The words of these numbered lines.
+pub fn words<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)> + Clone,
+) -> impl Iterator<Item = Word<'a>> + Clone {
+    lines.flat_map(|(at, line)| line.split_whitespace().map(move |word| (at, word)))
+}
+
+/// A number of things, from 1 to `limit`.
+pub fn count((line, word): Word, things: &str, limit: usize) -> Result<usize, Fault> {
+    word.parse().ok().filter(|count| (1..=limit).contains(count)).ok_or_else(|| {
+        Fault::on_line(
+            line,
+            format_args!(
+                "the number of {things} is {:?}; it must be from 1 to the limit of {limit}",
+                excerpt(word)
+            ),
+        )
+    })
+}
+
+/// Fails unless the file has the numbers that the header on `line` promises.
+pub fn check_length(line: usize, found: usize, promised: usize) -> Result<(), Fault> {
+    if found == promised {
+        return Ok(());
+    }
+    Err(Fault::on_line(
+        line,
+        format_args!("this calls for {promised} numbers, and the file has {found}"),
+    ))
+}
