@@ -3,7 +3,16 @@
 import argparse
 from pathlib import Path
 
-from . import default_method, paper_methods, permutations, planner, qubo, sequencing, side_by_side
+from . import (
+    default_method,
+    paper_methods,
+    permutations,
+    planner,
+    qubo,
+    sequencing,
+    side_by_side,
+    sizes,
+)
 
 SUITES = {
     "renault": default_method.renault,
@@ -28,6 +37,7 @@ SUITES = {
     "sequencing-paper": sequencing.paper_methods,
     "sequencing-recolor": sequencing.recolor,
     "csplib": sequencing.csplib,
+    "sizes": sizes.run,
 }
 
 

@@ -32,3 +32,4 @@ pub use check::{Invalid, Sequence};
 pub use problem::Problem;
 pub use score::{Criterion, Score};
 pub use solve::{Method, Settings, Solved, solve};
+pub use user_files::{FileError, OutputFile};

@@ -34,7 +34,12 @@ mod tabu_list;
 mod walk;
 
 pub use error::TabuError;
-pub use moves::Move;
 pub use search::TabuSearch;
 pub use settings::{Cap, TabuSettings};
-pub use walk::{Sweep, Walk};
+
+// What the project's other crates share. It is no part of the API, and may change in any release.
+#[doc(hidden)]
+pub use {
+    moves::Move,
+    walk::{Sweep, Walk},
+};

@@ -52,6 +52,7 @@ impl<'m> TabuSearch<'m> {
     }
 
     /// Whether its moves keep any constraint; if not, all are single flips.
+    #[doc(hidden)]
     pub fn keeps_any(&self) -> bool {
         !self.neighborhood.kept().is_empty()
     }
@@ -72,6 +73,7 @@ impl<'m> TabuSearch<'m> {
     ///
     /// # Panics
     /// Unless `start` has one bit for each variable.
+    #[doc(hidden)]
     pub fn walk(&self, start: Vec<bool>, random: &mut Stream) -> Walk<'_> {
         Walk::new(self.model, &self.neighborhood, start, random)
     }

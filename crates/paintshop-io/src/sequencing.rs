@@ -63,7 +63,10 @@ impl Vehicles {
             Ok(Vehicle { ident: header.filled(table, row, ident)?.into(), color, options })
         };
         let today: Vec<_> = orders.cars.iter().map(&mut vehicle).collect::<Result<_, Fault>>()?;
-        let before = before.iter().map(&mut vehicle).collect::<Result<_, Fault>>()?;
+        // Backwards, so that yesterday's last color has a low number however many others it had.
+        let mut before: Vec<_> =
+            before.iter().rev().map(&mut vehicle).collect::<Result<_, Fault>>()?;
+        before.reverse();
         let mut rows = HashMap::new();
         for (Vehicle { ident, .. }, &row) in today.iter().zip(&orders.cars) {
             if let Some(first) = rows.insert(ident, row) {

@@ -116,18 +116,21 @@ impl Instance {
 
     /// The color and the number of cars of every quota.
     #[inline]
+    #[doc(hidden)]
     pub fn quotas(&self) -> &[(Color, u32)] {
         self.demand.items()
     }
 
     /// The numbers of a model's quotas.
     #[inline]
+    #[doc(hidden)]
     pub fn quotas_of(&self, model: Model) -> Range<usize> {
         self.demand.range(model.index())
     }
 
     /// The number of a model's quota for a color, if it needs that color.
     #[inline]
+    #[doc(hidden)]
     pub fn quota(&self, model: Model, color: Color) -> Option<usize> {
         let at = self.demand_of(model).binary_search_by_key(&color, |&(color, _)| color).ok()?;
         Some(self.quotas_of(model).start + at)
@@ -165,6 +168,7 @@ impl Instance {
     }
 
     /// A color for each car, uniformly at random among the ways to meet the demand.
+    #[doc(hidden)]
     pub fn random_colors(&self, random: &mut Stream) -> Vec<Color> {
         let mut colors = vec![Color(0); self.car_count()];
         for model in self.models() {

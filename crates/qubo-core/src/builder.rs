@@ -115,6 +115,7 @@ impl ModelBuilder {
 impl Model {
     /// The same objective under the constraints and rows of `other` in place of its own. The terms
     /// of `other` are not used.
+    #[doc(hidden)]
     pub fn with_constraints_of(self, other: ModelBuilder) -> Result<Self, ModelError> {
         let quadratic = self.quadratic_terms().map(|term| term.2);
         let objective =

@@ -39,16 +39,23 @@ mod weights;
 
 pub use budget::{Budget, Interrupt, Observer, Stop};
 pub use builder::{ModelBuilder, ModelError};
-pub use cooling::{Cooling, Thermostat};
 pub use expand::Term;
-pub use incumbent::Incumbent;
-pub use jagged::Jagged;
 pub use model::{ConstraintId, KHot, Model, Variable};
-pub use parallel::{Rounds, on_threads};
-pub use random::{Stream, exponential, stream, two_below};
+pub use random::{Stream, stream};
 pub use row::Row;
 pub use setting::SettingError;
 pub use solution::{Outcome, Solution, Status};
 pub use state::State;
 pub use structure::{Matrix, Structure};
-pub use weights::{UpperRow, Weight, Weights};
+pub use weights::{Weight, Weights};
+
+// What the project's other crates share. It is no part of the API, and may change in any release.
+#[doc(hidden)]
+pub use {
+    cooling::{Cooling, Thermostat},
+    incumbent::Incumbent,
+    jagged::Jagged,
+    parallel::{Rounds, Turns, on_threads},
+    random::{exponential, two_below},
+    weights::UpperRow,
+};

@@ -54,13 +54,41 @@ impl Rounds {
         self.left = (self.left - 1).max(1);
     }
 
-    /// Hands each task of a round its budget as it starts. Where tasks outnumber threads, each has
-    /// an equal part of the time that is left then.
-    pub fn turns(self, round: &Budget) -> impl Fn() -> Budget + Sync {
+    /// The turns of this round's tasks, who each have the `round`'s work limit and share its time.
+    pub fn turns(self, round: Budget) -> Turns {
+        let interrupt = round.interrupt().child();
         let (threads, started) = (rayon::current_num_threads(), AtomicUsize::new(0));
-        move || {
-            let turn = started.fetch_add(1, Ordering::Relaxed) / threads;
-            round.part(1.0 / (self.lanes.div_ceil(threads) - turn) as f64, round.iterations())
+        Turns { round: round.with_interrupt(interrupt), lanes: self.lanes, threads, started }
+    }
+}
+
+/// Hands each task of a round its budget as it starts.
+#[derive(Debug)]
+pub struct Turns {
+    round: Budget,
+    lanes: usize,
+    threads: usize,
+    started: AtomicUsize,
+}
+
+impl Turns {
+    /// Where tasks outnumber threads, each has an equal part of the time that is left when it starts.
+    pub fn take(&self) -> Budget {
+        let turn = self.started.fetch_add(1, Ordering::Relaxed) / self.threads;
+        self.round
+            .part(1.0 / (self.lanes.div_ceil(self.threads) - turn) as f64, self.round.iterations())
+    }
+
+    /// Ends the other tasks, since one has met the target; but only under a time limit, where timing
+    /// may show in the result.
+    pub fn end_others(&self) {
+        if self.round.time_limit().is_some() {
+            self.round.interrupt().raise();
         }
+    }
+
+    /// Whether the round was ended, or its time is gone.
+    pub fn is_over(&self) -> bool {
+        self.round.halted().is_some()
     }
 }

@@ -10,6 +10,7 @@ pub struct SettingError {
 
 impl SettingError {
     /// Fails unless `holds`, with the message "`name` must be `range`".
+    #[doc(hidden)]
     pub fn unless(holds: bool, name: &'static str, range: &'static str) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(Self { name, range }) }
     }

@@ -51,6 +51,7 @@ pub struct Outcome<T = Solution> {
 
 impl<T> Outcome<T> {
     /// An outcome from its parts.
+    #[doc(hidden)]
     pub fn new(best: T, stop: Stop, iterations: u64, evaluations: u64) -> Self {
         Self { best, stop, iterations, evaluations }
     }

@@ -121,6 +121,7 @@ pub struct Weights {
 
 impl Weights {
     /// Takes in one variable's row of the objective, and of the constraints at weight 1.
+    #[doc(hidden)]
     pub fn add(&mut self, objective: UpperRow, constraints: UpperRow) {
         self.ub += objective.diagonal + objective.negative + objective.positive;
         self.mqc = self.mqc.max(objective.diagonal).max(objective.largest);

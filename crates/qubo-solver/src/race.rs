@@ -122,22 +122,17 @@ impl<'a, 'm> Race<'a, 'm> {
     }
 
     fn in_lanes(&self, tactic: Tactic, start: Option<Solution>, fraction: f64) -> Vec<Outcome> {
-        // One task that meets the target can end the others only if timing may show in the result.
-        let met = self.budget.interrupt().child();
-        let round = self
-            .budget
-            .part_for(self.rounds.lanes, fraction, self.outcome.iterations)
-            .with_interrupt(met.clone());
-        let next_budget = self.rounds.turns(&round);
+        let turns = self.rounds.turns(self.budget.part_for(
+            self.rounds.lanes,
+            fraction,
+            self.outcome.iterations,
+        ));
         let run_lane = |lane: usize| {
-            let (budget, random) =
-                (next_budget(), &mut stream(self.seed, self.tasks + lane as u64));
-            let outcome = round
-                .halted()
-                .is_none()
+            let (budget, random) = (turns.take(), &mut stream(self.seed, self.tasks + lane as u64));
+            let outcome = (!turns.is_over())
                 .then(|| self.kit.run(tactic, start.as_ref(), &budget, random, self.observer))?;
-            if outcome.stop == Stop::Target && round.time_limit().is_some() {
-                met.raise();
+            if outcome.stop == Stop::Target {
+                turns.end_others();
             }
             Some(outcome)
         };

@@ -2,13 +2,12 @@
 //! and errors that name the file, the place and the cause.
 //!
 //! ```
-//! use user_files::{Fault, decode};
+//! use std::path::Path;
 //!
-//! let (text, _) = decode(b"\xef\xbb\xbfred\r\n").map_err(|fault| fault.in_file("day.csv".as_ref()))?;
-//! assert_eq!(text, "red\r\n");
-//! let error = Fault::in_row(13, "the color is empty").in_file("day.csv".as_ref());
-//! assert_eq!(error.to_string(), "day.csv, row 14: the color is empty");
-//! # Ok::<(), user_files::FileError>(())
+//! use user_files::OutputFile;
+//!
+//! let error = OutputFile::new(Path::new("absent/plan.csv"), &[]).unwrap_err();
+//! assert_eq!(error.to_string(), "absent/plan.csv: cannot write it: its folder does not exist");
 //! ```
 
 mod error;
@@ -17,8 +16,14 @@ mod output;
 mod text;
 mod words;
 
-pub use error::{Fault, FileError, excerpt, named, printable, unknown_name};
-pub use input::{extension, read, read_at_most};
+pub use error::FileError;
 pub use output::OutputFile;
-pub use text::{Encoding, decode, line_ends, lines};
-pub use words::{Word, check_length, count, words};
+
+// What the project's other crates share. It is no part of the API, and may change in any release.
+#[doc(hidden)]
+pub use {
+    error::{Fault, excerpt, named, printable, unknown_name},
+    input::{extension, read, read_at_most},
+    text::{Encoding, decode, line_ends, lines},
+    words::{Word, check_length, count, words},
+};

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use atomic_write_file::AtomicWriteFile;
 
 use crate::FileError;
 
@@ -30,7 +30,7 @@ impl OutputFile {
                 Err(FileError::new(path, "it is read-only"))
             }
             Ok(existing) if !existing.is_file() => Ok(this),
-            _ => temporary_beside(&target)
+            _ => AtomicWriteFile::open(&target)
                 .map(|_| this.clone())
                 .map_err(|error| this.failure(&error)),
         }
@@ -46,7 +46,8 @@ impl OutputFile {
         crate::input::extension(&self.path)
     }
 
-    /// Writes what `fill` produces to a temporary file, and renames that into place.
+    /// Writes what `fill` produces to a temporary file, and renames that into place. On Linux the
+    /// temporary file has no name until it is whole, so even a killed process leaves none behind.
     pub fn write(
         &self,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -60,18 +61,13 @@ impl OutputFile {
             fill(&mut out).and_then(|()| out.flush())
         };
         let target = self.target();
-        let existing = fs::metadata(&target).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        if fs::metadata(&target).is_ok_and(|existing| !existing.is_file()) {
             // A device or a pipe cannot be replaced, and has no earlier content to lose.
             return fill(&File::options().write(true).open(&target)?);
         }
-        let temporary = temporary_beside(&target)?;
+        let temporary = AtomicWriteFile::open(&target)?;
         fill(temporary.as_file())?;
-        if let Some(existing) = existing {
-            temporary.as_file().set_permissions(existing.permissions())?;
-        }
-        temporary.as_file().sync_all()?;
-        temporary.persist(target).map(drop).map_err(|failure| failure.error)
+        temporary.commit()
     }
 
     /// Follows links, so that the file is replaced and not the link to it.
@@ -87,11 +83,4 @@ impl OutputFile {
             _ => FileError::new(&self.path, format_args!("cannot write it: {error}")),
         }
     }
-}
-
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    let folder =
-        target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened like any other new file, it gets the user's usual permissions and not private ones.
-    tempfile::Builder::new().suffix(".partial").make_in(folder, |path| File::create_new(path))
 }

@@ -146,3 +146,17 @@ pub(crate) fn run_task(index: usize) -> anyhow::Result<Ending> {
     runs.retain(|run| own.contains(&run.key()));
     Runner { grid: &grid, commit: submission.commit, jobs: 1 }.run_all(&runs, writer)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_of_a_submission_opens_and_gives_the_same_grid() {
+        let submission: Submission =
+            serde_json::from_str(include_str!("../../tests/fixtures/submission-v1.json")).unwrap();
+        let grid = Grid::new(submission.setup).unwrap();
+        assert_eq!(grid.experiment.fingerprint, submission.fingerprint);
+        assert_eq!(grid.runs().map(|run| run.key()).collect::<Vec<_>>(), submission.tasks.concat());
+    }
+}

@@ -34,7 +34,9 @@ pub(super) fn live_tasks(name: &str) -> anyhow::Result<Vec<usize>> {
         .args(["--noheader", "--all", "--array", "--format=%K", states])
         .arg(format!("--name={name}"));
     // A user's own defaults for squeue could hide tasks.
-    for filter in ["SQUEUE_ACCOUNT", "SQUEUE_PARTITION", "SQUEUE_QOS", "SQUEUE_USERS"] {
+    for filter in
+        ["SQUEUE_ACCOUNT", "SQUEUE_LICENSES", "SQUEUE_PARTITION", "SQUEUE_QOS", "SQUEUE_USERS"]
+    {
         squeue.env_remove(filter);
     }
     Ok(output(&mut squeue)?.split_whitespace().filter_map(|index| index.parse().ok()).collect())

@@ -113,3 +113,22 @@ fn version_1_of_the_config_and_its_records_open_and_resume() {
     assert!(lab.run("experiment grid.toml --out out", 0).contains("; 0 to do"));
     assert!(lab.read("out/figure-6-improvement.svg").contains("Figure 6"));
 }
+
+#[test]
+fn the_experiments_of_the_manual_that_need_no_data_are_accepted() {
+    let (lab, mut accepted) = (Lab::new(""), 0);
+    for page in ["experiments", "paper"]
+        .map(|name| std::fs::read_to_string(format!("../../docs/{name}.md")).unwrap())
+    {
+        for line in page.lines().filter_map(|line| line.strip_prefix("cargo xtask ")) {
+            let config = line.split(' ').nth(1).unwrap();
+            std::fs::copy(format!("../../{config}"), lab.path("grid.toml")).unwrap();
+            assert!(
+                lab.run(&format!("{} --dry-run", line.replace(config, "grid.toml")), 0)
+                    .contains(" runs")
+            );
+            accepted += 1;
+        }
+    }
+    assert_eq!(accepted, 4);
+}

@@ -135,7 +135,7 @@ impl Search<'_, '_> {
             self.anneal(
                 criteria,
                 rounds,
-                &round.part_for(rounds.lanes, if recolors { 1.0 - RECOLOR_SHARE } else { 1.0 }, 0),
+                round.part_for(rounds.lanes, if recolors { 1.0 - RECOLOR_SHARE } else { 1.0 }, 0),
             );
             if recolors && !self.is_met(goal) && self.stop().is_none() {
                 self.recolor(criteria, &round);
@@ -164,23 +164,19 @@ impl Search<'_, '_> {
     }
 
     /// One anneal on each lane.
-    fn anneal(&mut self, criteria: &[Criterion], rounds: Rounds, budget: &Budget) {
+    fn anneal(&mut self, criteria: &[Criterion], rounds: Rounds, budget: Budget) {
         let bound =
             self.proofs.bounds_at(self.current.score()).values()[criteria[criteria.len() - 1]];
         let anneal = Anneal { problem: self.problem, criteria, start: self.current.order(), bound };
-        // One lane that meets the bound can end the others only if timing may show in the result.
-        let met = budget.interrupt().child();
-        let budget = budget.clone().with_interrupt(met.clone());
-        let (lane_budget, seed, first_task) =
-            (rounds.turns(&budget), self.settings.seed, self.tasks);
+        let (turns, seed, first_task) = (rounds.turns(budget), self.settings.seed, self.tasks);
         let run_lane = |lane: usize| {
             let annealed = anneal.run(
                 schedule(criteria[criteria.len() - 1], lane),
-                &lane_budget(),
+                &turns.take(),
                 &mut stream(seed, first_task + lane as u64),
             );
-            if annealed.meets_bound && budget.time_limit().is_some() {
-                met.raise();
+            if annealed.meets_bound {
+                turns.end_others();
             }
             annealed
         };

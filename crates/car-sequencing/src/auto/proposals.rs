@@ -44,12 +44,15 @@ pub(super) struct Way {
     shape: Shape,
 }
 
+/// The cars in some order, and for each car the range of those that are like it.
+type Sorted = (Vec<u32>, Vec<(u32, u32)>);
+
 /// What the ways draw from.
 pub(super) struct Places {
     /// Each car's position.
     of_car: Vec<usize>,
-    /// The cars, sorted by their options and by their color, and each car's range in them.
-    alike: [(Vec<u32>, Vec<(u32, u32)>); 2],
+    /// By their options, and by their color.
+    alike: [Sorted; 2],
     /// Positions with a violation or a short run. They may be out of date.
     troubled: Vec<usize>,
 }

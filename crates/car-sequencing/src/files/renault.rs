@@ -60,13 +60,13 @@ fn parse_ratios(bytes: Vec<u8>) -> Result<Vec<Ratio>, Fault> {
                 "the ratio {text:?} is not two whole numbers above 0, such as 2/3"
             )));
         };
-        let criterion = match priority {
-            "1" | "1.0" | "1,0" => Criterion::High,
-            "0" | "0.0" | "0,0" => Criterion::Low,
-            other => {
+        let criterion = match whole(priority) {
+            Some(1) => Criterion::High,
+            Some(0) => Criterion::Low,
+            _ => {
                 return Err(fault(format!(
                     "the priority is {:?}; it must be 1 (high) or 0 (low)",
-                    excerpt(other)
+                    excerpt(priority)
                 )));
             }
         };
@@ -101,8 +101,8 @@ fn parse_objectives(bytes: Vec<u8>) -> Result<Vec<Criterion>, Fault> {
             let known = "paint_color_batches, high_priority_level_... or low_priority_level_...";
             return Err(fault(format!("unknown objective {name:?}; expected {known}")));
         };
-        let number = rank.trim_end_matches(".0").parse();
-        let rank = number.map_err(|_| fault(format!("the rank {rank:?} is not a whole number")))?;
+        let rank = whole(&rank)
+            .ok_or_else(|| fault(format!("the rank {rank:?} is not a whole number")))?;
         if ranked.iter().any(|other| other.0 == rank || other.1 == criterion) {
             return Err(fault(format!(
                 "an earlier row has the rank {rank}, or the {criterion}, too"
@@ -126,4 +126,10 @@ fn check_limit_can_be_met(problem: &Problem) -> Result<(), Fault> {
         cars.div_ceil(limit) - 1,
         problem.car_count() - cars
     )))
+}
+
+/// A small whole number, as a spreadsheet may write it.
+fn whole(text: &str) -> Option<u32> {
+    let number: f64 = text.replace(',', ".").parse().ok()?;
+    Some(number as u32).filter(|&whole| f64::from(whole) == number)
 }

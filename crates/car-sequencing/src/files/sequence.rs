@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use paintshop_io::sequencing;
+use paintshop_io::{Version, from_json, sequencing};
 use user_files::{Fault, FileError, OutputFile};
 
 use crate::{Problem, Sequence};
@@ -24,15 +24,13 @@ impl Sequence {
 fn idents(bytes: Vec<u8>) -> Result<Vec<String>, Fault> {
     #[derive(serde::Deserialize)]
     struct Stored {
-        version: Option<u32>,
+        #[serde(default, rename = "version")]
+        _version: Version,
         order: Vec<String>,
     }
     let text = user_files::decode(&bytes).map(|(text, _)| text.into_owned());
     if let Some(text) = text.as_ref().ok().filter(|text| text.trim_start().starts_with('{')) {
-        return match serde_json::from_str(text)? {
-            Stored { version: None | Some(1), order } => Ok(order),
-            _ => Err(Fault::new("this release reads results of version 1")),
-        };
+        return from_json(text).map(|Stored { order, .. }| order);
     }
     match sequencing::idents(bytes)? {
         Some(idents) => Ok(idents),

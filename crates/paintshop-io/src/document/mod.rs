@@ -12,7 +12,8 @@ use user_files::{Fault, FileError, line_ends, unknown_name};
 pub(crate) use self::dwave::parse as parse_dwave;
 pub(crate) use self::instance::parse as parse_instance;
 pub use self::instance::{InstanceFormat, write_instance};
-pub(crate) use self::values::{List, Name, Version};
+pub use self::values::Version;
+pub(crate) use self::values::{List, Name};
 
 /// Reads a TOML file into any type, with errors that name the line and the nearest valid key.
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, FileError> {
@@ -20,7 +21,8 @@ pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, FileError> {
     read().map_err(|fault| fault.in_file(path))
 }
 
-pub(crate) fn from_json<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
+/// Reads JSON into any type, with errors like those of [`read_toml`].
+pub fn from_json<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
     serde_json::from_str(text).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);

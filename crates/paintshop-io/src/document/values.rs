@@ -74,7 +74,7 @@ impl<'de> Deserialize<'de> for Count {
 
 /// The version of a stored format, of which there is one. A typed file may leave it out.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Version;
+pub struct Version;
 
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

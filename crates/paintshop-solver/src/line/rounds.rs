@@ -167,35 +167,27 @@ impl Search<'_> {
         let lanes = rounds.lanes;
         let bound = problem.to_cost(self.proof.bound).value();
         let target = self.budget.target().map_or(bound, |target| target.max(bound));
-        // One task that meets the bound can end the others only if timing may show in the result.
-        let met = self.budget.interrupt().child();
-        let round = self
-            .budget
-            .part_for(lanes, fraction, self.sweeps)
-            .with_target(target)
-            .with_interrupt(met.clone());
-        let lane_budget = rounds.turns(&round);
+        let turns =
+            rounds.turns(self.budget.part_for(lanes, fraction, self.sweeps).with_target(target));
 
         let (start, prices) = (self.proof.path.clone(), self.proof.prices().to_vec());
         let typical = problem.typical_changeover(self.best.as_ref());
         let anneal = Anneal { problem, lattice, start: &start, prices: &prices, typical };
         let run_lane = |lane: usize| {
-            let (budget, task) = (lane_budget(), first_task + lane as u64);
+            let (budget, task) = (turns.take(), first_task + lane as u64);
             let random = &mut stream(seed, task);
             let (plan, sweeps) = match &self.pairs {
                 Some(pairs) => pairs.run(&budget, random, observer),
                 None => anneal.run(Schedule::for_task(problem, lane), &budget, random, observer),
             };
-            if budget.time_limit().is_some()
-                && plan.as_ref().is_some_and(|plan| plan.cost().value() <= target)
-            {
-                met.raise();
+            if plan.as_ref().is_some_and(|plan| plan.cost().value() <= target) {
+                turns.end_others();
             }
             (plan, sweeps)
         };
         let ascends = !self.proof.is_root_done;
         let (ascended, annealed): (_, Vec<_>) = rayon::join(
-            || ascends.then(|| self.proof.ascend(self.best.as_ref(), &lane_budget())),
+            || ascends.then(|| self.proof.ascend(self.best.as_ref(), &turns.take())),
             || {
                 (usize::from(ascends)..lanes)
                     .into_par_iter()

@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use paintshop_io::{FileError, PlanFile};
-
-use serde::Serialize;
+use paintshop_io::PlanFile;
 
 use super::day::DayFlags;
 use super::result::Counts;
@@ -27,29 +25,11 @@ pub(super) struct Flags {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct CheckResult {
-    version: u32,
-    valid: bool,
-    #[serde(flatten)]
-    counts: Counts,
-    reason: Option<String>,
-}
-
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let loaded = flags.day.load()?;
     let checked =
         PlanFile::read(&flags.plan, &flags.day.options())?.check(&loaded.day, loaded.problem());
-    let result = CheckResult {
-        version: 1,
-        valid: checked.is_ok(),
-        counts: Counts::new(&loaded, checked.as_ref().ok()),
-        reason: checked.as_ref().err().map(ToString::to_string),
-    };
-    shell::print(|out| match &checked {
-        _ if flags.json => shell::write_json(&result, out),
-        Ok(plan) => writeln!(out, "valid: {}", summary::headline(&loaded, plan, None)),
-        Err(reason) => writeln!(out, "not valid: {}", FileError::new(&flags.plan, reason)),
-    })?;
-    Ok(if result.valid { Exit::Success } else { Exit::Invalid })
+    let counts = Counts::new(&loaded, checked.as_ref().ok());
+    let checked = checked.map(|plan| summary::headline(&loaded, &plan, None));
+    shell::verdict(flags.json, &flags.plan, &checked.map_err(|reason| reason.to_string()), counts)
 }

@@ -92,7 +92,7 @@ impl DayFlags {
         if let Some(costs) = &self.costs {
             instance = with_costs(instance, costs, self.costs_sheet.as_deref(), &mut notes)?;
         }
-        notes.iter().for_each(|note| shell::tell(format_args!("note: {note}")));
+        shell::tell_notes(&notes);
         let coats = match self.coat {
             Coat::Base | Coat::Filler => Coats::One,
             Coat::Sequential => Coats::Sequential,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use paintshop_io::{FileError, InstanceFormat, OutputFile, write_instance};
+use paintshop_io::{InstanceFormat, write_instance};
 use paintshop_model::Generator;
 
 use crate::shell::{self, Exit};
@@ -31,16 +31,9 @@ pub(super) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let output = flags.output.as_deref().map(|path| OutputFile::new(path, &[])).transpose()?;
-    let format = match &output {
-        Some(file) if file.extension() == "toml" => InstanceFormat::Toml,
-        Some(file) if file.extension() != "json" => {
-            return Err(
-                FileError::new(file.path(), "an instance is written as .json or .toml").into()
-            );
-        }
-        _ => InstanceFormat::Json,
-    };
+    let output = shell::destination(flags.output.as_ref(), &[], "an instance", &["json", "toml"])?;
+    let is_toml = output.as_ref().is_some_and(|file| file.extension() == "toml");
+    let format = if is_toml { InstanceFormat::Toml } else { InstanceFormat::Json };
     let mut generator = Generator::new(flags.cars, flags.colors);
     generator.models = flags.models.unwrap_or(generator.models);
     let instance = generator.generate(flags.seed)?;

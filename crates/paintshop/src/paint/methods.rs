@@ -6,15 +6,7 @@ use clap::{Args, Parser};
 use paintshop_solver::{Method, RpmtsSettings, ScatterSettings, Settings, Variant};
 
 use super::solve;
-use crate::shell::{self, Verbosity, one_of, positive};
-
-#[derive(Args)]
-struct Common {
-    #[command(flatten)]
-    flags: solve::Flags,
-    #[command(flatten)]
-    verbosity: Verbosity,
-}
+use crate::shell::{self, Exit, one_of, positive};
 
 #[derive(Args)]
 #[command(next_help_heading = "Tabu search")]
@@ -36,17 +28,15 @@ struct TabuFlags {
 impl TabuFlags {
     fn run(
         &self,
-        common: &Common,
+        common: &solve::Flags,
         mut settings: Settings,
         method: fn(Variant) -> Method,
-    ) -> ExitCode {
+    ) -> anyhow::Result<Exit> {
         (settings.penalty, settings.tenure, settings.cap) = (self.penalty, self.tenure, self.cap);
-        shell::run(common.verbosity, || {
-            let is_capped = self.variant.is_none_or(Variant::is_capped);
-            anyhow::ensure!(is_capped || self.cap.is_none(), "--cap needs a capped variant");
-            solve::run(&common.flags, settings, |day| {
-                method(self.variant.unwrap_or(Variant::best_for(day.color_count())))
-            })
+        let is_capped = self.variant.is_none_or(Variant::is_capped);
+        anyhow::ensure!(is_capped || self.cap.is_none(), "--cap needs a capped variant");
+        solve::run(common, settings, |day| {
+            method(self.variant.unwrap_or(Variant::best_for(day.color_count())))
         })
     }
 }
@@ -62,7 +52,7 @@ Example:
 )]
 struct ScatterCli {
     #[command(flatten)]
-    common: Common,
+    common: solve::Flags,
     #[command(flatten)]
     tabu: TabuFlags,
     #[command(flatten)]
@@ -94,15 +84,16 @@ struct ScatterFlags {
 
 /// The `scatter-search` command.
 pub fn scatter_search() -> ExitCode {
-    let ScatterCli { common, tabu, scatter } = ScatterCli::parse();
-    let mut settings = Settings::default();
-    settings.scatter.reference_set = scatter.reference_set;
-    settings.scatter.subset = scatter.subset;
-    settings.scatter.offspring = scatter.offspring;
-    settings.scatter.min_distance = scatter.min_distance;
-    settings.scatter.depth = scatter.depth;
-    settings.scatter.patience = scatter.patience;
-    tabu.run(&common, settings, Method::Scatter)
+    shell::run(|ScatterCli { common, tabu, scatter }| {
+        let mut settings = Settings::default();
+        settings.scatter.reference_set = scatter.reference_set;
+        settings.scatter.subset = scatter.subset;
+        settings.scatter.offspring = scatter.offspring;
+        settings.scatter.min_distance = scatter.min_distance;
+        settings.scatter.depth = scatter.depth;
+        settings.scatter.patience = scatter.patience;
+        tabu.run(&common, settings, Method::Scatter)
+    })
 }
 
 /// Solves a paint shop day as a QUBO, by one tabu search with moves that keep k-hot constraints.
@@ -114,15 +105,14 @@ Example:
   khot-tabu day.json --variant k-hot-capped --iterations 100000")]
 struct TabuCli {
     #[command(flatten)]
-    common: Common,
+    common: solve::Flags,
     #[command(flatten)]
     tabu: TabuFlags,
 }
 
 /// The `khot-tabu` command.
 pub fn khot_tabu() -> ExitCode {
-    let TabuCli { common, tabu } = TabuCli::parse();
-    tabu.run(&common, Settings::default(), Method::Tabu)
+    shell::run(|TabuCli { common, tabu }| tabu.run(&common, Settings::default(), Method::Tabu))
 }
 
 /// Solves a paint shop day by random parallel multi-start tabu search on the cars' colors.
@@ -134,7 +124,7 @@ Example:
   rpmts day.json --time-limit 5")]
 struct RpmtsCli {
     #[command(flatten)]
-    common: Common,
+    common: solve::Flags,
     /// The weight of unmet demand [default: the switches of Maintain Color]
     #[arg(long, value_name = "P", value_parser = positive)]
     penalty: Option<f64>,
@@ -151,13 +141,14 @@ struct RpmtsCli {
 
 /// The `rpmts` command.
 pub fn rpmts() -> ExitCode {
-    let cli = RpmtsCli::parse();
-    let mut settings = Settings::default();
-    settings.penalty = cli.penalty;
-    settings.rpmts.tenure = cli.tenure;
-    settings.rpmts.searches = cli.searches;
-    settings.rpmts.depth = cli.depth;
-    shell::run(cli.common.verbosity, || solve::run(&cli.common.flags, settings, |_| Method::Rpmts))
+    shell::run(|cli: RpmtsCli| {
+        let mut settings = Settings::default();
+        settings.penalty = cli.penalty;
+        settings.rpmts.tenure = cli.tenure;
+        settings.rpmts.searches = cli.searches;
+        settings.rpmts.depth = cli.depth;
+        solve::run(&cli.common, settings, |_| Method::Rpmts)
+    })
 }
 
 /// Solves a paint shop day greedily: keeps a color for as long as the cars can take it.
@@ -169,13 +160,12 @@ Example:
   maintain-color day.json")]
 struct MaintainColorCli {
     #[command(flatten)]
-    common: Common,
+    common: solve::Flags,
 }
 
 /// The `maintain-color` command.
 pub fn maintain_color() -> ExitCode {
-    let MaintainColorCli { common } = MaintainColorCli::parse();
-    shell::run(common.verbosity, || {
-        solve::run(&common.flags, Settings::default(), |_| Method::MaintainColor)
+    shell::run(|MaintainColorCli { common }| {
+        solve::run(&common, Settings::default(), |_| Method::MaintainColor)
     })
 }

@@ -11,11 +11,11 @@ mod summary;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::Parser;
 use paintshop_solver::{Method, Settings};
 
 pub use self::methods::{khot_tabu, maintain_color, rpmts, scatter_search};
-use crate::shell::{self, Verbosity, one_of};
+use crate::shell::{self, one_of};
 
 /// Fewer color switches in the paint booth, with the same cars in the same order.
 #[derive(Parser)]
@@ -23,14 +23,6 @@ use crate::shell::{self, Verbosity, one_of};
 #[command(after_help = "Examples:
   paintshop solve day.csv -o plan.csv
   paintshop check day.csv plan.csv")]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    verbosity: Verbosity,
-}
-
-#[derive(Subcommand)]
 enum Command {
     /// Find a plan with few color switches
     #[command(after_help = "Examples:
@@ -51,8 +43,7 @@ enum Command {
 
 /// The `paintshop` command.
 pub fn paintshop() -> ExitCode {
-    let Cli { command, verbosity } = Cli::parse();
-    shell::run(verbosity, || match command {
+    shell::run(|command| match command {
         Command::Solve { flags, method } => solve::run(&flags, Settings::default(), |_| method),
         Command::Check(flags) => check::run(&flags),
         Command::Generate(flags) => generate::run(&flags),

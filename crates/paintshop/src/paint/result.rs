@@ -1,25 +1,19 @@
 //! The JSON results. Scripts rely on these names: add to them, never rename one.
 
 use paintshop_model::{Cost, Plan};
-use paintshop_solver::{Coats, Settings, Solved};
-use qubo_core::Budget;
+use paintshop_solver::{Coats, Solved};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::day::Loaded;
-use super::summary;
-use crate::shell::{Common, json_number};
+use crate::shell::json_number;
 
 #[derive(Serialize)]
-pub(super) struct SolveResult<'a> {
-    #[serde(flatten)]
-    pub(super) common: Common,
+pub(super) struct Fields<'a> {
     #[serde(flatten)]
     counts: Counts,
     lower_bound: Value,
     proved_impossible: bool,
-    /// Why there is no plan.
-    pub(super) reason: Option<String>,
     colors: Option<Vec<&'a str>>,
 }
 
@@ -52,29 +46,15 @@ impl Counts {
     }
 }
 
-impl<'a> SolveResult<'a> {
-    pub(super) fn new(
-        loaded: &'a Loaded,
-        settings: &Settings,
-        solved: &Solved,
-        budget: &Budget,
-    ) -> Self {
+impl<'a> Fields<'a> {
+    pub(super) fn new(loaded: &'a Loaded, solved: &Solved) -> Self {
         let names = |plan: &Plan| {
             plan.colors().iter().map(|&color| loaded.problem().color_name(color)).collect()
         };
         Self {
-            common: Common::new(
-                settings.method,
-                settings.seed,
-                solved.status(),
-                solved.stop,
-                [solved.iterations, solved.evaluations],
-                budget,
-            ),
             counts: Counts::new(loaded, solved.plan.as_ref()),
             lower_bound: number(solved.lower_bound),
             proved_impossible: solved.impossible.is_some(),
-            reason: solved.plan.is_none().then(|| summary::why_no_plan(loaded, solved)),
             colors: solved.plan.as_ref().map(names),
         }
     }

@@ -20,7 +20,7 @@ pub(super) fn write(loaded: &Loaded, solved: &Solved, out: &mut dyn Write) -> io
     let sizes =
         [(problem.car_count(), "car"), (problem.model_count(), "model"), (colors.len(), "color")];
     writeln!(out, "{}", sizes.map(|(number, noun)| count(number as u64, noun)).join(", "))?;
-    let Some(plan) = &solved.plan else { return writeln!(out, "{}", why_no_plan(loaded, solved)) };
+    let Some(plan) = &solved.plan else { return Ok(()) };
     writeln!(out, "{}", headline(loaded, plan, solved.lower_bound))?;
     if let Some(Err(broken)) =
         problem.given_colors().map(|given| Plan::check(problem, given.to_vec()))

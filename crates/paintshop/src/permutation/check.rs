@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use paintshop_io::{Version, from_json};
 use permutation_qubo::Problem;
 use serde::Deserialize;
 use user_files::{Fault, FileError};
@@ -27,32 +28,26 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let problem = Problem::read(&flags.source.file)?;
     let (permutation, stated) = read(&flags.solution)?;
     let objective = problem.objective(&permutation);
-    let reason = match objective.zip(stated) {
-        _ if objective.is_none() => {
-            Some(format!("it does not list each of the {} items once", problem.size()))
+    let checked = match (objective, stated) {
+        (None, _) => Err(format!("it does not list each of the {} items once", problem.size())),
+        (Some(objective), Some(stated)) if objective != stated => {
+            Err(format!("it states {stated}, but its objective is {objective}"))
         }
-        Some((objective, stated)) if objective != stated => {
-            Some(format!("it states {stated}, but its objective is {objective}"))
-        }
-        _ => None,
+        (Some(objective), _) => Ok(format!("objective {objective}")),
     };
-    shell::print(|out| match (&reason, objective) {
-        _ if flags.json => shell::write_json(
-            &serde_json::json!({"version": 1, "valid": reason.is_none(), "objective": objective, "reason": reason}),
-            out,
-        ),
-        (Some(reason), _) => writeln!(out, "Not valid: {reason}"),
-        (None, objective) => {
-            writeln!(out, "Valid, with objective {}", objective.unwrap_or_default())
-        }
-    })?;
-    Ok(if reason.is_none() { Exit::Success } else { Exit::Invalid })
+    shell::verdict(
+        flags.json,
+        &flags.solution,
+        &checked,
+        serde_json::json!({"objective": objective}),
+    )
 }
 
 fn read(path: &Path) -> Result<(Vec<usize>, Option<i64>), FileError> {
     #[derive(Deserialize)]
     struct Stored {
-        version: Option<u32>,
+        #[serde(default, rename = "version")]
+        _version: Version,
         permutation: Option<Vec<usize>>,
         objective: Option<i64>,
     }
@@ -62,10 +57,6 @@ fn read(path: &Path) -> Result<(Vec<usize>, Option<i64>), FileError> {
     if !text.trim_start().starts_with('{') {
         return Problem::parse_solution(path, &bytes);
     }
-    match serde_json::from_str(&text).map_err(|error| FileError::new(path, error))? {
-        Stored { version: None | Some(1), permutation, objective } => {
-            Ok((permutation.unwrap_or_default(), objective))
-        }
-        _ => Err(FileError::new(path, "this release reads results of version 1")),
-    }
+    let Stored { permutation, objective, .. } = from_json(&text).map_err(in_file)?;
+    Ok((permutation.unwrap_or_default(), objective))
 }

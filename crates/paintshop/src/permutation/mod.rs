@@ -8,11 +8,11 @@ mod weights;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser};
 use permutation_qubo::Encoding;
 use qubo_core::Weight;
 
-use crate::shell::{self, Verbosity, one_of};
+use crate::shell::{self, one_of};
 
 /// Traveling salesman, quadratic assignment and flow shop problems, as QUBOs.
 #[derive(Parser)]
@@ -20,14 +20,6 @@ use crate::shell::{self, Verbosity, one_of};
 #[command(after_help = "Examples:
   permutation-qubo solve pr1002.tsp --method hybrid --time-limit 60 --report tour.svg
   permutation-qubo weights had12.dat")]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    verbosity: Verbosity,
-}
-
-#[derive(Subcommand)]
 enum Command {
     Solve(solve::Flags),
     Check(check::Flags),
@@ -54,8 +46,7 @@ struct QuboFlags {
 
 /// The `permutation-qubo` command.
 pub fn permutation_qubo() -> ExitCode {
-    let Cli { command, verbosity } = Cli::parse();
-    shell::run(verbosity, || match command {
+    shell::run(|command| match command {
         Command::Solve(flags) => solve::run(&flags),
         Command::Check(flags) => check::run(&flags),
         Command::Weights(flags) => weights::run(&flags),

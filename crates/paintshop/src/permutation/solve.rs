@@ -1,16 +1,16 @@
 //! `permutation-qubo solve`.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use permutation_qubo::{Kind, Method, Problem, Settings, SolveError, Solved, Tuner};
-use qubo_core::{Status, Stop};
+use qubo_core::Stop;
 use serde::Serialize;
 use user_files::{FileError, OutputFile};
 
 use super::{QuboFlags, Source};
-use crate::shell::{self, Common, Exit, SearchFlags, one_of, positive};
+use crate::shell::{self, Ending, Exit, Search, SearchFlags, one_of, positive};
 
 /// The summary lists at most this many items.
 const MAX_ITEMS: usize = 60;
@@ -61,7 +61,7 @@ impl Flags {
     fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         (settings.method, settings.seed, settings.threads) =
-            (self.method, self.search.seed, self.search.threads.map(usize::from));
+            (self.method, self.search.seed, self.search.run.threads());
         (settings.penalty, settings.encoding, settings.temperature) =
             (self.qubo.penalty, self.qubo.encoding, self.temperature);
         (settings.cluster_size, settings.tuner, settings.trials) =
@@ -78,99 +78,67 @@ impl Flags {
             Kind::FlowShop => ("a schedule", &["json", "sln", "svg"]),
             _ => ("an assignment", &["json", "sln"]),
         };
-        let destination = |path: &Path, what, extensions| {
-            shell::destination(path, std::slice::from_ref(&self.source.file), what, extensions)
-        };
-        let report = self.report.iter().map(|path| match kind {
-            Kind::Qap => {
-                Err(FileError::new(path, "only a tour or a flow shop schedule has a picture"))
-            }
-            _ => destination(path, "a picture", &["svg"]),
-        });
-        self.search
-            .output
-            .iter()
-            .map(|path| destination(path, what, extensions))
-            .chain(report)
-            .collect()
+        if let Some(path) = self.report.as_ref().filter(|_| kind == Kind::Qap) {
+            return Err(FileError::new(path, "only a tour or a flow shop schedule has a picture"));
+        }
+        let inputs = std::slice::from_ref(&self.source.file);
+        let output = shell::destination(self.search.output.as_ref(), inputs, what, extensions)?;
+        let report = shell::destination(self.report.as_ref(), inputs, "a picture", &["svg"])?;
+        Ok(output.into_iter().chain(report).collect())
     }
 }
 
 /// Scripts rely on these names: add to them, never rename one.
 #[derive(Serialize)]
-struct SolveResult<'a> {
-    #[serde(flatten)]
-    common: Common,
+struct Fields<'a> {
     objective: Option<i64>,
-    /// Why there is no permutation.
-    reason: Option<&'static str>,
     permutation: Option<&'a [usize]>,
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let (budget, settings) = (flags.search.budget(), flags.settings());
+    let (mut search, settings) = (Search::start(&flags.search), flags.settings());
     let problem = Problem::read(&flags.source.file)?;
     let files = flags.destinations(problem.kind())?;
-
-    let interrupt = shell::catch_interrupt()?;
-    let budget = budget.with_interrupt(interrupt.clone());
-    let solved = shell::with_progress(
-        &budget,
+    let solved = search.run(
         |value| format!("objective {value}"),
-        |observer| permutation_qubo::solve(&problem, &settings, &budget, observer),
-    );
+        |budget, observer| permutation_qubo::solve(&problem, &settings, budget, observer),
+    )?;
     let solved = solved.map_err(|error| match error {
         SolveError::Formulation(_) | SolveError::Misfit(..) => {
             FileError::new(&flags.source.file, error).into()
         }
         _ => anyhow::Error::from(error),
     })?;
-    let result = SolveResult {
-        common: Common::new(
-            flags.method,
-            settings.seed,
-            solved.status,
-            solved.stop,
-            [solved.iterations, solved.evaluations],
-            &budget,
-        ),
-        objective: solved.objective,
-        reason: solved.objective.is_none().then_some(match solved.stop {
-            Stop::TimeLimit | Stop::Interrupted => {
-                "No permutation was found in the time; allow more, or raise --penalty"
-            }
-            _ => "The lowest energy found is no permutation; raise --penalty",
-        }),
-        permutation: solved.permutation.as_deref(),
-    };
 
-    // The result is printed even if a file cannot be written, so that the search is not lost.
-    let written = result
-        .permutation
-        .into_iter()
-        .flat_map(|permutation| files.iter().map(move |file| (permutation, file)))
-        .try_for_each(|(permutation, file)| {
-            file.write(|out| match file.extension().as_str() {
-                "json" => shell::write_json(&result, out),
-                "tour" => problem.write_tour(permutation, out),
-                "sln" => problem.write_sln(permutation, out),
-                _ => problem.write_picture(&solved, out),
-            })
-        });
-    if flags.search.json {
-        shell::print(|out| shell::write_json(&result, out))?;
-        result.reason.iter().for_each(shell::tell);
-    } else {
-        shell::print(|out| {
-            result
-                .reason
-                .map_or(Ok(()), |reason| writeln!(out, "{reason}"))
-                .and_then(|()| summary(&problem, &solved, out))
-        })?;
-        result.common.tell_time();
-    }
-    written?;
-    Ok(Exit::after_search(solved.objective.is_some(), &interrupt))
+    let reason = match solved.stop {
+        Stop::TimeLimit | Stop::Interrupted => {
+            "No permutation was found in the time; allow more, or raise --penalty"
+        }
+        _ => "The lowest energy found is no permutation; raise --penalty",
+    };
+    let ending = Ending {
+        method: flags.method.to_string(),
+        status: solved.status,
+        stop: solved.stop,
+        iterations: solved.iterations,
+        evaluations: solved.evaluations,
+        reason: solved.objective.is_none().then(|| reason.into()),
+    };
+    let permutation = solved.permutation.as_deref();
+    let write = |file: &OutputFile| {
+        file.write(|out| match file.extension().as_str() {
+            "tour" => problem.write_tour(permutation.unwrap_or_default(), out),
+            "sln" => problem.write_sln(permutation.unwrap_or_default(), out),
+            _ => problem.write_picture(&solved, out),
+        })
+    };
+    search.finish(
+        &ending,
+        Fields { objective: solved.objective, permutation },
+        &files,
+        write,
+        |out| summary(&problem, &solved, out),
+    )
 }
 
 fn summary(problem: &Problem, solved: &Solved, out: &mut dyn Write) -> io::Result<()> {
@@ -182,8 +150,7 @@ fn summary(problem: &Problem, solved: &Solved, out: &mut dyn Write) -> io::Resul
         Kind::FlowShop => ("Makespan", "Jobs in order"),
         _ => ("Cost", "Each facility's place"),
     };
-    let proof =
-        if solved.status == Status::Optimal { "proved optimal" } else { "not proved optimal" };
+    let proof = shell::proof(solved.status);
     write!(out, "{measure} {objective} ({proof})\n{items}, from 1 to {}:", problem.size())?;
     permutation.iter().take(MAX_ITEMS).try_for_each(|item| write!(out, " {}", item + 1))?;
     writeln!(

@@ -47,6 +47,6 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         notes.push("no constraint becomes a penalty, so --penalty is not used".into());
     }
     notes.extend(shell::write_model(&model, &labels, flags.to, source, output.as_ref())?);
-    notes.iter().for_each(|note| shell::tell(format_args!("note: {note}")));
+    shell::tell_notes(&notes);
     Ok(Exit::Success)
 }

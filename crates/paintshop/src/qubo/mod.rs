@@ -6,11 +6,11 @@ mod solve;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser};
 use qubo_core::Model;
 use qubo_io::{FileError, Format, Labels, ReadOptions};
 
-use crate::shell::{self, Verbosity, one_of};
+use crate::shell::{self, one_of};
 
 /// Solves any QUBO model with linear constraints; no penalty weight is needed.
 #[derive(Parser)]
@@ -18,14 +18,6 @@ use crate::shell::{self, Verbosity, one_of};
 #[command(after_help = "Examples:
   qubo solve model.lp --time-limit 5 --json
   qubo convert model.qubo --to lp -o model.lp")]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    verbosity: Verbosity,
-}
-
-#[derive(Subcommand)]
 enum Command {
     Solve(solve::Flags),
     Convert(convert::Flags),
@@ -58,8 +50,7 @@ impl ModelFlags {
 
 /// The `qubo` command.
 pub fn qubo() -> ExitCode {
-    let Cli { command, verbosity } = Cli::parse();
-    shell::run(verbosity, || match command {
+    shell::run(|command| match command {
         Command::Solve(flags) => solve::run(&flags),
         Command::Convert(flags) => convert::run(&flags),
     })

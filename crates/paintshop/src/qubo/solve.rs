@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use qubo_core::{Row, Status, Variable, Weight};
+use qubo_core::{Row, Variable, Weight};
 use qubo_io::Labels;
 use qubo_solver::{Method, Settings, Solved, Solver};
 use serde::{Serialize, Serializer};
@@ -11,7 +11,7 @@ use serde_json::Value;
 use user_files::{FileError, excerpt, printable};
 
 use super::ModelFlags;
-use crate::shell::{self, Common, Exit, SearchFlags, json_number, one_of};
+use crate::shell::{self, Ending, Exit, Search, SearchFlags, json_number, one_of};
 
 /// The summary names at most this many variables.
 const MAX_NAMES: usize = 40;
@@ -37,14 +37,10 @@ pub(super) struct Flags {
 
 /// Scripts rely on these names: add to them, never rename one.
 #[derive(Serialize)]
-struct SolveResult<'a> {
-    #[serde(flatten)]
-    common: Common,
+struct Fields<'a> {
     objective: Value,
     offset: Value,
     proved_impossible: bool,
-    /// Why there is no solution.
-    reason: Option<String>,
     solution: Option<Named<'a>>,
 }
 
@@ -68,11 +64,13 @@ impl Serialize for Named<'_> {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let (budget, source) = (flags.search.budget(), &flags.model.file);
-    let destination = |path| {
-        shell::destination(path, std::slice::from_ref(source), "a solution", &["json", "csv"])
-    };
-    let output = flags.search.output.as_deref().map(destination).transpose()?;
+    let (mut search, source) = (Search::start(&flags.search), &flags.model.file);
+    let output = shell::destination(
+        flags.search.output.as_ref(),
+        std::slice::from_ref(source),
+        "a solution",
+        &["json", "csv"],
+    )?;
     let (model, labels) = flags.model.read()?;
     let hopeless =
         model.rows().iter().position(Row::is_out_of_reach).map(|row| excerpt(&labels.row(row)));
@@ -83,52 +81,40 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let solver = solver.map_err(|error| FileError::new(source, error))?;
     let mut settings = Settings::default();
     (settings.method, settings.seed, settings.threads) =
-        (flags.method, flags.search.seed, flags.search.threads.map(usize::from));
+        (flags.method, flags.search.seed, flags.search.run.threads());
 
-    let interrupt = shell::catch_interrupt()?;
-    let budget = budget.with_interrupt(interrupt.clone());
     tracing::info!(variables = solver.model().variable_count(), method = %flags.method, "searching");
     let show = |value| format!("objective {}", labels.value(value));
     let solved =
-        shell::with_progress(&budget, show, |observer| solver.solve(&settings, &budget, observer))?;
+        search.run(show, |budget, observer| solver.solve(&settings, budget, observer))??;
+
     let objective = solved.best.objective().map(|objective| labels.value(objective));
-    let result = SolveResult {
-        common: Common::new(
-            flags.method,
-            settings.seed,
-            solved.status,
-            solved.stop,
-            [solved.iterations, solved.evaluations],
-            &budget,
-        ),
+    let ending = Ending {
+        method: flags.method.to_string(),
+        status: solved.status,
+        stop: solved.stop,
+        iterations: solved.iterations,
+        evaluations: solved.evaluations,
+        reason: objective.is_none().then(|| why_none(&solved, hopeless)),
+    };
+    let solution = Named(solved.best.bits(), &labels);
+    let fields = &Fields {
         objective: json_number(objective),
         offset: json_number(Some(labels.noted_offset())),
         proved_impossible: solved.is_impossible,
-        reason: objective.is_none().then(|| why_none(&solved, hopeless)),
-        solution: objective.map(|_| Named(solved.best.bits(), &labels)),
+        solution: objective.map(|_| solution),
     };
-
-    // The result is printed even if the file cannot be written, so that the search is not lost.
-    let written = output.zip(result.solution).map_or(Ok(()), |(file, solution)| {
-        file.write(|out| match file.extension().as_str() {
-            "json" => shell::write_json(&result, out),
-            _ => {
-                let rows = solution.entries().map(|(name, bit)| vec![name.into(), bit.to_string()]);
-                out.write_all(&paintshop_io::to_csv(
-                    [vec!["variable".into(), "value".into()]].into_iter().chain(rows),
-                ))
-            }
-        })
-    });
-    if flags.search.json {
-        shell::print(|out| shell::write_json(&result, out))?;
-        result.reason.iter().for_each(shell::tell);
-    } else {
-        shell::print(|out| summary(&solver, &solved, &result, out))?;
-        result.common.tell_time();
-    }
-    written?;
-    Ok(Exit::after_search(objective.is_some(), &interrupt))
+    let table = || {
+        let rows = solution.entries().map(|(name, bit)| vec![name.into(), bit.to_string()]);
+        paintshop_io::to_csv([vec!["variable".into(), "value".into()]].into_iter().chain(rows))
+    };
+    search.finish(
+        &ending,
+        fields,
+        output.as_slice(),
+        |file| file.write(|out| out.write_all(&table())),
+        |out| summary(&solver, &solved, fields, out),
+    )
 }
 
 fn why_none(solved: &Solved, hopeless: Option<String>) -> String {
@@ -142,7 +128,7 @@ fn why_none(solved: &Solved, hopeless: Option<String>) -> String {
 fn summary(
     solver: &Solver,
     solved: &Solved,
-    result: &SolveResult,
+    result: &Fields,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (model, structure) = (solver.model(), solver.structure());
@@ -160,11 +146,10 @@ fn summary(
         }
     }
     let Some(solution @ Named(_, labels)) = result.solution else {
-        return writeln!(out, "\n{}", result.reason.as_deref().unwrap_or_default());
+        return writeln!(out);
     };
     let sense = if labels.maximizes() { "maximized" } else { "minimized" };
-    let proof =
-        if solved.status == Status::Optimal { "proved optimal" } else { "not proved optimal" };
+    let proof = shell::proof(solved.status);
     writeln!(out, "\nObjective {} ({sense}, {proof})", result.objective)?;
     if labels.noted_offset() != 0.0 {
         writeln!(

@@ -1,15 +1,13 @@
 //! `car-sequencing bounds`.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use car_sequencing::{Bounds, Criterion, Score};
-use clap::{Args, value_parser};
-use qubo_core::Budget;
+use clap::Args;
 use serde::Serialize;
 
 use super::Source;
-use crate::shell::{self, Exit, seconds};
+use crate::shell::{self, Exit, RunFlags};
 
 /// Prove how low each criterion can go
 #[derive(Args, Debug)]
@@ -17,15 +15,8 @@ use crate::shell::{self, Exit, seconds};
 pub(super) struct Flags {
     #[command(flatten)]
     source: Source,
-    /// Stop after this much wall-clock time; more time allows larger relaxations
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
-    /// How many threads to use [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Print one JSON object and nothing else
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    run: RunFlags,
 }
 
 /// Scripts rely on these names: add to them, never rename one.
@@ -58,13 +49,13 @@ struct BoundsResult {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let budget = flags.time_limit.into_iter().fold(Budget::start(), Budget::with_time_limit);
+    let budget = flags.run.budget();
     let problem = flags.source.read()?;
     let interrupt = shell::catch_interrupt()?;
     let budget = budget.with_interrupt(interrupt.clone());
-    let bounds = car_sequencing::bounds(&problem, flags.threads.map(usize::from), &budget)?;
+    let bounds = car_sequencing::bounds(&problem, flags.run.threads(), &budget)?;
     shell::print(|out| {
-        if flags.json {
+        if flags.run.json {
             return shell::write_json(
                 &BoundsResult { version: 1, stated: Stated::new(&bounds) },
                 out,

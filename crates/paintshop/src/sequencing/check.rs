@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use car_sequencing::{Score, Sequence};
 use clap::Args;
 use serde::Serialize;
-use user_files::FileError;
 
 use super::{Source, headline};
 use crate::shell::{self, Exit};
@@ -26,13 +25,10 @@ pub(super) struct Flags {
 }
 
 #[derive(Serialize)]
-struct CheckResult {
-    version: u32,
-    valid: bool,
+struct Fields {
     #[serde(flatten)]
     score: Score<Option<i64>>,
     objective: Option<i64>,
-    reason: Option<String>,
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
@@ -42,18 +38,11 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         None => problem.given(),
     };
     let sequence = checked.as_ref().ok();
-    let result = CheckResult {
-        version: 1,
-        valid: checked.is_ok(),
+    let fields = Fields {
         score: Score::from_fn(|criterion| sequence.map(|sequence| sequence.score()[criterion])),
         objective: sequence.map(Sequence::objective),
-        reason: checked.as_ref().err().map(ToString::to_string),
     };
     let file = flags.sequence.as_ref().unwrap_or(&flags.source.folder);
-    shell::print(|out| match &checked {
-        _ if flags.json => shell::write_json(&result, out),
-        Ok(sequence) => writeln!(out, "valid: {}", headline(&problem, sequence)),
-        Err(reason) => writeln!(out, "not valid: {}", FileError::new(file, reason)),
-    })?;
-    Ok(if result.valid { Exit::Success } else { Exit::Invalid })
+    let checked = checked.map(|sequence| headline(&problem, &sequence));
+    shell::verdict(flags.json, file, &checked.map_err(|reason| reason.to_string()), fields)
 }

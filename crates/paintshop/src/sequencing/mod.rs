@@ -8,9 +8,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use car_sequencing::{Problem, Sequence};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser};
 
-use crate::shell::{self, Verbosity};
+use crate::shell;
 
 /// Orders a day's cars, trading assembly ratios against paint changes.
 #[derive(Parser)]
@@ -18,14 +18,6 @@ use crate::shell::{self, Verbosity};
 #[command(after_help = "Examples:
   car-sequencing solve data/plant --time-limit 5 -o sequence.txt --report sequence.html
   car-sequencing check data/plant sequence.txt")]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    verbosity: Verbosity,
-}
-
-#[derive(Subcommand)]
 enum Command {
     Solve(solve::Flags),
     Bounds(bounds::Flags),
@@ -41,10 +33,7 @@ struct Source {
 impl Source {
     fn read(&self) -> anyhow::Result<Problem> {
         let problem = Problem::read(&self.folder)?;
-        problem
-            .notes()
-            .iter()
-            .for_each(|note| shell::tell(format_args!("note: {}", user_files::printable(note))));
+        shell::tell_notes(problem.notes());
         Ok(problem)
     }
 }
@@ -58,8 +47,7 @@ fn headline(problem: &Problem, sequence: &Sequence) -> String {
 
 /// The `car-sequencing` command.
 pub fn car_sequencing() -> ExitCode {
-    let Cli { command, verbosity } = Cli::parse();
-    shell::run(verbosity, || match command {
+    shell::run(|command| match command {
         Command::Solve(flags) => solve::run(&flags),
         Command::Bounds(flags) => bounds::run(&flags),
         Command::Check(flags) => check::run(&flags),

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 
 use car_sequencing::{Method, Problem, Score, Settings, Solved};
 use clap::Args;
-use qubo_core::Status;
 use serde::Serialize;
 use user_files::{FileError, OutputFile};
 
 use super::bounds::Stated;
 use super::{Source, headline};
-use crate::shell::{self, Common, Exit, SearchFlags, one_of};
+use crate::shell::{self, Ending, Exit, Search, SearchFlags, one_of};
 
 /// Find a good order of the day's cars
 #[derive(Args, Debug)]
@@ -38,25 +37,22 @@ impl Flags {
     fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         (settings.method, settings.seed) = (self.method, self.search.seed);
-        (settings.threads, settings.recolor) =
-            (self.search.threads.map(usize::from), !self.no_recolor);
+        (settings.threads, settings.recolor) = (self.search.run.threads(), !self.no_recolor);
         settings
     }
 
     /// The files to write, checked before the search.
     fn destinations(&self) -> Result<Vec<OutputFile>, FileError> {
         let inputs = &Problem::files(&self.source.folder);
-        let output =
-            self.search.output.iter().map(|path| {
-                shell::destination(path, inputs, "a sequence", &["txt", "csv", "json"])
-            });
-        output
-            .chain(
-                self.report
-                    .iter()
-                    .map(|path| shell::destination(path, inputs, "the page", &["html", "htm"])),
-            )
-            .collect()
+        let output = shell::destination(
+            self.search.output.as_ref(),
+            inputs,
+            "a sequence",
+            &["txt", "csv", "json"],
+        )?;
+        let report =
+            shell::destination(self.report.as_ref(), inputs, "a report", &["html", "htm"])?;
+        Ok(output.into_iter().chain(report).collect())
     }
 
     /// The name of the day's folder, or of its CSPLib file.
@@ -70,9 +66,7 @@ impl Flags {
 
 /// Scripts rely on these names: add to them, never rename one.
 #[derive(Serialize)]
-struct SolveResult<'a> {
-    #[serde(flatten)]
-    common: Common,
+struct Fields<'a> {
     #[serde(flatten)]
     score: Score,
     objective: i64,
@@ -86,19 +80,23 @@ struct SolveResult<'a> {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let (budget, settings) = (flags.search.budget(), flags.settings());
+    let (mut search, settings) = (Search::start(&flags.search), flags.settings());
     let (problem, files) = (flags.source.read()?, flags.destinations()?);
-    let interrupt = shell::catch_interrupt()?;
-    let budget = budget.with_interrupt(interrupt.clone());
-    let solved = shell::with_progress(
-        &budget,
+    let solved = search.run(
         |value| format!("objective {value}"),
-        |observer| car_sequencing::solve(&problem, &settings, &budget, observer),
-    )?;
-    let (Solved { sequence, status, stop, .. }, work) =
-        (&solved, [solved.iterations, solved.evaluations]);
-    let result = SolveResult {
-        common: Common::new(flags.method, settings.seed, *status, *stop, work, &budget),
+        |budget, observer| car_sequencing::solve(&problem, &settings, budget, observer),
+    )??;
+
+    let Solved { ref sequence, status, stop, iterations, evaluations, .. } = solved;
+    let ending = Ending {
+        method: flags.method.to_string(),
+        status,
+        stop,
+        iterations,
+        evaluations,
+        reason: None,
+    };
+    let fields = Fields {
         score: sequence.score(),
         objective: sequence.objective(),
         given_objective: problem.given().ok().map(|given| given.objective()),
@@ -106,26 +104,15 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         order: sequence.order().iter().map(|&car| problem.ident(car)).collect(),
         classes: sequence.order().iter().map(|&car| problem.class(car)).collect(),
     };
-
-    // The result is printed even if a file cannot be written, so that the search is not lost.
-    let written = files.iter().try_for_each(|file| match file.extension().as_str() {
-        "json" => file.write(|out| shell::write_json(&result, out)),
+    let write = |file: &OutputFile| match file.extension().as_str() {
         "txt" | "csv" => sequence.write(&problem, file),
         _ => solved.write_report(&problem, &flags.title(), file),
-    });
-    if flags.search.json {
-        shell::print(|out| shell::write_json(&result, out))?;
-    } else {
-        shell::print(|out| summary(&problem, &solved, out))?;
-        result.common.tell_time();
-    }
-    written?;
-    Ok(Exit::after_search(true, &interrupt))
+    };
+    search.finish(&ending, fields, &files, write, |out| summary(&problem, &solved, out))
 }
 
 fn summary(problem: &Problem, solved: &Solved, out: &mut dyn Write) -> io::Result<()> {
-    let proof =
-        if solved.status == Status::Optimal { "proved optimal" } else { "not proved optimal" };
+    let proof = shell::proof(solved.status);
     writeln!(
         out,
         "{} cars, {} ({proof})",

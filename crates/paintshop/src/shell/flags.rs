@@ -5,60 +5,49 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgAction, Args, value_parser};
+use clap::{Args, value_parser};
 use qubo_core::Budget;
-use tracing::level_filters::LevelFilter;
 
-#[derive(Args, Clone, Copy, Debug)]
-pub(crate) struct Verbosity {
-    /// Log to stderr; twice for more. RUST_LOG overrides it
-    #[arg(short, long, action = ArgAction::Count, global = true, display_order = 900)]
-    verbose: u8,
+#[derive(Args, Debug)]
+pub(crate) struct RunFlags {
+    /// Stop after this much wall-clock time; fractions are allowed
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print one JSON object and nothing else
+    #[arg(long)]
+    pub(crate) json: bool,
 }
 
-impl Verbosity {
-    pub(super) fn level(self) -> LevelFilter {
-        [LevelFilter::WARN, LevelFilter::INFO, LevelFilter::DEBUG][usize::from(self.verbose.min(2))]
+impl RunFlags {
+    /// Its clock starts now.
+    pub(crate) fn budget(&self) -> Budget {
+        self.time_limit.into_iter().fold(Budget::start(), Budget::with_time_limit)
+    }
+
+    pub(crate) fn threads(&self) -> Option<usize> {
+        self.threads.map(usize::from)
     }
 }
 
 #[derive(Args, Debug)]
 pub(crate) struct SearchFlags {
-    /// Stop after this much wall-clock time; fractions are allowed
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub(crate) run: RunFlags,
     /// Stop after this much work, in the method's own unit; repeatable
     #[arg(long, value_name = "N")]
-    iterations: Option<u64>,
+    pub(super) iterations: Option<u64>,
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
-    /// How many threads to use [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub(crate) threads: Option<u16>,
-    /// Print one JSON object and nothing else
-    #[arg(long)]
-    pub(crate) json: bool,
     /// Write the solution to this file; the extension picks the format
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
 }
 
-impl SearchFlags {
-    /// The budget that the flags ask for. Its clock starts now.
-    pub(crate) fn budget(&self) -> Budget {
-        let mut budget = Budget::start();
-        if let Some(limit) = self.time_limit {
-            budget = budget.with_time_limit(limit);
-        }
-        if let Some(iterations) = self.iterations {
-            budget = budget.with_iterations(iterations);
-        }
-        budget
-    }
-}
-
-pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
+fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or("expected a number of seconds, 0 or more, such as 2 or 0.5")
 }

@@ -4,20 +4,21 @@ mod flags;
 mod model_file;
 mod progress;
 mod result;
+mod search;
+mod start;
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::io::{self, Write};
+use std::path::PathBuf;
 
 use qubo_core::Interrupt;
-use tracing_subscriber::EnvFilter;
 use user_files::{FileError, OutputFile};
 
-pub(crate) use self::flags::{SearchFlags, Verbosity, one_of, positive, seconds};
+pub(crate) use self::flags::{RunFlags, SearchFlags, one_of, positive};
 pub(crate) use self::model_file::write_model;
-pub(crate) use self::progress::with_progress;
-pub(crate) use self::result::{Common, json_number};
+pub(crate) use self::result::{json_number, verdict};
+pub(crate) use self::search::{Ending, Search, proof};
+pub(crate) use self::start::run;
 
 /// How a command ends; the number is its exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,27 +38,6 @@ impl Exit {
             false => Self::Invalid,
         }
     }
-}
-
-/// Runs a command with logs on stderr, and turns its error into a message and an exit code.
-pub(crate) fn run(
-    verbosity: Verbosity,
-    command: impl FnOnce() -> anyhow::Result<Exit>,
-) -> ExitCode {
-    let filter =
-        EnvFilter::builder().with_default_directive(verbosity.level().into()).from_env_lossy();
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal())
-        .with_timer(tracing_subscriber::fmt::time::uptime())
-        .log_internal_errors(false)
-        .init();
-    let exit = command().unwrap_or_else(|error| {
-        tell(format_args!("error: {error:#}"));
-        Exit::BadInput
-    });
-    ExitCode::from(exit as u8)
 }
 
 /// From now on, Ctrl-C and SIGTERM raise the returned flag instead of ending the process.
@@ -84,6 +64,11 @@ pub(crate) fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+/// Tells the user how a file was read or written.
+pub(crate) fn tell_notes(notes: &[String]) {
+    notes.iter().for_each(|note| tell(format_args!("note: {}", user_files::printable(note))));
+}
+
 /// Writes one JSON object on one line.
 pub(crate) fn write_json(value: &impl serde::Serialize, out: &mut dyn Write) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;
@@ -101,19 +86,19 @@ pub(crate) fn write_or_print(
     }
 }
 
-/// A file that `what` can be written to, by one of these extensions.
+/// The file at `path`, if one is named, once it is known that `what` can be written there by one of
+/// these extensions.
 pub(crate) fn destination(
-    path: &Path,
+    path: Option<&PathBuf>,
     inputs: &[PathBuf],
     what: &str,
     extensions: &[&str],
-) -> Result<OutputFile, FileError> {
-    let file = OutputFile::new(path, inputs)?;
-    if !extensions.contains(&file.extension().as_str()) {
-        return Err(FileError::new(
-            path,
+) -> Result<Option<OutputFile>, FileError> {
+    match path.map(|path| OutputFile::new(path, inputs)).transpose()? {
+        Some(file) if !extensions.contains(&file.extension().as_str()) => Err(FileError::new(
+            file.path(),
             format_args!("{what} is written as .{}", extensions.join(", .")),
-        ));
+        )),
+        file => Ok(file),
     }
-    Ok(file)
 }

@@ -1,43 +1,37 @@
-//! The fields of every JSON result. Scripts rely on these names: add to them, never rename one.
+//! What every `check` prints, and numbers for JSON.
 
-use std::fmt::Display;
+use std::path::Path;
 
-use qubo_core::{Budget, Status, Stop};
 use serde::Serialize;
+use user_files::FileError;
 
+use super::{Exit, print, write_json};
+
+/// Scripts rely on these names: add to them, never rename one.
 #[derive(Serialize)]
-pub(crate) struct Common {
+struct CheckResult<'a, T> {
     version: u32,
-    status: String,
-    method: String,
-    seed: u64,
-    stop: String,
-    elapsed_seconds: f64,
-    iterations: u64,
-    evaluations: u64,
+    valid: bool,
+    reason: Option<&'a String>,
+    #[serde(flatten)]
+    fields: T,
 }
 
-impl Common {
-    pub(crate) fn new(
-        method: impl Display,
-        seed: u64,
-        status: Status,
-        stop: Stop,
-        [iterations, evaluations]: [u64; 2],
-        budget: &Budget,
-    ) -> Self {
-        let [status, method, stop] = [status.to_string(), method.to_string(), stop.to_string()];
-        let elapsed_seconds = budget.elapsed().as_secs_f64();
-        Self { version: 1, status, method, seed, stop, elapsed_seconds, iterations, evaluations }
-    }
-
-    /// Says on stderr how long the search took, and why it ended.
-    pub(crate) fn tell_time(&self) {
-        super::tell(format_args!(
-            "{} took {:.2} s (stop: {})",
-            self.method, self.elapsed_seconds, self.stop
-        ));
-    }
+/// Prints the verdict on `file`: its figures in words, or why it is not valid.
+pub(crate) fn verdict(
+    json: bool,
+    file: &Path,
+    checked: &Result<String, String>,
+    fields: impl Serialize,
+) -> anyhow::Result<Exit> {
+    let result =
+        CheckResult { version: 1, valid: checked.is_ok(), reason: checked.as_ref().err(), fields };
+    print(|out| match checked {
+        _ if json => write_json(&result, out),
+        Ok(figures) => writeln!(out, "valid: {figures}"),
+        Err(reason) => writeln!(out, "not valid: {}", FileError::new(file, reason)),
+    })?;
+    Ok(if result.valid { Exit::Success } else { Exit::Invalid })
 }
 
 /// A number for JSON; a whole one has no decimal point.

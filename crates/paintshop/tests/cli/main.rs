@@ -1,19 +1,38 @@
 //! The binaries, run as a user runs them.
 
 mod commands;
+mod docs;
+#[cfg(unix)]
+mod failed_writes;
+#[cfg(target_os = "linux")]
+mod limits;
 mod page;
 mod permutation;
+mod pitfalls;
 mod qubo;
 mod refusals;
 mod rules;
 mod sequencing;
 #[cfg(unix)]
 mod signals;
+mod stored;
 
 use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
 use serde_json::Value;
+
+/// Each solver command, with a sample of [`Desk::for_every_solver`] that it cannot finish at once.
+const SOLVERS: [&str; 8] = [
+    "paintshop solve big.json",
+    "scatter-search big.json",
+    "khot-tabu big.json",
+    "rpmts big.json",
+    "maintain-color big.json",
+    "qubo solve day.lp",
+    "permutation-qubo solve deliveries.tsp",
+    "car-sequencing solve tight.txt",
+];
 
 fn binary(name: &str) -> PathBuf {
     Path::new(env!("CARGO_BIN_EXE_paintshop")).with_file_name(name)
@@ -38,6 +57,18 @@ struct Ran {
     stderr: String,
 }
 
+impl From<std::process::Output> for Ran {
+    /// The code is -1 if a signal ended the process.
+    fn from(output: std::process::Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code().unwrap_or(-1),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
 impl Ran {
     fn json(&self) -> Value {
         serde_json::from_str(&self.stdout)
@@ -49,6 +80,24 @@ impl Desk {
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         copy_folder(Path::new("../../data"), desk.0.path());
+        desk
+    }
+
+    fn for_every_solver() -> Self {
+        let desk = Self::new();
+        desk.run("paintshop generate --cars 900 --colors 8 -o big.json");
+        desk.run("paintshop export day.csv --format lp -o day.lp");
+        // Each ratio alone can be kept, and no bound sees that the three together cannot.
+        desk.write(
+            "tight.txt",
+            "84 3 4
+2 2 3
+4 5 7
+0 40 1 0 0
+1 10 0 1 0
+2 22 0 1 1
+3 12 0 0 1",
+        );
         desk
     }
 
@@ -69,13 +118,18 @@ impl Desk {
     }
 
     fn pipe(&self, stdin: &str, line: &str) -> Ran {
-        let output = Command::from_std(self.command(line)).write_stdin(stdin).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran {
-            code: output.status.code().unwrap(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        Ran::from(Command::from_std(self.command(line)).write_stdin(stdin).output().unwrap())
+    }
+
+    /// Runs a command line after the shell has run `setup`, such as a `ulimit`.
+    #[cfg(unix)]
+    fn run_after(&self, setup: &str, line: &str) -> Ran {
+        let (inner, mut shell) = (self.command(line), std::process::Command::new("sh"));
+        shell
+            .args(["-c", &format!("{setup}; exec \"$0\" \"$@\"")])
+            .arg(inner.get_program())
+            .args(inner.get_args());
+        shell.current_dir(self.0.path()).env_remove("RUST_LOG").output().unwrap().into()
     }
 
     fn run(&self, line: &str) -> Ran {

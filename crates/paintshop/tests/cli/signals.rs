@@ -28,7 +28,6 @@ fn interrupted(desk: &Desk, line: &str, sign: &str, signal: &str) -> serde_json:
 fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
     for (start, signal) in [
         ("paintshop solve", "-INT"),
-        ("paintshop solve", "-TERM"),
         ("scatter-search", "-INT"),
         ("khot-tabu", "-INT"),
         ("rpmts", "-INT"),
@@ -42,15 +41,6 @@ fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
             result["switches"]
         );
     }
-}
-
-#[test]
-fn a_closed_pipe_is_no_error() {
-    let desk = Desk::new();
-    let mut command = desk.command("paintshop export day.csv --format coo");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    drop(child.stdout.take());
-    assert_eq!(child.wait().unwrap().code(), Some(0));
 }
 
 #[test]
@@ -78,6 +68,30 @@ fn ctrl_c_prints_and_writes_the_best_tour() {
         assert_eq!(
             desk.run("permutation-qubo check deliveries.tsp best.tour --json").json()["objective"],
             result["objective"]
+        );
+    }
+}
+
+#[test]
+fn ctrl_c_prints_and_writes_the_best_sequence() {
+    let desk = Desk::for_every_solver();
+    let result =
+        interrupted(&desk, "car-sequencing solve tight.txt -o best.txt", " objective ", "-INT");
+    assert_eq!(
+        desk.run("car-sequencing check tight.txt best.txt --json").json()["objective"],
+        result["objective"]
+    );
+}
+
+#[test]
+fn sigterm_is_as_ctrl_c_for_every_search() {
+    let desk = Desk::for_every_solver();
+    for solver in crate::SOLVERS.into_iter().filter(|solver| !solver.starts_with("maintain-color"))
+    {
+        let result = interrupted(&desk, &format!("{solver} -o best.json"), "progress", "-TERM");
+        assert_eq!(
+            serde_json::from_str::<serde_json::Value>(&desk.read("best.json")).unwrap(),
+            result
         );
     }
 }

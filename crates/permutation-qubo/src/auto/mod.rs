@@ -150,15 +150,14 @@ impl Annealer<'_> {
                 });
                 return Outcome::new(best, stop, sweeps, sweeps * size as u64);
             }
-            let round = budget.part_for(rounds.lanes, rounds.share(), sweeps);
-            let next_budget = rounds.turns(&round);
+            let turns = rounds.turns(budget.part_for(rounds.lanes, rounds.share(), sweeps));
             let run_lane = |lane: usize| {
                 let (mut order, random) =
                     (best.order.clone(), &mut stream(seed, (tasks + lane) as u64));
                 if afresh {
                     order.shuffle(random);
                 }
-                self.anneal(moves(order), &next_budget(), random)
+                self.anneal(moves(order), &turns.take(), random)
             };
             let results: Vec<_> =
                 (0..rounds.lanes).into_par_iter().with_max_len(1).map(run_lane).collect();

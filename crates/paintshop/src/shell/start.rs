@@ -1,0 +1,64 @@
+//! How every binary starts: its flags, the logs, and the exit code.
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+use clap::{ArgAction, Args, Command, FromArgMatches, Parser};
+use clap_complete::Shell;
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::EnvFilter;
+
+use super::{Exit, print, tell};
+
+// A doc comment here would replace each command's own description.
+#[derive(Args)]
+#[command(next_help_heading = None)]
+struct Everywhere {
+    /// Log to stderr; twice for more. RUST_LOG overrides it
+    #[arg(short, long, action = ArgAction::Count, global = true, display_order = 900)]
+    verbose: u8,
+    /// Print a script that completes this command's flags in a shell
+    #[arg(long, value_name = "SHELL", display_order = 901)]
+    completions: Option<Shell>,
+}
+
+/// Parses the command line and runs `command`. Its error becomes a message and an exit code.
+pub(crate) fn run<C: Parser>(command: impl FnOnce(C) -> anyhow::Result<Exit>) -> ExitCode {
+    let mut definition = Everywhere::augment_args(C::command());
+    // Completions need none of a command's required arguments, so they are looked for first.
+    let alone = Everywhere::augment_args(Command::new("")).try_get_matches();
+    let matches = match alone {
+        Ok(matches) if matches.contains_id("completions") => matches,
+        _ => definition.clone().get_matches(),
+    };
+    let Everywhere { verbose, completions } =
+        Everywhere::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    start_logs(verbose);
+    let ended = match completions {
+        Some(shell) => print_completions(shell, &mut definition),
+        None => command(C::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())),
+    };
+    let exit = ended.unwrap_or_else(|error| {
+        tell(format_args!("error: {error:#}"));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn print_completions(shell: Shell, definition: &mut Command) -> anyhow::Result<Exit> {
+    let (name, mut script) = (definition.get_name().to_owned(), Vec::new());
+    clap_complete::generate(shell, definition, name, &mut script);
+    print(|out| out.write_all(&script)).map(|()| Exit::Success)
+}
+
+fn start_logs(verbose: u8) {
+    let level =
+        [LevelFilter::WARN, LevelFilter::INFO, LevelFilter::DEBUG][usize::from(verbose.min(2))];
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::builder().with_default_directive(level.into()).from_env_lossy())
+        .with_writer(io::stderr)
+        .with_ansi(io::stderr().is_terminal())
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .log_internal_errors(false)
+        .init();
+}
