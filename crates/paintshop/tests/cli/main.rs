@@ -2,6 +2,7 @@
 
 mod commands;
 mod docs;
+mod extremes;
 #[cfg(unix)]
 mod failed_writes;
 #[cfg(target_os = "linux")]

@@ -34,7 +34,7 @@ pub(super) fn unlabelled(text: &str) -> Result<Data, Fault> {
     let mut data = lines(text).filter(|(_, line)| !line.trim().is_empty());
     let head: Vec<Word> = words(data.next().into_iter()).take(6).collect();
     let (body, number) = (words(data), |at: usize| {
-        head.get(at).and_then(|word| word.1.parse::<usize>().ok()).unwrap_or(0)
+        head.get(at).and_then(|word| word.1.parse::<u16>().ok()).map_or(0, usize::from)
     });
     let (length, size, machines) = (body.clone().count(), number(0), number(1).max(1));
     let is_paired = body

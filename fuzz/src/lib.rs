@@ -1,0 +1,73 @@
+//! What the targets share. No input may panic, and what is read must survive being written and read again.
+
+use std::io::{Cursor, Write};
+use std::path::PathBuf;
+
+use paintshop_io::{Day, InstanceFormat, OutputFile, write_instance};
+use qubo_io::{Format, ReadOptions};
+use zip::write::{SimpleFileOptions, ZipWriter};
+
+/// A path that no other process uses.
+pub fn scratch(name: &str) -> PathBuf {
+    std::env::temp_dir().join(format!("paintshop-fuzz-{}-{name}", std::process::id()))
+}
+
+pub fn day(name: &str, bytes: Vec<u8>) {
+    let Ok(day) = Day::parse(name, bytes) else { return };
+    let (instance, mut stored) = (day.instance(), Vec::new());
+    write_instance(instance, InstanceFormat::Json, &mut stored).unwrap();
+    assert_eq!(
+        Day::parse("day.json", stored).unwrap().instance().car_count(),
+        instance.car_count()
+    );
+    if let Some(plan) = instance.given() {
+        day.write_plan(instance, plan, &OutputFile::new("/dev/null".as_ref(), &[]).unwrap())
+            .unwrap();
+    }
+}
+
+pub fn model(bytes: &[u8], format: Option<Format>) {
+    let mut options = ReadOptions::default();
+    (options.format, options.choose) = (format, (format == Some(Format::Subgraph)).then_some(1));
+    let Ok((model, labels)) = qubo_io::parse("model", bytes, &options) else { return };
+    let mut written = Vec::new();
+    if model.variable_count() < 100
+        && qubo_io::write(&model, &labels, Format::Lp, &mut written).is_ok()
+    {
+        let (again, _) = qubo_io::parse("model.lp", &written, &ReadOptions::default()).unwrap();
+        assert_eq!(again.variable_count(), model.variable_count());
+    }
+}
+
+/// An xlsx file whose only sheet has these rows, so that no input is stopped by a checksum.
+pub fn workbook(rows: &[u8]) -> Vec<u8> {
+    const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let relation = |kind: &str, target: &str| {
+        format!(r#"<Relationships><Relationship Id="rId1" Type="{RELATION}/{kind}" Target="{target}"/></Relationships>"#).into_bytes()
+    };
+    let book = format!(
+        r#"<workbook xmlns:r="{RELATION}"><sheets><sheet name="Day" sheetId="1" r:id="rId1"/></sheets></workbook>"#
+    );
+    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0000"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="46"/></cellXfs></styleSheet>"#;
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in [
+        ("_rels/.rels", relation("officeDocument", "xl/workbook.xml")),
+        ("xl/_rels/workbook.xml.rels", relation("worksheet", "worksheets/sheet1.xml")),
+        ("xl/workbook.xml", book.into_bytes()),
+        ("xl/styles.xml", styles.into()),
+        ("xl/sharedStrings.xml", "<sst><si><t>model</t></si><si><t>color</t></si></sst>".into()),
+        (
+            "xl/worksheets/sheet1.xml",
+            [b"<worksheet><sheetData>", rows, b"</sheetData></worksheet>"].concat(),
+        ),
+    ] {
+        archive
+            .start_file(
+                name,
+                SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+            )
+            .unwrap();
+        archive.write_all(&content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
