@@ -1,6 +1,7 @@
 """The command line of benchmarks/run."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 from . import (
@@ -14,7 +15,7 @@ from . import (
     sizes,
 )
 
-SUITES = {
+SUITES: dict[str, Callable[[Path], None]] = {
     "renault": default_method.renault,
     "families": default_method.families,
     "growth": default_method.growth,
@@ -33,6 +34,7 @@ SUITES = {
     "large-tours": permutations.large,
     "flow-shops": permutations.flow_shops,
     "sequencing": sequencing.auto,
+    "sequencing-half": lambda data: sequencing.auto(data, 30),
     "sequencing-bounds": sequencing.bounds,
     "sequencing-paper": sequencing.paper_methods,
     "sequencing-recolor": sequencing.recolor,

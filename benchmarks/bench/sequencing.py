@@ -70,13 +70,13 @@ def run(*arguments: object, stdin: str = "") -> str:
     return subprocess.run(command, input=stdin, text=True, capture_output=True, check=True).stdout
 
 
-def auto(data: Path) -> None:
-    """A minute for each day. Where the objective is below the best known, the checker speaks."""
+def auto(data: Path, limit: int = 60) -> None:
+    """`limit` seconds for each day. For an objective below the best known, the checker speaks."""
     names = ("Day", "First criterion", "Best known", "Ours", "Best known objective", "Ours")
     table.header(*names, "Seconds", "Million moves a second and core", "Peak MB")
     reached, worse_than_given, gaps, beaten = 0, 0, [], []
     for day in published(data):
-        result, seconds, log = call(day.path, "--time-limit 60 --threads 2", GNU_TIME, BINARY)
+        result, seconds, log = call(day.path, f"--time-limit {limit} --threads 2", GNU_TIME, BINARY)
         checked, best = run("check", day.path, "-", stdin=json.dumps(result)), day.objective("best")
         if f"objective {result['objective']}:" not in checked:
             raise ValueError(f"{day.name}: the checker says {checked}")

@@ -104,6 +104,8 @@ def long_day(**keywords):
 
 @pytest.mark.parametrize("search", [long_day, lambda **k: Sampler().sample(glass(500), **k)])
 def test_another_thread_runs_during_a_search_and_can_interrupt_it(search):
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         search(time_limit=1e6)
