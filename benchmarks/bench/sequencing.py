@@ -114,15 +114,33 @@ def bounds(data: Path) -> None:
 
 
 def paper_methods(data: Path) -> None:
-    """The objective's gap to the best known, as in the paper's table 4."""
-    table.header("Method", "Set", "Days", "Mean gap", "Median gap", "Mean seconds")
+    """The objective's gap to the best known, as in the paper's table 4.
+
+    There a gap is infinite, and no part of the mean, if the first criterion can be 0 and is not.
+    """
+    means = ("Mean gap", "Infinite gaps", "Mean of the others", "Median gap", "Mean seconds")
+    table.header("Method", "Set", "Days", *means)
     for flags in ("--method greedy", "--method star-relinking --time-limit 10"):
         for letter in "AB":
-            days = [day for day in published(data) if day.name.startswith(letter)]
-            runs = [(day, *call(day.path, flags, binary=BINARY)) for day in days]
-            gaps = [100 * (run[1]["objective"] / run[0].objective("best") - 1) for run in runs]
-            shown = (f"{mean(gaps):.1f}%", f"{median(gaps):.2f}%")
-            table.row(f"`{flags}`", letter, len(days), *shown, f"{mean(r[2] for r in runs):.1f}")
+            gaps, finite, times = [], [], []
+            for day in (day for day in published(data) if day.name.startswith(letter)):
+                (result, seconds, _), best = (
+                    call(day.path, flags, binary=BINARY),
+                    day.objective("best"),
+                )
+                gaps.append(100 * (result["objective"] / best - 1))
+                times.append(seconds)
+                if not best < 10**6 <= result["objective"]:
+                    finite.append(gaps[-1])
+            shown = (f"{mean(gaps):.1f}%", len(gaps) - len(finite), f"{mean(finite):.1f}%")
+            table.row(
+                f"`{flags}`",
+                letter,
+                len(gaps),
+                *shown,
+                f"{median(gaps):.2f}%",
+                f"{mean(times):.1f}",
+            )
 
 
 def recolor(data: Path) -> None:
