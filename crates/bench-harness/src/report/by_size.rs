@@ -2,32 +2,23 @@
 
 use plotters::prelude::*;
 
-use super::canvas::{Area, Chart, chart, color, figure, label, span, tick};
+use super::canvas::{Area, Chart, Tick, chart, color, figure, label, span, tick};
 use super::results::{Cell, Panel, Results};
 use crate::record::Record;
 
 const HEIGHT: u32 = 400;
 const STRIP: u32 = 104;
+/// The added height for names that stand upright.
+const UPRIGHT: u32 = 200;
+/// Of more sizes than this, only some are named.
+const MAX_LEVEL_NAMES: usize = 12;
+const MAX_UPRIGHT_NAMES: usize = 60;
 
 /// Figures 4 and 6: a box of quartiles for each method and size, with whiskers to the extremes.
 pub(super) fn boxes(results: &Results, title: &str) -> anyhow::Result<String> {
-    figure(results, title, HEIGHT, |area, panel| {
-        let values = span(
-            panel
-                .sizes
-                .iter()
-                .flat_map(|size| &size.cells)
-                .flat_map(|cell| cell.each(Record::relative)),
-        );
-        let (above, strip) = area.split_vertically(HEIGHT - STRIP);
-        let mut chart = chart(
-            &above,
-            panel.name,
-            0.0..panel.sizes.len() as f64,
-            values,
-            results.words.boxes[2],
-        )?;
-        shade_every_other(&mut chart, panel)?;
+    let relatives = |cell: &Cell| cell.each(Record::relative);
+    over_strip(results, title, results.words.boxes[2], relatives, |chart, panel| {
+        shade_every_other(chart, panel)?;
         for (method, (left, right), cell) in slots(panel) {
             let mut values = cell.each(Record::relative);
             values.sort_by(f64::total_cmp);
@@ -47,36 +38,66 @@ pub(super) fn boxes(results: &Results, title: &str) -> anyhow::Result<String> {
                 PathElement::new([(left, median), (right, median)], color.stroke_width(3)),
             ])?;
         }
-        valid_share(results, &strip, panel)
+        Ok(())
     })
 }
 
 /// Figures 5 and 7: a bar of the mean score for each method and size. Lines would hide each
 /// other wherever methods tie, which they often do.
 pub(super) fn means(results: &Results, title: &str) -> anyhow::Result<String> {
-    figure(results, title, HEIGHT, |area, panel| {
-        let values = span(slots(panel).filter_map(|(_, _, cell)| cell.mean_score()));
-        let (above, strip) = area.split_vertically(HEIGHT - STRIP);
-        let mut chart = chart(
-            &above,
-            panel.name,
-            0.0..panel.sizes.len() as f64,
-            values,
-            results.words.bars[2],
-        )?;
-        bars(results, &mut chart, panel, |cell| cell.mean_score())?;
-        valid_share(results, &strip, panel)
+    let mean = |cell: &Cell| Vec::from_iter(cell.mean_score());
+    over_strip(results, title, results.words.bars[2], mean, |chart, panel| {
+        bars(results, chart, panel, |cell| cell.mean_score())
     })
 }
 
-fn valid_share(results: &Results, area: &Area, panel: &Panel) -> anyhow::Result<()> {
-    let count = panel.sizes.len();
-    let mut chart = chart(area, "", 0.0..count as f64, 0.0..100.0, "valid, %")?;
-    bars(results, &mut chart, panel, |cell| cell.valid_percent())?;
-    for (place, size) in panel.sizes.iter().enumerate().step_by(count.div_ceil(12)) {
-        tick(area, &chart, place as f64 + 0.5, 0, label(size.name, (120 / count).max(10)))?;
+/// For each panel, a chart that holds the cells' `values` for `draw` to fill, and the strip below it.
+fn over_strip(
+    results: &Results,
+    title: &str,
+    y_name: &str,
+    values: impl Fn(&Cell) -> Vec<f64>,
+    draw: impl Fn(&mut Chart, &Panel) -> anyhow::Result<()>,
+) -> anyhow::Result<String> {
+    let room = if results.panels.iter().any(has_long_names) { UPRIGHT } else { 0 };
+    figure(results, title, HEIGHT + room, |area, panel| {
+        let (x, y) = (0.0..panel.sizes.len() as f64, slots(panel).flat_map(|slot| values(slot.2)));
+        let (above, below) = area.split_vertically(HEIGHT - STRIP);
+        draw(&mut chart(&above, panel.name, x.clone(), span(y), y_name)?, panel)?;
+        let strip = below.split_vertically(STRIP).0;
+        let mut valid = chart(&strip, "", x, 0.0..100.0, "valid, %")?;
+        bars(results, &mut valid, panel, |cell| cell.valid_percent())?;
+        name_sizes(&below, &valid, panel)
+    })
+}
+
+/// Whether the sizes' names are too long to stand side by side.
+fn has_long_names(panel: &Panel) -> bool {
+    let most = 120 / panel.sizes.len().clamp(1, MAX_LEVEL_NAMES);
+    panel.sizes.iter().any(|size| size.name.chars().count() > most)
+}
+
+fn name_sizes(area: &Area, chart: &Chart, panel: &Panel) -> anyhow::Result<()> {
+    let (count, is_upright) = (panel.sizes.len(), has_long_names(panel));
+    let (most, place) = if is_upright {
+        (MAX_UPRIGHT_NAMES, Tick::Upright)
+    } else {
+        (MAX_LEVEL_NAMES, Tick::Value)
+    };
+    for (at, size) in panel.sizes.iter().enumerate().step_by(count.div_ceil(most)) {
+        tick(
+            area,
+            chart,
+            at as f64 + 0.5,
+            place,
+            label(size.name, if is_upright { 28 } else { 120 }),
+        )?;
     }
-    tick(area, &chart, count as f64 / 2.0, 1, panel.axis.into())
+    if is_upright {
+        Ok(())
+    } else {
+        tick(area, chart, count as f64 / 2.0, Tick::Axis, panel.axis.into())
+    }
 }
 
 fn bars(

@@ -110,20 +110,36 @@ pub(super) fn chart<'a, 'b>(
     Ok(chart)
 }
 
-/// Writes `text` centered under `x`, on the first or second `line` below the chart, which is in
-/// `area`.
+/// Where a text stands below a chart.
+#[derive(Clone, Copy)]
+pub(super) enum Tick {
+    Value,
+    /// A long value, read from below.
+    Upright,
+    /// The axis's name, under the values.
+    Axis,
+}
+
+/// Writes `text` under `x` below the chart, which is in `area`.
 pub(super) fn tick(
     area: &Area,
     chart: &Chart,
     x: f64,
-    line: i32,
+    place: Tick,
     text: String,
 ) -> anyhow::Result<()> {
     use plotters::style::text_anchor::{HPos, Pos, VPos};
-    let style = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Center, VPos::Top));
+    let level = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Center, VPos::Top));
+    let (style, drop) = match place {
+        Tick::Value => (level, 6),
+        Tick::Upright => {
+            (level.pos(Pos::new(HPos::Right, VPos::Center)).transform(FontTransform::Rotate270), 6)
+        }
+        Tick::Axis => (level, 22),
+    };
     let (left, top) = chart.backend_coord(&(x, chart.y_range().start));
     let corner = area.get_base_pixel();
-    Ok(area.draw(&Text::new(text, (left - corner.0, top - corner.1 + 6 + 16 * line), style))?)
+    Ok(area.draw(&Text::new(text, (left - corner.0, top - corner.1 + drop), style))?)
 }
 
 /// A user's text for an SVG: without control characters, and cut to its last `most` characters.

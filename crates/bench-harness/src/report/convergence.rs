@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::canvas::{chart, color, figure, label, span, tick};
+use super::canvas::{Tick, chart, color, figure, label, span, tick};
 use super::results::{Cell, Results, mean};
 
 const HEIGHT: u32 = 340;
@@ -42,11 +42,11 @@ pub(super) fn draw(results: &Results, title: &str) -> anyhow::Result<String> {
                 area,
                 &chart,
                 power.into(),
-                0,
+                Tick::Value,
                 format!("{:.*}", (-power).max(0) as usize, 10f64.powi(power)),
             )?;
         }
-        tick(area, &chart, end - DECADES / 2.0, 1, "seconds".into())
+        tick(area, &chart, end - DECADES / 2.0, Tick::Axis, "seconds".into())
     })
 }
 

@@ -31,6 +31,20 @@ fn studies_give_valid_runs_and_the_deviation_from_the_best_known() {
 }
 
 #[test]
+fn long_file_names_stand_whole_under_their_bars() {
+    let names = Vec::from_iter((10..25).map(|day| format!("{day}_EP_RAF_ENP_S22_J3")));
+    let files = names.iter().map(|name| format!("\"{name}\", ")).collect::<String>();
+    let config = include_str!("../fixtures/sequencing-v1.toml").replace("\"five.txt\"", &files);
+    let lab = lab(&config);
+    for name in &names {
+        fs::write(lab.path(&format!("data/{name}")), "1 1 1\n1\n2\n0 1 1").unwrap();
+    }
+    lab.run("experiment grid.toml --data data --out out", 0);
+    let figure = lab.read("out/arpd.svg");
+    assert!(names.iter().all(|name| figure.contains(name)));
+}
+
+#[test]
 fn a_faulty_study_is_refused_before_any_run() {
     assert!(lab(STUDIES).run("experiment grid.toml", 2).contains("--data"));
     for (from, to, hint) in [
