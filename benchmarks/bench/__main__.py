@@ -34,7 +34,7 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "large-tours": permutations.large,
     "flow-shops": permutations.flow_shops,
     "sequencing": sequencing.auto,
-    "sequencing-half": lambda data: sequencing.auto(data, 30),
+    "sequencing-short": lambda data: sequencing.auto(data, 5),
     "sequencing-bounds": sequencing.bounds,
     "sequencing-paper": sequencing.paper_methods,
     "sequencing-recolor": sequencing.recolor,
