@@ -3,6 +3,8 @@
 use search_core::Jagged;
 
 use crate::couplings::Couplings;
+use crate::entries::Entries;
+use crate::sum::Sum;
 use crate::{ConstraintId, KHot, Model, Row, Variable};
 
 /// Whole numbers are exact in `f64` up to 2⁵³. A move's cost adds up to four flip costs and their
@@ -38,8 +40,12 @@ pub enum ModelError {
 #[derive(Clone, Debug)]
 pub struct ModelBuilder {
     count: usize,
-    offset: f64,
-    /// A term on one variable names it twice.
+    offset: Sum,
+    /// As far as the last variable that has a linear term.
+    linear: Vec<Sum>,
+    /// The sizes of the constants and linear terms so far, added up, or the first that is not finite.
+    size: f64,
+    /// Products, and linear terms that name their variable twice because it was unknown at the time.
     terms: Vec<(Variable, Variable, f64)>,
     constraints: Vec<KHot>,
     rows: Vec<Row>,
@@ -53,7 +59,9 @@ impl ModelBuilder {
     pub fn new(variable_count: usize) -> Self {
         Self {
             count: variable_count,
-            offset: 0.0,
+            offset: Sum::default(),
+            linear: Vec::new(),
+            size: 0.0,
             terms: Vec::new(),
             constraints: Vec::new(),
             rows: Vec::new(),
@@ -69,15 +77,30 @@ impl ModelBuilder {
     /// Adds a constant.
     pub fn add_offset(&mut self, value: f64) {
         self.offset += value;
+        self.note(value);
     }
 
     /// Adds `value` · x.
     pub fn add_linear(&mut self, variable: Variable, value: f64) {
-        self.terms.push((variable, variable, value));
+        if variable.index() >= self.count.min(Self::MAX_VARIABLES) {
+            return self.terms.push((variable, variable, value));
+        }
+        self.linear.resize(self.linear.len().max(variable.index() + 1), Sum::default());
+        self.linear[variable.index()] += value;
+        self.note(value);
+    }
+
+    fn note(&mut self, value: f64) {
+        if self.size.is_finite() {
+            self.size = if value.is_finite() { self.size + value.abs() } else { value };
+        }
     }
 
     /// Adds `value` · x · y. The two may be the same variable, since x² = x.
     pub fn add_quadratic(&mut self, first: Variable, second: Variable, value: f64) {
+        if first == second {
+            return self.add_linear(first, value);
+        }
         self.terms.push((first.min(second), first.max(second), value));
     }
 
@@ -94,23 +117,28 @@ impl ModelBuilder {
 
     /// Validates and builds the model.
     pub fn build(self) -> Result<Model, ModelError> {
-        let Self { count, offset, mut terms, constraints, rows } = self;
+        let Self { count, offset, mut linear, size, mut terms, constraints, rows } = self;
         if count > Self::MAX_VARIABLES {
             return Err(ModelError::TooManyVariables(count));
         }
         check_known(count, terms.iter().map(|term| term.1))?;
-        let objective = magnitude(terms.iter().map(|term| term.2).chain([offset]))?;
+        let objective = magnitude(terms.iter().map(|term| term.2).chain([size]))?;
         check_constraints(count, &constraints, objective)?;
         check_rows(count, &rows)?;
 
-        let mut linear = vec![0.0; count];
+        linear.resize(count, Sum::default());
         terms.retain(|&(first, second, value)| {
             if first == second {
                 linear[first.index()] += value;
             }
             first != second
         });
-        Ok(Model::assemble(offset, linear, Couplings::new(count, terms), constraints, rows))
+        let own = linear.iter().enumerate().filter(|(_, sum)| sum.remainder != 0.0);
+        let mut remainders: Vec<_> =
+            own.map(|(v, sum)| (Variable::new(v), Variable::new(v), sum.remainder)).collect();
+        let couplings = Couplings::new(count, terms, &mut remainders);
+        let linear = linear.iter().map(|sum| sum.value).collect();
+        Ok(Model::assemble(offset, linear, couplings, remainders, constraints, rows))
     }
 }
 
@@ -121,16 +149,18 @@ impl Model {
     pub fn with_constraints_of(self, other: ModelBuilder) -> Result<Self, ModelError> {
         let quadratic = self.quadratic_terms().map(|term| term.2);
         let objective =
-            magnitude(quadratic.chain(self.linear.iter().copied()).chain([self.offset]))?;
+            magnitude(quadratic.chain(self.linear.iter().copied()).chain([self.offset()]))?;
         check_constraints(self.variable_count(), &other.constraints, objective)?;
         check_rows(self.variable_count(), &other.rows)?;
-        Ok(Self::assemble(self.offset, self.linear, self.couplings, other.constraints, other.rows))
+        let Self { offset, linear, couplings, remainders, .. } = self;
+        Ok(Self::assemble(offset, linear, couplings, remainders, other.constraints, other.rows))
     }
 
     fn assemble(
-        offset: f64,
+        offset: Sum,
         linear: Vec<f64>,
         couplings: Couplings,
+        remainders: Vec<(Variable, Variable, f64)>,
         constraints: Vec<KHot>,
         rows: Vec<Row>,
     ) -> Self {
@@ -138,19 +168,17 @@ impl Model {
             constraint.variables.iter().map(move |v| (v.index(), ConstraintId(id)))
         });
         let memberships = Jagged::from_pairs(linear.len(), members);
-        let entries = rows.iter().zip(0..).flat_map(|(row, id)| {
-            row.terms().iter().map(move |&(variable, value)| (variable.index(), (id, value)))
-        });
-        let row_entries = Jagged::from_pairs(linear.len(), entries);
+        let entries = Entries::new(linear.len(), &rows);
         let row_weights = Vec::new();
         let mut model = Self {
             offset,
             linear,
             couplings,
+            remainders,
             constraints,
             memberships,
             rows,
-            row_entries,
+            entries,
             row_weights,
         };
         if !model.rows.is_empty() {
@@ -198,8 +226,8 @@ fn check_constraints(count: usize, constraints: &[KHot], objective: f64) -> Resu
 
 fn check_rows(count: usize, rows: &[Row]) -> Result<(), ModelError> {
     for (index, row) in rows.iter().enumerate() {
-        check_known(count, row.variables())?;
-        magnitude(row.terms().iter().map(|term| term.1))?;
+        check_known(count, row.variables().chain(row.products().iter().map(|term| term.1)))?;
+        magnitude(row.values())?;
         if row.range().start().is_nan() || row.range().end().is_nan() {
             return Err(ModelError::Range(index));
         }

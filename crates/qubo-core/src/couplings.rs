@@ -4,6 +4,7 @@ use multiversion::multiversion;
 use search_core::Jagged;
 
 use crate::Variable;
+use crate::sum::Sum;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Couplings {
@@ -15,18 +16,25 @@ pub(crate) struct Couplings {
 }
 
 impl Couplings {
-    /// The couplings among `count` variables. Each term has its lower variable first.
-    pub(crate) fn new(count: usize, mut terms: Vec<(Variable, Variable, f64)>) -> Self {
+    /// The couplings among `count` variables. Each term has its lower variable first. What rounding
+    /// loses where terms add up goes to `remainders`.
+    pub(crate) fn new(
+        count: usize,
+        mut terms: Vec<(Variable, Variable, f64)>,
+        remainders: &mut Vec<(Variable, Variable, f64)>,
+    ) -> Self {
         terms.sort_by_key(|&(first, second, _)| {
             (first.index() as u64) << 32 | second.index() as u64
         });
-        terms.dedup_by(|later, kept| {
-            let same = (later.0, later.1) == (kept.0, kept.1);
-            if same {
-                kept.2 += later.2;
-            }
-            same
-        });
+        for same in terms.chunk_by_mut(|a, b| (a.0, a.1) == (b.0, b.1)).filter(|s| s.len() > 1) {
+            let sum = Sum::of(same.iter_mut().map(|term| std::mem::take(&mut term.2)));
+            same[0].2 = sum.value;
+            remainders.extend((sum.remainder != 0.0).then_some((
+                same[0].0,
+                same[0].1,
+                sum.remainder,
+            )));
+        }
         terms.retain(|term| term.2 != 0.0);
         let both_ways = terms.iter().flat_map(|&(first, second, value)| {
             [(first.index(), (second, value)), (second.index(), (first, value))]

@@ -19,7 +19,7 @@ pub struct Term {
 impl Model {
     /// The constant that the expanded matrix leaves out of the energy.
     pub fn expanded_offset(&self) -> f64 {
-        self.offset + self.constraints.iter().map(|c| c.weight * (c.k * c.k) as f64).sum::<f64>()
+        self.offset() + self.constraints.iter().map(|c| c.weight * (c.k * c.k) as f64).sum::<f64>()
     }
 
     /// The expanded matrix, row by row: every diagonal entry, and each entry above the diagonal

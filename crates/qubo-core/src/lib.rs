@@ -21,13 +21,16 @@
 
 mod builder;
 mod couplings;
+mod entries;
 mod expand;
 mod model;
+mod optima;
 mod penalties;
 mod row;
 mod solution;
 mod state;
 mod structure;
+mod sum;
 mod variable;
 mod weights;
 
@@ -45,6 +48,7 @@ pub use weights::{Weight, Weights};
 // What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub use {
+    optima::Enumeration,
     state::{keep_if_best, matches_recomputation},
     weights::UpperRow,
 };

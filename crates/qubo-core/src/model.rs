@@ -3,6 +3,8 @@
 use search_core::Jagged;
 
 use crate::couplings::Couplings;
+use crate::entries::Entries;
+use crate::sum::Sum;
 use crate::{Row, Solution, Variable};
 
 /// A constraint of a model, numbered from 0 in the order added.
@@ -40,17 +42,19 @@ impl KHot {
 /// A function to minimize: the energy is the objective plus each constraint's penalty.
 ///
 /// Coefficients are `f64`. If all are whole numbers every energy is exact, since the builder
-/// refuses a model whose energies could pass 2⁵⁰.
+/// refuses a model whose energies could pass 2⁵⁰. Fractions are added up with about 32 digits.
 #[derive(Clone, Debug)]
 pub struct Model {
-    pub(crate) offset: f64,
+    pub(crate) offset: Sum,
     pub(crate) linear: Vec<f64>,
     pub(crate) couplings: Couplings,
+    /// What rounding took from coefficients that are sums of several terms. A search ignores it; an
+    /// evaluation and a proof do not. A linear one names its variable twice.
+    pub(crate) remainders: Vec<(Variable, Variable, f64)>,
     pub(crate) constraints: Vec<KHot>,
     pub(crate) memberships: Jagged<ConstraintId>,
     pub(crate) rows: Vec<Row>,
-    /// For each variable, the rows that hold it, in order, with its coefficient.
-    pub(crate) row_entries: Jagged<(u32, f64)>,
+    pub(crate) entries: Entries,
     /// What a unit of each row's violation adds to the energy.
     pub(crate) row_weights: Vec<f64>,
 }
@@ -68,7 +72,7 @@ impl Model {
 
     /// The objective's constant.
     pub fn offset(&self) -> f64 {
-        self.offset
+        self.offset.value
     }
 
     /// The objective's coefficient of each variable.
@@ -125,6 +129,12 @@ impl Model {
         &self.memberships[variable.index()]
     }
 
+    /// The objective's coefficient of the product of two different variables.
+    #[inline]
+    pub fn coupling(&self, first: Variable, second: Variable) -> f64 {
+        self.couplings.between(first, second)
+    }
+
     /// The objective's couplings, each once, with the lower variable first.
     pub fn quadratic_terms(&self) -> impl Iterator<Item = (Variable, Variable, f64)> {
         self.variables().flat_map(|first| {
@@ -133,15 +143,23 @@ impl Model {
         })
     }
 
-    /// The objective of an assignment, without penalties.
-    pub(crate) fn objective(&self, bits: &[bool]) -> f64 {
+    /// The objective of an assignment, without penalties, whether it is valid or not.
+    ///
+    /// # Panics
+    /// Unless there is a bit for each variable.
+    pub fn objective(&self, bits: &[bool]) -> f64 {
         let mut total = self.offset;
         for first in self.variables().filter(|v| bits[v.index()]) {
-            let row = self.couplings(first).iter();
-            let both = row.filter(|(second, _)| *second > first && bits[second.index()]);
-            total += self.linear[first.index()] + both.map(|(_, value)| value).sum::<f64>();
+            // A sum for each variable lets the processor work on several at once.
+            let mut own = Sum::of([self.linear[first.index()]]);
+            let row = self.couplings(first).iter().rev().take_while(|(second, _)| *second > first);
+            row.filter(|(second, _)| bits[second.index()]).for_each(|&(_, value)| own += value);
+            total += own.value;
+            total += own.remainder;
         }
-        total
+        let active = self.remainders.iter().filter(|t| bits[t.0.index()] && bits[t.1.index()]);
+        active.for_each(|term| total += term.2);
+        total.value
     }
 
     /// Works out an assignment's energy and validity from nothing but its bits.
@@ -157,7 +175,7 @@ impl Model {
             valid &= surplus == 0;
         }
         for (row, weight) in self.rows.iter().zip(&self.row_weights) {
-            let violation = row.violation(row.sum(&bits));
+            let violation = row.violation_at(&bits);
             energy += weight * violation;
             valid &= violation == 0.0;
         }

@@ -1,6 +1,10 @@
 //! The adaptive penalties of a state's rows. A row costs weight · (how far its sum lies beyond its
 //! range), and the rule by which the weights adapt is ours.
+//!
+//! An entry's *slope* is what setting its variable adds to the row's sum: its coefficient, plus those
+//! of its products with variables at 1. Slopes are kept current, as the objective's fields are.
 
+use crate::sum::Sum;
 use crate::{Model, Variable};
 
 /// A broken row's weight grows by this factor. While none is broken, all shrink by it.
@@ -13,7 +17,9 @@ const REACH: f64 = 1e7;
 #[derive(Clone, Debug)]
 pub(crate) struct Penalties<'m> {
     model: &'m Model,
-    sums: Vec<f64>,
+    sums: Vec<Sum>,
+    /// By entry; empty if every row is linear, so that each slope is its coefficient.
+    slopes: Vec<f64>,
     weights: Vec<f64>,
     pub(crate) broken: usize,
     /// The penalty at the adapted weights, and at the model's.
@@ -25,7 +31,14 @@ impl<'m> Penalties<'m> {
     pub(crate) fn new(model: &'m Model, bits: &[bool]) -> Self {
         let sums = model.rows.iter().map(|row| row.sum(bits)).collect();
         let weights = model.row_weights.clone();
-        let mut this = Self { model, sums, weights, broken: 0, adapted: 0.0, fixed: 0.0 };
+        let slopes = Vec::new();
+        let mut this = Self { model, sums, slopes, weights, broken: 0, adapted: 0.0, fixed: 0.0 };
+        if model.entries.has_products() {
+            this.slopes = model.entries.of_variable.items().iter().map(|entry| entry.1).collect();
+            for variable in model.variables().filter(|variable| bits[variable.index()]) {
+                this.spread(variable, 1.0);
+            }
+        }
         this.reweigh(|_| 1.0);
         this
     }
@@ -37,36 +50,57 @@ impl<'m> Penalties<'m> {
 
     /// The change of the adapted penalty if these different variables flip.
     pub(crate) fn cost(&self, variables: &[Variable], bits: &[bool]) -> f64 {
-        let entries = |variable: Variable| &self.model.row_entries[variable.index()];
-        let signed =
-            |variable: Variable, value: f64| if bits[variable.index()] { -value } else { value };
-        let change = |variable: Variable, row: u32| {
-            let at = entries(variable).binary_search_by_key(&row, |entry| entry.0).ok()?;
-            Some(signed(variable, entries(variable)[at].1))
-        };
-        let mut cost = 0.0;
+        let (entries, mut cost) = (&self.model.entries, 0.0);
+        let direction = |variable: Variable| 1.0 - 2.0 * f64::from(bits[variable.index()]);
         for (at, &variable) in variables.iter().enumerate() {
-            for &(id, value) in entries(variable) {
+            for entry in entries.of_variable.range(variable.index()) {
+                let id = entries.of_variable.items()[entry].0;
                 // A row is counted with the first variable that it holds.
-                if variables[..at].iter().all(|&earlier| change(earlier, id).is_none()) {
-                    let later: f64 =
-                        variables[at + 1..].iter().filter_map(|&v| change(v, id)).sum();
-                    let (row, sum) = (&self.model.rows[id as usize], self.sums[id as usize]);
-                    let after = row.violation(sum + signed(variable, value) + later);
-                    cost += self.weights[id as usize] * (after - row.violation(sum));
+                if variables[..at].iter().any(|&earlier| entries.find(earlier, id).is_some()) {
+                    continue;
                 }
+                let mut change = direction(variable) * self.slope(entry);
+                for (place, &later) in variables.iter().enumerate().skip(at + 1) {
+                    let Some(own) = entries.find(later, id) else { continue };
+                    change += direction(later) * self.slope(own);
+                    for &other in variables[at..place].iter().filter(|_| entries.has_products()) {
+                        let product = entries.find(other, id).map(|o| entries.product(own, o));
+                        change += direction(later) * direction(other) * product.unwrap_or(0.0);
+                    }
+                }
+                let (row, sum) = (&self.model.rows[id as usize], self.sums[id as usize].value);
+                cost +=
+                    self.weights[id as usize] * (row.violation(sum + change) - row.violation(sum));
             }
         }
         cost
     }
 
+    #[inline]
+    fn slope(&self, entry: usize) -> f64 {
+        self.slopes.get(entry).copied().unwrap_or(self.model.entries.of_variable.items()[entry].1)
+    }
+
+    /// Adds `factor` times each product of `variable` to the other factor's slope.
+    fn spread(&mut self, variable: Variable, factor: f64) {
+        for entry in self.model.entries.of_variable.range(variable.index()) {
+            for &(partner, value) in self.model.entries.products(entry) {
+                self.slopes[partner as usize] += factor * value;
+            }
+        }
+    }
+
     /// Follows a flip that sets the variable if `direction` is 1, and clears it if that is −1.
     pub(crate) fn flip(&mut self, variable: Variable, direction: f64) {
-        for &(id, value) in &self.model.row_entries[variable.index()] {
-            let id = id as usize;
-            let before = self.model.rows[id].violation(self.sums[id]);
-            self.sums[id] += direction * value;
-            let after = self.model.rows[id].violation(self.sums[id]);
+        if !self.slopes.is_empty() {
+            self.spread(variable, direction);
+        }
+        let entries = &self.model.entries.of_variable;
+        for entry in entries.range(variable.index()) {
+            let (id, slope) = (entries.items()[entry].0 as usize, self.slope(entry));
+            let before = self.model.rows[id].violation(self.sums[id].value);
+            self.sums[id] += direction * slope;
+            let after = self.model.rows[id].violation(self.sums[id].value);
             self.broken = self.broken + usize::from(after > 0.0) - usize::from(before > 0.0);
             self.adapted += self.weights[id] * (after - before);
             self.fixed += self.model.row_weights[id] * (after - before);
@@ -84,7 +118,7 @@ impl<'m> Penalties<'m> {
     fn reweigh(&mut self, factor: impl Fn(bool) -> f64) {
         (self.broken, self.adapted, self.fixed) = (0, 0.0, 0.0);
         for (id, (row, &fixed)) in self.model.rows.iter().zip(&self.model.row_weights).enumerate() {
-            let (violation, weight) = (row.violation(self.sums[id]), &mut self.weights[id]);
+            let (violation, weight) = (row.violation(self.sums[id].value), &mut self.weights[id]);
             *weight = (*weight * factor(violation > 0.0)).min(fixed * REACH).max(fixed / REACH);
             self.broken += usize::from(violation > 0.0);
             self.adapted += *weight * violation;

@@ -79,6 +79,12 @@ impl<'m> State<'m> {
         self.energy + self.rows.fixed
     }
 
+    /// The energy without the penalties of rows.
+    #[inline]
+    pub fn objective(&self) -> f64 {
+        self.energy
+    }
+
     /// The most that a move can gain by mending rows.
     #[inline]
     #[doc(hidden)]

@@ -157,3 +157,24 @@ fn the_fast_exponential_is_within_a_hundredth_of_the_logarithm() {
         assert!((f64::from(exponential(bits)) - exact).abs() < 0.01, "{bits}");
     }
 }
+
+#[test]
+fn a_move_under_a_quadratic_row_costs_what_it_changes() {
+    let random = &mut qubo_core::stream(0, 9);
+    let mut pick = || Variable::new(rand::RngExt::random_range(random, 0..8));
+    let mut builder = ModelBuilder::new(8);
+    for _ in 0..3 {
+        let products = (0..12).map(|at| (pick(), pick(), f64::from(at - 5))).collect();
+        builder.add_row(qubo_core::Row::quadratic(Vec::new(), products, 0.0..=2.0));
+    }
+    let model = builder.build().unwrap();
+    let mut state = State::new(&model, vec![true; 8], &[]);
+    for _ in 0..500 {
+        let mut variables = vec![pick(), pick(), pick(), pick()];
+        variables.sort();
+        variables.dedup();
+        let expected = state.energy() + state.move_cost(&variables);
+        variables.iter().for_each(|&variable| state.flip(variable));
+        assert!((model.evaluate(state.bits().to_vec()).energy() - expected).abs() < 1e-9);
+    }
+}

@@ -58,7 +58,7 @@ pub(crate) fn read(text: &str, format: Format, maximize: bool) -> Result<Draft, 
         (Names::Numbers(numbers), count)
     };
     let labels = Labels { names, maximizes: maximize || format.maximizes(), ..Labels::default() };
-    let (mut builder, mut linear) = (ModelBuilder::new(count), vec![0.0; count]);
+    let mut builder = ModelBuilder::new(count);
     let has_spins = format == Format::Coo && has_spins(text)?;
     for (first, second, value) in entries {
         // The entry's multiples in the constant, in each of its variables, and in their product.
@@ -77,12 +77,10 @@ pub(crate) fn read(text: &str, format: Format, maximize: bool) -> Result<Draft, 
             product,
         );
         if each != 0.0 {
-            linear[first as usize] += each;
-            linear[second as usize] += each;
+            builder.add_linear(Variable::new(first as usize), each);
+            builder.add_linear(Variable::new(second as usize), each);
         }
     }
-    let linear = linear.into_iter().enumerate().filter(|&(_, value)| value != 0.0);
-    linear.for_each(|(index, value)| builder.add_linear(Variable::new(index), value));
     Ok(Draft { builder, count, labels })
 }
 
