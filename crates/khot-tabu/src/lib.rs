@@ -28,6 +28,7 @@ mod choice;
 mod error;
 mod moves;
 mod neighborhood;
+mod ranking;
 mod search;
 mod settings;
 mod tabu_list;

@@ -4,18 +4,20 @@
 //! reverse are then tabu for the next `tenure` iterations, which keeps the search from falling
 //! straight back into the valley that it has left.
 
-use qubo_core::{Model, Outcome, Structure, keep_if_best, matches_recomputation};
+use qubo_core::{Model, Outcome, Structure, matches_recomputation};
 use search_core::{Budget, Incumbent, Observer, Stop, Stream};
 
 use crate::choice::{Choice, Meter};
 use crate::neighborhood::Neighborhood;
+use crate::ranking::Ranking;
 use crate::tabu_list::TabuList;
 use crate::{Cap, Move, TabuError, TabuSettings, Walk};
 
 /// Tabu search whose moves keep a model's [`Structure`].
 ///
 /// Moves are the tabu elements. The paper leaves ties and aspiration open: we break ties at
-/// random, and allow a tabu move that reaches an energy below any seen in the run.
+/// random, and allow a tabu move that reaches an energy below any seen in the run. A large sparse model
+/// without constraints keeps its flips ranked, unless a cap binds; a tabu flip is then never allowed.
 #[derive(Debug)]
 pub struct TabuSearch<'m> {
     model: &'m Model,
@@ -61,6 +63,12 @@ impl<'m> TabuSearch<'m> {
         self.considered
     }
 
+    /// How many iterations take about as long as one look at every variable: 1, unless flips are ranked.
+    pub fn moves_per_sweep(&self) -> u64 {
+        let is_uncapped = self.considered == self.neighborhood.move_count();
+        Ranking::gain(self.model).filter(|_| is_uncapped).unwrap_or(1)
+    }
+
     /// A uniformly random assignment among those that keep the structure.
     pub fn random_start(&self, random: &mut Stream) -> Vec<bool> {
         let mut bits = vec![false; self.model.variable_count()];
@@ -84,7 +92,8 @@ impl<'m> TabuSearch<'m> {
         let mut walk = Walk::new(self.model, &self.neighborhood, start, random);
         let mut tabu = TabuList::new(self.model.variable_count(), self.tenure);
         let mut best = Incumbent::new(Vec::new(), observer);
-        keep_if_best(&mut best, walk.state());
+        walk.keep_if_best(&mut best);
+        let per_sweep = self.moves_per_sweep();
         let mut meter = Meter::new(budget);
         // The lowest energy seen, valid or not. Adapted weights leave no record to aspire to.
         let mut record =
@@ -99,14 +108,20 @@ impl<'m> TabuSearch<'m> {
             {
                 break stop;
             }
-            let is_tabu = |candidate: &Move| tabu.contains(candidate);
-            let mut choice = Choice::new(walk.state(), &is_tabu, record, random);
-            self.neighborhood.offer(&walk.layout, self.considered, &mut choice, &mut meter, random);
-            let chosen = choice.best;
+            let chosen = if per_sweep > 1 {
+                meter.count(self.considered / per_sweep);
+                walk.cheapest(|v| tabu.thaws_at(v), tabu.now(), budget, random).map(|best| best.0)
+            } else {
+                let is_tabu = |candidate: &Move| tabu.contains(candidate);
+                let (mut choice, count) =
+                    (Choice::new(walk.state(), &is_tabu, record, random), self.considered);
+                self.neighborhood.offer(&walk.layout, count, &mut choice, &mut meter, random);
+                choice.best
+            };
             if let Some(chosen) = &chosen {
                 walk.make(chosen);
                 record = record.min(walk.state().energy());
-                let is_better = keep_if_best(&mut best, walk.state());
+                let is_better = walk.keep_if_best(&mut best);
                 strayed = if is_better || walk.state().is_valid() { 0 } else { strayed + 1 };
             }
             walk.adapt();

@@ -42,6 +42,18 @@ impl TabuList {
         false
     }
 
+    /// The iterations that have ended.
+    pub(crate) fn now(&self) -> u64 {
+        self.now
+    }
+
+    /// When a single flip stops being tabu.
+    pub(crate) fn thaws_at(&self, variable: Variable) -> u64 {
+        Some(self.latest[variable.index()])
+            .filter(|&time| time > 0)
+            .map_or(0, |time| time + self.tenure)
+    }
+
     /// Ends an iteration, in which `made` was the move, if any.
     pub(crate) fn advance(&mut self, made: Option<&Move>) {
         let place = (self.now & self.mask) as usize;

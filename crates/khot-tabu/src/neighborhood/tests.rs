@@ -202,9 +202,39 @@ fn the_shortlist_of_a_large_group_holds_its_cheapest_swap() {
             };
             let costs = side(true)
                 .flat_map(|one| side(false).map(move |zero| state.move_cost(&[one, zero])));
-            let (found, cost) = walk.cheapest(is_frozen, &Budget::start(), random).unwrap();
-            assert_eq!(cost, costs.fold(f64::INFINITY, f64::min));
+            let (least, thaws_at) = (costs.fold(f64::INFINITY, f64::min), |v| is_frozen(v).into());
+            let (found, cost) = walk.cheapest(thaws_at, 0, &Budget::start(), random).unwrap();
+            assert_eq!(cost, least);
             walk.make(&found);
         }
+    }
+}
+
+#[test]
+fn ranked_flips_give_the_cheapest_that_has_thawed_and_the_best_bits_are_kept() {
+    let (random, mut builder) = (&mut stream(0, 6), ModelBuilder::new(1500));
+    for _ in 0..4000 {
+        let (a, b) = search_core::two_below(random, 1500, 1500);
+        builder.add_quadratic(
+            Variable::new(a),
+            Variable::new(b),
+            random.random_range(-9..9).into(),
+        );
+    }
+    let model = builder.build().unwrap();
+    let tabu = TabuSearch::new(&model, &Structure::default(), &TabuSettings::default()).unwrap();
+    assert!(tabu.moves_per_sweep() > 1);
+    let mut walk = crate::Walk::on(&tabu, tabu.random_start(random), random);
+    let (mut best, mut thaws) = (search_core::Incumbent::new(Vec::new(), &|_| ()), vec![0; 1500]);
+    for now in 0..3000 {
+        let free = model.variables().filter(|v| thaws[v.index()] <= now);
+        let least = free.map(|v| walk.state().flip_cost(v)).fold(f64::INFINITY, f64::min);
+        let (found, cost) =
+            walk.cheapest(|v| thaws[v.index()], now, &Budget::start(), random).unwrap();
+        assert_eq!(cost, least);
+        thaws[found.variables()[0].index()] = now + random.random_range(1..200);
+        walk.make(&found);
+        walk.keep_if_best(&mut best);
+        assert_eq!(model.evaluate(best.solution.clone()).objective(), best.objective());
     }
 }

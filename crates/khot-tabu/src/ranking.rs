@@ -1,0 +1,117 @@
+//! Finds the cheapest flip of a large sparse model without looking at every variable.
+//!
+//! Flip costs are the leaves of a tree in which each node holds the least of its sixteen children. A
+//! flip changes only its neighbors' leaves, and most changes end at the leaf's parent. A frozen variable
+//! that comes to the top is taken out, and waits in a heap until it thaws.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use qubo_core::{Model, State, Variable};
+use rand::Rng;
+use search_core::Stream;
+
+/// The children of a node fill one cache line.
+const FAN: usize = 16;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Children([f32; FAN]);
+
+impl Children {
+    fn least(&self) -> f32 {
+        self.0.iter().fold(f32::INFINITY, |least, &cost| if cost < least { cost } else { least })
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Ranking {
+    /// The leaves first. The last level is the children of the root.
+    levels: Vec<Vec<Children>>,
+    waiting: BinaryHeap<Reverse<(u64, Variable)>>,
+}
+
+impl Ranking {
+    /// How many moves take as long as one look at every variable, if ranking suits the model at all.
+    /// Constraints tie too many costs together.
+    pub(crate) fn gain(model: &Model) -> Option<u64> {
+        let count = model.variable_count();
+        let touched = 1 + 2 * model.coupling_count() / count.max(1);
+        let is_free = model.constraints().is_empty() && model.rows().is_empty();
+        Some((count / (FAN * touched)) as u64).filter(|&gain| is_free && count >= 1000 && gain >= 2)
+    }
+
+    pub(crate) fn new(state: &State) -> Self {
+        let cost = |variable| state.flip_cost(Variable::new(variable)) as f32;
+        let (mut costs, mut levels): (Vec<f32>, _) =
+            ((0..state.bits().len()).map(cost).collect(), Vec::new());
+        while costs.len() > 1 {
+            let pad = |part: &[f32]| {
+                Children(std::array::from_fn(|at| part.get(at).copied().unwrap_or(f32::INFINITY)))
+            };
+            let level: Vec<Children> = costs.chunks(FAN).map(pad).collect();
+            costs = level.iter().map(Children::least).collect();
+            levels.push(level);
+        }
+        Self { levels, waiting: BinaryHeap::new() }
+    }
+
+    /// Follows a flip that `state` has made.
+    pub(crate) fn update(&mut self, model: &Model, state: &State, flipped: Variable) {
+        for variable in model.couplings(flipped).iter().map(|pair| pair.0).chain([flipped]) {
+            self.set(variable, state.flip_cost(variable) as f32);
+        }
+    }
+
+    /// The cheapest flip among the variables that have thawed by `now`, with ties broken at random.
+    pub(crate) fn cheapest(
+        &mut self,
+        state: &State,
+        thaws_at: impl Fn(Variable) -> u64,
+        now: u64,
+        random: &mut Stream,
+    ) -> Option<Variable> {
+        while let Some(&Reverse((_, variable))) = self.waiting.peek().filter(|next| next.0.0 <= now)
+        {
+            self.waiting.pop();
+            self.set(variable, state.flip_cost(variable) as f32);
+        }
+        loop {
+            let leader = self.leader(random)?;
+            if thaws_at(leader) <= now {
+                return Some(leader);
+            }
+            self.waiting.push(Reverse((thaws_at(leader), leader)));
+            self.set(leader, f32::INFINITY);
+        }
+    }
+
+    fn leader(&self, random: &mut Stream) -> Option<Variable> {
+        let least = Some(self.levels.last()?[0].least()).filter(|least| least.is_finite())?;
+        let (mut node, mut draw) = (0, random.next_u64() as usize);
+        for level in self.levels.iter().rev() {
+            let mut children = (0..FAN).map(|child| (child + draw % FAN) % FAN);
+            node = node * FAN + children.find(|&child| level[node].0[child] == least)?;
+            draw /= FAN;
+        }
+        Some(Variable::new(node))
+    }
+
+    #[inline]
+    fn set(&mut self, variable: Variable, mut cost: f32) {
+        let mut node = variable.index();
+        for depth in 0..self.levels.len() {
+            let (parent, child) = (node / FAN, node % FAN);
+            let before = std::mem::replace(&mut self.levels[depth][parent].0[child], cost);
+            let Some(above) = self.levels.get(depth + 1) else { return };
+            let least = above[parent / FAN].0[parent % FAN];
+            if cost >= least {
+                if before > least {
+                    return;
+                }
+                cost = self.levels[depth][parent].least();
+            }
+            node = parent;
+        }
+    }
+}
