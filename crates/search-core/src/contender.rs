@@ -46,6 +46,12 @@ pub trait Contender<A: Arena>: Sync {
         false
     }
 
+    /// Whether it either leads from the short rounds on or is of no use, so that it is dropped early
+    /// unless it leads.
+    fn is_specialist(&self) -> bool {
+        false
+    }
+
     /// Whether it fills the threads by itself, and so takes a heat's whole budget as one turn.
     fn is_parallel(&self) -> bool {
         false

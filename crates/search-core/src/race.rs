@@ -100,12 +100,19 @@ impl<'a, A: Arena> Race<'a, A> {
         self.turns += lanes as u64;
     }
 
-    /// A whole round, in which each contender has a heat of its own on all lanes. Only the best two
-    /// run in the last round but one, and the best alone in the last.
+    /// A whole round, in which each contender has a heat of its own on all lanes. The last three rounds
+    /// have the best four, the best two and the best alone. A specialist runs in the last two only if it leads.
     pub fn one_by_one(&mut self, arena: &mut A) {
-        let runners = |all: usize, left: u32| if left <= 2 { all.min(left as usize) } else { all };
+        let runners =
+            |all: usize, left: u32| if left <= 3 { all.min(1 << (left - 1)) } else { all };
         if self.rounds_left <= 2 {
-            self.keep_best(self.rounds_left as usize);
+            self.keep_best(self.entries.len());
+            let mut places = 0..;
+            self.entries
+                .retain(|entry| places.next() == Some(0) || !entry.contender.is_specialist());
+        }
+        if self.rounds_left <= 3 {
+            self.keep_best(runners(self.entries.len(), self.rounds_left));
         }
         // The rest of the race, counted in heats as long as those of this round.
         let (count, rounds) = (self.entries.len(), self.rounds_left);
