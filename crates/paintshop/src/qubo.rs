@@ -22,4 +22,4 @@ pub use qubo_core::{
     Structure, Term, Variable, Weight, Weights,
 };
 pub use qubo_io::{Format, Labels, ReadOptions, WriteError, parse, penalized, read, write};
-pub use qubo_solver::{Method, Settings, SolveError, Solved, Solver};
+pub use qubo_solver::{Method, Recovered, Settings, SolveError, Solved, Solver};

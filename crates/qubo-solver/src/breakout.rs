@@ -8,9 +8,7 @@
 //! Zheng and Hao name their parameters and give no values, so all are ours.
 
 use khot_tabu::{Move, Walk};
-use qubo_core::{
-    Model, Outcome, Solution, State, Structure, Variable, keep_if_best, matches_recomputation,
-};
+use qubo_core::{Model, Outcome, Solution, State, Structure, Variable, matches_recomputation};
 use rand::RngExt;
 use search_core::{Budget, Contender, Incumbent, Stop, Stream, Turn};
 
@@ -39,11 +37,12 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Breakout {
     fn run(&self, read: &Read<'a, 'm>, turn: Turn<Read<'a, 'm>>) -> Outcome<Option<Solution>> {
         let Kit { model, structure, ref tabu, features, tuning, .. } = *read.kit;
         let (resumed, Turn { budget, random, .. }) = (read.resumed(&turn), turn);
+        let budget = &read.kit.in_moves(budget);
         let start = resumed
             .unwrap_or_else(|| drop_greedily(model, structure, tabu.random_start(random), budget));
-        let (walk, mut best) =
+        let (mut walk, mut best) =
             (Walk::on(tabu, start, random), Incumbent::new(Vec::new(), read.observer));
-        keep_if_best(&mut best, walk.state());
+        walk.keep_if_best(&mut best);
         let mut run = Run {
             tuning,
             ones: walk.state().bits().iter().filter(|&&bit| bit).count() as u64,
@@ -59,8 +58,15 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Breakout {
         };
         let Err(stop) = run.search();
         debug_assert!(matches_recomputation(run.walk.state()));
-        let evaluations = run.iterations * features.variables as u64;
-        Outcome::new(Some(model.evaluate(run.best.solution)), stop, run.iterations, evaluations)
+        let evaluations = run.iterations * features.variables as u64 / tabu.moves_per_sweep();
+        read.kit
+            .in_sweeps(Outcome::new(
+                model.evaluate(run.best.solution),
+                stop,
+                run.iterations,
+                evaluations,
+            ))
+            .map(Some)
     }
 }
 
@@ -112,7 +118,7 @@ impl Run<'_> {
     fn descend(&mut self) -> Result<(), Stop> {
         loop {
             self.tick()?;
-            match self.walk.cheapest(|_| false, self.budget, self.random) {
+            match self.walk.cheapest(|_| 0, u64::MAX, self.budget, self.random) {
                 Some((best, cost)) if cost < -self.noise => self.make(&best),
                 _ => return Ok(()),
             }
@@ -132,10 +138,11 @@ impl Run<'_> {
 
     fn perturb(&mut self, perturbation: Perturbation) -> Result<(), Stop> {
         self.tick()?;
-        let is_tabu = |variable: Variable| self.tabu_until[variable.index()] > self.iterations;
+        let (thaws_at, now) =
+            (|variable: Variable| self.tabu_until[variable.index()], self.iterations);
         let (mut chosen, draws) = match perturbation {
             Perturbation::Directed => {
-                (self.walk.cheapest(is_tabu, self.budget, self.random).map(|best| best.0), 0)
+                (self.walk.cheapest(thaws_at, now, self.budget, self.random).map(|best| best.0), 0)
             }
             Perturbation::Recency => (None, self.tuning.tournament),
             Perturbation::Random => (None, 1),
@@ -162,7 +169,7 @@ impl Run<'_> {
                     self.iterations + self.random.random_range(3..=8 + self.ones / 10);
             }
         }
-        self.has_improved |= keep_if_best(&mut self.best, self.walk.state());
+        self.has_improved |= self.walk.keep_if_best(&mut self.best);
     }
 
     fn tick(&mut self) -> Result<(), Stop> {

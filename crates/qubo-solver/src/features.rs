@@ -2,9 +2,13 @@
 //!
 //! Among random assignments in which x(j) is 1 with the chance p(j), the cost of flipping i has the
 //! variance Σ Q(i,j)² · p(j) · (1 − p(j)). The mean of its root is the model's *scale*, in which all
-//! temperatures are given.
+//! temperatures are given. A few variables with huge coefficients are left out of that mean, and so is
+//! a coupling so large that it only forbids a pair.
 
-use qubo_core::Model;
+use qubo_core::{Budget, Model, Variable};
+
+/// A size counts as huge if it is this many times the usual one.
+const HUGE: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Features {
@@ -16,27 +20,60 @@ pub(crate) struct Features {
     pub(crate) scale: f64,
     /// No assignment has a lower objective.
     pub(crate) bound: f64,
+    /// Whether some coefficient is too large for single precision to see the scale beside it.
+    pub(crate) is_stiff: bool,
+    /// The mean square of the couplings over their squared mean size: 1 if all are of one size.
+    pub(crate) unevenness: f64,
 }
 
 impl Features {
     pub(crate) fn of(model: &Model) -> Self {
         let count = model.variable_count().max(1) as f64;
         let members = model.constraints().iter().map(|constraint| constraint.variables.len());
-        let entries: usize = members.chain(model.rows().iter().map(|row| row.terms().len())).sum();
-        let values =
-            model.quadratic_terms().map(|term| term.2).chain(model.linear().iter().copied());
+        let terms = model.rows().iter().map(|row| row.terms().len() + 2 * row.products().len());
+        let entries: usize = members.chain(terms).sum();
+        let (mut bound, mut largest, mut sizes, mut squares) = (model.offset(), 0.0f64, 0.0, 0.0);
+        for (_, _, value) in model.quadratic_terms() {
+            (bound, largest) = (bound + value.min(0.0), largest.max(value.abs()));
+            (sizes, squares) = (sizes + value.abs(), squares + value * value);
+        }
+        for value in model.linear() {
+            (bound, largest) = (bound + value.min(0.0), largest.max(value.abs()));
+        }
+        let scale = scale(model, entries > 0);
         Self {
             variables: model.variable_count(),
             degree: (2 * model.coupling_count() + entries) as f64 / count,
             is_constrained: entries > 0,
-            scale: scale(model, entries > 0),
-            bound: model.offset() + values.map(|value| value.min(0.0)).sum::<f64>(),
+            scale,
+            bound,
+            is_stiff: largest > HUGE * HUGE * scale,
+            unevenness: (squares * model.coupling_count() as f64 / (sizes * sizes)).max(1.0),
         }
+    }
+
+    /// The variables, and the couplings and constraints of each.
+    pub(crate) fn terms(&self) -> f64 {
+        self.variables as f64 * (1.0 + self.degree)
     }
 
     /// Replicas read every coupling in every sweep, and must fit the processor's cache.
     pub(crate) fn fits_replicas(&self) -> bool {
         self.variables <= 100_000 && self.degree <= 120.0
+    }
+
+    /// Roughly the sweeps that one thread can make within a budget.
+    pub(crate) fn sweeps_in(&self, budget: &Budget) -> f64 {
+        let by_time = budget.time_left().map(|left| left.as_secs_f64() / self.sweep_seconds());
+        by_time
+            .into_iter()
+            .chain(budget.iterations().map(|limit| limit as f64))
+            .fold(1e12, f64::min)
+    }
+
+    /// The same budget, but ending as soon as the bound is met.
+    pub(crate) fn down_to_bound(&self, budget: &Budget) -> Budget {
+        budget.clone().with_target(budget.target().map_or(self.bound, |own| own.max(self.bound)))
     }
 
     /// Roughly the seconds of one sweep. It sets the fixed work and the number of rounds.
@@ -48,22 +85,35 @@ impl Features {
     }
 }
 
-fn scale(model: &Model, is_constrained: bool) -> f64 {
+/// The mean and the standard deviation of a variable's field.
+fn field(model: &Model, variable: Variable, is_constrained: bool) -> [f64; 2] {
     let chance = |variable| {
         let group = model.memberships(variable).first().map(|id| &model.constraints()[id.index()]);
         group.map_or(0.5, |group| group.k as f64 / group.variables.len() as f64)
     };
+    let (mut mean, mut variance) = (model.linear()[variable.index()], 0.0);
+    let gain = -mean - model.couplings(variable).iter().map(|pair| pair.1.min(0.0)).sum::<f64>();
+    for &(other, value) in model.couplings(variable) {
+        let only_forbids = !is_constrained && gain > 0.0 && value > HUGE * gain;
+        let value = if only_forbids { gain } else { value };
+        mean += value * chance(other);
+        variance += value * value * chance(other) * (1.0 - chance(other));
+    }
+    [mean, f64::sqrt(variance)]
+}
+
+fn scale(model: &Model, is_constrained: bool) -> f64 {
     // A sample of a large model is enough.
     let sample = model.variables().step_by(1 + model.variable_count() / 10_000);
+    let fields: Vec<[f64; 2]> = sample.map(|v| field(model, v, is_constrained)).collect();
+    let size = |[mean, deviation]: &[f64; 2]| mean.abs() + deviation;
+    let mut sizes: Vec<f64> = fields.iter().map(size).filter(|&size| size > 0.0).collect();
+    sizes.sort_by(f64::total_cmp);
+    let usual = sizes.get(sizes.len() * 2 / 3).copied().unwrap_or(0.0);
     let (mut count, mut noise, mut sum, mut squares) = (0.0, 0.0, 0.0, 0.0);
-    for variable in sample {
-        let (mut mean, mut variance) = (model.linear()[variable.index()], 0.0);
-        for &(other, value) in model.couplings(variable) {
-            mean += value * chance(other);
-            variance += value * value * chance(other) * (1.0 - chance(other));
-        }
+    for [mean, deviation] in fields.iter().filter(|field| size(field) <= HUGE * usual) {
         (count, noise, sum, squares) =
-            (count + 1.0, noise + f64::sqrt(variance), sum + mean, squares + mean * mean);
+            (count + 1.0, noise + deviation, sum + mean, squares + mean * mean);
     }
     // Under constraints, variables also compete by their mean costs.
     let spread = if is_constrained {

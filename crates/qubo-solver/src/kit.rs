@@ -3,12 +3,14 @@
 use std::sync::OnceLock;
 
 use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings};
-use qubo_core::{Model, Structure};
-use search_core::Cooling;
+use qubo_core::{KHot, Model, Outcome, Structure};
+use search_core::{Budget, Cooling, Observer, Stream};
 
 use crate::Tuning;
 use crate::features::Features;
 use crate::layout::Layout;
+use crate::linear_rows::LinearRows;
+use crate::view::{self, View};
 
 /// A model with its features and its moves.
 pub(crate) struct Kit<'m> {
@@ -18,6 +20,9 @@ pub(crate) struct Kit<'m> {
     pub(crate) features: Features,
     pub(crate) tabu: TabuSearch<'m>,
     layout: OnceLock<Layout>,
+    rows: OnceLock<LinearRows>,
+    pairs: OnceLock<Option<View>>,
+    core: OnceLock<Option<View>>,
 }
 
 impl<'m> Kit<'m> {
@@ -32,13 +37,65 @@ impl<'m> Kit<'m> {
             let base = tuning.tenure_base / features.variables.max(1) as f64;
             settings.tenure = (tuning.tenure_share + base).min(0.25);
         }
-        let tabu = TabuSearch::new(model, structure, &settings)?;
-        Ok(Self { model, structure, tuning, features, tabu, layout: OnceLock::new() })
+        let mut tabu = TabuSearch::new(model, structure, &settings)?;
+        if tabu.moves_per_sweep() > 1 {
+            settings.tenure = tuning.sparse_tenure_share;
+            tabu = TabuSearch::new(model, structure, &settings)?;
+        }
+        let (layout, rows, pairs, core) = Default::default();
+        Ok(Self { model, structure, tuning, features, tabu, layout, rows, pairs, core })
     }
 
     /// The model as replicas read it. It is built when they first run.
     pub(crate) fn layout(&self) -> &Layout {
         self.layout.get_or_init(|| Layout::new(self.model, self.features.scale))
+    }
+
+    /// Every constraint as a row. The model must have no products in its rows.
+    pub(crate) fn rows(&self) -> &LinearRows {
+        self.rows.get_or_init(|| LinearRows::new(self.model))
+    }
+
+    /// The model with its rows on two variables as couplings.
+    pub(crate) fn pairs(&self) -> Option<&View> {
+        self.pairs
+            .get_or_init(|| view::pairs(self.model, self.features.scale, self.tuning))
+            .as_ref()
+    }
+
+    /// The model on only those variables that the prices of its rows leave in doubt. The
+    /// first caller's `passes` say how long the prices may settle.
+    pub(crate) fn core(&self, passes: usize) -> Option<&View> {
+        let build =
+            || view::core(self.model, self.rows(), self.features.scale, passes, self.tuning);
+        self.core.get_or_init(build).as_ref()
+    }
+
+    /// The budget for a search that counts its moves, of which several can fit one iteration.
+    pub(crate) fn in_moves(&self, budget: &Budget) -> Budget {
+        let moves = budget.iterations().map(|all| all.saturating_mul(self.tabu.moves_per_sweep()));
+        moves.map_or_else(|| budget.clone(), |moves| budget.clone().with_iterations(moves))
+    }
+
+    /// The outcome of such a search, in iterations again.
+    pub(crate) fn in_sweeps(&self, mut outcome: Outcome) -> Outcome {
+        outcome.iterations = outcome.iterations.div_ceil(self.tabu.moves_per_sweep());
+        outcome
+    }
+
+    /// Repairs and improves what another search has `found`, by tabu search on the rest of the budget.
+    pub(crate) fn polish(
+        &self,
+        found: Outcome<Vec<bool>>,
+        budget: &Budget,
+        random: &mut Stream,
+        observer: Observer,
+    ) -> Outcome {
+        let rest = self.in_moves(&budget.part_of_rest(1.0, found.iterations));
+        let mut polished = self.in_sweeps(self.tabu.improve(found.best, &rest, random, observer));
+        polished.iterations += found.iterations;
+        polished.evaluations += found.evaluations;
+        polished
     }
 
     /// The cooling that needs no knowledge of the model's temperatures.
@@ -54,13 +111,24 @@ impl<'m> Kit<'m> {
         !self.features.is_constrained && self.features.fits_replicas()
     }
 
-    /// Whether replicas can put a price on each constraint. They may not where the user has set a
-    /// constraint's weight, which is then no part of the structure.
+    /// Whether there are constraints, all linear, on which a search may put prices of its own. It may
+    /// not where the user has set a constraint's weight, which is then no part of the structure.
+    pub(crate) fn can_price(&self) -> bool {
+        self.features.is_constrained
+            && self.structure.kept().len() == self.model.constraints().len()
+            && self.model.rows().iter().all(|row| row.products().is_empty())
+    }
+
+    /// The model's one constraint, if that is a kept group of all its variables.
+    pub(crate) fn lone_group(&self) -> Option<&'m KHot> {
+        let [group] = self.model.constraints() else { return None };
+        let is_alone = self.can_price() && self.model.rows().is_empty();
+        (is_alone && group.variables.len() == self.features.variables).then_some(group)
+    }
+
     pub(crate) fn suits_priced_replicas(&self) -> bool {
-        let Features { variables, degree, is_constrained, .. } = self.features;
-        let can_price =
-            is_constrained && self.structure.kept().len() == self.model.constraints().len();
-        can_price && (self.features.fits_replicas() || variables as f64 * degree <= 1e6)
+        let Features { variables, degree, .. } = self.features;
+        self.can_price() && (self.features.fits_replicas() || variables as f64 * degree <= 1e6)
     }
 
     /// Whether a search that looks at every variable for each move is worth its turns.

@@ -1,6 +1,7 @@
 //! Solves any QUBO model with linear constraints, without a penalty weight from the user. K-hot
 //! groups and 1-hot/k-hot matrices are found among the rows and kept by the moves; all other rows
-//! get adaptive penalties.
+//! get adaptive penalties. Where a model is one matrix with its penalties folded in, the constraints are
+//! recovered from the couplings.
 //!
 //! ```
 //! use qubo_core::{Budget, ModelBuilder, Row, Variable};
@@ -19,26 +20,38 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod add_drop;
 mod anneal;
 mod breakout;
+mod clusters;
 mod digital_annealer;
-mod exhaustive;
+mod exchanges;
 mod features;
+mod in_view;
 mod kit;
 mod lanes;
 mod layout;
+mod linear_rows;
 mod merge;
+mod methods;
 mod race;
 mod read;
+mod reads;
+mod recover;
 mod settings;
+mod solved;
 mod solver;
 mod structure;
 mod tabu;
 mod tuning;
+mod view;
+mod weighting;
 
 pub use digital_annealer::DigitalAnnealer;
+pub use recover::Recovered;
 pub use settings::{Method, Settings};
-pub use solver::{SolveError, Solved, Solver};
+pub use solved::Solved;
+pub use solver::{SolveError, Solver};
 
 // For `cargo xtask tune`. It is no part of the API, and may change in any release.
 #[doc(hidden)]

@@ -1,51 +1,52 @@
-//! The contenders of each method, and their race.
+//! The race of contenders on one model.
 
 use qubo_core::{Outcome, Solution};
-use search_core::{Arena, Budget, Contender, Incumbent, Observer, Race, stream};
+use search_core::{Budget, Contender, Observer, Race};
 
-use crate::Method;
+use crate::add_drop::AddDrop;
 use crate::anneal::{Replicas, Single};
 use crate::breakout::Breakout;
-use crate::digital_annealer::Digital;
+use crate::clusters::Clusters;
+use crate::exchanges::Exchanges;
 use crate::kit::Kit;
 use crate::merge::is_mergeable;
 use crate::read::Read;
-use crate::tabu::{Scatter, Tabu};
+use crate::tabu::Scatter;
+use crate::weighting::Weighting;
 
-/// The contenders of a method, the likeliest winner first. Those that suit the model will race.
-fn contenders<'a, 'm>(method: Method) -> &'a [&'a dyn Contender<Read<'a, 'm>>] {
-    match method {
-        Method::Auto => {
-            &[&Replicas::Steered, &Replicas::Warm, &Single, &Replicas::Cold, &Scatter, &Breakout]
-        }
-        Method::Anneal => &[&Replicas::Steered, &Single],
-        Method::Tabu => &[&Tabu],
-        Method::ScatterSearch => &[&Scatter],
-        Method::Breakout => &[&Breakout],
-        Method::DigitalAnnealer => &[&Digital],
-    }
-}
+/// A contender on any model.
+pub(crate) type Entrant = &'static dyn for<'a, 'm> Contender<Read<'a, 'm>>;
 
-/// Spends the budget on a method, and returns nothing worse than `start`.
+/// The searches that work on a model as it stands, the likeliest winner first.
+pub(crate) const SEARCHES: [Entrant; 10] = [
+    &Replicas::Steered,
+    &Replicas::Warm,
+    &Single,
+    &Replicas::Cold,
+    &Scatter,
+    &Breakout,
+    &Exchanges,
+    &Weighting,
+    &Clusters,
+    &AddDrop,
+];
+
+/// Spends the budget on those `entrants` that suit the model, and returns nothing worse than `start`.
 pub(crate) fn run(
     kit: &Kit,
-    method: Method,
+    entrants: &[Entrant],
     start: Option<Solution>,
     seed: u64,
     budget: &Budget,
     observer: Observer,
 ) -> Outcome {
-    let random = kit.model.evaluate(kit.tabu.random_start(&mut stream(seed, 0)));
-    let first = start.clone().filter(|start| start.rank(&random).is_le()).unwrap_or(random);
-    let mut read =
-        Read { kit, start, best: Incumbent::new(first, observer), merges: false, observer };
-    read.offer(Vec::new());
-    read.merges = matches!(method, Method::Auto | Method::Anneal)
-        && kit.is_for_replicas_alone()
-        && is_mergeable(kit.model);
+    let mut read = Read::new(kit, start, seed, budget, observer);
+    // A method of one search is left as its authors have it.
+    read.merges = entrants.len() > 1 && kit.is_for_replicas_alone() && is_mergeable(kit.model);
 
-    let per_second = 1.0 / kit.features.sweep_seconds();
-    let mut race = Race::new(&read, contenders(method), budget, seed, per_second);
+    let contenders: Vec<&dyn Contender<Read>> =
+        entrants.iter().map(|&entrant| entrant as _).collect();
+    let mut race = Race::new(&read, &contenders, budget, seed, 1.0 / kit.features.sweep_seconds());
     // The random start has used the first stream.
     race.turns = 1;
     if budget.time_limit().is_some() {

@@ -17,7 +17,14 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Tabu {
     fn run(&self, read: &Read<'a, 'm>, turn: Turn<Read<'a, 'm>>) -> Outcome<Option<Solution>> {
         let tabu = &read.kit.tabu;
         let start = read.resumed(&turn).unwrap_or_else(|| tabu.random_start(turn.random));
-        tabu.improve(start, turn.budget, turn.random, read.observer).map(Some)
+        read.kit
+            .in_sweeps(tabu.improve(
+                start,
+                &read.kit.in_moves(turn.budget),
+                turn.random,
+                read.observer,
+            ))
+            .map(Some)
     }
 }
 
@@ -39,8 +46,9 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Scatter {
     fn run(&self, read: &Read<'a, 'm>, turn: Turn<Read<'a, 'm>>) -> Outcome<Option<Solution>> {
         let scatter = ScatterSearch::new(&read.kit.tabu, &ScatterSettings::default())
             .expect("the defaults are valid");
-        scatter
-            .search(read.resumed(&turn), turn.random.next_u64(), turn.budget, read.observer)
+        let (seed, budget) = (turn.random.next_u64(), read.kit.in_moves(turn.budget));
+        read.kit
+            .in_sweeps(scatter.search(read.resumed(&turn), seed, &budget, read.observer))
             .map(Some)
     }
 }

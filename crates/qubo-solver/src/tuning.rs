@@ -29,6 +29,22 @@ search_core::tuning! {
         tenure_share: f64 = 0.02,
         /// See `tenure_share`.
         tenure_base: f64 = 8.0,
+        /// The share in a large sparse model, which has many flips that cost next to nothing.
+        sparse_tenure_share: f64 = 0.08,
+        /// The share of exchanges that should go uphill.
+        uphill_exchanges: [f64; 2] = [0.007, 0.0007],
+        /// The share of the time for which exchanges should leave a row broken.
+        overloaded: [f64; 2] = [0.6, 0.3],
+        /// Under equations, what a change of the objective by one scale counts beside a row's first weight.
+        objective_weight: f64 = 0.3,
+        /// The hottest start of an anneal of clusters, in units of their median flip cost.
+        cluster_heat: f64 = 0.4,
+        /// The weight of a row on two variables as a coupling, in units of what a flip can gain.
+        pair_weight: f64 = 1.25,
+        /// The core of a model with m rows has `core_base + core_per_row · m` variables.
+        core_base: f64 = 40.0,
+        /// See `core_base`.
+        core_per_row: f64 = 2.5,
         /// Breakout's M1: the local optima without a new best after which the jump is strong.
         patience: u32 = 1000,
         /// Breakout's Q: the share of recency moves among the perturbations that are not directed.

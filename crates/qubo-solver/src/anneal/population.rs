@@ -1,6 +1,7 @@
 //! Sixteen assignments in the lanes of a vector, and the sweep that moves them all.
 
 use multiversion::multiversion;
+use qubo_core::Model;
 use rand::Rng;
 use search_core::{Stream, exponential};
 
@@ -67,6 +68,13 @@ impl<'a> Population<'a> {
         self.bits.iter_mut().for_each(|bits| bits.inherit(&parents));
         self.rows.iter_mut().for_each(|row| row.inherit(&parents));
         self.objectives = parents.map(|parent| self.objectives[parent]);
+    }
+
+    /// Works out the objectives anew, in double precision.
+    pub(super) fn recount(&mut self, model: &Model) {
+        self.objectives = std::array::from_fn(|lane| {
+            (model.objective(&self.replica(lane)) - model.offset()) / self.layout.unit
+        });
     }
 
     /// One replica's bits, by variable.

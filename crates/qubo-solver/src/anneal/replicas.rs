@@ -52,11 +52,7 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Replicas {
             return annealed.map(Some);
         }
         // Replicas keep no constraint by their moves, so tabu search repairs and polishes the result.
-        let rest = budget.part_of_rest(1.0, annealed.iterations);
-        let mut polished = kit.tabu.improve(annealed.best.bits().to_vec(), &rest, random, observer);
-        polished.iterations += annealed.iterations;
-        polished.evaluations += annealed.evaluations;
-        polished.map(Some)
+        kit.polish(annealed.map(|best| best.bits().to_vec()), budget, random, observer).map(Some)
     }
 }
 
@@ -74,13 +70,17 @@ fn anneal(
     let crowding = (2.0 * layout.ranges.len() as f32 / model.variable_count() as f32).max(1.0);
     let evaluated = Incumbent::new(None, observer);
     let mut best = Best { evaluated, objective: f64::INFINITY, waiting: None, sweeps_waited: 0 };
-    let (mut standing, mut stage, mut sweeps) = (Standing::default(), Stage::default(), 0);
+    let (mut standing, mut stage, mut sweeps) = (Standing::default(), Stage::default(), 0u64);
     let stop = loop {
         if let Some(stop) = budget.exhausted(sweeps, best.evaluated.objective()) {
             break stop;
         }
         let uphill = population.sweep(thermostat.temperature());
         sweeps += 1;
+        // The huge terms of a random start are soon gone, but their rounding would stay for good.
+        if kit.features.is_stiff && sweeps >= 2 && sweeps.is_power_of_two() {
+            population.recount(model);
+        }
         thermostat.update(budget.progress(sweeps), uphill);
         if !population.rows.is_empty() {
             standing = prices::adjust(&mut population.rows, &thermostat, crowding, tuning);

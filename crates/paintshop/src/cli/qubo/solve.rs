@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use clap::Args;
 use qubo_core::{Row, Variable, Weight};
 use qubo_io::Labels;
-use qubo_solver::{Method, Settings, Solved, Solver};
+use qubo_solver::{Method, Recovered, Settings, Solved, Solver};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 use user_files::table::to_csv;
@@ -42,6 +42,7 @@ struct Fields<'a> {
     objective: Value,
     offset: Value,
     proved_impossible: bool,
+    recovered: Option<Recovered>,
     solution: Option<Named<'a>>,
 }
 
@@ -103,6 +104,7 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         objective: json_number(objective),
         offset: json_number(Some(labels.noted_offset())),
         proved_impossible: solved.is_impossible,
+        recovered: solved.recovered,
         solution: objective.map(|_| solution),
     };
     let table = || {
@@ -126,6 +128,11 @@ fn why_none(solved: &Solved, hopeless: Option<String>) -> String {
     }
 }
 
+/// The kinds of which there are any, each with its count.
+fn counted(kinds: &[(&str, usize)]) -> Vec<String> {
+    kinds.iter().filter(|kind| kind.1 > 0).map(|(kind, count)| format!("{kind}: {count}")).collect()
+}
+
 fn summary(
     solver: &Solver,
     solved: &Solved,
@@ -134,17 +141,23 @@ fn summary(
 ) -> io::Result<()> {
     let (model, structure) = (solver.model(), solver.structure());
     write!(out, "Variables: {}, couplings: {}", model.variable_count(), model.coupling_count())?;
-    for (kind, count) in [
+    let stated = counted(&[
         ("k-hot groups", structure.groups.len()),
         ("1-hot/k-hot matrices", structure.matrices.len()),
         (
             "other constraints",
             model.rows().len() + model.constraints().len() - structure.kept().len(),
         ),
-    ] {
-        if count > 0 {
-            write!(out, ", {kind}: {count}")?;
-        }
+    ]);
+    stated.iter().try_for_each(|count| write!(out, ", {count}"))?;
+    if let Some(found) = solved.recovered {
+        let counts = counted(&[
+            ("k-hot groups", found.k_hot_groups),
+            ("1-hot/k-hot matrices among them", found.matrices),
+            ("at-most-one groups", found.at_most_one_groups),
+            ("rows with slack bits", found.slack_rows),
+        ]);
+        write!(out, "\nFound as penalties in the matrix: {}", counts.join(", "))?;
     }
     let Some(solution @ Named(_, labels)) = result.solution else {
         return writeln!(out);
