@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::error::Fault;
 
-/// The bytes of a file of at most 128 MiB. The path `-` is standard input.
+/// The bytes of a file of at most 128 MiB, unpacked if it is under gzip or xz. The path `-` is standard input.
 pub fn read(path: &Path) -> Result<Vec<u8>, Fault> {
     read_at_most(path, 128)
 }
@@ -30,10 +30,20 @@ pub fn read_at_most(path: &Path, mebibytes: u32) -> Result<Vec<u8>, Fault> {
     };
     let mut bytes = Vec::new();
     source.take(limit + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    if bytes.len() as u64 > limit {
+        return Err(too_large());
+    }
+    Ok(crate::packed::unpack(&bytes, mebibytes)?.unwrap_or(bytes))
 }
 
-/// The path's extension in lower case; empty if it has none.
+/// The extension of a file to read, in lower case, before any `.gz` or `.xz`; empty if it has none.
 pub fn extension(path: &Path) -> String {
+    match (last_extension(path), path.file_stem()) {
+        (last, Some(stem)) if last == "gz" || last == "xz" => last_extension(Path::new(stem)),
+        (last, _) => last,
+    }
+}
+
+pub(crate) fn last_extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

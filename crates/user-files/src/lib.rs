@@ -16,6 +16,7 @@ pub mod document;
 mod error;
 mod input;
 mod output;
+mod packed;
 #[cfg(feature = "tables")]
 #[doc(hidden)]
 pub mod table;
@@ -31,6 +32,7 @@ pub use {
     error::{Fault, excerpt, named, printable, unknown_name},
     input::{extension, read, read_at_most},
     output::{check_extension, wrong_extension},
+    packed::unpack,
     text::{Encoding, decode, line_ends, lines},
-    words::{Word, check_length, count, words},
+    words::{Word, check_length, count, pick, words},
 };

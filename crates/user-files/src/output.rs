@@ -43,7 +43,7 @@ impl OutputFile {
 
     /// The extension in lower case; empty if there is none.
     pub fn extension(&self) -> String {
-        crate::input::extension(&self.path)
+        crate::input::last_extension(&self.path)
     }
 
     /// Writes what `fill` produces to a temporary file, and renames that into place. On Linux the

@@ -35,3 +35,18 @@ pub fn check_length(line: usize, found: usize, promised: usize) -> Result<(), Fa
         format_args!("this calls for {promised} numbers, and the file has {found}"),
     ))
 }
+
+/// The place, from 0, of the `wanted` problem among the `count` of a file. It counts from 1, and may
+/// be left out if there is only one.
+pub fn pick(wanted: Option<usize>, count: usize) -> Result<usize, Fault> {
+    match wanted {
+        None if count == 1 => Ok(0),
+        None => Err(Fault::new(format_args!(
+            "the file holds {count} problems; pick one with --problem"
+        ))),
+        Some(number) if (1..=count).contains(&number) => Ok(number - 1),
+        Some(number) => Err(Fault::new(format_args!(
+            "there is no problem {number}; the file holds {count}, counted from 1"
+        ))),
+    }
+}
