@@ -18,8 +18,8 @@
 
 pub use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings};
 pub use qubo_core::{
-    ConstraintId, KHot, Matrix, Model, ModelBuilder, ModelError, Outcome, Row, Solution, State,
-    Structure, Term, Variable, Weight, Weights,
+    ConstraintId, Expression, Integer, KHot, Matrix, Model, ModelBuilder, ModelError, Outcome, Row,
+    Solution, State, Structure, Term, Variable, Weight, Weights,
 };
 pub use qubo_io::{Format, Labels, ReadOptions, WriteError, parse, penalized, read, write};
 pub use qubo_solver::{Method, Recovered, Settings, SolveError, Solved, Solver};

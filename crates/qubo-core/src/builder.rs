@@ -1,11 +1,13 @@
 //! Collects a model's terms and validates them once.
 
+use std::ops::RangeInclusive;
+
 use search_core::Jagged;
 
 use crate::couplings::Couplings;
 use crate::entries::Entries;
 use crate::sum::Sum;
-use crate::{ConstraintId, KHot, Model, Row, Variable};
+use crate::{ConstraintId, Expression, Integer, KHot, Model, Row, Variable};
 
 /// Whole numbers are exact in `f64` up to 2⁵³. A move's cost adds up to four flip costs and their
 /// couplings, so energies are kept eight times below that.
@@ -34,6 +36,11 @@ pub enum ModelError {
     RepeatedVariable { constraint: usize, variable: usize },
     #[error("the range of row {0} is not a number")]
     Range(usize),
+    #[error(
+        "an integer runs from {least} to {most}; it must have a value, and none beyond ±{}",
+        Integer::MAX
+    )]
+    IntegerRange { least: i64, most: i64 },
 }
 
 /// Collects the terms and constraints of a [`Model`]. Terms on the same variables add up.
@@ -49,6 +56,7 @@ pub struct ModelBuilder {
     terms: Vec<(Variable, Variable, f64)>,
     constraints: Vec<KHot>,
     rows: Vec<Row>,
+    integers: Vec<Integer>,
 }
 
 impl ModelBuilder {
@@ -65,13 +73,44 @@ impl ModelBuilder {
             terms: Vec::new(),
             constraints: Vec::new(),
             rows: Vec::new(),
+            integers: Vec::new(),
         }
+    }
+
+    /// The number of variables so far.
+    pub fn variable_count(&self) -> usize {
+        self.count
     }
 
     /// Adds one more variable.
     pub fn add_variable(&mut self) -> Variable {
         self.count += 1;
         Variable::new(self.count - 1)
+    }
+
+    /// Adds a bounded integer variable, as further bits.
+    pub fn add_integer(&mut self, range: RangeInclusive<i64>) -> Result<Integer, ModelError> {
+        let (least, most) = (*range.start(), *range.end());
+        if least > most || least < -Integer::MAX || most > Integer::MAX {
+            return Err(ModelError::IntegerRange { least, most });
+        }
+        let integer = Integer::new(range, self.count);
+        self.count += integer.bit_count();
+        if integer.is_one_hot() {
+            self.add_k_hot(integer.bits().map(|bit| bit.0).collect(), 1, 1.0);
+        }
+        self.integers.extend(((least, most) != (0, 1) && least < most).then(|| integer.clone()));
+        Ok(integer)
+    }
+
+    /// Adds a function of integers to the objective.
+    pub fn add_expression(&mut self, expression: Expression) {
+        self.add_offset(expression.constant.value);
+        self.add_offset(expression.constant.remainder);
+        expression
+            .terms
+            .into_iter()
+            .for_each(|(first, second, value)| self.add_quadratic(first, second, value));
     }
 
     /// Adds a constant.
@@ -117,7 +156,7 @@ impl ModelBuilder {
 
     /// Validates and builds the model.
     pub fn build(self) -> Result<Model, ModelError> {
-        let Self { count, offset, mut linear, size, mut terms, constraints, rows } = self;
+        let Self { count, offset, mut linear, size, mut terms, constraints, rows, integers } = self;
         if count > Self::MAX_VARIABLES {
             return Err(ModelError::TooManyVariables(count));
         }
@@ -138,7 +177,10 @@ impl ModelBuilder {
             own.map(|(v, sum)| (Variable::new(v), Variable::new(v), sum.remainder)).collect();
         let couplings = Couplings::new(count, terms, &mut remainders);
         let linear = linear.iter().map(|sum| sum.value).collect();
-        Ok(Model::assemble(offset, linear, couplings, remainders, constraints, rows))
+        Ok(Model {
+            integers,
+            ..Model::assemble(offset, linear, couplings, remainders, constraints, rows)
+        })
     }
 }
 
@@ -152,8 +194,11 @@ impl Model {
             magnitude(quadratic.chain(self.linear.iter().copied()).chain([self.offset()]))?;
         check_constraints(self.variable_count(), &other.constraints, objective)?;
         check_rows(self.variable_count(), &other.rows)?;
-        let Self { offset, linear, couplings, remainders, .. } = self;
-        Ok(Self::assemble(offset, linear, couplings, remainders, other.constraints, other.rows))
+        let Self { offset, linear, couplings, remainders, integers, .. } = self;
+        Ok(Self {
+            integers,
+            ..Self::assemble(offset, linear, couplings, remainders, other.constraints, other.rows)
+        })
     }
 
     fn assemble(
@@ -180,6 +225,7 @@ impl Model {
             rows,
             entries,
             row_weights,
+            integers: Vec::new(),
         };
         if !model.rows.is_empty() {
             let weight = model.flip_weight();

@@ -23,6 +23,9 @@ mod builder;
 mod couplings;
 mod entries;
 mod expand;
+mod expression;
+mod integer;
+mod integer_form;
 mod model;
 mod optima;
 mod penalties;
@@ -36,6 +39,8 @@ mod weights;
 
 pub use builder::{ModelBuilder, ModelError};
 pub use expand::Term;
+pub use expression::Expression;
+pub use integer::Integer;
 pub use model::{ConstraintId, KHot, Model};
 pub use row::Row;
 pub use search_core::{Budget, Interrupt, Observer, SettingError, Status, Stop, Stream, stream};
@@ -48,6 +53,7 @@ pub use weights::{Weight, Weights};
 // What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub use {
+    integer_form::{IntegerForm, Polynomial},
     optima::Enumeration,
     state::{keep_if_best, matches_recomputation},
     weights::UpperRow,

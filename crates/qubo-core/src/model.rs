@@ -5,7 +5,7 @@ use search_core::Jagged;
 use crate::couplings::Couplings;
 use crate::entries::Entries;
 use crate::sum::Sum;
-use crate::{Row, Solution, Variable};
+use crate::{Integer, Row, Solution, Variable};
 
 /// A constraint of a model, numbered from 0 in the order added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,6 +57,8 @@ pub struct Model {
     pub(crate) entries: Entries,
     /// What a unit of each row's violation adds to the energy.
     pub(crate) row_weights: Vec<f64>,
+    /// Those that are neither fixed nor a plain bit, in order.
+    pub(crate) integers: Vec<Integer>,
 }
 
 impl Model {
@@ -105,6 +107,11 @@ impl Model {
             Row::new(variables.iter().map(|&v| (v, 1.0)).collect(), *k as f64..=*k as f64)
         };
         self.rows.iter().cloned().chain(self.constraints.iter().map(as_row)).collect()
+    }
+
+    /// Whether any of its bits stand for an integer.
+    pub fn has_integers(&self) -> bool {
+        !self.integers.is_empty()
     }
 
     /// Every row, in the order added.

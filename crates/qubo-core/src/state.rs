@@ -87,7 +87,6 @@ impl<'m> State<'m> {
 
     /// The most that a move can gain by mending rows.
     #[inline]
-    #[doc(hidden)]
     pub fn row_penalty(&self) -> f64 {
         self.rows.adapted
     }
