@@ -4,7 +4,8 @@
 //! A group is a job, and the first row of each of its variables is the *resource* that this choice
 //! uses. When the capacities are tight, moving one job breaks a row, and only trading the resources of
 //! two jobs keeps both. A row costs weight · violation. Its weight follows how often it is broken, and
-//! so settles near its price. The rates are ours.
+//! so settles near its price. The corner at its limit is rounded at first, so that a trade need not fit
+//! exactly. The rates are ours.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +17,7 @@ use search_core::{
 };
 
 use crate::kit::Kit;
-use crate::linear_rows::LinearRows;
+use crate::linear_rows::{Limits, LinearRows};
 use crate::read::Read;
 
 /// The most pairs of variables within the groups, each of which has an entry in a table.
@@ -52,6 +53,7 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Exchanges {
             if let Some(stop) = budget.exhausted(sweeps, best.objective()) {
                 break stop;
             }
+            run.width = geometric(kit.tuning.corner, thermostat.progress());
             let (temperature, mut uphill) = (thermostat.temperature(), 0);
             for _ in 0..trials {
                 if let Some(cost) = run.trial(temperature, random) {
@@ -81,6 +83,8 @@ struct Run<'a> {
     opposites: Jagged<(u32, u32, u32)>,
     sums: Vec<f64>,
     weights: Vec<f64>,
+    /// How far from its limit a row starts to cost, in units of its mean coefficient.
+    width: f64,
 }
 
 impl<'a> Run<'a> {
@@ -110,6 +114,7 @@ impl<'a> Run<'a> {
             chosen: model.constraints().iter().filter_map(|group| one(&group.variables)).collect(),
             kinds: Jagged::from_pairs(bits.len(), kinds),
             opposites: Jagged::from_pairs(numbers.len(), opposites),
+            width: 1.0,
             sums: rows.sums(&bits),
             weights: vec![kit.features.scale; own_rows as usize],
             state: State::new(model, bits, &kit.structure.kept()),
@@ -159,9 +164,9 @@ impl<'a> Run<'a> {
         for (variable, direction) in [(from, -1.0), (to, 1.0)] {
             for &(row, value) in self.loads(variable) {
                 let (limits, sum) = (&self.rows.limits[row as usize], &mut self.sums[row as usize]);
-                let before = limits.violation(*sum);
+                let before = rounded(limits, *sum, self.width);
                 *sum += direction * value;
-                cost += self.weights[row as usize] * (limits.violation(*sum) - before);
+                cost += self.weights[row as usize] * (rounded(limits, *sum, self.width) - before);
             }
         }
         cost
@@ -205,4 +210,13 @@ impl<'a> Run<'a> {
                 (*weight * (1.0 + rate * (f64::from(is_broken) - tolerated))).clamp(1e-30, 1e30);
         }
     }
+}
+
+/// A row's violation, with the corner at its limit rounded by a parabola over this `width` either way.
+#[inline]
+fn rounded(limits: &Limits, sum: f64, width: f64) -> f64 {
+    let (below, above) = (limits.least - sum, sum - limits.most);
+    let beyond = if below > above { below } else { above };
+    let within = if beyond > -width { beyond + width } else { 0.0 };
+    if beyond > width { beyond } else { within * within / (4.0 * width) }
 }

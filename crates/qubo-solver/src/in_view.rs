@@ -78,7 +78,9 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Core {
 
     fn run(&self, read: &Read<'a, 'm>, turn: Turn<Read<'a, 'm>>) -> Found {
         let (passes, tuning) = ((PRICING * read.sweeps).min(PASSES[1]) as usize, read.kit.tuning);
-        let Some(view) = read.kit.core(passes) else { return nothing(turn.budget) };
+        let Some(view) = read.kit.core(passes, turn.budget.interrupt()) else {
+            return nothing(turn.budget);
+        };
         let kit = Kit::new(&view.model, &view.structure, tuning)
             .expect("a structure that was found fits");
         let mut own = Read::new(&kit, None, turn.random.next_u64(), turn.budget, &|_| ());

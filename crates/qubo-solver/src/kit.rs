@@ -3,13 +3,14 @@
 use std::sync::OnceLock;
 
 use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings};
-use qubo_core::{KHot, Model, Outcome, Structure};
+use qubo_core::{IntegerForm, Interrupt, KHot, Model, Outcome, Structure};
 use search_core::{Budget, Cooling, Observer, Stream};
 
 use crate::Tuning;
 use crate::features::Features;
 use crate::layout::Layout;
 use crate::linear_rows::LinearRows;
+use crate::values::Table;
 use crate::view::{self, View};
 
 /// A model with its features and its moves.
@@ -21,6 +22,7 @@ pub(crate) struct Kit<'m> {
     pub(crate) tabu: TabuSearch<'m>,
     layout: OnceLock<Layout>,
     rows: OnceLock<LinearRows>,
+    integers: OnceLock<Table>,
     pairs: OnceLock<Option<View>>,
     core: OnceLock<Option<View>>,
 }
@@ -42,8 +44,8 @@ impl<'m> Kit<'m> {
             settings.tenure = tuning.sparse_tenure_share;
             tabu = TabuSearch::new(model, structure, &settings)?;
         }
-        let (layout, rows, pairs, core) = Default::default();
-        Ok(Self { model, structure, tuning, features, tabu, layout, rows, pairs, core })
+        let (layout, rows, integers, pairs, core) = Default::default();
+        Ok(Self { model, structure, tuning, features, tabu, layout, rows, integers, pairs, core })
     }
 
     /// The model as replicas read it. It is built when they first run.
@@ -56,6 +58,11 @@ impl<'m> Kit<'m> {
         self.rows.get_or_init(|| LinearRows::new(self.model))
     }
 
+    /// The model in its integers.
+    pub(crate) fn integers(&self) -> &Table {
+        self.integers.get_or_init(|| Table::new(IntegerForm::of(self.model)))
+    }
+
     /// The model with its rows on two variables as couplings.
     pub(crate) fn pairs(&self) -> Option<&View> {
         self.pairs
@@ -65,9 +72,10 @@ impl<'m> Kit<'m> {
 
     /// The model on only those variables that the prices of its rows leave in doubt. The
     /// first caller's `passes` say how long the prices may settle.
-    pub(crate) fn core(&self, passes: usize) -> Option<&View> {
-        let build =
-            || view::core(self.model, self.rows(), self.features.scale, passes, self.tuning);
+    pub(crate) fn core(&self, passes: usize, interrupt: &Interrupt) -> Option<&View> {
+        let build = || {
+            view::core(self.model, self.rows(), self.features.scale, passes, interrupt, self.tuning)
+        };
         self.core.get_or_init(build).as_ref()
     }
 

@@ -1,4 +1,4 @@
-//! Solves any QUBO model with linear constraints, without a penalty weight from the user. K-hot
+//! Solves any QUBO model with constraints, without a penalty weight from the user. K-hot
 //! groups and 1-hot/k-hot matrices are found among the rows and kept by the moves; all other rows
 //! get adaptive penalties. Where a model is one matrix with its penalties folded in, the constraints are
 //! recovered from the couplings.
@@ -25,6 +25,7 @@ mod anneal;
 mod breakout;
 mod clusters;
 mod digital_annealer;
+mod equations;
 mod exchanges;
 mod features;
 mod in_view;
@@ -41,9 +42,11 @@ mod recover;
 mod settings;
 mod solved;
 mod solver;
+mod steps;
 mod structure;
 mod tabu;
 mod tuning;
+mod values;
 mod view;
 mod weighting;
 

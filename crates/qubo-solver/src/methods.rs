@@ -4,13 +4,16 @@ use crate::Method;
 use crate::anneal::{Replicas, Single};
 use crate::breakout::Breakout;
 use crate::digital_annealer::Digital;
+use crate::equations::Equations;
 use crate::in_view::{Core, Pairs};
+use crate::kit::Kit;
 use crate::race::{Entrant, SEARCHES};
 use crate::tabu::{Scatter, Tabu};
 
 /// The contenders of a method, the likeliest winner first. Those that suit the model will race.
-pub(crate) fn entrants(method: Method) -> Vec<Entrant> {
+pub(crate) fn entrants(method: Method, kit: &Kit) -> Vec<Entrant> {
     match method {
+        Method::Auto if Equations::is_enough(kit) => vec![&Equations],
         Method::Auto => {
             [&SEARCHES[..], &[&Pairs, &Core::Cold, &Core::Exchanges, &Core::Weighting]].concat()
         }

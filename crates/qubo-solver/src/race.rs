@@ -7,10 +7,12 @@ use crate::add_drop::AddDrop;
 use crate::anneal::{Replicas, Single};
 use crate::breakout::Breakout;
 use crate::clusters::Clusters;
+use crate::equations::Equations;
 use crate::exchanges::Exchanges;
 use crate::kit::Kit;
 use crate::merge::is_mergeable;
 use crate::read::Read;
+use crate::steps::Steps;
 use crate::tabu::Scatter;
 use crate::weighting::Weighting;
 
@@ -18,7 +20,8 @@ use crate::weighting::Weighting;
 pub(crate) type Entrant = &'static dyn for<'a, 'm> Contender<Read<'a, 'm>>;
 
 /// The searches that work on a model as it stands, the likeliest winner first.
-pub(crate) const SEARCHES: [Entrant; 10] = [
+pub(crate) const SEARCHES: [Entrant; 12] = [
+    &Steps,
     &Replicas::Steered,
     &Replicas::Warm,
     &Single,
@@ -29,6 +32,7 @@ pub(crate) const SEARCHES: [Entrant; 10] = [
     &Weighting,
     &Clusters,
     &AddDrop,
+    &Equations,
 ];
 
 /// Spends the budget on those `entrants` that suit the model, and returns nothing worse than `start`.

@@ -60,10 +60,13 @@ impl<'a, 'm> Reads<'a, 'm> {
                 (Err(_), _) => {}
             }
         }
-        let may_hide_constraints =
-            method == Method::Auto && !kit.features.is_constrained && kit.features.variables > 0;
+        let may_hide_constraints = method == Method::Auto
+            && !kit.features.is_constrained
+            && !model.has_integers()
+            && kit.features.variables > 0;
+        let started = budget.elapsed();
         let recovery = may_hide_constraints.then(|| Recovery::of(model, budget)).flatten();
-        tracing::info!(found = ?recovery.as_ref().map(|recovery| recovery.found), "looked for penalties");
+        tracing::info!(found = ?recovery.as_ref().map(|recovery| recovery.found), took = ?(budget.elapsed() - started), "looked for penalties");
         reads(recovery.map_or(Approach::Race, |recovery| Approach::Recovered(recovery.into())), 0)
     }
 
@@ -83,7 +86,8 @@ impl<'a, 'm> Reads<'a, 'm> {
                 // A short search gives an assignment that breaks little.
                 let short = Budget::start().with_iterations(self.rescue_sweeps().min(10));
                 let best =
-                    race::run(kit, &entrants(Method::Tabu), start, seed, &short, observer).best;
+                    race::run(kit, &entrants(Method::Tabu, kit), start, seed, &short, observer)
+                        .best;
                 (Outcome::new(best, Stop::Finished, sweeps, self.tried), true)
             }
             Approach::Optima(all, optima) => {
@@ -97,7 +101,7 @@ impl<'a, 'm> Reads<'a, 'm> {
             }
             Approach::Race => {
                 let mut outcome =
-                    race::run(kit, &entrants(self.method), start, seed, budget, observer);
+                    race::run(kit, &entrants(self.method, kit), start, seed, budget, observer);
                 if outcome.best.objective().is_none() && outcome.iterations < FEW_ITERATIONS {
                     outcome = outcome.map(|best| self.rescue(best, seed, observer));
                 }

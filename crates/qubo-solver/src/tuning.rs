@@ -32,9 +32,15 @@ search_core::tuning! {
         /// The share in a large sparse model, which has many flips that cost next to nothing.
         sparse_tenure_share: f64 = 0.08,
         /// The share of exchanges that should go uphill.
-        uphill_exchanges: [f64; 2] = [0.007, 0.0007],
+        uphill_exchanges: [f64; 2] = [0.003, 0.0005],
         /// The share of the time for which exchanges should leave a row broken.
-        overloaded: [f64; 2] = [0.6, 0.3],
+        overloaded: [f64; 2] = [0.5, 0.2],
+        /// How far the corner of a row's cost is rounded for them, in units of its mean coefficient.
+        corner: [f64; 2] = [2.5, 0.2],
+        /// The share of the moves on integers that should go uphill.
+        uphill_steps: [f64; 2] = [0.01, 0.001],
+        /// How many rows those should leave broken at a time.
+        broken_rows: [f64; 2] = [6.0, 1.5],
         /// Under equations, what a change of the objective by one scale counts beside a row's first weight.
         objective_weight: f64 = 0.3,
         /// The hottest start of an anneal of clusters, in units of their median flip cost.

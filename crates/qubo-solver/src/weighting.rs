@@ -24,10 +24,6 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Weighting {
         read.kit.can_price() && !read.kit.model.rows().is_empty()
     }
 
-    fn is_specialist(&self) -> bool {
-        true
-    }
-
     fn run(&self, read: &Read<'a, 'm>, turn: Turn<Read<'a, 'm>>) -> Outcome<Option<Solution>> {
         search(read.kit, turn.budget, turn.random, read.observer).map(Some)
     }

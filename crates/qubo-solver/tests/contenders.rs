@@ -157,3 +157,15 @@ fn a_planted_subgraph_is_found_in_a_dense_graph() {
     builder.add_row(Row::new(ones(0..150), 15.0..=15.0));
     assert_eq!(solve(builder, Method::Auto, 20_000), Some(-105.0));
 }
+
+#[test]
+fn a_planted_market_split_is_met() {
+    let (random, mut builder) = (&mut stream(0, 6), ModelBuilder::new(36));
+    for _ in 0..3 {
+        let terms: Vec<_> =
+            (0..36).map(|at| (Variable::new(at), f64::from(random.random_range(0..100)))).collect();
+        let share: f64 = terms.iter().step_by(2).map(|term| term.1).sum();
+        builder.add_row(Row::new(terms, share..=share));
+    }
+    assert_eq!(solve(builder, Method::Auto, 200_000), Some(0.0));
+}

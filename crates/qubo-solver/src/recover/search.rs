@@ -29,7 +29,7 @@ impl Recovery {
         budget: &Budget,
         observer: Observer,
     ) -> Outcome {
-        let entrants = entrants(Method::Auto);
+        let entrants = entrants(Method::Auto, kit);
         // Also tells whether the polish gained by breaking a constraint.
         let in_view = |stage: u64, budget: &Budget, polish: f64| {
             let (random, part) = (&mut stream(seed, stage), budget.part_of_rest(1.0 - polish, 0));

@@ -9,7 +9,7 @@
 //! counts as 1/2 − r / (2 · width), held between 0 and 1, and a Newton step moves the row's price until
 //! its sum fits. The width shrinks as the prices settle. This schedule is ours.
 
-use qubo_core::{Model, ModelBuilder, Row, Variable};
+use qubo_core::{Interrupt, Model, ModelBuilder, Row, Variable};
 use search_core::geometric;
 
 use super::View;
@@ -37,9 +37,10 @@ pub(crate) fn core(
     rows: &LinearRows,
     scale: f64,
     passes: usize,
+    interrupt: &Interrupt,
     tuning: &Tuning,
 ) -> Option<View> {
-    let (prices, reduced) = prices(model.linear(), rows, scale, passes);
+    let (prices, reduced) = prices(model.linear(), rows, scale, passes, interrupt);
     let doubt = |a: &usize, b: &usize| reduced[*a].abs().total_cmp(&reduced[*b].abs());
     let mut originals: Vec<usize> = (0..reduced.len()).collect();
     originals.sort_by(doubt);
@@ -85,9 +86,15 @@ pub(crate) fn core(
 }
 
 /// The price of each row, and the reduced cost of each variable.
-fn prices(costs: &[f64], rows: &LinearRows, scale: f64, passes: usize) -> (Vec<f64>, Vec<f64>) {
+fn prices(
+    costs: &[f64],
+    rows: &LinearRows,
+    scale: f64,
+    passes: usize,
+    interrupt: &Interrupt,
+) -> (Vec<f64>, Vec<f64>) {
     let (mut prices, mut reduced) = (vec![0.0; rows.limits.len()], costs.to_vec());
-    for pass in 0..passes {
+    for pass in (0..passes).take_while(|_| !interrupt.is_raised()) {
         let width = scale * geometric(WIDTHS, pass as f64 / passes as f64);
         for (row, (price, limits)) in prices.iter_mut().zip(&rows.limits).enumerate() {
             let (mut sum, mut squares) = (0.0, 0.0);
