@@ -1,8 +1,11 @@
 //! What a file says about a model besides its coefficients.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use qubo_core::Variable;
+
+use crate::values::Values;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Names {
@@ -13,6 +16,15 @@ pub(crate) enum Names {
     Words(Vec<String>),
 }
 
+/// The variable that carries a constant in a file of ours, and the start of the name of the row that fixes it.
+pub(crate) const CONSTANT: &str = "Constant";
+pub(crate) const FIXING: &str = "fix_Constant";
+
+/// Whether a tool gives this name to a fixed variable that carries the objective's constant.
+fn carries_constant(name: &str) -> bool {
+    [CONSTANT, "ONE_VAR_CONSTANT", "__dummy"].contains(&name.trim_end_matches('_'))
+}
+
 /// A model's names and sense, as in its file. A model is always minimized, so one that its file
 /// maximizes is stored negated. By default, variables count from 0 and nothing is negated.
 #[derive(Clone, Debug)]
@@ -21,16 +33,57 @@ pub struct Labels {
     pub(crate) rows: Vec<String>,
     pub(crate) maximizes: bool,
     pub(crate) noted_offset: f64,
+    /// None if each of the file's variables is one bit.
+    pub(crate) values: Option<Arc<Values>>,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Default for Labels {
     fn default() -> Self {
-        Self { names: Names::From(0), rows: Vec::new(), maximizes: false, noted_offset: 0.0 }
+        Self {
+            names: Names::From(0),
+            rows: Vec::new(),
+            maximizes: false,
+            noted_offset: 0.0,
+            values: None,
+            notes: Vec::new(),
+        }
     }
 }
 
 impl Labels {
-    /// A variable's name, or its number in the file.
+    /// The file's variables, each with its value in an assignment of the model's bits. A variable that
+    /// only carries the objective's constant is left out.
+    ///
+    /// # Panics
+    /// Unless there is one bit for each variable of the model.
+    pub fn values(&self, bits: &[bool]) -> impl Iterator<Item = (Cow<'_, str>, f64)> {
+        let plain = (if self.values.is_none() { bits } else { &[] }).iter().enumerate();
+        let decoded = self.values.iter().flat_map(|own| own.columns.iter().zip(own.of(bits)));
+        let shown =
+            decoded.filter(|((name, own), _)| own.parts().0.is_some() || !carries_constant(name));
+        plain
+            .map(|(index, &bit)| (self.variable(Variable::new(index)), f64::from(bit)))
+            .chain(shown.map(|((name, _), value)| (name.as_str().into(), value + 0.0)))
+    }
+
+    /// Sets the model's bits to these values of the file's variables, or the nearest that they can take.
+    ///
+    /// # Panics
+    /// Unless there is one bit for each variable of the model.
+    pub fn set(&self, values: &[f64], bits: &mut [bool]) {
+        match &self.values {
+            Some(own) => own.set(values, bits),
+            None => bits.iter_mut().zip(values).for_each(|(bit, &value)| *bit = value > 0.5),
+        }
+    }
+
+    /// What a reader should be told, such as another way in which the file could be read.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// A variable's name, or its number in the file. The bits of an integer `z` are `z`, `z#1`, `z#2` and so on.
     pub fn variable(&self, variable: Variable) -> Cow<'_, str> {
         match &self.names {
             Names::From(first) => (*first as usize + variable.index()).to_string().into(),

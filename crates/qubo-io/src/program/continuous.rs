@@ -1,0 +1,100 @@
+//! Takes out the continuous variables that tools write without the model needing them: constants, and
+//! the slack of a row. Any other is refused.
+
+use qubo_core::Polynomial;
+use user_files::Fault;
+
+use super::bounds::scaled;
+use super::parts::{Constraint, Kind, Program, merge};
+use crate::values::SlackRow;
+
+/// Afterwards no sum holds a continuous variable unless it is fixed. Returns the rows that had slacks, as they were.
+pub(super) fn eliminate(program: &mut Program) -> Result<Vec<SlackRow>, Fault> {
+    let Program { columns, objective, rows, .. } = program;
+    if columns.iter().all(|column| column.kind != Kind::Continuous) {
+        return Ok(Vec::new());
+    }
+    // A row on one continuous variable is a bound on it.
+    rows.retain_mut(|row| {
+        let (&[(column, value)], []) = (&row.sum.terms[..], &row.sum.products[..]) else {
+            return true;
+        };
+        if columns[column].kind != Kind::Continuous {
+            return true;
+        }
+        let ([least, most], bounds) =
+            (scaled(row.limits, 1.0 / value), &mut columns[column].bounds);
+        *bounds = [bounds[0].max(least), bounds[1].min(most)];
+        false
+    });
+    for column in columns.iter_mut().filter(|column| column.kind == Kind::Continuous) {
+        if column.bounds[0] > column.bounds[1] + 1e-9 * column.bounds[1].abs()
+            || column.bounds[0] == f64::INFINITY
+            || column.bounds[1] == f64::NEG_INFINITY
+        {
+            rows.push(Constraint {
+                limits: [1.0, 1.0],
+                ..Constraint::free(format!("bound_{}", column.name))
+            });
+            column.bounds = [0.0; 2];
+        }
+        column.bounds[0] = column.bounds[0].min(column.bounds[1]);
+    }
+
+    let is_loose: Vec<bool> =
+        columns.iter().map(|c| c.kind == Kind::Continuous && c.bounds[0] < c.bounds[1]).collect();
+    let (mut uses, mut costs) = (vec![0u32; columns.len()], vec![0.0; columns.len()]);
+    rows.iter().flat_map(|row| &row.sum.terms).for_each(|term| uses[term.0] += 1);
+    let products = rows.iter().flat_map(|row| &row.sum.products).chain(&objective.products);
+    products.filter(|product| product.2 != 0.0).for_each(|&(a, b, _)| (uses[a], uses[b]) = (2, 2));
+    objective.terms.iter().for_each(|&(column, value)| costs[column] += value);
+    let refusal = |column: usize| {
+        columns[column].fault("is continuous, and is neither a constant nor the slack of one row; list it as binary or as a bounded integer")
+    };
+    let is_needed = |&c: &usize| is_loose[c] && (uses[c] > 1 || (uses[c] == 0 && costs[c] != 0.0));
+    if let Some(column) = (0..columns.len()).find(is_needed) {
+        return Err(refusal(column));
+    }
+
+    let mut slack_rows = Vec::new();
+    for row in rows.iter_mut().filter(|row| row.sum.terms.iter().any(|term| is_loose[term.0])) {
+        let (mut original, slacks): (_, Vec<(usize, f64)>) = (
+            SlackRow { sum: row.sum.clone(), limits: row.limits },
+            row.sum.terms.extract_if(.., |term| is_loose[term.0]).collect(),
+        );
+        for &(column, value) in &slacks {
+            let [least, most] = scaled(columns[column].bounds, value);
+            if costs[column] != 0.0 {
+                // The objective presses the row against one limit, which then gives the variable's value.
+                let (price, [lower, upper]) = (costs[column] / value, row.limits);
+                let limit = if price > 0.0 { lower } else { upper };
+                let is_free =
+                    if price > 0.0 { least == f64::NEG_INFINITY } else { most == f64::INFINITY };
+                if slacks.len() > 1
+                    || !limit.is_finite()
+                    || !(lower == upper || is_free)
+                    || lower > upper
+                {
+                    return Err(refusal(column));
+                }
+                substitute(objective, &row.sum, limit, price);
+                (row.limits, original.limits) = ([limit; 2], [limit; 2]);
+            }
+            row.limits = [row.limits[0] - most, row.limits[1] - least];
+        }
+        slack_rows.push(original);
+    }
+    objective.terms.retain(|term| !is_loose[term.0]);
+    if !slack_rows.is_empty() {
+        merge(&mut objective.terms);
+    }
+    rows.retain(|row| row.limits != [f64::NEG_INFINITY, f64::INFINITY]);
+    Ok(slack_rows)
+}
+
+/// Adds `price` · (`limit` − `rest`) to the objective.
+fn substitute(objective: &mut Polynomial, rest: &Polynomial, limit: f64, price: f64) {
+    objective.constant += price * limit;
+    objective.terms.extend(rest.terms.iter().map(|&(column, value)| (column, -price * value)));
+    objective.products.extend(rest.products.iter().map(|&(a, b, value)| (a, b, -price * value)));
+}

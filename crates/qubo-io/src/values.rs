@@ -1,0 +1,76 @@
+//! From a model's bits to the values of the variables that its author wrote, and back.
+
+use qubo_core::{Integer, Polynomial};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    Integer(Integer),
+    /// Twice the bit, less 1.
+    Spin(Integer),
+    /// A continuous variable between these bounds: a constant if they are equal, and else a slack or unused.
+    Real([f64; 2]),
+}
+
+impl Value {
+    /// As factor · integer + shift. A slack starts at the value that is nearest to 0.
+    pub(crate) fn parts(&self) -> (Option<&Integer>, f64, f64) {
+        match self {
+            Self::Integer(integer) => (Some(integer), 1.0, 0.0),
+            Self::Spin(bit) => (Some(bit), 2.0, -1.0),
+            Self::Real([least, most]) => (None, 0.0, least.max(0.0).min(*most)),
+        }
+    }
+}
+
+/// A row with its slacks still in it.
+#[derive(Clone, Debug)]
+pub(crate) struct SlackRow {
+    pub(crate) sum: Polynomial,
+    pub(crate) limits: [f64; 2],
+}
+
+#[derive(Debug)]
+pub(crate) struct Values {
+    pub(crate) columns: Vec<(String, Value)>,
+    pub(crate) slack_rows: Vec<SlackRow>,
+}
+
+impl Values {
+    pub(crate) fn has_integers(&self) -> bool {
+        self.columns
+            .iter()
+            .filter_map(|column| column.1.parts().0)
+            .any(|integer| integer.range() != (0..=1))
+    }
+
+    pub(crate) fn of(&self, bits: &[bool]) -> Vec<f64> {
+        let value = |(_, value): &(String, Value)| {
+            let (integer, factor, shift) = value.parts();
+            shift + integer.map_or(0.0, |integer| factor * integer.value(bits) as f64)
+        };
+        let mut values: Vec<f64> = self.columns.iter().map(value).collect();
+        for SlackRow { sum: Polynomial { terms, products, .. }, limits: [lower, upper] } in
+            &self.slack_rows
+        {
+            let mut sum = terms.iter().map(|&(column, value)| value * values[column]).sum::<f64>()
+                + products.iter().map(|&(a, b, value)| value * values[a] * values[b]).sum::<f64>();
+            for &(column, value) in terms {
+                if let Value::Real([least, most]) = self.columns[column].1 {
+                    let wanted = values[column] + (sum.max(*lower).min(*upper) - sum) / value;
+                    let before =
+                        std::mem::replace(&mut values[column], wanted.max(least).min(most));
+                    sum += value * (values[column] - before);
+                }
+            }
+        }
+        values
+    }
+
+    pub(crate) fn set(&self, values: &[f64], bits: &mut [bool]) {
+        for ((_, own), value) in self.columns.iter().zip(values) {
+            if let (Some(integer), factor, shift) = own.parts() {
+                integer.set(bits, ((value - shift) / factor).round() as i64);
+            }
+        }
+    }
+}
