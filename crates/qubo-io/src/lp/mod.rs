@@ -1,7 +1,8 @@
-//! The LP format, for binary variables, a quadratic objective and linear rows. The reader makes one
+//! The LP format, with a quadratic objective and rows. The reader makes one
 //! pass and keeps no tree, since models have millions of terms, and each fault names its line.
 
 mod cursor;
+mod names;
 mod read;
 mod tokens;
 mod write;

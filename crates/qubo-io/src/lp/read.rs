@@ -3,44 +3,41 @@
 use std::cmp::Ordering;
 
 use foldhash::HashMap;
-use qubo_core::{ModelBuilder, ModelError, Row, Variable};
+use qubo_core::{ModelBuilder, ModelError, Polynomial};
 use user_files::{Fault, excerpt};
 
 use super::cursor::{Cursor, Name, is_infinity};
 use super::tokens::{Section, Token, tokens};
-use crate::Labels;
-use crate::draft::Draft;
-use crate::labels::Names;
+use crate::draft::{Draft, Source};
+use crate::labels::{CONSTANT, FIXING};
+use crate::program::{Column, Constraint, Kind, Program};
 
-pub(crate) fn read(text: &str, maximize: bool) -> Result<Draft, Fault> {
+pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     let mut reader = Reader {
-        cursor: Cursor { tokens: tokens(text).peekable(), line: 1 },
-        builder: ModelBuilder::new(0),
-        labels: Labels::default(),
+        cursor: Cursor { tokens: tokens(source.text).peekable(), line: 1 },
+        program: Program::default(),
         by_name: HashMap::default(),
-        variables: Vec::new(),
+        joined: None,
     };
-    reader.sections(maximize)?;
-    let Reader { builder, mut labels, variables, .. } = reader;
-    if let Some(other) = variables.iter().find(|variable| !variable.is_binary) {
-        return Err(Fault::on_line(
-            other.line,
-            not_binary(other.name, "continuous, since no Binary section lists it"),
-        ));
+    reader.sections()?;
+    let Reader { mut program, joined, .. } = reader;
+    program.maximizes = source.maximizes(program.maximizes);
+    // The binary variable that carries our own constant is a constant again.
+    for Constraint { name, sum, limits } in &program.rows {
+        if let [(column, 1.0)] = sum.terms[..]
+            && (name.starts_with(FIXING)
+                && *limits == [1.0; 2]
+                && program.columns[column].name.starts_with(CONSTANT))
+        {
+            program.columns[column].kind = Kind::Continuous;
+        }
     }
-    labels.names = Names::Words(variables.iter().map(|variable| variable.name.into()).collect());
-    Ok(Draft { builder, count: variables.len(), labels })
-}
-
-fn not_binary(name: &str, kind: &str) -> String {
-    format!("the variable {:?} is {kind}; only binary variables can be solved", excerpt(name))
-}
-
-struct Declared<'a> {
-    name: &'a str,
-    /// Where it first stands.
-    line: usize,
-    is_binary: bool,
+    let note = |line| {
+        format!(
+            "the range that ends on line {line} is read as one row; if it is two, give each a name"
+        )
+    };
+    Ok(program.draft()?.note(joined.map(note)))
 }
 
 /// A short name stands in its key, so that looking it up does not also fetch it from the text.
@@ -61,25 +58,17 @@ impl<'a> Key<'a> {
     }
 }
 
-/// A sum of linear terms and a constant.
-#[derive(Default)]
-struct Sum {
-    terms: Vec<(Variable, f64)>,
-    constant: f64,
-}
-
 struct Reader<'a, T: Iterator> {
     cursor: Cursor<T>,
-    builder: ModelBuilder,
-    labels: Labels,
-    by_name: HashMap<Key<'a>, Variable>,
-    variables: Vec<Declared<'a>>,
+    program: Program,
+    by_name: HashMap<Key<'a>, usize>,
+    /// The last line of a range without a name that runs over several, and so could be two rows.
+    joined: Option<usize>,
 }
 
 impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
-    fn sections(&mut self, maximize: bool) -> Result<(), Fault> {
+    fn sections(&mut self) -> Result<(), Fault> {
         let (mut section, mut has_objective) = (None, false);
-        self.labels.maximizes = maximize;
         while let Some(token) = self.cursor.peek() {
             match (token, section) {
                 (Token::Section(Section::Minimize | Section::Maximize), _) if has_objective => {
@@ -87,8 +76,9 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                 }
                 (Token::Section(next @ (Section::Minimize | Section::Maximize)), _) => {
                     self.cursor.next();
-                    self.labels.maximizes |= next == Section::Maximize;
-                    self.objective()?;
+                    self.cursor.label();
+                    self.program.maximizes = next == Section::Maximize;
+                    self.program.objective = self.sum(true)?;
                     (section, has_objective) = (Some(next), true);
                 }
                 (_, Some(Section::End)) => return Err(self.cursor.unexpected("nothing after End")),
@@ -98,13 +88,21 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                 }
                 (_, Some(Section::Rows)) => self.row()?,
                 (_, Some(Section::Bounds)) => self.bound()?,
-                (_, Some(Section::Binary)) => {
-                    let variable = self.variable()?;
-                    self.variables[variable.index()].is_binary = true;
+                (_, Some(list @ (Section::Binary | Section::Integer))) => {
+                    let column = self.variable()?;
+                    let kind = &mut self.program.columns[column].kind;
+                    *kind = if list == Section::Binary || *kind == Kind::Binary {
+                        Kind::Binary
+                    } else {
+                        Kind::Integer
+                    };
                 }
                 (Token::Name(name) | Token::Label(name), Some(Section::Other(kind))) => {
                     self.cursor.next();
-                    return Err(self.cursor.fault(not_binary(name, kind)));
+                    return Err(self.cursor.fault(format_args!(
+                        "{:?} is {kind}, which cannot be solved",
+                        excerpt(name)
+                    )));
                 }
                 (_, None) => return Err(self.cursor.unexpected("Minimize or Maximize")),
                 _ => return Err(self.cursor.unexpected("a sign, or a section such as Subject To")),
@@ -113,92 +111,86 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
         Ok(())
     }
 
-    fn objective(&mut self) -> Result<(), Fault> {
-        self.cursor.label();
-        let Sum { terms, constant } = self.sum(None)?;
-        self.builder.add_offset(self.labels.value(constant));
-        terms
-            .into_iter()
-            .for_each(|(v, value)| self.builder.add_linear(v, self.labels.value(value)));
-        Ok(())
-    }
-
     /// `sum <= number`, or `number <= sum`, or `number <= sum <= number`.
     fn row(&mut self) -> Result<(), Fault> {
-        let name = self
-            .cursor
-            .label()
-            .map_or_else(|| format!("c{}", self.labels.rows.len()), String::from);
+        let label = self.cursor.label();
+        let mut row = Constraint::free(
+            label.map_or_else(|| format!("c{}", self.program.rows.len()), String::from),
+        );
         let has_sum = !matches!(self.cursor.peek(), Some(Token::Relation(_)));
-        let (mut sum, mut range) = (self.sum(Some(&name))?, [f64::NEG_INFINITY, f64::INFINITY]);
-        let relation = self.cursor.relation()?;
-        if sum.terms.is_empty() && has_sum {
-            narrow(&mut range, relation.reverse(), sum.constant);
-            sum = self.sum(Some(&name))?;
+        row.sum = self.sum(false)?;
+        let (relation, first_line) = (self.cursor.relation()?, self.cursor.line);
+        if row.sum.terms.is_empty() && row.sum.products.is_empty() && has_sum {
+            narrow(&mut row.limits, relation.reverse(), row.sum.constant);
+            row.sum = self.sum(false)?;
             if matches!(self.cursor.peek(), Some(Token::Relation(_))) {
-                narrow(&mut range, self.cursor.relation()?, self.cursor.limit()?);
+                let second = self.cursor.relation()?;
+                if label.is_none() && self.cursor.line > first_line {
+                    if second != relation {
+                        return Err(self.cursor.fault("this and the line before could be one row or two; give each row a name"));
+                    }
+                    self.joined = Some(self.cursor.line);
+                }
+                narrow(&mut row.limits, second, self.cursor.limit()?);
             }
         } else {
-            narrow(&mut range, relation, self.cursor.limit()?);
+            narrow(&mut row.limits, relation, self.cursor.limit()?);
         }
-        if self.cursor.peek_on_line().is_some_and(|token| !matches!(token, Token::Label(_))) {
-            return Err(self
-                .cursor
-                .unexpected("the row to end with its number; variables belong on the left"));
+        match self.cursor.peek_on_line() {
+            None | Some(Token::Label(_)) => self.program.rows.push(row),
+            Some(Token::Symbol('-')) if relation.is_eq() && row.sum.terms.len() == 1 => {
+                return Err(self.cursor.fault(
+                    "variables belong on the left; an indicator with -> must be stated as a row",
+                ));
+            }
+            _ => {
+                return Err(self
+                    .cursor
+                    .unexpected("the row to end with its number; variables belong on the left"));
+            }
         }
-        self.add_row(name, Row::new(sum.terms, range[0] - sum.constant..=range[1] - sum.constant));
         Ok(())
     }
 
-    /// `x <= 1`, `0 <= x <= 1`, `x = 1` or `x free`. One that binds a binary variable is a row.
+    /// `x <= 1`, `0 <= x <= 1`, `x = 1` or `x free`. The last bound on each side counts.
     fn bound(&mut self) -> Result<(), Fault> {
-        let mut range = [f64::NEG_INFINITY, f64::INFINITY];
+        let mut given = Vec::new();
         if !matches!(self.cursor.peek(), Some(Token::Name(name)) if !is_infinity(name)) {
             let limit = self.cursor.limit()?;
-            narrow(&mut range, self.cursor.relation()?.reverse(), limit);
+            given.push((self.cursor.relation()?.reverse(), limit));
         }
-        let variable = self.variable()?;
+        let column = self.variable()?;
         match self.cursor.peek() {
-            Some(Token::Relation(_)) => {
-                narrow(&mut range, self.cursor.relation()?, self.cursor.limit()?)
-            }
+            Some(Token::Relation(_)) => given.push((self.cursor.relation()?, self.cursor.limit()?)),
             Some(Token::Name(word)) if word.eq_ignore_ascii_case("free") => {
                 self.cursor.next();
+                given =
+                    vec![(Ordering::Greater, f64::NEG_INFINITY), (Ordering::Less, f64::INFINITY)];
             }
             _ => {}
         }
-        if range[0] > 0.0 || range[1] < 1.0 {
-            let name = format!(
-                "bound_{}_{}",
-                self.labels.rows.len(),
-                self.variables[variable.index()].name
-            );
-            self.add_row(
-                name,
-                Row::new(
-                    vec![(variable, 1.0)],
-                    range[0].max(0.0).ceil()..=range[1].min(1.0).floor(),
-                ),
-            );
+        for (relation, limit) in given {
+            let [least, most] = &mut self.program.columns[column].bounds;
+            *least = if relation.is_ge() { limit } else { *least };
+            *most = if relation.is_le() { limit } else { *most };
         }
         Ok(())
     }
 
-    /// The sum of a `row`, or of the objective, whose quadratic terms go straight into the model.
-    fn sum(&mut self, row: Option<&str>) -> Result<Sum, Fault> {
-        let (mut sum, mut is_first) = (Sum::default(), true);
+    fn sum(&mut self, is_objective: bool) -> Result<Polynomial, Fault> {
+        let (mut sum, mut is_first) = (Polynomial::default(), true);
         while let Some(sign) =
             self.cursor.sign().or((is_first && self.cursor.is_term_ahead()).then_some(1.0))
         {
             is_first = false;
             if self.cursor.take('[') {
-                if let Some(name) = row {
-                    return Err(self.cursor.fault(format_args!(
-                        "the constraint {:?} is quadratic; only the objective may be",
-                        excerpt(name)
-                    )));
+                self.products(if is_objective { sign / 2.0 } else { sign }, &mut sum)?;
+                if is_objective != (self.cursor.take('/') && self.cursor.number()? == Some(2.0)) {
+                    return Err(self.cursor.fault(match is_objective {
+                        true => "expected / 2 after ]; the format halves the quadratic terms",
+                        false => "only the objective has / 2 after ]; a row's quadratic terms are not halved",
+                    }));
                 }
-                self.products(sign)?;
                 continue;
             }
             match (self.cursor.number()?, self.cursor.peek()) {
@@ -211,8 +203,8 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
         Ok(sum)
     }
 
-    /// The rest of `[ 2 x * y + z ^ 2 ] / 2`.
-    fn products(&mut self, outer_sign: f64) -> Result<(), Fault> {
+    /// The rest of `[ 2 x * y + z ^ 2 ]`.
+    fn products(&mut self, factor: f64, sum: &mut Polynomial) -> Result<(), Fault> {
         let (mut is_first, mut batch) = (true, Vec::new());
         while !self.cursor.take(']') {
             let sign = self.cursor.sign().or(std::mem::take(&mut is_first).then_some(1.0));
@@ -228,51 +220,47 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                         .fault("expected a product of two variables, or a square"));
                 }
             };
-            batch.push(([first, second], self.labels.value(outer_sign * value / 2.0)));
+            batch.push(([first, second], factor * value));
             if batch.len() == 1024 {
-                self.add_products(&std::mem::take(&mut batch))?;
+                self.add_products(&std::mem::take(&mut batch), sum)?;
             }
             is_first = false;
         }
-        self.add_products(&batch)?;
-        if self.cursor.take('/') && self.cursor.number()? == Some(2.0) {
-            return Ok(());
-        }
-        Err(self.cursor.fault("expected / 2 after ]; the format halves the quadratic terms"))
+        self.add_products(&batch, sum)
     }
 
     /// Looking up many names in a row lets the processor wait for their memory all at once.
-    fn add_products(&mut self, batch: &[([Name<'a>; 2], f64)]) -> Result<(), Fault> {
+    fn add_products(
+        &mut self,
+        batch: &[([Name<'a>; 2], f64)],
+        sum: &mut Polynomial,
+    ) -> Result<(), Fault> {
         let keys: Vec<Key> =
             batch.iter().flat_map(|(names, _)| names.map(|name| Key::of(name.1))).collect();
         let known: Vec<_> = keys.iter().map(|key| self.by_name.get(key).copied()).collect();
         for ((names, value), known) in batch.iter().zip(known.chunks(2)) {
             let [first, second] =
                 [0, 1].map(|at| known[at].map_or_else(|| self.declare(names[at]), Ok));
-            self.builder.add_quadratic(first?, second?, *value);
+            sum.products.push((first?, second?, *value));
         }
         Ok(())
     }
 
-    fn add_row(&mut self, name: String, row: Row) {
-        self.builder.add_row(row);
-        self.labels.rows.push(name);
-    }
-
-    fn variable(&mut self) -> Result<Variable, Fault> {
+    fn variable(&mut self) -> Result<usize, Fault> {
         let name = self.cursor.name()?;
         self.declare(name)
     }
 
-    fn declare(&mut self, (line, name): Name<'a>) -> Result<Variable, Fault> {
-        let variable = *self.by_name.entry(Key::of(name)).or_insert_with(|| {
-            self.variables.push(Declared { name, line, is_binary: false });
-            self.builder.add_variable()
+    fn declare(&mut self, (line, name): Name<'a>) -> Result<usize, Fault> {
+        let columns = &mut self.program.columns;
+        let column = *self.by_name.entry(Key::of(name)).or_insert_with(|| {
+            columns.push(Column::new(name, line));
+            columns.len() - 1
         });
-        if self.variables.len() > ModelBuilder::MAX_VARIABLES {
-            return Err(self.cursor.fault(ModelError::TooManyVariables(self.variables.len())));
+        if columns.len() > ModelBuilder::MAX_VARIABLES {
+            return Err(self.cursor.fault(ModelError::TooManyVariables(columns.len())));
         }
-        Ok(variable)
+        Ok(column)
     }
 }
 

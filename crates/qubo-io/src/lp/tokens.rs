@@ -9,7 +9,8 @@ pub(super) enum Section {
     Rows,
     Bounds,
     Binary,
-    /// Variables of another kind, by its name.
+    Integer,
+    /// What cannot be solved, as it describes a name in this section.
     Other(&'static str),
     End,
 }
@@ -26,15 +27,20 @@ pub(super) enum Token<'a> {
     Symbol(char),
 }
 
-const KEYWORDS: [(&[&str], Section); 9] = [
+const KEYWORDS: [(&[&str], Section); 11] = [
     (&["minimize", "minimise", "minimum", "min"], Section::Minimize),
     (&["maximize", "maximise", "maximum", "max"], Section::Maximize),
-    (&["subject to", "such that", "s.t.", "st.", "st"], Section::Rows),
+    (
+        &["subject to", "such that", "s.t.", "st.", "st", "lazy constraints", "user cuts"],
+        Section::Rows,
+    ),
     (&["bounds", "bound"], Section::Bounds),
     (&["binaries", "binary", "bin"], Section::Binary),
-    (&["generals", "general", "gen", "integers", "integer"], Section::Other("integer")),
+    (&["general constraints", "gencons"], Section::Other("a general constraint")),
+    (&["pwlobj"], Section::Other("piecewise linear")),
+    (&["generals", "general", "gen", "integers", "integer"], Section::Integer),
     (&["semi-continuous", "semis", "semi"], Section::Other("semi-continuous")),
-    (&["sos"], Section::Other("in a special ordered set")),
+    (&["sos"], Section::Other("a special ordered set")),
     (&["end"], Section::End),
 ];
 
@@ -65,7 +71,7 @@ fn is_in_name(letter: char) -> bool {
 
 /// Each token with its line.
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
-    let (mut is_first, mut margin, mut has_binaries) = (true, 0, false);
+    let (mut is_first, mut margin, mut is_in_lists) = (true, 0, false);
     user_files::lines(text).flat_map(move |(number, line)| {
         let line =
             line[..line.bytes().position(|byte| byte == b'\\').unwrap_or(line.len())].trim_end();
@@ -77,11 +83,12 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
         let heading = content.starts_with(char::is_alphabetic).then(|| section(content)).flatten();
         let heading = heading.filter(|&(_, rest)| match rest.trim_start() {
             _ if is_first || content[..content.len() - rest.len()].contains(' ') => true,
-            "" if !has_binaries => true,
+            "" if !is_in_lists => true,
             rest => indent <= margin && !rest.starts_with(':'),
         });
         is_first &= content.is_empty();
-        has_binaries |= indent <= margin && matches!(heading, Some((Section::Binary, _)));
+        is_in_lists |=
+            indent <= margin && matches!(heading, Some((Section::Binary | Section::Integer, _)));
         let mut rest =
             heading.map_or(content, |(_, rest)| rest.trim_start().trim_start_matches(':'));
         let heading = heading.map(|(section, _)| Token::Section(section));
@@ -116,13 +123,17 @@ fn next<'a>(rest: &mut &'a str) -> Option<Token<'a>> {
     Some(token)
 }
 
-/// A name may end in an index in square brackets, as Gurobi writes it.
+/// A name may hold indices in square brackets, with any signs in them, as Gurobi writes it.
 fn name_length(text: &str) -> usize {
-    let length = text.find(|letter| !is_in_name(letter)).unwrap_or(text.len());
-    let index = text[length..].strip_prefix('[').and_then(|index| {
-        index.find(|letter| !is_in_name(letter)).filter(|&end| index[end..].starts_with(']'))
-    });
-    length + index.map_or(0, |end| end + 2)
+    let mut length = 0;
+    loop {
+        length += text[length..].find(|letter| !is_in_name(letter)).unwrap_or(text.len() - length);
+        let Some(index) = text[length..].strip_prefix('[') else { return length };
+        match index.find(|letter: char| letter.is_whitespace() || "[]".contains(letter)) {
+            Some(end) if index[end..].starts_with(']') => length += end + 2,
+            _ => return length,
+        }
+    }
 }
 
 /// A comma between digits is taken along, so that it is refused and not read as a name.

@@ -2,61 +2,122 @@
 
 use std::io::{self, Write};
 
-use qubo_core::{Model, Variable};
+use qubo_core::{IntegerForm, Model, Polynomial};
+use user_files::excerpt;
 
+use super::names::safe;
 use crate::Labels;
-use crate::labels::Names;
+use crate::labels::{CONSTANT, FIXING, Names};
 
-/// A variable that has only a number gets an `x` before it.
-pub(crate) fn write(model: &Model, labels: &Labels, out: &mut dyn Write) -> io::Result<()> {
+/// A variable that has only a number gets an `x` before it. Returns a note if names had to change.
+pub(crate) fn write(
+    model: &Model,
+    labels: &Labels,
+    out: &mut dyn Write,
+) -> io::Result<Vec<String>> {
+    let IntegerForm { integers, mut objective, rows } = IntegerForm::of(model);
     let prefix = if matches!(labels.names, Names::Words(_)) { "" } else { "x" };
-    let name = |variable: Variable| format!("{prefix}{}", labels.variable(variable));
-    if labels.noted_offset != 0.0 {
-        writeln!(out, "\\ offset={}", labels.noted_offset)?;
-    }
-    writeln!(out, "{}\n obj:", if labels.maximizes { "Maximize" } else { "Minimize" })?;
-    for (variable, &value) in model.variables().zip(model.linear()) {
-        writeln!(out, "  {} {}", signed(labels.value(value)), name(variable))?;
-    }
-    if model.coupling_count() > 0 {
-        writeln!(out, "  + [")?;
-        for (first, second, value) in model.quadratic_terms() {
-            // The format halves what stands in the brackets.
-            writeln!(
-                out,
-                "  {} {} * {}",
-                signed(2.0 * labels.value(value)),
-                name(first),
-                name(second)
-            )?;
-        }
-        writeln!(out, "  ] / 2")?;
-    }
-    if model.offset() != 0.0 {
-        writeln!(out, "  {}", signed(labels.value(model.offset())))?;
-    }
-    writeln!(out, "Subject To")?;
-    for (index, row) in model.all_as_rows().iter().enumerate() {
-        let sides = match row.range().into_inner() {
+    let own: Vec<String> =
+        integers.iter().map(|(_, bit)| format!("{prefix}{}", labels.variable(*bit))).collect();
+    let mut sides = Vec::new();
+    for (id, sum, range) in &rows {
+        let all = match (*range.start(), *range.end()) {
             (least, most) if least == most => vec![("=", least)],
             (least, most) => vec![(">=", least), ("<=", most)],
         };
         let binds = |&(relation, limit): &(&str, f64)| {
             limit != if relation == ">=" { f64::NEG_INFINITY } else { f64::INFINITY }
         };
-        for ((relation, limit), suffix) in sides.into_iter().filter(binds).zip(["", "_upper"]) {
-            writeln!(out, " {}{suffix}:", labels.row(index))?;
-            row.terms()
-                .iter()
-                .try_for_each(|&(v, value)| writeln!(out, "  {} {}", signed(value), name(v)))?;
-            writeln!(out, "  {relation} {}", limit + 0.0)?;
-        }
+        let named = all.into_iter().filter(binds).zip(["", "_upper"]);
+        sides.extend(named.map(|((relation, limit), suffix)| {
+            (format!("{}{suffix}", labels.row(*id)), sum, relation, limit)
+        }));
+    }
+
+    // Gurobi takes a bare number for a variable, so a variable fixed at 1 carries the constant. It is binary
+    // and has a row as well as a bound, since dimod's tools know no other way to fix one.
+    let is_empty = |sum: &Polynomial| sum.terms.is_empty() && sum.products.is_empty();
+    let carrier = (objective.constant != 0.0 || sides.iter().any(|side| is_empty(side.1)))
+        .then_some(own.len());
+    let fixing = Polynomial {
+        terms: carrier.map(|at| (at, 1.0)).into_iter().collect(),
+        ..Polynomial::default()
+    };
+    sides.extend(carrier.map(|_| (FIXING.into(), &fixing, "=", 1.0)));
+    let mut spare = CONSTANT.to_owned();
+    while own.contains(&spare) {
+        spare.push('_');
+    }
+    let names = safe(own.iter().cloned().chain(carrier.map(|_| spare)).collect());
+    objective.terms.extend(carrier.map(|at| (at, objective.constant)));
+
+    if labels.noted_offset != 0.0 {
+        writeln!(out, "\\ offset={}", labels.noted_offset)?;
+    }
+    writeln!(out, "{}\n obj:", if labels.maximizes { "Maximize" } else { "Minimize" })?;
+    write_sum(&objective, Some(labels.value(1.0)), &names, out)?;
+    writeln!(out, "Subject To")?;
+    for (name, &(_, sum, relation, limit)) in
+        safe(sides.iter().map(|side| side.0.clone()).collect()).iter().zip(&sides)
+    {
+        writeln!(out, " {name}:")?;
+        carrier
+            .iter()
+            .filter(|_| is_empty(sum))
+            .try_for_each(|&at| writeln!(out, "  + 0 {}", names[at]))?;
+        write_sum(sum, None, &names, out)?;
+        writeln!(out, "  {relation} {}", limit.clamp(-1e30, 1e30) + 0.0)?;
+    }
+
+    let (binary, general): (Vec<_>, Vec<_>) =
+        integers.iter().map(|own| own.0.range()).zip(&names).partition(|own| own.0 == (0..=1));
+    if carrier.is_some() || !general.is_empty() {
+        writeln!(out, "Bounds")?;
+        general.iter().try_for_each(|(range, name)| {
+            writeln!(out, " {} <= {name} <= {}", range.start(), range.end())
+        })?;
+        carrier.iter().try_for_each(|&at| writeln!(out, " {} = 1", names[at]))?;
     }
     writeln!(out, "Binary")?;
-    model.variables().try_for_each(|variable| writeln!(out, " {}", name(variable)))?;
-    writeln!(out, "End")
+    binary
+        .iter()
+        .map(|own| own.1)
+        .chain(carrier.map(|at| &names[at]))
+        .try_for_each(|name| writeln!(out, " {name}"))?;
+    if !general.is_empty() {
+        writeln!(out, "General")?;
+        general.iter().try_for_each(|(_, name)| writeln!(out, " {name}"))?;
+    }
+    writeln!(out, "End")?;
+
+    let changed = own.iter().zip(&names).filter(|(own, name)| own != name);
+    let note = |(own, name): (&String, &String)| {
+        let (count, own, name) = (changed.clone().count(), excerpt(own), excerpt(name));
+        format!(
+            "names that other solvers would refuse are changed ({count}), such as {own:?} to {name:?}"
+        )
+    };
+    Ok(changed.clone().take(1).map(note).collect())
 }
 
-fn signed(value: f64) -> String {
-    format!("{} {}", if value < 0.0 { '-' } else { '+' }, value.abs())
+/// An objective has its `sign`, and the format halves what stands in its brackets.
+fn write_sum(
+    sum: &Polynomial,
+    sign: Option<f64>,
+    names: &[String],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let signed = |value: f64| format!("{} {}", if value < 0.0 { '-' } else { '+' }, value.abs());
+    for &(integer, value) in &sum.terms {
+        writeln!(out, "  {} {}", signed(sign.unwrap_or(1.0) * value), names[integer])?;
+    }
+    if sum.products.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "  + [")?;
+    for &(first, second, value) in &sum.products {
+        let factor = signed(sign.map_or(1.0, |sign| 2.0 * sign) * value);
+        writeln!(out, "  {factor} {} * {}", names[first], names[second])?;
+    }
+    writeln!(out, "  ]{}", if sign.is_some() { " / 2" } else { "" })
 }
