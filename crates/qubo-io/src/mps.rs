@@ -1,0 +1,302 @@
+//! Free and fixed MPS, with the quadratic sections of CPLEX and Gurobi.
+//!
+//! The objective is c'x + x'Qx / 2, less the right-hand side of its row. `QUADOBJ` lists one triangle of Q
+//! and `QMATRIX` both. A row's `QCMATRIX` lists both, and is not halved. The crates for this format read no
+//! quadratic section.
+
+use foldhash::HashMap;
+use qubo_core::{ModelBuilder, ModelError};
+use user_files::{Fault, excerpt, lines};
+
+use crate::draft::{Draft, Source, limit, number};
+use crate::program::{Column, Constraint, Kind, Program};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    Sides,
+    Ranges,
+    Bounds,
+    /// The products of this row, with the factors for those on the diagonal and for the others.
+    Products(usize, [f64; 2]),
+    End,
+}
+
+/// A row as the file gives it: its letter, its right-hand side and its range.
+struct Side(u8, f64, Option<f64>);
+
+#[derive(Default)]
+struct Reader<'a> {
+    program: Program,
+    sides: Vec<Side>,
+    rows: HashMap<&'a str, usize>,
+    columns: HashMap<&'a str, usize>,
+    objective_name: Option<&'a str>,
+    /// The name of the one set of right-hand sides, of ranges and of bounds.
+    sets: [Option<&'a str>; 3],
+    is_bounded: Vec<bool>,
+    is_in_integers: bool,
+    /// Whether names hold spaces, so that the fields stand in fixed columns.
+    is_fixed: bool,
+    maximizes: Option<bool>,
+}
+
+pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
+    let (mut reader, mut section) = (Reader::default(), Section::Name);
+    for (at, line) in
+        lines(source.text).filter(|(_, line)| !line.starts_with('*') && !line.trim().is_empty())
+    {
+        let fault = |cause: String| Fault::on_line(at, cause);
+        match reader.heading(line, section).map_err(fault)? {
+            Some(next) => section = next,
+            None => reader.entry(section, line, at).map_err(fault)?,
+        }
+        if section == Section::End {
+            return reader.finish(source);
+        }
+    }
+    Err(Fault::new("it has no line ENDATA, and may be cut short"))
+}
+
+impl<'a> Reader<'a> {
+    /// The section that a line starts, if it starts one.
+    fn heading(&mut self, line: &'a str, current: Section) -> Result<Option<Section>, String> {
+        let mut words = line.split_whitespace();
+        let (Some(word), argument, false) =
+            (words.next(), words.next(), line.starts_with([' ', '\t']))
+        else {
+            return Ok(None);
+        };
+        let section = match (word.to_ascii_uppercase().as_str(), argument) {
+            ("NAME", _) if current == Section::Name || current == Section::Sense => Section::Name,
+            ("OBJSENSE" | "OBJSENS", _) => Section::Sense,
+            ("OBJNAME", _) => Section::ObjectiveName,
+            ("ROWS" | "LAZYCONS" | "USERCUTS", None) => Section::Rows,
+            ("COLUMNS", None) => Section::Columns,
+            ("RHS", None) => Section::Sides,
+            ("RANGES", None) => Section::Ranges,
+            ("BOUNDS", None) => Section::Bounds,
+            ("QUADOBJ", None) | ("QSECTION", None) => {
+                Section::Products(self.objective()?, [0.5, 1.0])
+            }
+            ("QMATRIX", None) => Section::Products(self.objective()?, [0.5, 0.5]),
+            ("QSECTION", Some(row)) => Section::Products(self.row(row)?, [0.5, 1.0]),
+            ("QCMATRIX", Some(row)) => Section::Products(self.row(row)?, [1.0, 1.0]),
+            ("ENDATA", _) => Section::End,
+            (other @ ("SOS" | "SETS" | "INDICATORS" | "GENCONS" | "PWLOBJ" | "CSECTION"), _) => {
+                return Err(format!("the section {other} cannot be solved; state it as rows"));
+            }
+            _ => return Ok(None),
+        };
+        if let Some(argument) =
+            argument.filter(|_| matches!(section, Section::Sense | Section::ObjectiveName))
+        {
+            self.entry(section, argument, 0)?;
+        }
+        Ok(Some(section))
+    }
+
+    fn entry(&mut self, section: Section, line: &'a str, at: usize) -> Result<(), String> {
+        let mut fields: Vec<&str> = line.split_whitespace().take(8).collect();
+        self.is_fixed |=
+            section == Section::Rows && fields.len() > 2 && line.trim_end().len() <= 12;
+        if self.is_fixed && !line.contains("'MARKER'") {
+            let field = |(from, to): (usize, usize)| {
+                line.get(from..to.min(line.len())).unwrap_or_default().trim()
+            };
+            fields = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)].map(field).into();
+            fields.retain(|field| !field.is_empty());
+        }
+        match (section, &fields[..]) {
+            (Section::Sense, [word])
+                if word.get(..3).is_some_and(|start| {
+                    ["MAX", "MIN"].contains(&&*start.to_ascii_uppercase())
+                }) =>
+            {
+                self.maximizes = Some(word[..3].eq_ignore_ascii_case("MAX"));
+            }
+            (Section::ObjectiveName, &[name]) => self.objective_name = Some(name),
+            (Section::Rows, &[letter, name])
+                if ["N", "L", "G", "E"].contains(&&*letter.to_ascii_uppercase()) =>
+            {
+                if self.rows.insert(name, self.sides.len()).is_some() {
+                    return Err(format!("the row {:?} stands twice", excerpt(name)));
+                }
+                self.sides.push(Side(letter.as_bytes()[0].to_ascii_uppercase(), 0.0, None));
+                self.program.rows.push(Constraint::free(name.into()));
+            }
+            (Section::Columns, [.., "'MARKER'" | "MARKER", mark]) if mark.contains("INT") => {
+                self.is_in_integers = mark.contains("INTORG")
+            }
+            (Section::Columns, [name, pairs @ ..]) if pairs.len() % 2 == 0 && pairs.len() < 6 => {
+                let column = self.declare(name, at)?;
+                for pair in pairs.chunks(2) {
+                    let row = self.row(pair[0])?;
+                    self.program.rows[row].sum.terms.push((column, number(pair[1])?));
+                }
+            }
+            (Section::Sides | Section::Ranges, [_, _, ..]) if fields.len() < 6 => {
+                // The name of the set may be left out.
+                let (set, pairs) = fields.split_at(fields.len() % 2);
+                self.check_set(usize::from(section == Section::Ranges), set)?;
+                for pair in pairs.chunks(2) {
+                    let (row, value) = (self.row(pair[0])?, limit(pair[1])?);
+                    if section == Section::Sides {
+                        self.sides[row].1 = value
+                    } else {
+                        self.sides[row].2 = Some(value)
+                    }
+                }
+            }
+            (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
+                self.bound(&kind.to_ascii_uppercase(), rest, at)?
+            }
+            (Section::Products(row, factors), [first, second, value]) => {
+                let (first, second) = (self.column(first)?, self.column(second)?);
+                let value = number(value)? * factors[usize::from(first != second)];
+                self.program.rows[row].sum.products.push((first, second, value));
+            }
+            _ => {
+                return Err(format!(
+                    "{:?} is neither a section nor an entry of this one",
+                    excerpt(line.trim())
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn bound(&mut self, kind: &str, fields: &[&'a str], at: usize) -> Result<(), String> {
+        let takes_value = matches!(kind, "UP" | "LO" | "FX" | "LI" | "UI" | "SC");
+        let has_set = fields.len() == 3
+            || (fields.len() == 2
+                && !takes_value
+                && (self.columns.contains_key(fields[1]) || number(fields[1]).is_err()));
+        let (set, fields) = fields.split_at(usize::from(has_set));
+        self.check_set(2, set)?;
+        // HiGHS leaves a column without entries out of COLUMNS.
+        let number = self.declare(fields[0], at)?;
+        let value = if takes_value {
+            limit(fields.get(1).ok_or("this bound needs a value")?)?
+        } else {
+            0.0
+        };
+        let column = &mut self.program.columns[number];
+        let [least, most] = column.bounds;
+        column.bounds = match kind {
+            "UP" | "UI" if value < 0.0 && least == 0.0 && !self.is_bounded[number] => {
+                [f64::NEG_INFINITY, value]
+            }
+            "UP" | "UI" => [least, value],
+            "LO" | "LI" => [value, most],
+            "FX" => [value, value],
+            "FR" => [f64::NEG_INFINITY, f64::INFINITY],
+            "MI" => [f64::NEG_INFINITY, most],
+            "PL" => [least, f64::INFINITY],
+            "BV" => [0.0, 1.0],
+            "SC" => {
+                return Err(format!(
+                    "the variable {:?} is semi-continuous, which cannot be solved",
+                    excerpt(&column.name)
+                ));
+            }
+            _ => return Err(format!("{:?} is no kind of bound", excerpt(kind))),
+        };
+        column.kind = if matches!(kind, "BV" | "LI" | "UI") { Kind::Integer } else { column.kind };
+        self.is_bounded[number] = true;
+        Ok(())
+    }
+
+    fn check_set(&mut self, kind: usize, name: &[&'a str]) -> Result<(), String> {
+        match name.first().filter(|&&name| *self.sets[kind].get_or_insert(name) != name) {
+            Some(name) => {
+                Err(format!("{:?} starts a second set of this section; keep one", excerpt(name)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn declare(&mut self, name: &'a str, line: usize) -> Result<usize, String> {
+        let columns = &mut self.program.columns;
+        let number = *self.columns.entry(name).or_insert(columns.len());
+        if number == ModelBuilder::MAX_VARIABLES {
+            return Err(ModelError::TooManyVariables(number + 1).to_string());
+        } else if number == columns.len() {
+            let kind = if self.is_in_integers { Kind::Integer } else { Kind::Continuous };
+            columns.push(Column { kind, ..Column::new(name, line) });
+            self.is_bounded.push(false);
+        }
+        Ok(number)
+    }
+
+    fn column(&self, name: &str) -> Result<usize, String> {
+        self.columns
+            .get(name)
+            .copied()
+            .ok_or_else(|| format!("the column {:?} is not in COLUMNS", excerpt(name)))
+    }
+
+    fn row(&self, name: &str) -> Result<usize, String> {
+        self.rows
+            .get(name)
+            .copied()
+            .ok_or_else(|| format!("the row {:?} is not in ROWS", excerpt(name)))
+    }
+
+    /// The row that is named as the objective, or else the first of the letter N.
+    fn objective(&self) -> Result<usize, String> {
+        let first = || {
+            self.sides
+                .iter()
+                .position(|side| side.0 == b'N')
+                .ok_or("no row has the letter N".into())
+        };
+        self.objective_name.map_or_else(first, |name| self.row(name))
+    }
+
+    fn finish(mut self, source: &Source) -> Result<Draft, Fault> {
+        if self.objective_name.is_some() || self.objective().is_ok() {
+            let row = self.objective().map_err(Fault::new)?;
+            self.program.objective = std::mem::take(&mut self.program.rows[row].sum);
+            (self.program.objective.constant, self.sides[row].0) = (-self.sides[row].1, b'N');
+        }
+        let mut sides = self.sides.iter();
+        self.program.rows.retain_mut(|row| {
+            let Some(&Side(letter, side, range)) = sides.next() else { return false };
+            let width = range.map_or(if letter == b'E' { 0.0 } else { f64::INFINITY }, f64::abs);
+            let reaches_down =
+                letter == b'L' || (letter == b'E' && range.is_some_and(|range| range < 0.0));
+            let other =
+                |sign: f64| if width.is_finite() { side + sign * width } else { sign * width };
+            row.limits = if reaches_down { [other(-1.0), side] } else { [side, other(1.0)] };
+            letter != b'N'
+        });
+        let mut assumed = 0;
+        for (column, _) in self
+            .program
+            .columns
+            .iter_mut()
+            .zip(&self.is_bounded)
+            .filter(|(c, is_bounded)| c.kind == Kind::Integer && !**is_bounded)
+        {
+            (column.kind, assumed) = (Kind::Binary, assumed + 1);
+        }
+        let by_comment = self.maximizes.is_none()
+            && source.text.trim_start().starts_with("*SENSE:Max")
+            && !source.options.minimize;
+        self.program.maximizes = source.maximizes(self.maximizes.unwrap_or(by_comment));
+        let binary = format!(
+            "{assumed} integer variables have no bound, and are binary as in CPLEX, Gurobi, HiGHS and SCIP"
+        );
+        let sense = "it is maximized, as PuLP's comment on the first line says; other solvers ignore that, as --minimize does";
+        Ok(self
+            .program
+            .draft()?
+            .note((assumed > 0).then_some(binary))
+            .note(by_comment.then_some(sense)))
+    }
+}
