@@ -15,15 +15,32 @@ pub enum Format {
     Maxcut,
     /// The same edge list, where the weight among the chosen vertices is maximized.
     Subgraph,
-    /// The LP format: a quadratic objective and linear rows over binary variables.
+    /// The LP format: a quadratic objective and rows, over binary and bounded integer variables.
     Lp,
+    /// Matrix Market: the matrix Q of x'Qx, minimized and counted from 1.
+    Mtx,
+    /// Q as a square table of text, with or without labels; minimized.
+    Dense,
+    /// Q as a NumPy array; minimized and counted from 0.
+    Npy,
+    /// QOBLIB's: like [`Orlib`](Self::Orlib), but minimized, and with a constant.
+    Qs,
+    /// Free or fixed MPS, with its quadratic sections.
+    Mps,
+    /// QPLIB's own format.
+    Qplib,
 }
 
 impl Format {
     /// Every format.
     pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
 
-    /// Whether its objective is always maximized. These formats also count from 1.
+    /// Whether a model can be written in it.
+    pub fn is_writable(self) -> bool {
+        matches!(self, Self::Qbsolv | Self::Coo | Self::Orlib | Self::Maxcut | Self::Lp)
+    }
+
+    /// Whether its objective is maximized unless the user says otherwise. These formats also count from 1.
     pub(crate) fn maximizes(self) -> bool {
         matches!(self, Self::Orlib | Self::Maxcut | Self::Subgraph)
     }

@@ -12,16 +12,27 @@
 //! # Ok::<(), qubo_io::FileError>(())
 //! ```
 
+mod detect;
 mod draft;
 mod format;
 mod labels;
 mod lp;
 mod matrix;
+mod mps;
+mod options;
+mod program;
+mod qplib;
 mod read;
+mod values;
 mod write;
 
 pub use format::Format;
 pub use labels::Labels;
-pub use read::{ReadOptions, parse, read};
+pub use options::ReadOptions;
+pub use read::{parse, read};
 pub use user_files::FileError;
 pub use write::{WriteError, penalized, write};
+
+// For the Python package. It is no part of the API, and may change in any release.
+#[doc(hidden)]
+pub use program::{Column, Constraint, Kind, Program};

@@ -5,25 +5,13 @@ use std::path::Path;
 use qubo_core::{Model, Row, Variable};
 use user_files::{Fault, FileError, lines};
 
-use crate::draft::Draft;
-use crate::{Format, Labels, lp, matrix};
+use crate::draft::{Draft, Reader, Source};
+use crate::{Format, Labels, ReadOptions, detect, lp, matrix, mps, qplib};
 
 /// The largest file, in MiB.
 const MAX_SIZE: u32 = 1024;
 
-/// How to read a file.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Default: the one that the content shows, and an error if it could be several.
-    pub format: Option<Format>,
-    /// Maximize the objective, whatever the format's own sense.
-    pub maximize: bool,
-    /// Require exactly this many variables to be 1. [`Format::Subgraph`] needs it.
-    pub choose: Option<usize>,
-}
-
-/// Reads a file, or standard input if the path is `-`.
+/// Reads a file, or standard input if the path is `-`. It may be under gzip or xz.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Model, Labels), FileError> {
     let path = path.as_ref();
     // The text is dropped before the model is built.
@@ -39,24 +27,50 @@ pub fn parse(
     options: &ReadOptions,
 ) -> Result<(Model, Labels), FileError> {
     let name = name.as_ref();
-    draft(name, bytes, options)
+    user_files::unpack(bytes, MAX_SIZE)
+        .and_then(|unpacked| draft(name, unpacked.as_deref().unwrap_or(bytes), options))
         .and_then(|draft| build(draft, options))
         .map_err(|fault| fault.in_file(name))
 }
 
+fn reader(format: Format) -> Reader {
+    match format {
+        Format::Qbsolv => |source| matrix::entries::read(source, Format::Qbsolv),
+        Format::Coo => |source| matrix::entries::read(source, Format::Coo),
+        Format::Orlib => |source| matrix::entries::read(source, Format::Orlib),
+        Format::Maxcut => |source| matrix::entries::read(source, Format::Maxcut),
+        Format::Subgraph => |source| matrix::entries::read(source, Format::Subgraph),
+        Format::Qs => matrix::qs::read,
+        Format::Mtx => matrix::market::read,
+        Format::Dense => matrix::dense::read,
+        Format::Npy => matrix::npy::read,
+        Format::Lp => lp::read,
+        Format::Mps => mps::read,
+        Format::Qplib => qplib::read,
+    }
+}
+
 fn draft(name: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Draft, Fault> {
-    let (text, _) = user_files::decode(bytes)?;
-    let format = options.format.map_or_else(|| detect(&user_files::extension(name), &text), Ok)?;
-    let mut draft = match format {
-        Format::Lp => lp::read(&text, options.maximize)?,
-        Format::Subgraph if options.choose.is_none() => {
-            return Err(Fault::new("say how many vertices the subgraph has, with --choose"));
-        }
-        _ => matrix::read(&text, format, options.maximize)?,
-    };
+    if options.maximize && options.minimize {
+        return Err(Fault::new("it cannot be both maximized and minimized"));
+    }
+    let known = options.format.or(detect::by_signature(bytes)?);
+    let text = if known == Some(Format::Npy) { "".into() } else { user_files::decode(bytes)?.0 };
+    let format = known.map_or_else(|| detect::by_text(&user_files::extension(name), &text), Ok)?;
+    if format == Format::Subgraph && options.choose.is_none() {
+        return Err(Fault::new("say how many vertices the subgraph has, with --choose"));
+    }
+    if format != Format::Orlib {
+        user_files::pick(options.problem, 1)?;
+    }
+    let read = reader(format)(&Source { bytes, text: &text, options });
+    let mut draft = read.map_err(|fault| detect::foreign(&text).unwrap_or(fault))?;
+    if options.format.is_none() {
+        draft = draft.note(detect::other_reading(format, &text));
+    }
     let remarks = lines(&text)
         .map(|(_, line)| line)
-        .take_while(|line| matrix::is_remark(line) || line.starts_with('\\'));
+        .take_while(|line| matrix::entries::is_remark(line) || line.starts_with('\\'));
     let noted =
         remarks.filter_map(|line| line.split_once(" offset=")?.1.trim().parse::<f64>().ok());
     draft.labels.noted_offset = noted.filter(|offset| offset.is_finite()).last().unwrap_or(0.0);
@@ -64,8 +78,12 @@ fn draft(name: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Draft, Faul
 }
 
 fn build(draft: Draft, options: &ReadOptions) -> Result<(Model, Labels), Fault> {
-    let Draft { mut builder, count, mut labels } = draft;
+    let Draft { mut builder, mut labels } = draft;
+    let count = builder.variable_count();
     if let Some(k) = options.choose {
+        if labels.values.as_ref().is_some_and(|values| values.has_integers()) {
+            return Err(Fault::new("it has integer variables, and only binary ones can be chosen"));
+        }
         if k > count {
             return Err(Fault::new(format_args!(
                 "it has {count} variables, so {k} cannot be chosen"
@@ -78,36 +96,4 @@ fn build(draft: Draft, options: &ReadOptions) -> Result<(Model, Labels), Fault> 
         labels.rows.push("choose".into());
     }
     Ok((builder.build()?, labels))
-}
-
-/// Decides by the first line that says anything; where that leaves a choice, refuses.
-fn detect(extension: &str, text: &str) -> Result<Format, Fault> {
-    if extension == "lp" {
-        return Ok(Format::Lp);
-    }
-    for (number, line) in lines(text) {
-        let words: Vec<&str> = line.split_whitespace().take(4).collect();
-        let are_numbers = words.iter().all(|word| word.parse::<f64>().is_ok());
-        match words[..] {
-            _ if matrix::vartype(line).is_some() => return Ok(Format::Coo),
-            _ if matrix::is_remark(line) => {}
-            [first, ..] if first.eq_ignore_ascii_case("p") => return Ok(Format::Qbsolv),
-            [_] | [_, _] if are_numbers => {
-                return Err(Fault::new(
-                    "OR-Library files and edge lists look alike; say which this is with \
-                         --format orlib, maxcut or subgraph",
-                ));
-            }
-            [_, _, _, ..] if are_numbers => return Ok(Format::Coo),
-            _ if lp::starts_file(line) => return Ok(Format::Lp),
-            _ if extension == "coo" => return Ok(Format::Coo),
-            _ => {
-                return Err(Fault::on_line(
-                    number,
-                    "this starts no known format; name one with --format",
-                ));
-            }
-        }
-    }
-    Err(Fault::new("it holds nothing but comments"))
 }

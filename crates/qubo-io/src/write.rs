@@ -24,6 +24,8 @@ pub enum WriteError {
     Row(String),
     #[error("a subgraph file has no place for the number of vertices to choose; the LP format has")]
     Subgraph,
+    #[error("the format {0} can only be read")]
+    ReadOnly(Format),
     #[error(transparent)]
     Model(#[from] ModelError),
     #[error(transparent)]
@@ -61,8 +63,9 @@ pub fn write(
     out: &mut dyn Write,
 ) -> Result<Vec<String>, WriteError> {
     match format {
-        Format::Lp => Ok(lp::write(model, labels, out).map(|()| Vec::new())?),
+        Format::Lp => Ok(lp::write(model, labels, out)?),
         Format::Subgraph => Err(WriteError::Subgraph),
+        _ if !format.is_writable() => Err(WriteError::ReadOnly(format)),
         _ if !model.rows().is_empty() => Err(WriteError::Row(labels.row(0).into())),
         _ if model.expanded_size() > MAX_TERMS => Err(WriteError::TooLarge(model.expanded_size())),
         _ => Ok(matrix::write(model, labels, format, out)?),

@@ -131,8 +131,42 @@ fn a_bad_file_names_its_line_and_cause() {
         ("0 1 1e300", None, "too large"),
         ("# vartype=INTEGER\n0 0 1", None, "line 1: the vartype"),
         ("min\n x + stock\nbin\n x", lp, "line 2: the variable \"stock\" is continuous"),
-        ("min\n x + n\nbin\n x\nGeneral\n n", lp, "line 6: the variable \"n\" is integer"),
-        ("min\n x\nst\n q: [ x * y ] >= 1", lp, "line 4: the constraint \"q\" is quadratic"),
+        (
+            "min\n x - n\nbin\n x\nGeneral\n n",
+            lp,
+            "line 2: the variable \"n\" is an integer with no upper bound",
+        ),
+        ("min\n x\nst\n q: [ x * y ] / 2 >= 1", lp, "line 4: only the objective has / 2"),
+        (
+            "min\n x\nst\n x + t <= 1\n x - t <= 1\nbin\n x",
+            lp,
+            "line 4: the variable \"t\" is continuous",
+        ),
+        ("min\n x\nst\n c: x = 1 -> y >= 1", lp, "an indicator"),
+        (
+            "%%MatrixMarket matrix coordinate real general\n2 3 0",
+            None,
+            "line 2: the matrix is 2 by 3",
+        ),
+        (
+            "%%MatrixMarket matrix array real general\n9999999 9999999\n1",
+            None,
+            "line 2: this promises",
+        ),
+        ("1,2,3,4\n5,6,7,8\n", None, "2 rows of 4 cells"),
+        ("1,2\n3,x\n", None, "line 2, column 2: \"x\" is not a number"),
+        (",a,b\na,1,2\nc,3,4", Some(Format::Dense), "line 3: the label \"c\" heads no column"),
+        ("NAME\nROWS\n N obj\nCOLUMNS\n x obj 1\n", None, "no line ENDATA"),
+        (
+            "NAME\nROWS\n N obj\nCOLUMNS\n x cost 1\nENDATA",
+            None,
+            "line 5: the row \"cost\" is not in ROWS",
+        ),
+        ("name\nQBN\nminimize\n3\n9000000000\n1 1 1", None, "it ends before a product"),
+        ("{\"type\": \"BinaryQuadraticModel\"}", None, "a dimod model in JSON"),
+        ("DIMODBQM\u{2}", None, "dimod's own files"),
+        ("c graph\np edge 2 1\ne 1 2", None, "a DIMACS graph"),
+        ("* #variable= 2 #constraint= 0\nmin: +1 x1;", None, ".opb"),
         ("min\n [ x * y ]\nbin\n x y", lp, "line 2: expected / 2"),
         ("min\n x y\nbin\n x y", lp, "line 2: found \"y\", but expected a sign"),
         (
@@ -158,4 +192,40 @@ fn what_a_matrix_cannot_hold_is_refused() {
     let huge =
         write(&builder.build().unwrap(), &Labels::default(), Format::Coo, &mut std::io::sink());
     assert!(matches!(huge, Err(WriteError::TooLarge(_))));
+}
+
+/// The best objective of a small model in its file's sense, with the values that give it.
+fn best(text: &str) -> (f64, String) {
+    let (model, labels) = read(text, None);
+    let count = model.variable_count();
+    let all = (0..1 << count)
+        .map(|n: u32| model.evaluate((0..count).map(|at| n >> at & 1 == 1).collect()));
+    let best = all.min_by(|a, b| a.rank(b)).unwrap();
+    let values: Vec<String> =
+        labels.values(best.bits()).map(|(name, value)| format!("{name}={value}")).collect();
+    (labels.value(best.objective().unwrap()), values.join(" "))
+}
+
+#[test]
+fn bounds_slacks_and_fixed_columns_have_their_values() {
+    let fixed_mps = "NAME\nOBJSENSE\n    MAX\nROWS\n N  all gain\n E  my band\nCOLUMNS\n    \
+        my x      all gain             2   my band              1\nRHS\n              my band              9\nRANGES\n    \
+        R         my band             -4\nBOUNDS\n UI B         my x                20\nENDATA";
+    let qplib = "ring\nLGQ\nmaximize\n2\n1\n1\n1\n2 3\n0.5\n2\n1 1 1 2\n1 2 2 2\n0\n1e19\n-1e19\n0\n25\n0\n\
+        0\n0\n9\n0\n1\n0\n0\n0\n0\n0\n0\n0\n1\n1 east\n0";
+    for (text, value, values) in [
+        // The rows bound the integers: from above in a knapsack, and from below in a cover.
+        ("max\n 5 a + 4 b\nst\n 6 a + 4 b <= 22\ngeneral\n a b", 21.0, "a=1 b=4"),
+        ("min\n 5 a + 4 b\nst\n 6 a + 4 b >= 22\ngeneral\n a b", 19.0, "a=3 b=1"),
+        ("min\n 2 s + x\nst\n 3 x + s = 4.5\nbounds\n x <= 9\ngeneral\n x", 4.0, "s=1.5 x=1"),
+        ("min\n x + 3 ONE_VAR_CONSTANT\nst\n c_e: ONE_VAR_CONSTANT = 1\nbin\n x", 3.0, "x=0"),
+        ("max\n x + y\nLazy Constraints\n [ x * y ] + x <= 0\nbin\n x y", 1.0, "x=0 y=1"),
+        (fixed_mps, 18.0, "my x=9"),
+        (",-3,4\n-3,,5\n4,5,", -6.0, "0=1 1=1 2=0"),
+        (qplib, 15.5, "east=3 2=4"),
+        ("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1", 0.0, "1=0 2=0"),
+        ("-1 2 3\n0 -2 -4\n0 0 1", -5.0, "0=0 1=1 2=1"),
+    ] {
+        assert_eq!(best(text), (value, values.into()), "{text}");
+    }
 }

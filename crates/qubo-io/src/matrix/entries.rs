@@ -5,9 +5,9 @@ use std::ops::Range;
 use qubo_core::{ModelBuilder, Variable};
 use user_files::{Fault, excerpt, lines};
 
-use crate::draft::{Draft, number};
+use crate::Format;
+use crate::draft::{Draft, Source, number};
 use crate::labels::Names;
-use crate::{Format, Labels};
 
 /// Whether a line is empty or a comment.
 pub(crate) fn is_remark(line: &str) -> bool {
@@ -31,8 +31,10 @@ struct Header {
     entries: Option<u64>,
 }
 
-pub(crate) fn read(text: &str, format: Format, maximize: bool) -> Result<Draft, Fault> {
-    let mut data = lines(text).filter(|(_, line)| !is_remark(line));
+pub(crate) fn read(source: &Source, format: Format) -> Result<Draft, Fault> {
+    let own = if format == Format::Orlib { orlib_problem(source)? } else { 1..usize::MAX };
+    let data = lines(source.text).take_while(|(at, _)| *at < own.end);
+    let mut data = data.filter(|(at, line)| *at >= own.start && !is_remark(line));
     let header = header(format, &mut data)?;
     let is_graph = matches!(format, Format::Maxcut | Format::Subgraph);
     let is_unweighted =
@@ -49,7 +51,7 @@ pub(crate) fn read(text: &str, format: Format, maximize: bool) -> Result<Draft, 
         return Err(Fault::on_line(header.line, cause));
     }
 
-    let (names, count) = if format.maximizes() {
+    let (names, count) = if format.maximizes() || format == Format::Qs {
         entries.iter_mut().for_each(|entry| (entry.0, entry.1) = (entry.0 - 1, entry.1 - 1));
         (Names::From(1), header.numbers.len())
     } else {
@@ -57,16 +59,17 @@ pub(crate) fn read(text: &str, format: Format, maximize: bool) -> Result<Draft, 
         let count = numbers.len();
         (Names::Numbers(numbers), count)
     };
-    let labels = Labels { names, maximizes: maximize || format.maximizes(), ..Labels::default() };
-    let mut builder = ModelBuilder::new(count);
-    let has_spins = format == Format::Coo && has_spins(text)?;
+    let Draft { mut builder, labels } =
+        Draft::matrix(count, names, source.maximizes(format.maximizes()))?;
+    let declared = if format == Format::Coo { has_spins(source.text)? } else { Some(false) };
+    let has_spins = declared == Some(true);
     for (first, second, value) in entries {
         // The entry's multiples in the constant, in each of its variables, and in their product.
         let [constant, each, product] = match (format, first == second) {
             (_, true) if has_spins => [-1.0, 0.0, 2.0],
             (_, false) if has_spins => [1.0, -2.0, 4.0],
             (Format::Maxcut, _) => [0.0, 1.0, -2.0],
-            (Format::Orlib, false) => [0.0, 0.0, 2.0],
+            (Format::Orlib | Format::Qs, false) => [0.0, 0.0, 2.0],
             _ => [0.0, 0.0, 1.0],
         }
         .map(|multiple| multiple * labels.value(value));
@@ -81,17 +84,43 @@ pub(crate) fn read(text: &str, format: Format, maximize: bool) -> Result<Draft, 
             builder.add_linear(Variable::new(second as usize), each);
         }
     }
-    Ok(Draft { builder, count, labels })
+    let note = "the variables are taken to be 0 and 1; if they are spins, start the file with the line `# vartype=SPIN`";
+    Ok(Draft { builder, labels }.note(declared.is_none().then_some(note)))
 }
 
-fn has_spins(text: &str) -> Result<bool, Fault> {
+/// The lines of the wanted problem. OR-Library's own files start with their number of problems, each of
+/// which starts with a line of two numbers.
+fn orlib_problem(source: &Source) -> Result<Range<usize>, Fault> {
+    let mut data = lines(source.text).filter(|(_, line)| !is_remark(line));
+    let Some((line, Ok(problems))) =
+        data.next().map(|(at, line)| (at, line.trim().parse::<usize>()))
+    else {
+        return user_files::pick(source.options.problem, 1).map(|_| 1..usize::MAX);
+    };
+    let wanted = user_files::pick(source.options.problem, problems)?;
+    if problems == 1 {
+        return Ok(line + 1..usize::MAX);
+    }
+    let mut headers =
+        data.filter(|(_, line)| line.split_whitespace().count() == 2).map(|(at, _)| at);
+    let missing = || {
+        Fault::on_line(
+            line,
+            format_args!("this promises {problems} problems, and the file has fewer"),
+        )
+    };
+    Ok(headers.nth(wanted).ok_or_else(missing)?..headers.next().unwrap_or(usize::MAX))
+}
+
+/// None if the file does not say.
+fn has_spins(text: &str) -> Result<Option<bool>, Fault> {
     let mut remarks = lines(text).take_while(|(_, line)| is_remark(line));
     match remarks.find_map(|(at, line)| Some((at, vartype(line)?))) {
         Some((at, name)) if name != "SPIN" && name != "BINARY" => Err(Fault::on_line(
             at,
             format_args!("the vartype is {:?}; it must be BINARY or SPIN", excerpt(&name)),
         )),
-        found => Ok(found.is_some_and(|(_, name)| name == "SPIN")),
+        found => Ok(found.map(|(_, name)| name == "SPIN")),
     }
 }
 
@@ -121,13 +150,6 @@ fn header<'a>(
         (Format::Qbsolv, _) => {
             Err(fault(&"expected the header `p qubo TOPOLOGY SIZE NODES COUPLERS`"))
         }
-        // OR-Library's own files start with their number of problems.
-        (Format::Orlib, [problems]) => match (count(problems)?, data.next()) {
-            (1, Some(next)) => header(Format::Maxcut, &mut std::iter::once(next)),
-            (problems, _) => {
-                Err(fault(&format_args!("the file holds {problems} problems; give each its own")))
-            }
-        },
         (_, [size, entries]) => match count(size)? {
             size if size > ModelBuilder::MAX_VARIABLES as u64 => {
                 Err(fault(&qubo_core::ModelError::TooManyVariables(size as usize)))

@@ -1,7 +1,10 @@
-//! The formats that list a matrix or a graph, one entry on each line.
+//! The formats that hold one matrix or graph.
 
-mod read;
+pub(crate) mod dense;
+pub(crate) mod entries;
+pub(crate) mod market;
+pub(crate) mod npy;
+pub(crate) mod qs;
 mod write;
 
-pub(crate) use self::read::{is_remark, read, vartype};
 pub(crate) use self::write::write;

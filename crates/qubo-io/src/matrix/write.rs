@@ -111,5 +111,8 @@ fn differences(labels: &Labels, format: Format) -> Vec<String> {
         let verb = if format.maximizes() { "maximized" } else { "minimized" };
         format!("the format {format} is {verb}, so the objective is negated")
     });
-    numbering.into_iter().chain(sense).collect()
+    let has_integers = labels.values.as_ref().is_some_and(|values| values.has_integers());
+    let bits = has_integers
+        .then(|| "each integer is written as its bits; the LP format keeps it whole".into());
+    numbering.into_iter().chain(sense).chain(bits).collect()
 }

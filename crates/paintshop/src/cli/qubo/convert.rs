@@ -19,7 +19,7 @@ pub(super) struct Flags {
     #[command(flatten)]
     model: ModelFlags,
     /// The format to write
-    #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::ALL.iter().copied().filter(|&format| format != Format::Subgraph)))]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::ALL.iter().copied().filter(|format| format.is_writable())))]
     to: Format,
     /// The weight of each k-hot constraint in a matrix: ub, mqc, vlm, momc, moc or a number [default: one that is always enough]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
@@ -34,7 +34,7 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let output = shell::any_destination(flags.output.as_ref(), std::slice::from_ref(source))?;
     let (mut model, labels) = flags.model.read()?;
     let mut notes = Vec::new();
-    if flags.to != Format::Lp && !model.rows().is_empty() {
+    if flags.to != Format::Lp && model.rows().len() + model.constraints().len() > 0 {
         let weight;
         (model, weight) = qubo_io::penalized(model, &labels, flags.penalty)
             .map_err(|error| FileError::new(source, error))?;

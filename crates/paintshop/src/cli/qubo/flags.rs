@@ -6,19 +6,25 @@ use clap::Args;
 use qubo_core::Model;
 use qubo_io::{FileError, Format, Labels, ReadOptions};
 
-use crate::cli::shell::one_of;
+use crate::cli::shell::{self, one_of};
 
 /// The flags that say which model a command works on.
 #[derive(Args, Debug)]
 pub(super) struct ModelFlags {
-    /// The model; - reads stdin
+    /// The model, which may be under .gz or .xz; - reads stdin
     pub(super) file: PathBuf,
     /// The file's format [default: by its content, unless that is ambiguous]
     #[arg(long, value_parser = one_of(Format::ALL.iter().copied()))]
     format: Option<Format>,
-    /// Maximize the objective; orlib, maxcut and subgraph always do
+    /// Maximize the objective; orlib, maxcut and subgraph do by default
     #[arg(long)]
     maximize: bool,
+    /// Minimize the objective, whatever the file or its format says
+    #[arg(long, conflicts_with = "maximize")]
+    minimize: bool,
+    /// Which problem of a file that holds several, counted from 1
+    #[arg(long, value_name = "N")]
+    problem: Option<usize>,
     /// Require exactly this many variables to be 1; subgraph needs it
     #[arg(long, value_name = "K")]
     choose: Option<usize>,
@@ -29,6 +35,7 @@ impl ModelFlags {
         let mut options = ReadOptions::default();
         (options.format, options.maximize, options.choose) =
             (self.format, self.maximize, self.choose);
-        qubo_io::read(&self.file, &options)
+        (options.minimize, options.problem) = (self.minimize, self.problem);
+        qubo_io::read(&self.file, &options).inspect(|(_, labels)| shell::tell_notes(labels.notes()))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use qubo_core::{Row, Variable, Weight};
+use qubo_core::{Row, Weight};
 use qubo_io::Labels;
 use qubo_solver::{Method, Recovered, Settings, Solved, Solver};
 use serde::{Serialize, Serializer};
@@ -51,11 +51,8 @@ struct Fields<'a> {
 struct Named<'a>(&'a [bool], &'a Labels);
 
 impl Named<'_> {
-    fn entries(&self) -> impl Iterator<Item = (std::borrow::Cow<'_, str>, u8)> {
-        self.0
-            .iter()
-            .enumerate()
-            .map(|(index, &bit)| (self.1.variable(Variable::new(index)), u8::from(bit)))
+    fn entries(&self) -> impl Iterator<Item = (std::borrow::Cow<'_, str>, Value)> {
+        self.1.values(self.0).map(|(name, value)| (name, json_number(Some(value))))
     }
 }
 
@@ -108,7 +105,7 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         solution: objective.map(|_| solution),
     };
     let table = || {
-        let rows = solution.entries().map(|(name, bit)| vec![name.into(), bit.to_string()]);
+        let rows = solution.entries().map(|(name, value)| vec![name.into(), value.to_string()]);
         to_csv([vec!["variable".into(), "value".into()]].into_iter().chain(rows))
     };
     search.finish(
@@ -140,7 +137,8 @@ fn summary(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (model, structure) = (solver.model(), solver.structure());
-    write!(out, "Variables: {}, couplings: {}", model.variable_count(), model.coupling_count())?;
+    let unit = if model.has_integers() { "Bits of the variables" } else { "Variables" };
+    write!(out, "{unit}: {}, couplings: {}", model.variable_count(), model.coupling_count())?;
     let stated = counted(&[
         ("k-hot groups", structure.groups.len()),
         ("1-hot/k-hot matrices", structure.matrices.len()),
@@ -172,10 +170,12 @@ fn summary(
             labels.value(solved.best.energy()) + labels.noted_offset()
         )?;
     }
-    let ones = solution.0.iter().filter(|&&bit| bit).count();
-    write!(out, "Variables at 1 ({ones}):")?;
-    for (name, _) in solution.entries().filter(|&(_, bit)| bit == 1).take(MAX_NAMES) {
-        write!(out, " {}", printable(&excerpt(&name)))?;
+    let set = || solution.entries().filter(|(_, value)| *value != 0);
+    let (ones, are_bits) = (set().count(), set().all(|(_, value)| value == 1));
+    write!(out, "Variables {} ({ones}):", if are_bits { "at 1" } else { "not at 0" })?;
+    for (name, value) in set().take(MAX_NAMES) {
+        let value = if are_bits { String::new() } else { format!("={value}") };
+        write!(out, " {}{value}", printable(&excerpt(&name)))?;
     }
     writeln!(out, "{}", if ones > MAX_NAMES { " ... (--json or -o gives all)" } else { "" })
 }
