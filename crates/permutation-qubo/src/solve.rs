@@ -63,13 +63,18 @@ pub fn solve_tuned(
     observer: Observer,
 ) -> Result<Solved, SolveError> {
     settings.validate()?;
-    let method = settings.method;
+    // Under fixed edges the searches see other lengths, of tours that may lack one, so only the result is told.
+    let (method, told) = (settings.method, observer);
+    let (observer, budget): (Observer, _) = match problem.fixed() {
+        Some(_) => (&|_| (), &budget.clone().without_target()),
+        None => (observer, budget),
+    };
     if matches!(method, Method::DigitalAnnealer | Method::Anneal | Method::ScatterSearch) {
         let outcome = direct::solve(problem, settings, budget, observer)?;
         return Ok(finish(
             problem,
             outcome.map(|order| Found { order: order.unwrap_or_default(), ..Found::default() }),
-            observer,
+            told,
         ));
     }
     if settings.penalty.is_some() || settings.encoding != Encoding::OneHot {
@@ -87,12 +92,15 @@ pub fn solve_tuned(
         (Method::Hybrid, _) => Err(SolveError::Misfit(method, "tours and flow shops")),
         _ => Ok(auto::solve(problem, &hybrid, tuning, settings.seed, budget, observer)),
     })??;
-    Ok(finish(problem, outcome, observer))
+    Ok(finish(problem, outcome, told))
 }
 
 fn finish(problem: &Problem, outcome: Outcome<Found>, observer: Observer) -> Solved {
     let Outcome { best: Found { mut order, clusters }, stop, iterations, evaluations, .. } =
         outcome;
+    if let Some(fixed) = problem.fixed().filter(|_| order.len() == problem.size()) {
+        order = fixed.mended(order);
+    }
     if let Some(start) =
         order.iter().position(|&city| city == 0).filter(|_| problem.kind() == Kind::Tsp)
     {

@@ -15,23 +15,33 @@ use crate::problem::Data;
 impl Problem {
     /// Reads a TSPLIB, QAPLIB, Taillard or VRF file, told apart by content; `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        Self::read_one(path, None)
+    }
+
+    /// Like [`read`](Self::read), for one `problem`, counted from 1, of a file that may hold several.
+    pub fn read_one(path: impl AsRef<Path>, problem: Option<usize>) -> Result<Self, FileError> {
         let path = path.as_ref();
-        Self::parse(path, &user_files::read(path).map_err(|fault| fault.in_file(path))?)
+        user_files::read(path)
+            .and_then(|bytes| parse(&bytes, problem))
+            .map_err(|fault| fault.in_file(path))
     }
 
     /// Reads the content of the file `name`.
     pub fn parse(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
-        let parse = || {
-            let (text, _) = user_files::decode(bytes)?;
-            let start = text.trim_start();
-            Ok(match start.get(..14) {
-                Some(start) if start.eq_ignore_ascii_case("number of jobs") => {
-                    Data::FlowShop(tables::taillard(&text)?)
-                }
-                _ if start.starts_with(char::is_alphabetic) => Data::Tsp(tsplib::read(&text)?),
-                _ => tables::unlabelled(&text)?,
-            })
-        };
-        parse().map(Self).map_err(|fault: Fault| fault.in_file(name.as_ref()))
+        parse(bytes, None).map_err(|fault| fault.in_file(name.as_ref()))
     }
+}
+
+fn parse(bytes: &[u8], problem: Option<usize>) -> Result<Problem, Fault> {
+    let (text, _) = user_files::decode(bytes)?;
+    let start = text.trim_start();
+    if start.get(..14).is_some_and(|start| start.eq_ignore_ascii_case("number of jobs")) {
+        return Ok(Problem(Data::FlowShop(tables::taillard(&text, problem)?)));
+    }
+    user_files::pick(problem, 1)?;
+    Ok(Problem(if start.starts_with(char::is_alphabetic) {
+        Data::Tsp(tsplib::read(&text)?)
+    } else {
+        tables::unlabelled(&text)?
+    }))
 }

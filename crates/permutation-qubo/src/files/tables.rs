@@ -10,18 +10,15 @@ const MAX_JOBS: usize = 5_000;
 const MAX_MACHINES: usize = 500;
 
 /// Taillard's own layout: a line of text, the sizes and bounds, another line of text, and a row for
-/// each machine.
-pub(super) fn taillard(text: &str) -> Result<FlowShop, Fault> {
+/// each machine. A file may hold several.
+pub(super) fn taillard(text: &str, problem: Option<usize>) -> Result<FlowShop, Fault> {
     let is_text = |line: &str| line.trim_start().starts_with(char::is_alphabetic);
-    let mut headings =
-        lines(text).filter(|(_, line)| line.to_lowercase().contains("number of jobs"));
-    if let Some((second, _)) = headings.nth(1) {
-        return Err(Fault::on_line(
-            second,
-            "a second instance starts here; give each its own file",
-        ));
-    }
-    let mut data = lines(text).filter(|(_, line)| !is_text(line) && !line.trim().is_empty());
+    let headings = lines(text).filter(|(_, line)| line.to_lowercase().contains("number of jobs"));
+    let starts: Vec<usize> = headings.map(|(at, _)| at).collect();
+    let wanted = user_files::pick(problem, starts.len())?;
+    let own = starts[wanted]..starts.get(wanted + 1).copied().unwrap_or(usize::MAX);
+    let mut data = lines(text)
+        .filter(|(at, line)| own.contains(at) && !is_text(line) && !line.trim().is_empty());
     match words(data.next().into_iter()).take(2).collect::<Vec<_>>()[..] {
         [jobs, machines] => flow_shop(jobs, machines, words(data), false),
         _ => Err(Fault::new("the numbers of jobs and machines are missing")),

@@ -12,7 +12,7 @@ const MAX_LISTED_CITIES: usize = 5_000;
 /// Every distance then fits 31 bits.
 const MAX_COORDINATE: f64 = 5e8;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "NAME",
     "TYPE",
     "COMMENT",
@@ -24,6 +24,7 @@ const KEYS: [&str; 12] = [
     "NODE_COORD_SECTION",
     "DISPLAY_DATA_SECTION",
     "EDGE_WEIGHT_SECTION",
+    "FIXED_EDGES_SECTION",
     "TOUR_SECTION",
 ];
 
@@ -93,50 +94,93 @@ impl<'a> Parts<'a> {
     }
 }
 
+/// Each `EDGE_WEIGHT_TYPE` that comes from coordinates, with their number.
+const METRICS: [(&str, Metric, usize); 11] = [
+    ("EUC_2D", Metric::Euclidean, 2),
+    ("EUC_3D", Metric::Euclidean, 3),
+    ("CEIL_2D", Metric::Ceiling, 2),
+    ("MAN_2D", Metric::Manhattan, 2),
+    ("MAN_3D", Metric::Manhattan, 3),
+    ("MAX_2D", Metric::Maximum, 2),
+    ("MAX_3D", Metric::Maximum, 3),
+    ("ATT", Metric::Att, 2),
+    ("GEO", Metric::Geographic, 2),
+    ("XRAY1", Metric::Xray([1.0; 3]), 3),
+    ("XRAY2", Metric::Xray([1.25, 1.5, 1.15]), 3),
+];
+
 pub(super) fn read(text: &str) -> Result<Cities, Fault> {
     let parts = Parts::new(text)?;
-    if parts.0.contains_key("TYPE") {
-        parts.choice("TYPE", &["TSP", "ATSP"])?;
-    }
-    let metrics = [Metric::Euclidean, Metric::Ceiling, Metric::Att, Metric::Geographic];
-    let metric = metrics
-        .get(parts.choice("EDGE_WEIGHT_TYPE", &["EUC_2D", "CEIL_2D", "ATT", "GEO", "EXPLICIT"])?);
-    let size = count(
-        parts.value("DIMENSION")?,
-        "cities",
-        if metric.is_some() { MAX_CITIES } else { MAX_LISTED_CITIES },
-    )?;
-    if let Some(&metric) = metric {
-        return Ok(Cities::at(points(&parts, "NODE_COORD_SECTION", size)?, metric));
-    }
-    let shown = ["DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"]
-        .into_iter()
-        .find(|key| parts.0.contains_key(key));
-    Ok(Cities::listed(
-        table(&parts, size)?,
-        shown.map_or(Ok(Vec::new()), |key| points(&parts, key, size))?,
-    ))
+    let is_directed = parts.0.contains_key("TYPE") && parts.choice("TYPE", &["TSP", "ATSP"])? == 1;
+    let names: Vec<&str> = METRICS.iter().map(|metric| metric.0).chain(["EXPLICIT"]).collect();
+    let metric = METRICS.get(parts.choice("EDGE_WEIGHT_TYPE", &names)?);
+    let fixed = parts.section("FIXED_EDGES_SECTION").ok();
+    let most = if metric.is_some() && fixed.is_none() { MAX_CITIES } else { MAX_LISTED_CITIES };
+    let size = count(parts.value("DIMENSION")?, "cities", most)?;
+    let flat = |points: &[[f64; 3]]| points.iter().map(|&[x, y, _]| [x, y]).collect();
+    let cities = if let Some(&(_, metric, axes)) = metric {
+        // A sum of three differences, or a hundred times one, must fit 31 bits too.
+        let shrink = match (metric, axes) {
+            (Metric::Xray(_), _) => 100.0,
+            (Metric::Manhattan, 3) => 2.0,
+            _ => 1.0,
+        };
+        let points = points(&parts, "NODE_COORD_SECTION", size, axes, MAX_COORDINATE / shrink)?;
+        Cities::at(
+            flat(&points),
+            points.iter().filter(|_| axes == 3).map(|point| point[2]).collect(),
+            metric,
+        )
+    } else {
+        let shown = ["DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"]
+            .into_iter()
+            .find(|key| parts.0.contains_key(key));
+        let points =
+            shown.map_or(Ok(Vec::new()), |key| points(&parts, key, size, 2, MAX_COORDINATE));
+        Cities::listed(table(&parts, size)?, flat(&points?))
+    };
+    let Some((line, words)) = fixed else { return Ok(cities) };
+    let first = parts
+        .section("NODE_COORD_SECTION")
+        .map_or(1, |(_, words)| first_number(words, metric.map_or(2, |metric| metric.2)));
+    let city = |word: Word| {
+        let city = Some((whole(word)? as usize).wrapping_sub(first)).filter(|&city| city < size);
+        city.ok_or_else(|| Fault::on_line(word.0, format_args!("there is no city {}", word.1)))
+    };
+    let ends: Vec<usize> =
+        words.take_while(|word| word.1 != "-1").map(city).collect::<Result<_, _>>()?;
+    let (edges, []) = ends.as_chunks() else {
+        return Err(Fault::on_line(line, "a fixed edge has only one city"));
+    };
+    cities.with_fixed(edges.to_vec(), is_directed).map_err(|cause| Fault::on_line(line, cause))
 }
 
-fn points(parts: &Parts, key: &str, size: usize) -> Result<Vec<[f64; 2]>, Fault> {
+/// The specification counts cities from 1, and some files from 0.
+fn first_number<'a>(words: impl Iterator<Item = Word<'a>>, axes: usize) -> usize {
+    usize::from(!words.step_by(1 + axes).any(|word| word.1 == "0"))
+}
+
+fn points(
+    parts: &Parts,
+    key: &str,
+    size: usize,
+    axes: usize,
+    most: f64,
+) -> Result<Vec<[f64; 3]>, Fault> {
     let (line, words) = parts.section(key)?;
-    check_length(line, words.clone().count(), 3 * size)?;
-    let words: Vec<Word> = words.collect();
+    check_length(line, words.clone().count(), (1 + axes) * size)?;
+    let (first, words): (_, Vec<Word>) = (first_number(words.clone(), axes), words.collect());
     let coordinate = |(line, word): Word| {
-        word.parse().ok().filter(|value: &f64| value.abs() <= MAX_COORDINATE).ok_or_else(|| {
+        word.parse().ok().filter(|value: &f64| value.abs() <= most).ok_or_else(|| {
             Fault::on_line(
                 line,
-                format_args!(
-                    "{:?} is not a coordinate from -{MAX_COORDINATE} to {MAX_COORDINATE}",
-                    excerpt(word)
-                ),
+                format_args!("{:?} is not a coordinate from -{most} to {most}", excerpt(word)),
             )
         })
     };
-    // The specification counts from 1, and some files from 0.
-    let first = usize::from(!words.iter().step_by(3).any(|word| word.1 == "0"));
     let mut points = vec![None; size];
-    for &[number, x, y] in words.as_chunks().0 {
+    for city in words.chunks(1 + axes) {
+        let (number, height) = (city[0], city.get(3).map_or(Ok(0.0), |&word| coordinate(word))?);
         let slot = points
             .get_mut((whole(number)? as usize).wrapping_sub(first))
             .filter(|slot| slot.is_none());
@@ -146,7 +190,7 @@ fn points(parts: &Parts, key: &str, size: usize) -> Result<Vec<[f64; 2]>, Fault>
                 format_args!("city {} stands twice, or is past the DIMENSION", number.1),
             )
         };
-        *slot.ok_or_else(cause)? = Some([coordinate(x)?, coordinate(y)?]);
+        *slot.ok_or_else(cause)? = Some([coordinate(city[1])?, coordinate(city[2])?, height]);
     }
     Ok(points.into_iter().flatten().collect())
 }

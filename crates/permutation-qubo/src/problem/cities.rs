@@ -1,9 +1,11 @@
 //! The cities of a traveling salesman, with the distances of TSPLIB's specification (Reinelt 1995).
 
 use super::Square;
+use super::fixed::Fixed;
 
 /// Up to this many cities, distances are worked out once.
 const MAX_TABLED: usize = 700;
+const MAX_COMPARED: usize = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Metric {
@@ -11,6 +13,10 @@ pub(crate) enum Metric {
     Ceiling,
     Att,
     Geographic,
+    Manhattan,
+    Maximum,
+    /// The time that three motors of a diffractometer take, at these speeds. The first axis is an angle.
+    Xray([f64; 3]),
 }
 
 #[derive(Clone, Debug)]
@@ -20,17 +26,23 @@ pub(crate) struct Cities {
     pub(crate) metric: Option<Metric>,
     /// Empty if the file has none.
     pub(crate) points: Vec<[f64; 2]>,
+    /// The third coordinates, if there are any.
+    heights: Vec<f64>,
     table: Option<Square<i32>>,
+    /// The edges that every tour must have. The table then favors them.
+    pub(crate) fixed: Option<Fixed>,
     pub(crate) is_symmetric: bool,
 }
 
 impl Cities {
-    pub(crate) fn at(points: Vec<[f64; 2]>, metric: Metric) -> Self {
+    pub(crate) fn at(points: Vec<[f64; 2]>, heights: Vec<f64>, metric: Metric) -> Self {
         let mut cities = Self {
             count: points.len(),
             metric: Some(metric),
             points,
+            heights,
             table: None,
+            fixed: None,
             is_symmetric: true,
         };
         if cities.count <= MAX_TABLED {
@@ -47,13 +59,32 @@ impl Cities {
             metric: None,
             points,
             is_symmetric: table.is_symmetric(),
+            heights: Vec::new(),
             table: Some(table),
+            fixed: None,
         }
+    }
+
+    /// The same cities with edges that every tour must have. Fails with the cause if none can.
+    pub(crate) fn with_fixed(
+        self,
+        edges: Vec<[usize; 2]>,
+        is_directed: bool,
+    ) -> Result<Self, &'static str> {
+        if edges.is_empty() || self.count <= 2 {
+            return Ok(self);
+        }
+        let distance = |from, to| self.distance(from, to);
+        let (fixed, table) =
+            Fixed::new(self.count, distance, edges, self.is_symmetric && !is_directed)?;
+        Ok(Self { fixed: Some(fixed), ..Self::listed(table, self.points) })
     }
 
     /// The points, if nearness among them stands for nearness of the cities.
     pub(crate) fn map(&self) -> Option<&[[f64; 2]]> {
-        self.metric.map(|_| &self.points[..])
+        // Points in space are seen from above only where comparing all pairs would take too long.
+        let is_flat = self.heights.is_empty() || self.count > MAX_COMPARED;
+        self.metric.filter(|_| is_flat).map(|_| &self.points[..])
     }
 
     #[inline]
@@ -61,7 +92,8 @@ impl Cities {
         match (&self.table, self.metric) {
             (Some(table), _) => table[from][to].into(),
             (None, Some(metric)) if from != to => {
-                metric.between(self.points[from], self.points[to])
+                let rise = self.heights.get(from).map_or(0.0, |height| height - self.heights[to]);
+                metric.between(self.points[from], self.points[to], rise)
             }
             (None, _) => 0,
         }
@@ -70,13 +102,21 @@ impl Cities {
 
 impl Metric {
     #[inline]
-    fn between(self, a: [f64; 2], b: [f64; 2]) -> i64 {
-        let squared = (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]);
+    fn between(self, a: [f64; 2], b: [f64; 2], rise: f64) -> i64 {
+        let [x, y, z] = [a[0] - b[0], a[1] - b[1], rise].map(f64::abs);
+        let squared = x * x + y * y + z * z;
         match self {
             Self::Euclidean => (squared.sqrt() + 0.5) as i64,
             Self::Ceiling => squared.sqrt().ceil() as i64,
             Self::Att => (squared / 10.0).sqrt().ceil() as i64,
             Self::Geographic => on_earth(a, b),
+            Self::Manhattan => (x + y + z + 0.5) as i64,
+            Self::Maximum => (x.max(y).max(z) + 0.5) as i64,
+            Self::Xray(speeds) => {
+                let slowest =
+                    (x.min((x - 360.0).abs()) / speeds[0]).max(y / speeds[1]).max(z / speeds[2]);
+                (100.0 * slowest + 0.5) as i64
+            }
         }
     }
 }

@@ -2,11 +2,13 @@
 
 mod assignment;
 mod cities;
+mod fixed;
 mod flow_shop;
 mod square;
 
 pub(crate) use self::assignment::Assignment;
 pub(crate) use self::cities::{Cities, Metric};
+use self::fixed::Fixed;
 pub(crate) use self::flow_shop::{FlowShop, Inserter};
 pub(crate) use self::square::Square;
 
@@ -52,14 +54,30 @@ impl Problem {
         }
     }
 
-    /// The cost of `permutation`; none unless it holds each of `0..size` once.
+    /// The cost of `permutation`; none unless it holds each of `0..size` once, and has any fixed edges.
     pub fn objective(&self, permutation: &[usize]) -> Option<i64> {
         let mut is_left = vec![true; self.size()];
         let takes_each =
             permutation.iter().all(|&item| is_left.get_mut(item).is_some_and(std::mem::take));
-        (takes_each && permutation.len() == self.size()).then(|| self.cost(permutation))
+        let is_valid = takes_each
+            && permutation.len() == self.size()
+            && self.fixed().is_none_or(|fixed| fixed.missing(permutation).is_none());
+        is_valid.then(|| self.cost(permutation) - self.fixed().map_or(0, |fixed| fixed.surcharge))
     }
 
+    /// Whether it is a tour with edges that every solution must have.
+    pub fn has_fixed_edges(&self) -> bool {
+        self.fixed().is_some()
+    }
+
+    pub(crate) fn fixed(&self) -> Option<&Fixed> {
+        match &self.0 {
+            Data::Tsp(cities) => cities.fixed.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// What the searches minimize. With fixed edges it is not the objective.
     pub(crate) fn cost(&self, permutation: &[usize]) -> i64 {
         match &self.0 {
             Data::Tsp(cities) => {

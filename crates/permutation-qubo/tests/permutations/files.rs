@@ -73,13 +73,16 @@ fn a_bad_file_names_its_line_and_cause() {
         (two.replace("2 3 4", "1 3 4"), "line 6: city 1 stands twice"),
         (two.replace("2 3 4", "2 nan 4"), "line 6: \"nan\" is not a coordinate"),
         (two.replace(": TSP", ": CVRP"), "line 1: TYPE is \"CVRP\""),
-        (two.replace("EUC_2D", "EUC_3D"), "line 3: EDGE_WEIGHT_TYPE is"),
-        (two.clone() + "FIXED_EDGES_SECTION\n1 2\n-1", "line 7: unknown keyword"),
+        (two.replace("EUC_2D", "SPECIAL"), "line 3: EDGE_WEIGHT_TYPE is"),
+        (two.clone() + "FIXED_EDGES_SECTION\n1 3\n-1", "line 8: there is no city 3"),
         ("2\n0 3 1 0\n0 5 7".into(), "line 1: this calls for 8 numbers, and the file has 7"),
         ("2\n0 3 1 0\n0 5.5 7 0".into(), "line 3: \"5.5\" is not a whole number"),
         ("2\n0 2000000000 1 0\n0 2000000000 7 0".into(), "too large"),
         ("3 2\n0 3 1 4\n0 5 1 7\n1 2 0 2".into(), "line 4: machine 1 stands where"),
-        ("number of jobs\n1 1\n5\nnumber of jobs\n1 1\n6".into(), "line 4: a second instance"),
+        (
+            "number of jobs\n1 1\n5\nnumber of jobs\n1 1\n6".into(),
+            "2 problems; pick one with --problem",
+        ),
     ] {
         let error = Problem::parse("problem", text.as_bytes()).unwrap_err().to_string();
         assert!(error.contains(expected), "{text}: {error}");
@@ -99,4 +102,78 @@ fn written_solutions_are_read_back_and_only_permutations_have_a_cost() {
     assert!(
         [&[0, 1][..], &[0, 1, 1], &[0, 1, 3]].iter().all(|list| problem.objective(list).is_none())
     );
+}
+
+#[test]
+fn each_metric_gives_the_distance_of_its_definition() {
+    for (kind, far, distance) in [
+        ("EUC_3D", "2 3 6", 7),
+        ("MAN_2D", "1.3 2.3", 4),
+        ("MAN_3D", "1.3 -2.3 4", 8),
+        ("MAX_2D", "1.3 -2.6", 3),
+        ("MAX_3D", "1 2 5.4", 5),
+        ("XRAY1", "358 1 1.5", 200),
+        ("XRAY2", "358 3 1.15", 200),
+    ] {
+        let near = ["0"].repeat(far.split(' ').count()).join(" ");
+        let text = format!(
+            "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n1 {near}\n2 {far}"
+        );
+        assert_eq!(
+            Problem::parse("two", text.as_bytes()).unwrap().objective(&[0, 1]),
+            Some(2 * distance),
+            "{kind}"
+        );
+    }
+}
+
+#[test]
+fn a_tour_has_its_fixed_edges_and_is_the_shortest_that_does() {
+    use permutation_qubo::{Settings, solve};
+    use qubo_core::Budget;
+
+    let distance = |from: usize, to: usize, skew: usize| {
+        ((from * to * 37 + from + to + skew * from) % 23 + 1) as i64
+    };
+    for (kind, skew, size) in [("TSP", 0, 7), ("ATSP", 5, 7), ("TSP", 0, 60), ("ATSP", 5, 60)] {
+        let table: String = (0..size * size)
+            .map(|at| format!("{} ", distance(at / size, at % size, skew)))
+            .collect();
+        let file = |edges: &str| {
+            let head = format!(
+                "TYPE: {kind}\nDIMENSION: {size}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX"
+            );
+            Problem::parse(
+                "tour",
+                format!("{head}\nFIXED_EDGES_SECTION\n{edges}\n-1\nEDGE_WEIGHT_SECTION\n{table}")
+                    .as_bytes(),
+            )
+        };
+        let length = |tour: &[usize]| {
+            let legs = || (0..size).map(|at| (tour[at], tour[(at + 1) % size]));
+            let has = |(a, b)| legs().any(|leg| leg == (a, b) || (skew == 0 && leg == (b, a)));
+            [(0, 4), (4, 2), (6, 1)]
+                .into_iter()
+                .all(has)
+                .then(|| legs().map(|(a, b)| distance(a, b, skew)).sum::<i64>())
+        };
+        let problem = file("1 5\n5 3\n7 2").unwrap();
+        for iterations in [0, 500] {
+            let solved = solve(
+                &problem,
+                &Settings::default(),
+                &Budget::start().with_iterations(iterations),
+                &|_| (),
+            )
+            .unwrap();
+            assert_eq!(solved.objective, Some(length(&solved.permutation.unwrap()).unwrap()));
+            if size == 7 {
+                let orders = (0..7usize.pow(6))
+                    .map(|n| (0..7).map(|at| n / 7usize.pow(at) % 7).collect::<Vec<_>>());
+                let tours = orders.filter(|order| (0..7).all(|city| order.contains(&city)));
+                assert_eq!(solved.objective, tours.filter_map(|tour| length(&tour)).min());
+            }
+        }
+        assert!(file("1 2\n2 3\n3 1").is_err() && file("1 2\n1 3\n1 4").is_err());
+    }
 }

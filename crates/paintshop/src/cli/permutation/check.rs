@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use permutation_qubo::Problem;
+use permutation_qubo::{Kind, Problem};
 use serde::Deserialize;
 use user_files::document::{Version, from_json};
 use user_files::{Fault, FileError};
@@ -25,11 +25,26 @@ pub(super) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let problem = Problem::read(&flags.source.file)?;
+    let problem = flags.source.read()?;
     let (permutation, stated) = read(&flags.solution)?;
-    let objective = problem.objective(&permutation);
+    let mut objective = problem.objective(&permutation);
+    // Some of QAPLIB's own solutions list the inverse permutation. The stated cost tells which.
+    if problem.kind() == Kind::Qap && objective.is_some() && stated.is_some() && objective != stated
+    {
+        let mut inverse = vec![0; permutation.len()];
+        permutation.iter().enumerate().for_each(|(facility, &place)| inverse[place] = facility);
+        if problem.objective(&inverse) == stated {
+            shell::tell(
+                "note: the file lists the inverse permutation, which has the cost that it states",
+            );
+            objective = stated;
+        }
+    }
+    let edges = if problem.has_fixed_edges() { ", or it lacks a fixed edge" } else { "" };
     let checked = match (objective, stated) {
-        (None, _) => Err(format!("it does not list each of the {} items once", problem.size())),
+        (None, _) => {
+            Err(format!("it does not list each of the {} items once{edges}", problem.size()))
+        }
         (Some(objective), Some(stated)) if objective != stated => {
             Err(format!("it states {stated}, but its objective is {objective}"))
         }

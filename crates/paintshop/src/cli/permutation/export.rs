@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use permutation_qubo::{Encoding, Formulation, Kind, Problem};
+use permutation_qubo::{Encoding, Formulation, Kind};
 use qubo_io::{Format, Labels};
 use user_files::FileError;
 
@@ -31,7 +31,12 @@ pub(super) struct Flags {
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let (source, QuboFlags { penalty, encoding }) = (&flags.source.file, &flags.qubo);
     let output = shell::any_destination(flags.output.as_ref(), std::slice::from_ref(source))?;
-    let problem = Problem::read(source)?;
+    let problem = flags.source.read()?;
+    if problem.has_fixed_edges() {
+        shell::tell(
+            "note: a toll on the other edges keeps the fixed ones, so an energy is a tour's length plus a constant",
+        );
+    }
     let formulation = Formulation::new(&problem, *encoding, *penalty)
         .map_err(|error| FileError::new(source, error))?;
     shell::write_model(

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use permutation_qubo::Encoding;
+use permutation_qubo::{Encoding, Problem};
 use qubo_core::Weight;
+use user_files::FileError;
 
 use crate::cli::shell::one_of;
 
@@ -12,6 +13,15 @@ use crate::cli::shell::one_of;
 pub(super) struct Source {
     /// The problem: a TSPLIB, QAPLIB, Taillard or VRF file; - reads stdin
     pub(super) file: PathBuf,
+    /// Which problem of a file that holds several, counted from 1
+    #[arg(long, value_name = "N")]
+    problem: Option<usize>,
+}
+
+impl Source {
+    pub(super) fn read(&self) -> Result<Problem, FileError> {
+        Problem::read_one(&self.file, self.problem)
+    }
 }
 
 /// The flags that say which QUBO stands for the problem.

@@ -97,7 +97,7 @@ struct Fields<'a> {
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let (mut search, settings) = (Search::start(&flags.search), flags.settings());
-    let problem = Problem::read(&flags.source.file)?;
+    let problem = flags.source.read()?;
     let files = flags.destinations(problem.kind())?;
     let solved = search.run(
         |value| format!("objective {value}"),

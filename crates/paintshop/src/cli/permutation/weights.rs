@@ -1,7 +1,6 @@
 //! `permutation-qubo weights`.
 
 use clap::Args;
-use permutation_qubo::Problem;
 use qubo_core::Weight;
 
 use super::flags::Source;
@@ -19,7 +18,7 @@ pub(super) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let weights = Problem::read(&flags.source.file)?.weights();
+    let weights = flags.source.read()?.weights();
     let named =
         Weight::RULES.map(|(name, rule)| (name.to_owned(), json_number(Some(weights.get(rule)))));
     shell::print(|out| match flags.json {
