@@ -1,6 +1,8 @@
 //! CSPLib's problem 1: the numbers of cars, options and classes; each option's N; each option's P;
 //! and for each class its number, its cars and its options.
 
+use std::ops::Range;
+
 use user_files::{Fault, Word, count, excerpt, words};
 
 use crate::problem::Ratio;
@@ -8,8 +10,11 @@ use crate::vehicles::Vehicles;
 use crate::{Criterion, Problem};
 
 /// Every ratio has high priority. The cars have one color, and their numbers from 1 as `Ident`s.
-pub(super) fn parse(text: &str) -> Result<Problem, Fault> {
-    let is_data = |(_, line): &(usize, &str)| !line.trim_start().starts_with(['#', '%']);
+pub(super) fn parse(bytes: &[u8], problem: Option<usize>) -> Result<Problem, Fault> {
+    let text = &user_files::decode(bytes)?.0;
+    let own = lines_of(text, problem)?;
+    let is_data =
+        |(at, line): &(usize, &str)| own.contains(at) && !line.trim_start().starts_with(['#', '%']);
     let mut rest = words(user_files::lines(text).filter(is_data));
     let head: Vec<Word> = rest.by_ref().take(3).collect();
     let (&[cars, options, classes], false) =
@@ -68,6 +73,26 @@ pub(super) fn parse(text: &str) -> Result<Problem, Fault> {
         criteria: vec![Criterion::High],
         classes: Some(classes),
     })
+}
+
+/// The lines of one problem. CSPLib's `data.txt` starts with prose, and has a comment `Problem ...` above
+/// each. Some of them are incomplete, so only the wanted one is parsed.
+fn lines_of(text: &str, problem: Option<usize>) -> Result<Range<usize>, Fault> {
+    let (mut problems, mut is_headed) = (Vec::<Range<usize>>::new(), false);
+    for (at, line) in user_files::lines(text).map(|(at, line)| (at, line.trim())) {
+        let comment = line
+            .strip_prefix(['#', '%'])
+            .map(|rest| rest.trim_start_matches(['#', '%', ' ', '\t']));
+        is_headed |= comment
+            .and_then(|words| words.get(..7))
+            .is_some_and(|word| word.eq_ignore_ascii_case("problem"));
+        if line.starts_with(|letter: char| letter.is_ascii_digit()) {
+            problems.extend(std::mem::take(&mut is_headed).then_some(at..at));
+            problems.last_mut().into_iter().for_each(|own| own.end = at + 1);
+        }
+    }
+    let wanted = user_files::pick(problem, problems.len().max(1))?;
+    Ok(problems.get(wanted).cloned().unwrap_or(0..usize::MAX))
 }
 
 fn up_to((line, word): Word, most: usize) -> Result<usize, Fault> {

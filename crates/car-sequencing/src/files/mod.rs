@@ -7,18 +7,28 @@ mod sequence;
 
 use std::path::{Path, PathBuf};
 
-use user_files::{Fault, FileError};
+use user_files::FileError;
 
 use crate::Problem;
 
 impl Problem {
     /// Reads a Renault folder, or one from its `vehicles.txt`, or a CSPLib file; `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let files = Self::files(path.as_ref());
+        Self::read_one(path, None)
+    }
+
+    /// Like [`read`](Self::read), for one `problem`, counted from 1, of a CSPLib file that may hold several.
+    pub fn read_one(path: impl AsRef<Path>, problem: Option<usize>) -> Result<Self, FileError> {
+        let (path, files) = (path.as_ref(), Self::files(path.as_ref()));
         let read = |path: &PathBuf| user_files::read(path).map_err(|fault| fault.in_file(path));
         match <[PathBuf; 4]>::try_from(files) {
-            Ok(files) => renault::parse(&files, |file| read(&files[file])),
-            Err(files) => Self::parse_csplib(&files[0], &read(&files[0])?),
+            Ok(files) => {
+                user_files::pick(problem, 1).map_err(|fault| fault.in_file(path))?;
+                renault::parse(&files, |file| read(&files[file]))
+            }
+            Err(files) => {
+                csplib::parse(&read(&files[0])?, problem).map_err(|fault| fault.in_file(path))
+            }
         }
     }
 
@@ -35,8 +45,7 @@ impl Problem {
 
     /// Reads the content of the CSPLib file `name`.
     pub fn parse_csplib(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
-        let parse = || csplib::parse(&user_files::decode(bytes)?.0);
-        parse().map_err(|fault: Fault| fault.in_file(name.as_ref()))
+        csplib::parse(bytes, None).map_err(|fault| fault.in_file(name.as_ref()))
     }
 
     /// Reads the content of `vehicles.txt`, `ratios.txt`, `paint_batch_limit.txt` and

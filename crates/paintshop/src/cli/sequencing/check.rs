@@ -17,7 +17,7 @@ use crate::cli::shell::{self, Exit};
 pub(super) struct Flags {
     #[command(flatten)]
     source: Source,
-    /// A vehicles.txt, a JSON result or a list of Idents; - reads stdin [default: the day's own order]
+    /// A vehicles.txt, a JSON result, a list of Idents, or a solution of ROADEF or CSPLib; - reads stdin [default: the day's own order]
     sequence: Option<PathBuf>,
     /// Print one JSON object and nothing else
     #[arg(long)]
@@ -34,7 +34,7 @@ struct Fields {
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let problem = flags.source.read()?;
     let checked = match &flags.sequence {
-        Some(path) => problem.check_idents(&Sequence::read_idents(path)?),
+        Some(path) => problem.check_idents(&problem.read_idents(path)?),
         None => problem.given(),
     };
     let sequence = checked.as_ref().ok();

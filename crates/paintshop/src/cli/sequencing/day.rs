@@ -11,11 +11,14 @@ use crate::cli::shell;
 pub(super) struct Source {
     /// The day: a folder in Renault's format, or a CSPLib file; - reads stdin
     pub(super) folder: PathBuf,
+    /// Which problem of a file that holds several, counted from 1
+    #[arg(long, value_name = "N")]
+    problem: Option<usize>,
 }
 
 impl Source {
     pub(super) fn read(&self) -> anyhow::Result<Problem> {
-        let problem = Problem::read(&self.folder)?;
+        let problem = Problem::read_one(&self.folder, self.problem)?;
         shell::tell_notes(problem.notes());
         Ok(problem)
     }
