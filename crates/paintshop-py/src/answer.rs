@@ -3,7 +3,7 @@
 use paintshop_model::{Coat, Cost, Instance, Moves, Plan};
 use paintshop_solver::{Method, Settings, Solved};
 use pyo3::prelude::*;
-use qubo_core::Budget;
+use qubo_core::{Budget, Observer};
 
 use crate::search::{Search, refusal};
 
@@ -29,11 +29,12 @@ pub(crate) fn solve(
     coat: Coat,
     search: &Search,
     budget: &Budget,
+    observer: Observer,
 ) -> PyResult<Solved> {
     let mut settings = Settings::default();
     (settings.method, settings.coats) = (search.method(Method::all())?, coat.into());
     (settings.seed, settings.threads) = (search.seed, search.threads);
-    paintshop_solver::solve(instance, &settings, budget, &|_| ()).map_err(refusal)
+    paintshop_solver::solve(instance, &settings, budget, observer).map_err(refusal)
 }
 
 impl Answer {

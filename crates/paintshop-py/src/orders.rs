@@ -65,7 +65,7 @@ impl Request {
 
 #[pyfunction]
 pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> PyResult<Planned> {
-    search.run(python, |budget| {
+    search.run(python, |budget, observer| {
         let site = request
             .plant
             .as_deref()
@@ -85,7 +85,7 @@ pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> P
         let loaded =
             Loaded::new(&request.path, content, &request.choices()?, site).map_err(refusal)?;
         let (solved, problem) =
-            (solve(&loaded.instance, loaded.coat, &search, budget)?, loaded.problem());
+            (solve(&loaded.instance, loaded.coat, &search, budget, observer)?, loaded.problem());
         let mut planned = Planned {
             answer: Answer::new(problem, loaded.has_two_coats(), &solved, |car| {
                 loaded.order_name(car)

@@ -70,9 +70,9 @@ impl Day {
 #[pyfunction]
 pub(crate) fn solve_day(python: Python, day: Day, search: Search) -> PyResult<Answer> {
     let coat = Plant::coat_named(&day.coat).map_err(refusal)?;
-    search.run(python, |budget| {
+    search.run(python, |budget, observer| {
         let instance = day.instance()?;
-        let solved = solve(&instance, coat, &search, budget)?;
+        let solved = solve(&instance, coat, &search, budget, observer)?;
         let has_two_coats = Coats::from(coat) != Coats::One;
         let two_coats =
             has_two_coats.then(|| instance.both_coats_problem()).transpose().map_err(refusal)?;

@@ -2,71 +2,113 @@
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use qubo_core::{Model, ModelBuilder, ModelError, Row, Variable};
-use qubo_solver::{Method, Settings, Solver};
+use qubo_core::Polynomial;
+use qubo_io::{Column, Constraint, Kind, Program};
+use qubo_solver::{Method, Settings, Solved, Solver};
 
 use crate::search::{Search, refusal};
 
-/// A model as the bytes of NumPy arrays: `uint32` for variables and `float64` for values.
+/// A sum as the bytes of NumPy arrays: `uint32` for variables and `float64` for values.
 #[derive(FromPyObject)]
-pub(crate) struct Arrays {
-    count: usize,
-    /// Two variables and a value; a linear term names its variable twice.
-    terms: (PyBackedBytes, PyBackedBytes, PyBackedBytes),
-    /// Variables, their values, and the least and greatest sum.
-    rows: Vec<(PyBackedBytes, PyBackedBytes, f64, f64)>,
+struct Sum {
+    terms: (PyBackedBytes, PyBackedBytes),
+    products: (PyBackedBytes, PyBackedBytes, PyBackedBytes),
 }
 
-impl Arrays {
-    fn model(&self) -> Result<Model, ModelError> {
-        let mut builder = ModelBuilder::new(self.count);
-        let (firsts, seconds, terms) = &self.terms;
-        for ((first, second), value) in variables(firsts).zip(variables(seconds)).zip(values(terms))
-        {
-            builder.add_quadratic(first, second, value);
+/// A model in the same form.
+#[derive(FromPyObject)]
+pub(crate) struct Arrays {
+    /// For each variable, the first letter of its kind in dimod.
+    kinds: String,
+    /// For each variable, its least and its greatest value.
+    bounds: PyBackedBytes,
+    objective: Sum,
+    rows: Vec<(Sum, f64, f64)>,
+}
+
+impl Sum {
+    fn polynomial(&self) -> Polynomial {
+        let pairs = indices(&self.products.0).zip(indices(&self.products.1));
+        Polynomial {
+            constant: 0.0,
+            terms: indices(&self.terms.0).zip(floats(&self.terms.1)).collect(),
+            products: pairs
+                .zip(floats(&self.products.2))
+                .map(|((a, b), value)| (a, b, value))
+                .collect(),
         }
-        for (members, coefficients, least, most) in &self.rows {
-            builder.add_row(Row::new(
-                variables(members).zip(values(coefficients)).collect(),
-                *least..=*most,
-            ));
-        }
-        builder.build()
     }
 }
 
-fn variables(bytes: &[u8]) -> impl Iterator<Item = Variable> {
-    bytes.as_chunks().0.iter().map(|&chunk| Variable::new(u32::from_ne_bytes(chunk) as usize))
+impl Arrays {
+    /// A variable that a message may name is called `#` and its number, which Python turns into its label.
+    fn program(&self) -> Program {
+        let bounds: Vec<f64> = floats(&self.bounds).collect();
+        let column = |(number, (letter, &bounds)): (usize, (char, &[f64; 2]))| {
+            let (kind, name) = match letter {
+                'B' => (Kind::Binary, String::new()),
+                'S' => (Kind::Spin, String::new()),
+                'I' => (Kind::Integer, format!("#{number}")),
+                _ => (Kind::Continuous, format!("#{number}")),
+            };
+            Column { name, line: 0, kind, bounds }
+        };
+        let row = |(sum, least, most): &(Sum, f64, f64)| Constraint {
+            name: String::new(),
+            sum: sum.polynomial(),
+            limits: [*least, *most],
+        };
+        Program {
+            columns: self.kinds.chars().zip(bounds.as_chunks().0).enumerate().map(column).collect(),
+            objective: self.objective.polynomial(),
+            maximizes: false,
+            rows: self.rows.iter().map(row).collect(),
+        }
+    }
 }
 
-fn values(bytes: &[u8]) -> impl Iterator<Item = f64> {
+fn indices(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    bytes.as_chunks().0.iter().map(|&chunk| u32::from_ne_bytes(chunk) as usize)
+}
+
+fn floats(bytes: &[u8]) -> impl Iterator<Item = f64> {
     bytes.as_chunks().0.iter().map(|&chunk| f64::from_ne_bytes(chunk))
 }
 
-/// For each start, which is a byte for each variable or none: the sample and its status.
+/// The samples, a status for each, and the counts of what was recovered from the matrix.
+type Sampled = (Vec<u8>, Vec<String>, Option<[usize; 4]>);
+
+/// One read for each start. A start, if there is one, and a sample have a `float64` for each variable.
 #[pyfunction]
 pub(crate) fn sample(
     python: Python,
     arrays: Arrays,
     starts: Vec<Option<PyBackedBytes>>,
     search: Search,
-) -> PyResult<Vec<(Vec<u8>, String)>> {
+) -> PyResult<Sampled> {
     let mut settings = Settings::default();
     (settings.method, settings.seed, settings.threads) =
         (search.method(Method::ALL.iter().copied())?, search.seed, search.threads);
-    search.run(python, |budget| {
-        let solver = arrays.model().and_then(Solver::new).map_err(refusal)?;
-        // Variables that only the translation added start at 0.
+    search.run(python, |budget, observer| {
+        let (model, labels) =
+            arrays.program().build().map_err(|fault| refusal(fault.in_words()))?;
+        let solver = Solver::new(model).map_err(refusal)?;
         let bits = |start: &PyBackedBytes| {
-            (0..arrays.count).map(|at| start.get(at).is_some_and(|&byte| byte != 0)).collect()
+            let mut bits = vec![false; solver.model().variable_count()];
+            labels.set(&floats(start).collect::<Vec<_>>(), &mut bits);
+            bits
         };
         let starts = starts.iter().map(|start| start.as_ref().map(bits)).collect();
-        let reads = solver.sample(starts, &settings, budget, &|_| ()).map_err(refusal)?;
-        Ok(reads
-            .iter()
-            .map(|read| {
-                (read.best.bits().iter().map(|&bit| bit.into()).collect(), read.status.to_string())
-            })
-            .collect())
+        let reads: Vec<Solved> =
+            solver.sample(starts, &settings, budget, observer).map_err(refusal)?;
+        let values = reads.iter().flat_map(|read| labels.values(read.best.bits()));
+        let found = reads.first().and_then(|read| read.recovered);
+        Ok((
+            values.flat_map(|(_, value)| value.to_ne_bytes()).collect(),
+            reads.iter().map(|read| read.status.to_string()).collect(),
+            found.map(|found| {
+                [found.k_hot_groups, found.matrices, found.at_most_one_groups, found.slack_rows]
+            }),
+        ))
     })
 }

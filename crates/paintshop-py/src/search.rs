@@ -1,12 +1,13 @@
 //! Runs a search without the GIL, and ends it on Ctrl-C.
 
 use std::fmt::Display;
+use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use qubo_core::Budget;
+use qubo_core::{Budget, Observer};
 
 /// The keywords that every search takes.
 #[derive(FromPyObject)]
@@ -16,6 +17,9 @@ pub(crate) struct Search {
     iterations: Option<u64>,
     pub(crate) seed: u64,
     pub(crate) threads: Option<usize>,
+    target: Option<f64>,
+    /// Takes the best objective so far.
+    report: Option<Py<PyAny>>,
 }
 
 impl Search {
@@ -24,11 +28,11 @@ impl Search {
         user_files::named("method", &self.method, methods).map_err(refusal)
     }
 
-    /// Runs `work` on a thread of its own, while this one watches for signals.
+    /// Runs `work` on a thread of its own, while this one watches for signals and reports progress.
     pub(crate) fn run<T: Send>(
         &self,
         python: Python,
-        work: impl FnOnce(&Budget) -> PyResult<T> + Send,
+        work: impl FnOnce(&Budget, Observer) -> PyResult<T> + Send,
     ) -> PyResult<T> {
         let mut budget = Budget::start();
         if let Some(seconds) = self.time_limit {
@@ -37,20 +41,32 @@ impl Search {
         if let Some(iterations) = self.iterations {
             budget = budget.with_iterations(iterations);
         }
-        let budget = &budget;
+        let budget = &self.target.map_or(budget.clone(), |target| budget.with_target(target));
+        let (best, mut told) = (&Mutex::new(f64::INFINITY), f64::INFINITY);
+        let observer = &|objective: f64| {
+            best.lock().into_iter().for_each(|mut best| *best = best.min(objective))
+        };
+        let mut watch = |python: Python| {
+            let best = best.lock().map_or(told, |best| *best);
+            if let Some(report) = self.report.as_ref().filter(|_| best < told) {
+                told = best;
+                report.call1(python, (best,))?;
+            }
+            python.check_signals()
+        };
         python.detach(|| {
             std::thread::scope(|scope| {
                 let (running, ended) = mpsc::channel::<()>();
                 let worker = scope.spawn(move || {
                     let _running = running;
-                    work(budget)
+                    work(budget, observer)
                 });
                 while ended.recv_timeout(Duration::from_millis(20))
                     == Err(RecvTimeoutError::Timeout)
                 {
-                    Python::attach(|python| python.check_signals())
-                        .inspect_err(|_| budget.interrupt().raise())?;
+                    Python::attach(&mut watch).inspect_err(|_| budget.interrupt().raise())?;
                 }
+                Python::attach(watch)?;
                 worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             })
         })

@@ -7,8 +7,11 @@ import unittest
 
 import dimod
 import dimod.testing
+import numpy as np
 import paintshop
+import pandas
 import pytest
+import scipy.sparse
 from paintshop.dimod import Sampler
 
 METHODS = Sampler().properties["methods"]
@@ -88,11 +91,97 @@ def test_constrained_models_match_the_exact_solver(seed):
 
 
 @pytest.mark.parametrize("variable", [dimod.Integer("stock"), dimod.Real("stock")])
-def test_other_variables_are_refused_by_name(variable):
+def test_unbounded_and_continuous_variables_are_refused_by_name(variable):
     cqm = dimod.ConstrainedQuadraticModel()
-    cqm.set_objective(dimod.Binary("x") + variable)
-    with pytest.raises(ValueError, match="'stock' is (integer|continuous)"):
+    cqm.set_objective(dimod.Binary("x") - variable)
+    with pytest.raises(ValueError, match="'stock' is (an integer|continuous)"):
         Sampler().sample_cqm(cqm)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_integers_under_hard_and_soft_rows_match_the_exact_solver(seed):
+    draw = random.Random(seed)
+    x = [dimod.Integer(i, lower_bound=-i, upper_bound=draw.choice([1, 5, 14])) for i in range(3)]
+
+    def linear():
+        return dimod.quicksum(draw.randint(1, 5) * draw.choice([-1, 1]) * own for own in x)
+
+    cqm = dimod.ConstrainedQuadraticModel()
+    cqm.set_objective(linear() * linear() + linear())
+    cqm.add_constraint(x[0] * x[1] + linear() <= 4)
+    cqm.add_constraint(linear() == 3, weight=2.5)
+    every = dimod.ExactCQMSolver().sample_cqm(cqm).filter(lambda row: row.is_feasible)
+    best = Sampler().sample_cqm(cqm, iterations=50_000).first
+    assert best.is_feasible and best.energy == every.first.energy
+    again = Sampler().sample_cqm(cqm, initial_states=best.sample, iterations=1, method="tabu").first
+    assert again.is_feasible and again.energy == best.energy
+
+
+def test_rows_bound_an_integer_and_a_slack_gets_its_value():
+    vans, trucks, spare = dimod.Integer("vans"), dimod.Integer("trucks"), dimod.Real("spare")
+    cqm = dimod.ConstrainedQuadraticModel()
+    cqm.set_objective(3 * trucks - vans)
+    cqm.add_constraint(4 * vans + spare == 30.5)
+    cqm.add_constraint(2 * trucks >= 7)
+    assert Sampler().sample_cqm(cqm).first.sample == {"vans": 7, "trucks": 4, "spare": 2.5}
+
+
+@pytest.mark.parametrize(
+    "wrap", [np.array, scipy.sparse.csr_array, scipy.sparse.dok_matrix, pandas.DataFrame]
+)
+def test_a_matrix_is_q_in_xqx(wrap):
+    q = np.random.default_rng(1).integers(-9, 9, (6, 6))
+    least = min(x @ q @ x for x in map(np.array, itertools.product([0, 1], repeat=6)))
+    assert (
+        Sampler().sample(wrap(q)).first.energy
+        == Sampler().sample_qubo(wrap(q)).first.energy
+        == least
+    )
+
+
+def test_a_binary_quadratic_model_of_the_general_class_is_taken():
+    bqm = glass(8)
+    with Sampler(token=None) as sampler:
+        found = sampler.sample(dimod.QuadraticModel.from_bqm(bqm), timeout=50).first.energy
+    assert found == pytest.approx(dimod.ExactSolver().sample(bqm).first.energy)
+
+
+def test_the_penalties_of_cqm_to_bqm_are_found():
+    cqm = dimod.ConstrainedQuadraticModel()
+    x = {(i, j): dimod.Binary(f"{i} {j}") for i in range(8) for j in range(4)}
+    cqm.set_objective(sum((i * j % 5) * own for (i, j), own in x.items()))
+    for i in range(8):
+        cqm.add_constraint(sum(x[i, j] for j in range(4)) == 1)
+    cqm.add_constraint(sum((i + 1) * x[i, 0] for i in range(8)) <= 14)
+    samples = Sampler().sample(dimod.cqm_to_bqm(cqm)[0], iterations=5000)
+    assert samples.info["recovered"] == dict(
+        k_hot_groups=8, matrices=0, at_most_one_groups=0, slack_rows=1
+    )
+
+
+def test_progress_falls_to_the_result_and_can_raise():
+    bqm, told = glass(300), []
+    bqm.offset = 500
+    best = Sampler().sample(bqm, 0.2, progress=lambda *step: told.append(step)).first.energy
+    assert [energy for _, energy in told] == sorted((energy for _, energy in told), reverse=True)
+    assert told[-1][1] == pytest.approx(best) and told[0][0] > 0
+    with pytest.raises(ZeroDivisionError):
+        long_day(time_limit=1e6, progress=lambda *_: 1 / 0)
+
+
+@pytest.mark.parametrize(
+    "costs",
+    [
+        pandas.DataFrame([[None, 1], [9, None]], [7, 8], [7, 8]),
+        pandas.DataFrame({"from": [7, 8], "7": [0, 9], "8": [1, 0]}),
+        pandas.DataFrame({"from": [7, 8], "to": [8, 7], "cost": [1, 9]}),
+    ],
+)
+def test_tables_are_read_by_rows(costs):
+    demand = pandas.DataFrame([[1, 1]], ["van"], [7, 8])
+    for own in (demand, demand.T, demand.reset_index()):
+        plan = paintshop.solve(["van", "van"], own, costs=costs)
+        assert (plan.colors, plan.cost) == ([7, 8], 1)
 
 
 def long_day(**keywords):

@@ -1,25 +1,20 @@
-"""Turns dimod's models into arrays over binary variables with linear rows."""
+"""Turns dimod's models into the arrays that the native solver takes."""
 
 import math
-from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
 import dimod
 import numpy as np
+from numpy.typing import NDArray
 
-# A soft constraint's violation is a sum of at most this many powers of two.
-_VIOLATION_BITS = 12
+Floats = NDArray[np.float64]
 
-
-@dataclass(frozen=True)
-class Arrays:
-    """A model as the native solver takes it. Its constant makes no difference to the search."""
-
-    count: int
-    terms: tuple[bytes, bytes, bytes]
-    rows: list[tuple[bytes, bytes, float, float]] = field(default_factory=list)
+# A fractional violation of a soft constraint is rounded up to one of this many steps.
+_VIOLATION_STEPS = 4095
+# dimod calls a constraint satisfied within this absolute tolerance, plus this share of its limit.
+_ATOL, _RTOL = 1e-8, 1e-6
 
 
 def _indices(values: Any) -> bytes:
@@ -30,109 +25,177 @@ def _floats(values: Any) -> bytes:
     return np.asarray(values, dtype=np.float64).tobytes()
 
 
+@dataclass(frozen=True)
+class Sum:
+    """Variables with their values, and pairs of variables with theirs."""
+
+    terms: tuple[bytes, bytes]
+    products: tuple[bytes, bytes, bytes]
+
+    @classmethod
+    def of(cls, terms: list[tuple[int, float]], products: list[tuple[int, int, float]]) -> "Sum":
+        """From a tuple for each term and each product."""
+        own, pairs = np.array(terms).reshape(-1, 2), np.array(products).reshape(-1, 3)
+        return cls(
+            (_indices(own[:, 0]), _floats(own[:, 1])),
+            (_indices(pairs[:, 0]), _indices(pairs[:, 1]), _floats(pairs[:, 2])),
+        )
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """A model without its constant. A kind is B, S, I or R, as dimod's vartypes start."""
+
+    kinds: str
+    bounds: bytes
+    objective: Sum
+    rows: list[tuple[Sum, float, float]] = field(default_factory=list)
+
+
+def _matrix(kind: str, linear: Any, quadratic: Any) -> Arrays:
+    count, (firsts, seconds, values) = len(linear), quadratic
+    terms = _indices(np.arange(count)), _floats(linear)
+    objective = Sum(terms, (_indices(firsts), _indices(seconds), _floats(values)))
+    return Arrays(kind * count, _floats([-1, 1]) * count, objective)
+
+
 def from_bqm(bqm: dimod.BinaryQuadraticModel) -> Arrays:
     """The variables are numbered in the model's own order."""
-    linear, (rows, columns, values), *_ = bqm.to_numpy_vectors(sort_labels=False)
-    count, linear, values = len(linear), linear.astype(np.float64), values.astype(np.float64)
-    if bqm.vartype is dimod.SPIN:
-        coupled = np.bincount(rows, values, count) + np.bincount(columns, values, count)
-        linear, values = 2 * linear - 2 * coupled, 4 * values
-    own = _indices(np.arange(count))
-    return Arrays(
-        count, (own + _indices(rows), own + _indices(columns), _floats(linear) + _floats(values))
-    )
+    linear, quadratic, *_ = bqm.to_numpy_vectors(sort_labels=False)
+    return _matrix(bqm.vartype.name[0], linear, quadratic)
 
 
-def from_cqm(cqm: dimod.ConstrainedQuadraticModel) -> Arrays:
-    """The model's own variables come first. Quadratic and soft constraints add more."""
-    translation = _Translation(cqm)
-    for label, constraint in cqm.constraints.items():
-        translation.add_constraint(label, constraint)
-    pairs, values = list(translation.objective), list(translation.objective.values())
-    terms = _indices([a for a, _ in pairs]), _indices([b for _, b in pairs]), _floats(values)
-    return Arrays(translation.count, terms, translation.rows)
+def from_dqm(dqm: Any) -> tuple[Arrays, NDArray[np.int64]]:
+    """A bit for each case and a 1-hot row for each variable, and where each variable's bits end."""
+    starts, linear, quadratic, *_ = dimod.DiscreteQuadraticModel.to_numpy_vectors(dqm, True)
+    arrays, edges = _matrix("B", linear, quadratic), np.append(starts.astype(np.int64), len(linear))
+    for first, end in zip(edges[:-1], edges[1:], strict=True):
+        arrays.rows.append((Sum.of([(bit, 1) for bit in range(first, end)], []), 1, 1))
+    return arrays, edges
 
 
-class _Translation:
+class Constrained:
+    """A constrained model. Each soft constraint adds an integer that counts its violation."""
+
     def __init__(self, cqm: dimod.ConstrainedQuadraticModel) -> None:
-        # Each variable's number, and its value as a factor and a constant on the binary one.
-        self.variables: dict[Hashable, tuple[int, int, int]] = {}
-        for number, label in enumerate(cqm.variables):
-            vartype = cqm.vartype(label)
-            if vartype not in (dimod.BINARY, dimod.SPIN):
-                kind = "integer" if vartype is dimod.INTEGER else "continuous"
-                raise ValueError(
-                    f"the variable {label!r} is {kind}; only binary variables can be solved"
-                )
-            self.variables[label] = (number, 2, -1) if vartype is dimod.SPIN else (number, 1, 0)
-        self.count = len(self.variables)
-        self.rows: list[tuple[bytes, bytes, float, float]] = []
-        self.products: dict[tuple[int, int], int] = {}
-        self.objective, _ = self.terms(cqm.objective)
+        self._cqm = cqm
+        self._numbers = {label: number for number, label in enumerate(cqm.variables)}
+        self.kinds = [cqm.vartype(label).name[0] for label in cqm.variables]
+        self.bounds = [(cqm.lower_bound(v), cqm.upper_bound(v)) for v in cqm.variables]
+        self._rows: list[tuple[Sum, float, float]] = []
+        self._terms, self._products = self._sum(cqm.objective)
+        # Each soft constraint with the size of one step of its violation.
+        self._soft: list[tuple[Hashable, float]] = []
+        for label, constraint in cqm.constraints.items():
+            self._add_constraint(label, constraint)
+        objective = Sum.of(self._terms, self._products)
+        self.arrays = Arrays("".join(self.kinds), _floats(self.bounds), objective, self._rows)
 
-    def terms(self, expression: Any) -> tuple[dict[tuple[int, int], float], float]:
-        """The terms of an expression, a linear one naming its variable twice, and its constant."""
-        terms: dict[tuple[int, int], float] = defaultdict(float)
-        constant = float(expression.offset)
-        for label, bias in expression.iter_linear():
-            a, factor, shift = self.variables[label]
-            terms[a, a] += bias * factor
-            constant += bias * shift
-        for first, second, bias in expression.iter_quadratic():
-            (a, a_factor, a_shift), (b, b_factor, b_shift) = (
-                self.variables[first],
-                self.variables[second],
-            )
-            terms[min(a, b), max(a, b)] += bias * a_factor * b_factor
-            if a_shift or b_shift:
-                terms[a, a] += bias * a_factor * b_shift
-                terms[b, b] += bias * b_factor * a_shift
-                constant += bias * a_shift * b_shift
-        return terms, constant
+    def with_violations(self, start: Floats) -> Floats:
+        """A sample of the model's own variables, followed by the added ones."""
+        if not self._soft:
+            return start
+        violations = self._cqm.violations(dict(zip(self._numbers, start, strict=True)), clip=True)
+        return np.append(start, [math.ceil(violations[row] / step) for row, step in self._soft])
 
-    def add_constraint(self, label: Hashable, constraint: Any) -> None:
-        terms, constant = self.terms(constraint.lhs)
-        if not all(map(math.isfinite, [constant, *terms.values()])) or math.isnan(constraint.rhs):
+    def _sum(self, sum: Any) -> tuple[list[tuple[int, float]], list[tuple[int, int, float]]]:
+        numbers = self._numbers
+        terms = [(numbers[label], bias) for label, bias in sum.iter_linear() if bias]
+        return terms, [(numbers[a], numbers[b], bias) for a, b, bias in sum.iter_quadratic()]
+
+    def _add_constraint(self, label: Hashable, constraint: Any) -> None:
+        terms, products = self._sum(constraint.lhs)
+        values = np.array([term[-1] for term in (*terms, *products)], dtype=np.float64)
+        limit, sense = float(constraint.rhs - constraint.lhs.offset), constraint.sense.value
+        if not np.isfinite([*values, constraint.lhs.offset]).all() or math.isnan(limit):
             raise ValueError(f"the constraint {label!r} has a value that is not a finite number")
-        row = {self.product(a, b): value for (a, b), value in terms.items()}
-        limit, sense = constraint.rhs - constant, constraint.sense.value
         least, most = -math.inf if sense == "<=" else limit, math.inf if sense == ">=" else limit
-        if not constraint.lhs.is_soft():
-            return self.add_row(row, least, most)
-        excess = sum(max(value, 0) for value in row.values()) - most
-        shortfall = least - sum(min(value, 0) for value in row.values())
-        is_whole = all(float(value).is_integer() for value in [limit, *row.values()])
-        paid = self.violation(max(excess, shortfall), is_whole, constraint.lhs)
-        if excess > 0:
-            self.add_row(row | {bit: -size for bit, size in paid.items()}, -math.inf, most)
-        if shortfall > 0:
-            self.add_row(row | paid, least, math.inf)
-
-    def violation(self, largest: float, is_whole: bool, soft: Any) -> dict[int, float]:
-        """New variables, with their sizes, that sum to a violation and pay its penalty."""
-        top = math.ceil(math.log2(largest + is_whole)) if largest > 0 else 0
-        powers = (
-            range(top) if is_whole or largest <= 0 else range(top - _VIOLATION_BITS + 1, top + 1)
-        )
-        sizes = {self.add_variable(): 2.0**power for power in powers}
-        for a, size in sizes.items():
-            if soft.penalty() == "linear":
-                self.objective[a, a] += soft.weight() * size
+        is_whole = bool((values == values.round()).all())
+        if constraint.lhs.is_soft():
+            step = self._add_violation(terms, products, least, most, is_whole, constraint.lhs)
+            self._soft.append((label, step))
+            return
+        # A sample is valid wherever dimod calls it feasible. A slack needs no such room.
+        has_slack = any(self.kinds[v] == "R" and len(set(self.bounds[v])) > 1 for v, _ in terms)
+        if math.isfinite(limit) and not has_slack:
+            room = _ATOL + _RTOL * abs(constraint.rhs)
+            is_counted = not products and len(set(values)) == 1 and values[0] > 0
+            unit = float(values[0]) if is_counted else 1.0
+            if (is_whole or is_counted) and all(self.kinds[v] != "R" for v, _ in terms):
+                # The sum is a whole number of units, so a k-hot group stays one.
+                terms = [(variable, value / unit) for variable, value in terms]
+                least, most = np.ceil((least - room) / unit), np.floor((most + room) / unit)
             else:
-                for b, other in sizes.items():
-                    self.objective[a, b] += soft.weight() * size * other
-        return sizes
+                # The solver has a small tolerance of its own, which must stay within dimod's.
+                room = max(0.0, room - 2e-11 * float(np.abs(values).sum() + abs(limit)))
+                least, most = least - room, most + room
+        self._rows.append((Sum.of(terms, products), least, most))
 
-    def product(self, a: int, b: int) -> int:
-        """A variable that equals the product of two."""
-        if a != b and (a, b) not in self.products:
-            both = self.products[a, b] = self.add_variable()
-            self.add_row({a: 1, b: 1, both: -2}, 0, 1)
-        return self.products.get((a, b), a)
+    def _add_violation(
+        self,
+        terms: list[tuple[int, float]],
+        products: list[tuple[int, int, float]],
+        least: float,
+        most: float,
+        is_whole: bool,
+        soft: Any,
+    ) -> float:
+        """Adds a soft constraint's integer, rows and penalty, and returns the size of a step."""
+        bounds = self.bounds
+        parts = [[value * x for x in bounds[a]] for a, value in terms]
+        parts += [[v * x * y for x in bounds[a] for y in bounds[b]] for a, b, v in products]
+        excess, shortfall = sum(map(max, parts)) - most, least - sum(map(min, parts))
+        largest, paid = max(excess, shortfall, 0), len(self.kinds)
+        is_whole = is_whole and all(math.isinf(end) or end.is_integer() for end in (least, most))
+        step = 1.0 if is_whole or not 0 < largest < math.inf else largest / _VIOLATION_STEPS
+        self.kinds.append("I")
+        self.bounds.append((0, np.ceil(largest / step)))
+        if soft.penalty() == "linear":
+            self._terms.append((paid, soft.weight() * step))
+        else:
+            self._products.append((paid, paid, soft.weight() * step**2))
+        if excess > 0:
+            self._rows.append((Sum.of([*terms, (paid, -step)], products), -math.inf, most))
+        if shortfall > 0:
+            self._rows.append((Sum.of([*terms, (paid, step)], products), least, math.inf))
+        return step
 
-    def add_variable(self) -> int:
-        self.count += 1
-        return self.count - 1
 
-    def add_row(self, row: dict[int, float], least: float, most: float) -> None:
-        self.rows.append((_indices(list(row)), _floats(list(row.values())), least, most))
+def as_bqm(model: Any) -> dimod.BinaryQuadraticModel:
+    """A binary model itself, a matrix Q as x'Qx, or a QuadraticModel whose variables are alike."""
+    if isinstance(model, dimod.BinaryQuadraticModel):
+        return model
+    if isinstance(model, dimod.QuadraticModel):
+        kinds = {model.vartype(variable) for variable in model.variables} or {dimod.BINARY}
+        if kinds not in ({dimod.BINARY}, {dimod.SPIN}):
+            raise TypeError(
+                "sample takes a QuadraticModel only if its variables are all binary or all spins; "
+                "make it the objective of a ConstrainedQuadraticModel, and use sample_cqm"
+            )
+        return dimod.BinaryQuadraticModel(model.linear, model.quadratic, model.offset, kinds.pop())
+    if not hasattr(model, "shape") or not hasattr(model, "T"):
+        raise TypeError(
+            "sample takes a BinaryQuadraticModel or a matrix; sample_cqm takes a constrained "
+            "model, sample_dqm a discrete one, and sample_qubo a dict"
+        )
+    if len(model.shape) != 2 or model.shape[0] != model.shape[1]:
+        raise ValueError(f"the matrix has the shape {model.shape}; it must be square")
+    labels: list[Any] = list(range(model.shape[0]))
+    if hasattr(model, "iloc"):
+        labels = list(model.columns)
+        model = (model.loc[labels] if set(model.index) == set(labels) else model).to_numpy(float)
+    if hasattr(model, "tocoo"):
+        entries = model.tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        rows, columns = np.nonzero(np.asarray(model))
+        values = np.asarray(model)[rows, columns]
+    if np.iscomplexobj(values):
+        raise ValueError("the matrix is complex; it must be real")
+    values, apart = values.astype(np.float64), rows != columns
+    linear = np.bincount(rows[~apart], values[~apart], model.shape[0])
+    quadratic = rows[apart], columns[apart], values[apart]
+    bqm: dimod.BinaryQuadraticModel = dimod.BinaryQuadraticModel.from_numpy_vectors(
+        linear, quadratic, 0.0, dimod.BINARY, variable_order=labels
+    )
+    return bqm

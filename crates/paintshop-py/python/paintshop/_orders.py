@@ -10,7 +10,8 @@ from typing import Any, Literal
 
 from . import _native
 from ._paint import Limits, Plan, plan_fields
-from ._search import Search
+from ._search import Progress, Search
+from ._tables import has_labels
 
 FilePath = str | os.PathLike[str]
 
@@ -74,18 +75,19 @@ def plan(
     max_delay: int | None = None,
     max_advance: int | None = None,
     max_shift: int | None = None,
+    progress: Progress | None = None,
 ) -> PlannedOrders:
     """Reorders a list of orders for few color switches, as `paintshop solve` does.
 
     `table_or_path` is a pandas DataFrame, or any file that the command reads. The keywords are the
     command's flags: `columns={"locked": "On skid"}` gives a role to a column, and None says that no
     column has it. `output` is a file to write the plan to. `costs` is a file, a DataFrame laid out
-    like one, or `costs[before][after]`.
+    like one, or `costs[before][after]`. `progress` is as for `solve`.
 
     Raises ValueError if the list cannot be read, and NoPlanError if there is no plan. In a message,
     a DataFrame's header is row 1.
     """
-    search = Search(method, time_limit, iterations, seed, threads)
+    search = Search(method, time_limit, iterations, seed, threads, progress)
     is_file = isinstance(table_or_path, str | os.PathLike)
     if not is_file and not hasattr(table_or_path, "iloc"):
         kind = type(table_or_path).__name__
@@ -152,8 +154,7 @@ def _cost_table(costs: Any) -> str | None:
         return None
     text = io.StringIO()
     if hasattr(costs, "iloc"):
-        # An index that only counts the rows names no colors.
-        costs.to_csv(text, index=type(costs.index).__name__ != "RangeIndex")
+        costs.to_csv(text, index=has_labels(costs))
     else:
         pairs = [(a, b, cost) for a, row in costs.items() for b, cost in row.items()]
         csv.writer(text).writerows([("from", "to", "cost"), *pairs])

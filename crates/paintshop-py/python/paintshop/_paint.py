@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from . import _native
-from ._search import Search, whole
+from ._search import Progress, Search, whole
+from ._tables import costs_by_rows, demand_by_rows, is_table
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,7 @@ def solve(
     max_delay: int | None = None,
     max_advance: int | None = None,
     max_shift: int | None = None,
+    progress: Progress | None = None,
 ) -> Plan:
     """Finds a plan with few color switches.
 
@@ -141,9 +143,14 @@ def solve(
     can limit how far: `max_delay`, `max_advance` and `max_shift` in places, `lock_first`, and
     `earliest[i]` and `latest[i]`, the first and last index that the order at index i may take.
 
+    `demand` and `costs` may be pandas tables, with a row for each model or color before. `progress`
+    is called with the seconds and the best cost so far, when that has fallen.
+
     Raises ValueError if the day does not add up, and NoPlanError if there is no plan.
     """
-    search = Search(method, time_limit, iterations, seed, threads)
+    search = Search(method, time_limit, iterations, seed, threads, progress)
+    sequence = list(sequence)
+    demand = demand_by_rows(demand, sequence) if is_table(demand) else demand
     model, color, undercoat = _Names(), _Names(), _Names()
     painted = undercoat if coat == "filler" else color
     firsts, lasts = dict(_items("earliest", earliest)), dict(_items("latest", latest))
@@ -175,6 +182,7 @@ def solve(
         costs=[],
         forbidden=[],
     )
+    costs = costs_by_rows(costs, painted.labels.values()) if is_table(costs) else costs
     for before, row in _items("costs", costs):
         for after, cost in _items(f"costs[{before!r}]", row):
             if cost in ("forbidden", "x", float("inf")):

@@ -2,8 +2,11 @@
 
 import secrets
 import time
+from collections.abc import Callable
 from numbers import Real
 from typing import Any
+
+Progress = Callable[[float, float], object]
 
 
 def whole(name: str, value: Any, least: int = 0) -> int:
@@ -26,7 +29,10 @@ class Search:
         iterations: int | None,
         seed: int | None,
         threads: int | None,
+        progress: Progress | None = None,
     ) -> None:
+        if progress is not None and not callable(progress):
+            raise TypeError("progress must be a function of the seconds and the best objective")
         if time_limit is not None and not 0 <= time_limit < 1e15:
             raise ValueError(f"time_limit is {time_limit!r}; it must be seconds, 0 or more")
         self._started, self._limit = time.perf_counter(), time_limit
@@ -34,6 +40,21 @@ class Search:
         self.iterations = None if iterations is None else whole("iterations", iterations)
         self.seed = secrets.randbits(64) if seed is None else whole("seed", seed)
         self.threads = None if threads is None else whole("threads", threads, 1)
+        self._progress = progress
+        # A value at which to stop, and a constant of the objective that the solver does not see.
+        self.threshold: float | None = None
+        self.offset = 0.0
+
+    @property
+    def target(self) -> float | None:
+        """The threshold as the solver sees it."""
+        return None if self.threshold is None else self.threshold - self.offset
+
+    @property
+    def report(self) -> Callable[[float], object] | None:
+        """What the solver calls with a better objective."""
+        progress = self._progress
+        return progress and (lambda best: progress(self.elapsed, best + self.offset))
 
     @property
     def elapsed(self) -> float:

@@ -1,25 +1,23 @@
-"""A dimod sampler for binary quadratic models, and for constrained ones."""
+"""A dimod sampler for binary, constrained and discrete quadratic models."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Mapping, Sequence
+from types import SimpleNamespace
 from typing import Any, cast
 
 import dimod
 import numpy as np
 from dimod.core.sampler import Sampler as BaseSampler
-from numpy.typing import NDArray
 
-from . import _arrays, _native
-from ._search import Search, whole
+from . import _arrays, _reads
+from ._search import Progress, Search
 
 __all__ = ["Sampler"]
-
-_MAX_READS = 1_000_000
 
 
 class Sampler(BaseSampler):
     """Solves on all cores, and needs no penalty weight or temperature.
 
-    Both `sample` and `sample_cqm` take these keywords:
+    `sample`, `sample_cqm` and `sample_dqm` take these keywords:
 
     time_limit: seconds for the whole call. With neither this nor `iterations`, the call does about
         a second of work and is repeatable.
@@ -30,27 +28,43 @@ class Sampler(BaseSampler):
     method: one of `properties["methods"]`.
     iterations: a work limit, in sweeps.
     threads: default: all cores.
+    energy_threshold: a read ends once its energy is this or less.
+    progress: called with the seconds and the best energy so far, when that has fallen.
     """
+
+    def __init__(self, **config: Any) -> None:
+        """Takes and ignores what connects Leap's samplers, such as `profile` and `token`."""
+
+    @property
+    def solver(self) -> SimpleNamespace:
+        """For programs written for Leap, which print its `name`."""
+        return SimpleNamespace(name="paintshop", id="paintshop", properties=self.properties)
 
     @property
     def parameters(self) -> dict[str, list[str]]:
         """The keywords of `sample`."""
-        limits = ["time_limit", "iterations", "threads"]
+        limits = ["time_limit", "timeout", "iterations", "threads", "energy_threshold"]
         reads = ["seed", "num_reads", "initial_states", "initial_states_generator"]
-        return {name: [] for name in [*limits, *reads, "label"]} | {"method": ["methods"]}
+        return {name: [] for name in [*limits, *reads, "label", "progress"]} | {
+            "method": ["methods"]
+        }
 
     @property
     def properties(self) -> dict[str, Any]:
-        """The names that `method` takes."""
+        """The names that `method` takes, and what programs written for Leap look up."""
         return {
-            "methods": ["auto", "anneal", "tabu", "scatter-search", "breakout", "digital-annealer"]
+            "methods": ["auto", "anneal", "tabu", "scatter-search", "breakout", "digital-annealer"],
+            "category": "hybrid",
+            "maximum_number_of_variables": 10_000_000,
+            "minimum_time_limit_s": 0,
         }
 
     def sample(
         self,
-        bqm: dimod.BinaryQuadraticModel,
-        *,
+        bqm: Any,
         time_limit: float | None = None,
+        *,
+        timeout: float | None = None,
         seed: int | None = 0,
         num_reads: int | None = None,
         initial_states: Any = None,
@@ -59,26 +73,35 @@ class Sampler(BaseSampler):
         iterations: int | None = None,
         threads: int | None = None,
         label: str | None = None,
+        energy_threshold: float | None = None,
+        progress: Progress | None = None,
         **unknown: Any,
     ) -> dimod.SampleSet:
         """One low-energy sample for each read.
 
-        Where reads outnumber initial states, `initial_states_generator` gives the rest: "random",
-        "tile", or "none" for an error.
+        `bqm` may also be a square NumPy, SciPy or pandas matrix Q, which stands for x'Qx, or a
+        QuadraticModel of binary variables. `timeout` is milliseconds for each read, as in
+        dwave-samplers' tabu search. Where reads outnumber initial states,
+        `initial_states_generator` gives the rest: "random", "tile", or "none" for an error.
         """
-        search = Search(method, time_limit, iterations, seed, threads)
+        if time_limit is None and timeout is not None:
+            time_limit = timeout / 1000 * (num_reads or 1)
+        search = Search(method, time_limit, iterations, seed, threads, progress)
         self.remove_unknown_kwargs(**unknown)
-        if not isinstance(bqm, dimod.BinaryQuadraticModel):
-            raise TypeError(
-                "sample takes a BinaryQuadraticModel; sample_cqm takes a constrained one"
-            )
-        labels = list(bqm.variables)
-        starts = _starts(labels, initial_states, num_reads, initial_states_generator)
-        samples, info = _solve(_arrays.from_bqm(bqm), len(labels), starts, search, label)
-        samples = 2 * samples - 1 if bqm.vartype is dimod.SPIN else samples
-        return cast(
-            dimod.SampleSet, dimod.SampleSet.from_samples_bqm((samples, labels), bqm, info=info)
+        bqm = _arrays.as_bqm(bqm)
+        search.threshold, search.offset = energy_threshold, float(bqm.offset)
+        labels, arrays = list(bqm.variables), _arrays.from_bqm(bqm)
+        starts = _reads.starts(
+            labels, arrays.kinds, initial_states, num_reads, initial_states_generator
         )
+        values, info = _reads.solve(arrays, labels, starts, search, label)
+        samples = values.astype(np.int32), labels
+        return cast(dimod.SampleSet, dimod.SampleSet.from_samples_bqm(samples, bqm, info=info))
+
+    def sample_qubo(self, Q: Any, **parameters: Any) -> dimod.SampleSet:
+        """Like `sample`, for a dict of pairs or a matrix."""
+        is_dict = isinstance(Q, Mapping) and not hasattr(Q, "shape")
+        return self.sample(dimod.BinaryQuadraticModel.from_qubo(Q) if is_dict else Q, **parameters)
 
     def sample_cqm(
         self,
@@ -93,73 +116,110 @@ class Sampler(BaseSampler):
         iterations: int | None = None,
         threads: int | None = None,
         label: str | None = None,
+        energy_threshold: float | None = None,
+        progress: Progress | None = None,
         **unknown: Any,
     ) -> dimod.SampleSet:
         """One sample for each read, with `is_feasible` and `is_satisfied` as from Leap.
 
-        A read that found no feasible sample gives its least bad one. Integer and continuous
-        variables raise ValueError.
+        A read that found no feasible sample gives its least bad one. An integer variable needs
+        bounds, unless the constraints imply them. A continuous one raises ValueError, unless it is
+        a constant or the slack of one constraint.
         """
-        search = Search(method, time_limit, iterations, seed, threads)
+        search = Search(method, time_limit, iterations, seed, threads, progress)
         self.remove_unknown_kwargs(**unknown)
         if not isinstance(cqm, dimod.ConstrainedQuadraticModel):
             raise TypeError(
                 "sample_cqm takes a ConstrainedQuadraticModel; sample takes a binary one"
             )
-        labels = list(cqm.variables)
-        starts = _starts(labels, initial_states, num_reads, initial_states_generator)
-        samples, info = _solve(_arrays.from_cqm(cqm), len(labels), starts, search, label)
+        search.threshold, search.offset = energy_threshold, float(cqm.objective.offset)
+        labels, model = list(cqm.variables), _arrays.Constrained(cqm)
+        kinds = model.arrays.kinds[: len(labels)]
+        starts = _reads.starts(labels, kinds, initial_states, num_reads, initial_states_generator)
+        whole = [None if start is None else model.with_violations(start) for start in starts]
+        values, info = _reads.solve(model.arrays, labels, whole, search, label)
+        values = values[:, : len(labels)].copy()
+        _keep_better_starts(cqm, values, starts, info["status"])
         if cqm.num_soft_constraints():
             # A fractional violation is rounded for the search, so its proof is of another model.
             info["status"] = ["feasible" if s == "optimal" else s for s in info["status"]]
-        info["run_time"] = round(1e6 * search.elapsed)
-        is_spin = np.array([cqm.vartype(variable) is dimod.SPIN for variable in labels], dtype=bool)
-        samples[:, is_spin] = 2 * samples[:, is_spin] - 1
-        return cast(
-            dimod.SampleSet, dimod.SampleSet.from_samples_cqm((samples, labels), cqm, info=info)
+        samples = values if "R" in kinds else values.astype(np.int64), labels
+        return cast(dimod.SampleSet, dimod.SampleSet.from_samples_cqm(samples, cqm, info=info))
+
+    def sample_dqm(
+        self,
+        dqm: Any,
+        time_limit: float | None = None,
+        *,
+        compress: bool = False,
+        seed: int | None = 0,
+        num_reads: int | None = None,
+        initial_states: Any = None,
+        initial_states_generator: str = "random",
+        method: str = "auto",
+        iterations: int | None = None,
+        threads: int | None = None,
+        label: str | None = None,
+        energy_threshold: float | None = None,
+        progress: Progress | None = None,
+        **unknown: Any,
+    ) -> dimod.SampleSet:
+        """For each read, the case of each variable. `compress` is Leap's, and has no effect."""
+        search = Search(method, time_limit, iterations, seed, threads, progress)
+        self.remove_unknown_kwargs(**unknown)
+        if not isinstance(dqm, dimod.DiscreteQuadraticModel):
+            raise TypeError("sample_dqm takes a DiscreteQuadraticModel; sample takes a binary one")
+        search.threshold, search.offset = energy_threshold, float(dqm.offset)
+        labels, (arrays, edges) = list(cast(Any, dqm).variables), _arrays.from_dqm(dqm)
+
+        def bits(cases: _arrays.Floats) -> _arrays.Floats:
+            if ((cases < 0) | (cases >= np.diff(edges)) | (cases % 1 != 0)).any():
+                raise ValueError("initial_states must give each variable one of its cases")
+            return np.bincount(edges[:-1] + cases.astype(int), minlength=edges[-1]).astype(float)
+
+        starts = _reads.starts(
+            labels, "I" * len(labels), initial_states, num_reads, initial_states_generator
         )
+        given = [None if start is None else bits(start) for start in starts]
+        values, info = _reads.solve(arrays, labels, given, search, label)
+        cases = np.zeros((len(values), len(labels)), dtype=np.int64)
+        for at in range(len(labels)):
+            cases[:, at] = values[:, edges[at] : edges[at + 1]].argmax(axis=1)
+        energies = dimod.DiscreteQuadraticModel.energies(dqm, (cases, labels))
+        samples = dimod.SampleSet.from_samples((cases, labels), "DISCRETE", energies, info=info)
+        return cast(dimod.SampleSet, samples)
 
     def min_time_limit(self, model: Any) -> float:
         """For programs written for Leap, which has such a floor. Any limit is accepted here."""
         return 1.0
 
+    def close(self) -> None:
+        """For programs written for Leap. There is nothing to close."""
 
-def _starts(
-    labels: Sequence[Hashable], states: Any, num_reads: int | None, generator: str
-) -> list[bytes | None]:
-    """Each read's start as a byte for each variable, or None for a random one."""
-    given: list[bytes | None] = []
-    if states is not None:
-        values, own = dimod.as_samples(states)
-        if set(own) != set(labels):
-            raise ValueError("initial_states must have exactly the variables of the model")
-        if not np.isin(values, (-1, 0, 1)).all():
-            raise ValueError("initial_states must be 0 and 1, or -1 and 1")
-        column = {label: at for at, label in enumerate(own)}
-        given = [(row > 0).tobytes() for row in values[:, [column[label] for label in labels]]]
-    reads = max(len(given), 1) if num_reads is None else whole("num_reads", num_reads, 1)
-    if reads > _MAX_READS:
-        raise ValueError(f"num_reads is {reads}; the limit is {_MAX_READS}")
-    if generator not in ("random", "tile", "none"):
-        raise ValueError(
-            f"initial_states_generator is {generator!r}; expected random, tile or none"
-        )
-    if generator == "tile" and given:
-        return [given[read % len(given)] for read in range(reads)]
-    if generator != "random" and len(given) < reads:
-        raise ValueError(f"there are {len(given)} initial states for {reads} reads")
-    return given[:reads] + [None] * (reads - len(given))
+    def __enter__(self) -> "Sampler":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
 
 
-def _solve(
-    arrays: _arrays.Arrays,
-    count: int,
-    starts: list[bytes | None],
-    search: Search,
-    label: str | None,
-) -> tuple[NDArray[np.int8], dict[str, Any]]:
-    """The first `count` variables of each read, and the sample set's info."""
-    reads = _native.sample(arrays, starts, search)
-    samples = np.array([np.frombuffer(bits[:count], dtype=np.int8) for bits, _ in reads])
-    info = {"status": [status for _, status in reads], "seed": search.seed}
-    return samples, info if label is None else info | {"problem_label": label}
+def _keep_better_starts(
+    cqm: dimod.ConstrainedQuadraticModel,
+    values: _arrays.Floats,
+    starts: Sequence[_arrays.Floats | None],
+    statuses: list[str],
+) -> None:
+    """The search rounds soft violations, so dimod decides whether a start is better."""
+    labels = list(cqm.variables)
+    least, most = (np.array([end(v) for v in labels]) for end in (cqm.lower_bound, cqm.upper_bound))
+    is_whole = np.array([cqm.vartype(v) is not dimod.REAL for v in labels], dtype=bool)
+    for read, start in enumerate(starts):
+        if (
+            start is None
+            or ((start < least) | (start > most) | (is_whole & (start % 1 != 0))).any()
+        ):
+            continue
+        both = dimod.SampleSet.from_samples_cqm((np.array([start, values[read]]), labels), cqm)
+        (given, found), feasible = both.record.energy, both.record.is_feasible
+        if feasible[0] and (given < found or not feasible[1]):
+            values[read], statuses[read] = start, statuses[read] if feasible[1] else "feasible"
