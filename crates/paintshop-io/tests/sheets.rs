@@ -226,7 +226,7 @@ fn any_plan_of_any_list_keeps_each_order_in_its_stretch_and_each_place_in_its_ro
 
 #[test]
 fn a_damaged_workbook_is_an_error_and_no_panic() {
-    let folder = std::path::Path::new("../paintshop/tests/sheets/cases/sheets");
+    let folder = std::path::Path::new("../paintshop/tests/cases/sheets");
     for name in ["old-excel.xls", "open-document.ods", "book-keeps-formulas.xlsx"] {
         let sound = std::fs::read(folder.join(name)).unwrap();
         let cars = Day::parse(name, sound.clone()).unwrap().instance().car_count();

@@ -1,4 +1,4 @@
-"""Small sheets with known results. Each folder of `cases/` lists its own in `cases.toml`.
+"""Small inputs with known results. Each folder of `cases/` lists its own in `cases.toml`.
 
 A case runs a shell line in a copy of its folder. It states the exit code, fields of the JSON
 result, words of the output, and a line that must succeed afterwards. If its input is ambiguous, a
@@ -6,6 +6,7 @@ refusal with one of the words in `or_refused` is right too.
 """
 
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -20,6 +21,12 @@ CASES = [
     for listing in sorted(Path(__file__).parent.glob("cases/*/cases.toml"))
     for case in tomllib.loads(listing.read_text(encoding="utf-8"))["case"]
 ]
+
+
+def has(found, wanted):
+    if isinstance(wanted, dict):
+        return all(has(found[key], value) for key, value in wanted.items())
+    return math.isclose(found, wanted) if isinstance(wanted, float) else found == wanted
 
 
 @pytest.mark.parametrize(("folder", "case"), CASES)
@@ -40,8 +47,8 @@ def test_a_case_has_its_known_result(folder, case, tmp_path):
         return
     assert ran.returncode == case.get("exit", 0), output
     assert all(word.lower() in output for word in case.get("says", [])), output
-    for field, value in case.get("json", {}).items():
-        assert json.loads(ran.stdout)[field] == value, field
+    if "json" in case:
+        assert has(json.loads(ran.stdout), case["json"]), ran.stdout
     if "then" in case:
         then = shell(case["then"])
         assert then.returncode == 0, then.stdout + then.stderr

@@ -21,7 +21,8 @@ const EXTREMES: [&str; 9] = [
 fn refuses_or_reads(target: &str, parse: impl Fn(&[u8]) -> Result<(), FileError>) {
     let mut refused = 0;
     for seed in fs::read_dir(format!("../../fuzz/seeds/{target}")).unwrap() {
-        let text = fs::read_to_string(seed.unwrap().path()).unwrap();
+        // A packed seed has no numbers to change.
+        let Ok(text) = String::from_utf8(fs::read(seed.unwrap().path()).unwrap()) else { continue };
         let mut start = 0;
         for word in text.split(|c: char| !c.is_ascii_digit()) {
             for extreme in EXTREMES.iter().filter(|_| !word.is_empty()) {
@@ -42,6 +43,11 @@ fn no_extreme_number_overflows_a_parser() {
     }
     for (target, format) in [
         ("lp", None),
+        ("mps", None),
+        ("qplib", None),
+        ("market", None),
+        ("qs", None),
+        ("dense", None),
         ("matrix", None),
         ("matrix", Some(Format::Orlib)),
         ("matrix", Some(Format::Maxcut)),
