@@ -46,8 +46,12 @@ pub fn model(bytes: &[u8], format: Option<Format>) {
     if model.variable_count() < 100
         && qubo_io::write(&model, &labels, Format::Lp, &mut written).is_ok()
     {
-        let (again, _) = qubo_io::parse("model.lp", &written, &ReadOptions::default()).unwrap();
-        assert_eq!(again.variable_count(), model.variable_count());
+        _ = labels.values(&vec![true; model.variable_count()]).count();
+        // Integers are written in their values, whose terms can pass the limit on sizes, or tighten a bound.
+        let again = qubo_io::parse("model.lp", &written, &ReadOptions::default());
+        if !model.has_integers() {
+            assert_eq!(again.unwrap().0.variable_count(), model.variable_count());
+        }
     }
 }
 

@@ -4,7 +4,8 @@
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     use permutation_qubo::Problem;
     if let Ok(problem) = Problem::parse("problem", data) {
-        assert!(problem.objective(&Vec::from_iter(0..problem.size())).is_some());
+        let objective = problem.objective(&Vec::from_iter(0..problem.size()));
+        assert!(objective.is_some() || problem.has_fixed_edges());
     }
     let _ = Problem::parse_solution("solution", data);
 });

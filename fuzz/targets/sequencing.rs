@@ -10,7 +10,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let path = &fuzz::scratch("input");
     std::fs::write(path, data).unwrap();
     if let (idents, Ok(problem)) = (Sequence::read_idents(path), problem) {
-        let _ = (problem.given(), idents.map(|idents| problem.check_idents(&idents)));
+        let _ = (
+            problem.read_idents(path),
+            problem.given(),
+            idents.map(|idents| problem.check_idents(&idents)),
+        );
         if problem.car_count() < 50 {
             let budget = qubo_core::Budget::start().with_iterations(0);
             let mut settings = car_sequencing::Settings::default();
