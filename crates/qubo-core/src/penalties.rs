@@ -50,20 +50,30 @@ impl<'m> Penalties<'m> {
 
     /// The change of the adapted penalty if these different variables flip.
     pub(crate) fn cost(&self, variables: &[Variable], bits: &[bool]) -> f64 {
+        if self.slopes.is_empty() {
+            self.cost_of::<false>(variables, bits)
+        } else {
+            self.cost_of::<true>(variables, bits)
+        }
+    }
+
+    /// Most models have only linear rows, and their inner loop should not pay for products.
+    fn cost_of<const HAS_PRODUCTS: bool>(&self, variables: &[Variable], bits: &[bool]) -> f64 {
         let (entries, mut cost) = (&self.model.entries, 0.0);
         let direction = |variable: Variable| 1.0 - 2.0 * f64::from(bits[variable.index()]);
         for (at, &variable) in variables.iter().enumerate() {
-            for entry in entries.of_variable.range(variable.index()) {
-                let id = entries.of_variable.items()[entry].0;
+            let (sign, first) =
+                (direction(variable), entries.of_variable.range(variable.index()).start);
+            for (entry, &(id, value)) in (first..).zip(&entries.of_variable[variable.index()]) {
                 // A row is counted with the first variable that it holds.
                 if variables[..at].iter().any(|&earlier| entries.find(earlier, id).is_some()) {
                     continue;
                 }
-                let mut change = direction(variable) * self.slope(entry);
+                let mut change = sign * if HAS_PRODUCTS { self.slopes[entry] } else { value };
                 for (place, &later) in variables.iter().enumerate().skip(at + 1) {
                     let Some(own) = entries.find(later, id) else { continue };
                     change += direction(later) * self.slope(own);
-                    for &other in variables[at..place].iter().filter(|_| entries.has_products()) {
+                    for &other in variables[at..place].iter().filter(|_| HAS_PRODUCTS) {
                         let product = entries.find(other, id).map(|o| entries.product(own, o));
                         change += direction(later) * direction(other) * product.unwrap_or(0.0);
                     }
