@@ -1,5 +1,5 @@
 //! Multilevel cluster flips, after the renormalization of Houdayer and Martin 1999
-//! (doi:10.1103/PhysRevLett.83.1030).
+//! ("Renormalization for discrete optimization").
 //!
 //! Where couplings differ much in size, the strong ones freeze first, and no single flip can then turn
 //! the runs that they bind. So each variable is paired with its most strongly satisfied neighbor, the
