@@ -62,7 +62,7 @@ def starts(
     return given[:reads] + [None] * (reads - len(given))
 
 
-def solve(
+def run(
     arrays: Arrays,
     labels: Sequence[Hashable],
     given: Sequence[Floats | None],

@@ -94,7 +94,7 @@ class Sampler(BaseSampler):
         starts = _reads.starts(
             labels, arrays.kinds, initial_states, num_reads, initial_states_generator
         )
-        values, info = _reads.solve(arrays, labels, starts, search, label)
+        values, info = _reads.run(arrays, labels, starts, search, label)
         samples = values.astype(np.int32), labels
         return cast(dimod.SampleSet, dimod.SampleSet.from_samples_bqm(samples, bqm, info=info))
 
@@ -137,7 +137,7 @@ class Sampler(BaseSampler):
         kinds = model.arrays.kinds[: len(labels)]
         starts = _reads.starts(labels, kinds, initial_states, num_reads, initial_states_generator)
         whole = [None if start is None else model.with_violations(start) for start in starts]
-        values, info = _reads.solve(model.arrays, labels, whole, search, label)
+        values, info = _reads.run(model.arrays, labels, whole, search, label)
         values = values[:, : len(labels)].copy()
         _keep_better_starts(cqm, values, starts, info["status"])
         if cqm.num_soft_constraints():
@@ -181,7 +181,7 @@ class Sampler(BaseSampler):
             labels, "I" * len(labels), initial_states, num_reads, initial_states_generator
         )
         given = [None if start is None else bits(start) for start in starts]
-        values, info = _reads.solve(arrays, labels, given, search, label)
+        values, info = _reads.run(arrays, labels, given, search, label)
         cases = np.zeros((len(values), len(labels)), dtype=np.int64)
         for at in range(len(labels)):
             cases[:, at] = values[:, edges[at] : edges[at + 1]].argmax(axis=1)
