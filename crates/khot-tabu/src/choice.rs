@@ -1,6 +1,6 @@
 //! Picks an iteration's move from those that the neighborhood offers.
 
-use qubo_core::State;
+use qubo_core::{State, row_penalty};
 use rand::Rng;
 use search_core::{Budget, Stop, Stream};
 
@@ -78,18 +78,18 @@ impl<'a> Choice<'a> {
 
     #[inline(never)]
     fn weigh(&mut self, floor: f64, ticket: u64, candidate: Move) {
-        let (tabu, floor) = ((self.is_tabu)(&candidate), floor - self.state.row_penalty());
+        let (tabu, floor) = ((self.is_tabu)(&candidate), floor - row_penalty(self.state));
         if tabu && floor >= self.aspiration {
             return;
         }
         let cost = self.state.move_cost(candidate.variables());
         debug_assert!(
-            floor <= cost + 1e-6 * (1.0 + cost.abs() + self.state.row_penalty()),
+            floor <= cost + 1e-6 * (1.0 + cost.abs() + row_penalty(self.state)),
             "a floor is never above the cost"
         );
         if (!tabu || cost < self.aspiration) && (cost, ticket) < (self.cost, self.ticket) {
             (self.cost, self.ticket, self.best) = (cost, ticket, Some(candidate));
-            self.ceiling = cost + self.state.row_penalty();
+            self.ceiling = cost + row_penalty(self.state);
         }
     }
 }

@@ -79,18 +79,6 @@ impl<'m> State<'m> {
         self.energy + self.rows.fixed
     }
 
-    /// The energy without the penalties of rows.
-    #[inline]
-    pub fn objective(&self) -> f64 {
-        self.energy
-    }
-
-    /// The most that a move can gain by mending rows.
-    #[inline]
-    pub fn row_penalty(&self) -> f64 {
-        self.rows.adapted
-    }
-
     /// Raises the weights of the broken rows, or lowers all if none is broken. A search calls this
     /// once in each iteration.
     #[inline]
@@ -177,6 +165,18 @@ impl<'m> State<'m> {
         }
         value
     }
+}
+
+/// The most that a move can gain by mending rows.
+#[inline]
+pub fn row_penalty(state: &State) -> f64 {
+    state.rows.adapted
+}
+
+/// The energy without the penalties of rows.
+#[inline]
+pub fn energy_without_rows(state: &State) -> f64 {
+    state.energy
 }
 
 /// Copies the state's bits into `best` unless they are worse. Returns whether they are better.

@@ -135,9 +135,9 @@ fn row_penalties_follow_any_move() {
         for _ in 0..30 {
             let flips: Vec<Variable> =
                 model.variables().filter(|_| random.random_bool(0.4)).collect();
-            let predicted = state.row_penalty() + state.move_cost(&flips);
+            let predicted = qubo_core::row_penalty(&state) + state.move_cost(&flips);
             flips.iter().for_each(|&variable| state.flip(variable));
-            assert!((state.row_penalty() - predicted).abs() < 1e-9);
+            assert!((qubo_core::row_penalty(&state) - predicted).abs() < 1e-9);
             let holds = rows.iter().all(|(values, least, width)| {
                 let sum: i32 =
                     values.iter().zip(state.bits()).filter(|term| *term.1).map(|term| term.0).sum();

@@ -81,8 +81,7 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Core {
         let Some(view) = read.kit.core(passes, turn.budget.interrupt()) else {
             return nothing(turn.budget);
         };
-        let kit = Kit::new(&view.model, &view.structure, tuning)
-            .expect("a structure that was found fits");
+        let kit = kit_of(view, tuning);
         let mut own = Read::new(&kit, None, turn.random.next_u64(), turn.budget, &|_| ());
         own.sweeps = read.sweeps;
         if kit.tabu.moves_per_iteration() == 0 || !self.search().suits(&own) {
@@ -96,6 +95,10 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Core {
             found.map(|best| view.expand(best.as_ref().unwrap_or(&own.best.solution).bits()));
         read.kit.polish(found, turn.budget, turn.random, read.observer).map(Some)
     }
+}
+
+fn kit_of<'m>(view: &'m View, tuning: &'m Tuning) -> Kit<'m> {
+    Kit::new(&view.model, &view.structure, tuning).expect("a structure that was found fits")
 }
 
 /// A turn without a result. It counts as having used its work, so that a work limit is still reached.
@@ -112,8 +115,7 @@ pub(crate) fn race_in(
     budget: &Budget,
     observer: Observer,
 ) -> Outcome<Vec<bool>> {
-    let kit =
-        Kit::new(&view.model, &view.structure, tuning).expect("a structure that was found fits");
+    let kit = kit_of(view, tuning);
     let outcome =
         race::run(&kit, entrants, None, seed, &kit.features.down_to_bound(budget), observer);
     outcome.map(|best| view.expand(best.bits()))

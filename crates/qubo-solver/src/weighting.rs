@@ -6,7 +6,7 @@
 //! flip adds to Σ weight · violation, and is kept current. The objective is one more row, which asks
 //! for less than the best valid value so far. The rates are ours.
 
-use qubo_core::{Outcome, Solution, State, Variable};
+use qubo_core::{Outcome, Solution, State, Variable, energy_without_rows};
 use rand::RngExt;
 use search_core::{Budget, Contender, Incumbent, Observer, Rank, Stream, Turn};
 
@@ -45,8 +45,10 @@ pub(crate) fn search(
             run.record = run.record.min(run.state.energy());
         }
         let (is_valid, energy) = (run.state.is_valid(), run.state.energy());
-        let rank =
-            Rank::new(is_valid, if is_valid { energy } else { energy - run.state.objective() });
+        let rank = Rank::new(
+            is_valid,
+            if is_valid { energy } else { energy - energy_without_rows(&run.state) },
+        );
         best.offer(rank, |bits| bits.copy_from_slice(run.state.bits()));
         if run.work >= next_poll {
             next_poll = run.work + per_iteration.min(1 << 14);
@@ -140,7 +142,8 @@ impl<'a> Run<'a> {
     /// Lowers the objective if it is not below the record, or else mends a broken row.
     fn step(&mut self, random: &mut Stream) {
         (self.steps, self.work) = (self.steps + 1, self.work + 16);
-        let is_dear = self.state.objective() >= self.record - 1e-9 * self.kit.features.scale;
+        let is_dear =
+            energy_without_rows(&self.state) >= self.record - 1e-9 * self.kit.features.scale;
         let lowers = self.broken.items.is_empty() || (is_dear && !self.gainful.items.is_empty());
         let chosen = if lowers { self.best_gain(random) } else { self.best_mend(random) };
         if let Some(variable) = chosen {

@@ -19,7 +19,7 @@ pub struct Sweep {
 #[cfg(test)]
 mod tests;
 
-use qubo_core::{ConstraintId, Model, State, Structure, Variable};
+use qubo_core::{ConstraintId, Model, State, Structure, Variable, row_penalty};
 use rand::{Rng, RngExt};
 use search_core::{Stream, exponential};
 
@@ -165,7 +165,7 @@ impl Neighborhood {
             for number in 0..block.trial_count() {
                 let threshold = temperature * f64::from(exponential(random.next_u32()));
                 let (floor, candidate) = block.trial(number, layout, state, random);
-                if floor - state.row_penalty() <= threshold {
+                if floor - row_penalty(state) <= threshold {
                     let cost = state.move_cost(candidate.variables());
                     if cost <= threshold {
                         candidate.make(state, layout);
