@@ -37,6 +37,7 @@ pub use user_files::FileError;
 #[doc(hidden)]
 pub use {
     hybrid::{Features, Network, Piece},
+    problem::misfit,
     solve::solve_tuned,
     tuning::Tuning,
 };

@@ -223,3 +223,11 @@ impl Budget {
         self.halted().or_else(|| self.reached(iterations, best))
     }
 }
+
+/// The iterations that fit what is left of a budget, if `per_second` of them take a second: the lesser
+/// of what its time and its work allow. Without either limit it is `f64::MAX`.
+pub fn affordable(budget: &Budget, per_second: f64) -> f64 {
+    let by_time = budget.time_left().map(|left| left.as_secs_f64() * per_second);
+    let by_work = budget.iterations().map(|limit| limit as f64);
+    by_time.into_iter().chain(by_work).fold(f64::MAX, f64::min)
+}

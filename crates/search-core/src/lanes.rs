@@ -1,5 +1,6 @@
 //! Parallel tasks that share a budget. A *lane* is one of them; lanes may outnumber the threads.
 
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -17,6 +18,28 @@ pub fn on_threads<T: Send>(
         Ok(pool) => Ok(pool.install(work)),
         Err(_) => Err(SettingError::new(NAME, "one that this system can start")),
     }
+}
+
+/// The results of `count` tasks in their order, from `threads` plain threads. This is for tasks that
+/// start a pool of their own: a thread of rayon's would take on another task while it waits for that pool.
+pub fn on_plain_threads<T: Send>(
+    count: usize,
+    threads: usize,
+    task: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let own = numbers.take_while(|&number| number < count);
+        own.map(|number| (number, task(number))).collect::<Vec<_>>()
+    };
+    let mut results: Vec<_> = std::thread::scope(|scope| {
+        let workers: Vec<_> = (0..threads.min(count)).map(|_| scope.spawn(work)).collect();
+        let joined = workers.into_iter().map(|worker| worker.join());
+        joined.flat_map(|own| own.unwrap_or_else(|panic| resume_unwind(panic))).collect()
+    });
+    results.sort_by_key(|result| result.0);
+    results.into_iter().map(|result| result.1).collect()
 }
 
 /// How many lanes to run where `wanted` would do. Under a time limit it is rounded up to keep all

@@ -38,11 +38,12 @@ pub use setting::SettingError;
 // What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub use {
+    budget::affordable,
     contender::{Arena, Contender, Found, Turn},
     cooling::{Cooling, Thermostat, geometric, linear},
     incumbent::{Incumbent, Rank},
     jagged::Jagged,
-    lanes::{lanes_for, on_threads},
+    lanes::{lanes_for, on_plain_threads, on_threads},
     outcome::conclude,
     race::Race,
     random::{exponential, two_below},

@@ -12,7 +12,7 @@
 use std::cmp::Ordering;
 
 use crate::lanes::{lanes_for, on_lanes};
-use crate::{Arena, Budget, Contender, Found, Outcome, Rank, Stop, Turn, stream};
+use crate::{Arena, Budget, Contender, Found, Outcome, Rank, Stop, Turn, affordable, stream};
 
 /// How much longer a round is than the one before.
 const GROWTH: f64 = 4.0;
@@ -60,9 +60,7 @@ impl<'a, A: Arena> Race<'a, A> {
             suited.map(|&contender| Entry { contender, last: None, rank: Rank::NONE }).collect();
         let lanes =
             lanes_for(budget, if budget.time_limit().is_some() { 2 } else { Self::FIXED_LANES });
-        let by_time = budget.time_left().map(|left| left.as_secs_f64() * per_second);
-        let by_work = budget.iterations().map(|limit| limit as f64 / lanes as f64);
-        let per_lane = by_time.into_iter().chain(by_work).fold(1e12, f64::min);
+        let per_lane = (affordable(budget, per_second * lanes as f64) / lanes as f64).min(1e12);
         let rounds = (per_lane / FIRST_ITERATIONS).log(GROWTH) as u32 + 1;
         let rounds_left = if entries[0].contender.resumes() { 1 } else { rounds };
         Self { entries, budget, seed, lanes, rounds_left, turns: 0, iterations: 0, evaluations: 0 }

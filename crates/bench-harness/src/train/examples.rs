@@ -1,6 +1,6 @@
 //! What the learned tuner is trained on: random clusters, each with the penalty that did best on it.
 
-use permutation_qubo::{Features, Piece};
+use permutation_qubo::{Features, Piece, misfit};
 use qubo_core::{Budget, Stream, stream};
 use rand::{Rng, RngExt};
 
@@ -70,10 +70,7 @@ fn random_cluster(random: &mut Stream) -> Vec<Vec<f64>> {
     };
     let distance = |from: usize, to: usize| match (&points[from], &points[to]) {
         _ if from == to => 0.0,
-        // The flow shop distance of docs/permutations.md.
-        (first, next) if is_flow_shop => {
-            first[1..].iter().zip(next).map(|(a, b)| (a - b).max(2.0 * (b - a))).sum()
-        }
+        (first, next) if is_flow_shop => misfit(first.iter().copied(), next.iter().copied()),
         (a, b) => (a[0] - b[0]).hypot(a[1] - b[1]),
     };
     (0..size).map(|from| (0..size).map(|to| distance(from, to)).collect()).collect()

@@ -4,14 +4,12 @@ mod examples;
 mod fit;
 
 use std::fmt::Write;
-use std::panic::resume_unwind;
 use std::path::PathBuf;
-use std::thread::ScopedJoinHandle;
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use permutation_qubo::{Features, Network};
-use qubo_core::stream;
+use search_core::{on_plain_threads, stream};
 use user_files::OutputFile;
 
 use self::examples::Example;
@@ -36,7 +34,8 @@ pub(crate) struct Flags {
 
 pub(crate) fn run(flags: &Flags) -> anyhow::Result<()> {
     let output = OutputFile::new(&flags.out, &[])?;
-    let examples = on_all_cores(flags.clusters, |number| Example::new(number as u64));
+    let examples =
+        on_plain_threads(flags.clusters, origin::cores(), |number| Example::new(number as u64));
     let (kept_back, shown) = examples.split_at(examples.len() / 5);
     let network = fit::fit(&Vec::from_iter(shown.iter().map(|own| (own.features, own.ratio))));
     let text = source(&network, flags.clusters)?;
@@ -52,7 +51,7 @@ pub(crate) fn run(flags: &Flags) -> anyhow::Result<()> {
         let length = |ratio| example.mean_length(ratio, &mut stream(number as u64, 1));
         100.0 * (length(network.ratio(&example.features)) / length(constant(example)) - 1.0)
     };
-    let gains = on_all_cores(kept_back.len(), gain);
+    let gains = on_plain_threads(kept_back.len(), origin::cores(), gain);
     say(format_args!(
         "Wrote {}. On {} clusters that were kept back, tours differ by {:+.1}% from those of a constant ratio.",
         flags.out.display(),
@@ -60,22 +59,6 @@ pub(crate) fn run(flags: &Flags) -> anyhow::Result<()> {
         gains.iter().sum::<f64>() / gains.len() as f64
     ));
     Ok(())
-}
-
-/// The results of `count` tasks in their order. These are plain threads: one of rayon's would take on
-/// another task while its solver works.
-fn on_all_cores<T: Send>(count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let (numbers, task) = (Vec::from_iter(0..count), &task);
-    std::thread::scope(|scope| {
-        let workers: Vec<_> = numbers
-            .chunks(count.div_ceil(origin::cores()))
-            .map(|own| scope.spawn(move || own.iter().copied().map(task).collect::<Vec<T>>()))
-            .collect();
-        let join = |worker: ScopedJoinHandle<Vec<T>>| {
-            worker.join().unwrap_or_else(|panic| resume_unwind(panic))
-        };
-        workers.into_iter().flat_map(join).collect()
-    })
 }
 
 fn source(network: &Network, clusters: usize) -> Result<String, std::fmt::Error> {

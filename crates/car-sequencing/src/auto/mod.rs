@@ -12,7 +12,7 @@ mod walk;
 
 use std::ops::RangeInclusive;
 
-use search_core::{Arena, Budget, Contender, Incumbent, Outcome, Race, Stop};
+use search_core::{Arena, Budget, Contender, Incumbent, Outcome, Race, Stop, affordable};
 
 use self::anneal::Anneal;
 use self::stage::Stage;
@@ -140,10 +140,8 @@ fn round<'a, 'o>(
 
 /// Gives the joint bound on the stage's ratios its share of the stage's budget, `part`.
 fn raise_bound(stage: &mut Stage, part: &Budget) {
-    let by_time = part.time_limit().map(|limit| limit.as_secs_f64());
-    let by_work = part.iterations().map(|iterations| iterations as f64 / PER_SECOND);
     let (goal, bound_share) = (stage.goal(), stage.tuning.bound_share);
-    let effort = bound_share * by_time.into_iter().chain(by_work).fold(f64::MAX, f64::min);
+    let effort = bound_share * (affordable(part, PER_SECOND) / PER_SECOND);
     let bound = joint_bound(stage.problem, goal, effort, &part.part(2.0 * bound_share, None));
     stage.proofs.raise(goal, bound);
     stage.bounded.push(goal);

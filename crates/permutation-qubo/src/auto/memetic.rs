@@ -7,7 +7,9 @@
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use search_core::{Budget, Contender, Observer, Outcome, Stop, Stream, Turn, two_below};
+use search_core::{
+    Budget, Contender, Observer, Outcome, Stop, Stream, Turn, affordable, two_below,
+};
 
 use super::anneal::Moves;
 use super::assignment::{Swaps, trial_nanoseconds};
@@ -73,9 +75,7 @@ impl<'a> Contender<Orders<'a>> for Memetic<'_> {
 impl Memetic<'_> {
     /// Roughly how many children one lane can improve within its budget.
     pub(super) fn children(&self, budget: &Budget) -> f64 {
-        let by_time = budget.time_left().map(|left| left.as_secs_f64() * self.per_second);
-        let by_work = budget.iterations().map(|sweeps| sweeps as f64);
-        let sweeps = by_time.into_iter().chain(by_work).fold(f64::MAX, f64::min);
+        let sweeps = affordable(budget, self.per_second);
         let size = self.assignment.flows.size();
         sweeps / (sweeps_per_step(size) * (1.0 + self.tuning.tabu_steps) * size as f64)
     }

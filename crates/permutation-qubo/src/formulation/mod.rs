@@ -99,7 +99,7 @@ impl Formulation {
             Data::Tsp(cities) => {
                 of_tour(Square::from_fn(size, |from, to| cities.distance(from, to) as f64))
             }
-            Data::FlowShop(shop) => of_tour(shop.as_tour(&Vec::from_iter(0..shop.job_count()))),
+            Data::FlowShop(shop) => of_tour(shop.as_tour()),
             Data::Qap(assignment) => {
                 let penalty = penalty.unwrap_or((assignment.largest_share() / 2.0).floor() + 1.0);
                 (one_hot::assignment(assignment, penalty, unit_for(penalty)), penalty)

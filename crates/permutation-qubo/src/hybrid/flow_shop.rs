@@ -4,7 +4,7 @@ use rand::RngExt;
 use search_core::{Budget, Outcome, Stream};
 
 use super::cluster::k_means;
-use super::{Hybrid, spectral};
+use super::{Hybrid, MIN_SWEEPS_TO_TUNE, spectral};
 use crate::found::Found;
 use crate::problem::{FlowShop, Inserter, Square};
 
@@ -63,8 +63,13 @@ impl Hybrid<'_> {
             };
             (0..trip.len()).map(rotated).min().unwrap_or_default()
         };
-        let trip =
-            self.solve_piece(&distances, |trip| best_rotation(trip).0 as f64, true, budget, random);
+        let trip = self.solve_piece(
+            &distances,
+            |trip| best_rotation(trip).0 as f64,
+            MIN_SWEEPS_TO_TUNE,
+            budget,
+            random,
+        );
         best_rotation(&trip).1
     }
 }

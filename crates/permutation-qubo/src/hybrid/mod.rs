@@ -17,9 +17,9 @@ mod trials;
 mod tuner;
 mod weights;
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use search_core::{Budget, Outcome, Stop, Stream, stream};
+use search_core::{Budget, Outcome, Stop, Stream, on_plain_threads, stream};
 
 pub use self::learned::{Features, Network};
 pub use self::piece::Piece;
@@ -63,45 +63,21 @@ impl<'a> Hybrid<'a> {
         )
     }
 
-    /// Does `count` tasks on all threads, each with an equal part of the budget. These are plain
-    /// threads: one of rayon's would take on another task while its solver works.
+    /// Does `count` tasks on all threads, each with an equal part of the budget and a stream of its own.
     fn in_parallel<T: Send>(
         &self,
         count: usize,
         budget: &Budget,
         task: impl Fn(usize, &Budget, &mut Stream) -> T + Sync,
     ) -> Vec<T> {
-        let (threads, next) = (rayon::current_num_threads().min(count), AtomicUsize::new(0));
+        let threads = rayon::current_num_threads().min(count);
         let first_task = self.tasks.fetch_add(count as u64, Ordering::Relaxed);
-        let work = || {
-            let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-                .take_while(|&number| number < count);
-            let run = |number: usize| {
-                let turns = (count - number).div_ceil(threads) as f64;
-                let part = budget
-                    .part(1.0 / turns, budget.iterations().map(|sweeps| sweeps / count as u64));
-                (
-                    number,
-                    task(
-                        number,
-                        &part,
-                        &mut stream(self.settings.seed, first_task + number as u64),
-                    ),
-                )
-            };
-            numbers.map(run).collect::<Vec<_>>()
-        };
-        let mut results: Vec<_> = std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..threads).map(|_| scope.spawn(work)).collect();
-            workers
-                .into_iter()
-                .flat_map(|worker| {
-                    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                })
-                .collect()
-        });
-        results.sort_by_key(|result| result.0);
-        results.into_iter().map(|result| result.1).collect()
+        on_plain_threads(count, threads, |number| {
+            let turns = (count - number).div_ceil(threads) as f64;
+            let sweeps = budget.iterations().map(|sweeps| sweeps / count as u64);
+            let random = &mut stream(self.settings.seed, first_task + number as u64);
+            task(number, &budget.part(1.0 / turns, sweeps), random)
+        })
     }
 }
 

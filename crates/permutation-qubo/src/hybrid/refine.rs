@@ -61,7 +61,7 @@ impl Hybrid<'_> {
             let distances = Square::from_fn(ends.len(), |from, to| {
                 if from == to { 0.0 } else { (space.distance)(ends[from], start(to)) }
             });
-            let tour = self.shortest_piece(&distances, false, budget, random);
+            let tour = self.shortest_piece(&distances, SWEEPS_PER_TRIAL, budget, random);
             let new_legs = legs(&tour).map(|(from, to)| (ends[from], start(to)));
             new_legs.filter(|&(from, to)| next[from] != to).collect::<Vec<_>>()
         });

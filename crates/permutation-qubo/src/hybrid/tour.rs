@@ -8,7 +8,8 @@ use search_core::{Budget, Observer, Outcome};
 use super::cluster::{center, k_means, squared};
 use super::space::Space;
 use super::stitch::{cheapest_joint, stitch};
-use super::{Hybrid, Stages, spectral};
+use super::trials::SWEEPS_PER_TRIAL;
+use super::{Hybrid, MIN_SWEEPS_TO_TUNE, Stages, spectral};
 use crate::found::Found;
 use crate::problem::{Cities, Square, legs};
 
@@ -56,7 +57,7 @@ impl Hybrid<'_> {
                 let distances = Square::from_fn(cities.len(), |from, to| {
                     (space.distance)(cities[from], cities[to])
                 });
-                self.shortest_piece(&distances, true, budget, random)
+                self.shortest_piece(&distances, MIN_SWEEPS_TO_TUNE, budget, random)
                     .into_iter()
                     .map(|at| cities[at])
                     .collect::<Vec<_>>()
@@ -94,7 +95,7 @@ impl Hybrid<'_> {
                 if a.min(b) == 0 { 0.0 } else { distance(a - 1, b - 1) }
             });
             let tour = self.in_parallel(1, budget, |_, budget, random| {
-                self.shortest_piece(&distances, false, budget, random)
+                self.shortest_piece(&distances, SWEEPS_PER_TRIAL, budget, random)
             });
             return tour[0][1..].iter().map(|city| city - 1).collect();
         }

@@ -3,12 +3,12 @@
 use std::sync::atomic::Ordering;
 
 use rand::Rng;
-use search_core::{Budget, Stream};
+use search_core::{Budget, Stream, affordable};
 
 use super::learned::Network;
 use super::piece::Piece;
 use super::tuner::Search;
-use super::{Hybrid, MIN_SWEEPS_TO_TUNE, Stages};
+use super::{Hybrid, Stages};
 use crate::Settings;
 use crate::problem::{Square, legs};
 
@@ -16,12 +16,13 @@ use crate::problem::{Square, legs};
 pub(super) const SWEEPS_PER_TRIAL: f64 = 2000.0;
 
 impl Hybrid<'_> {
-    /// The tour from city 0 with the lowest `cost` among all trials, and the cities as they stand.
+    /// The tour from city 0 with the lowest `cost` among all trials, and the cities as they stand. The
+    /// budget is split into trials of at least `sweeps`.
     pub(super) fn solve_piece(
         &self,
         distances: &Square<f64>,
         cost: impl Fn(&[usize]) -> f64,
-        is_cluster: bool,
+        sweeps: f64,
         budget: &Budget,
         random: &mut Stream,
     ) -> Vec<usize> {
@@ -36,7 +37,7 @@ impl Hybrid<'_> {
             Stages::of(budget),
         );
         let mut least = cost(&best);
-        let sweeps = if is_cluster { MIN_SWEEPS_TO_TUNE } else { SWEEPS_PER_TRIAL };
+
         let trials = affordable_trials(size, sweeps, budget).min(self.settings.trials);
         for trial in (0..trials).take_while(|_| budget.halted().is_none()) {
             let (ratio, part) =
@@ -59,12 +60,12 @@ impl Hybrid<'_> {
     pub(super) fn shortest_piece(
         &self,
         distances: &Square<f64>,
-        is_cluster: bool,
+        sweeps: f64,
         budget: &Budget,
         random: &mut Stream,
     ) -> Vec<usize> {
         let length = |tour: &[usize]| legs(tour).map(|(from, to)| distances[from][to]).sum();
-        self.solve_piece(distances, length, is_cluster, budget, random)
+        self.solve_piece(distances, length, sweeps, budget, random)
     }
 }
 
@@ -73,11 +74,9 @@ pub(super) fn affordable_trials(size: usize, per_trial: f64, budget: &Budget) ->
     /// Building a QUBO takes about as long as this many sweeps.
     const SET_UP: f64 = 60.0;
     let sweep_seconds = 3e-9 * (size as f64).powi(3);
-    let by_time = budget.time_left().map(|left| left.as_secs_f64() / sweep_seconds);
-    if by_time.is_some_and(|sweeps| sweeps < SET_UP) {
+    if budget.time_left().is_some_and(|left| left.as_secs_f64() < SET_UP * sweep_seconds) {
         return 0;
     }
-    let by_work = budget.iterations().map(|sweeps| sweeps as f64 / per_trial);
-    let trials = by_time.map(|sweeps| sweeps / (per_trial + SET_UP)).into_iter().chain(by_work);
-    trials.fold(1e9, f64::min).ceil() as usize
+    let per_second = per_trial / ((per_trial + SET_UP) * sweep_seconds);
+    (affordable(budget, per_second) / per_trial).min(1e9).ceil() as usize
 }

@@ -41,18 +41,16 @@ impl FlowShop {
         free[self.machines - 1]
     }
 
-    /// How badly `after` fits behind `before`: Stinson and Smith's sum of the absolute residuals with
-    /// the negative ones doubled, as we read its name in Goh et al., section 4.2.
+    /// The [`misfit`] of `after` behind `before`.
     pub(crate) fn distance(&self, before: usize, after: usize) -> f64 {
-        let residuals =
-            self.job(before)[1..].iter().zip(self.job(after)).map(|(own, next)| own - next);
-        residuals.map(|residual| residual.max(-2 * residual)).sum::<i64>() as f64
+        let times = |job: usize| self.job(job).iter().map(|&time| time as f64);
+        misfit(times(before), times(after))
     }
 
     /// The jobs as a round trip from a city 0 that is no distance from any.
-    pub(crate) fn as_tour(&self, jobs: &[usize]) -> Square<f64> {
-        Square::from_fn(jobs.len() + 1, |from, to| match from != to && from.min(to) > 0 {
-            true => self.distance(jobs[from - 1], jobs[to - 1]),
+    pub(crate) fn as_tour(&self) -> Square<f64> {
+        Square::from_fn(self.job_count() + 1, |from, to| match from != to && from.min(to) > 0 {
+            true => self.distance(from - 1, to - 1),
             false => 0.0,
         })
     }
@@ -71,6 +69,14 @@ impl FlowShop {
         }
         order
     }
+}
+
+/// How badly a job with the times `after` fits behind one with the times `before`: Stinson and Smith's
+/// sum of the absolute residuals with the negative ones doubled, as we read its name in Goh et al.,
+/// section 4.2. A residual is the first job's time on a machine minus the second's on the machine before.
+pub fn misfit(before: impl Iterator<Item = f64>, after: impl Iterator<Item = f64>) -> f64 {
+    let residuals = before.skip(1).zip(after).map(|(own, next)| own - next);
+    residuals.fold(0.0, |sum, residual| sum + residual.max(-2.0 * residual))
 }
 
 /// Weighs all places for a job in the time of three makespans (Taillard 1990).

@@ -9,6 +9,7 @@ mod square;
 pub(crate) use self::assignment::Assignment;
 pub(crate) use self::cities::{Cities, Metric};
 use self::fixed::Fixed;
+pub use self::flow_shop::misfit;
 pub(crate) use self::flow_shop::{FlowShop, Inserter};
 pub(crate) use self::square::Square;
 
