@@ -55,6 +55,7 @@ pub use weights::{Weight, Weights};
 pub use {
     integer_form::{IntegerForm, Polynomial},
     optima::Enumeration,
+    row::merged,
     state::{energy_without_rows, keep_if_best, matches_recomputation, row_penalty},
     weights::UpperRow,
 };

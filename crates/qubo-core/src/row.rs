@@ -152,7 +152,7 @@ fn last_digit(value: f64) -> f64 {
 }
 
 /// The terms in order, with those of one key added up, and without zeros.
-fn merged<K: Copy + Ord>(mut terms: Vec<(K, f64)>) -> Vec<(K, f64)> {
+pub fn merged<K: Copy + Ord>(mut terms: Vec<(K, f64)>) -> Vec<(K, f64)> {
     terms.sort_by_key(|term| term.0);
     let total = |same: &[(K, f64)]| match same {
         [alone] => *alone,

@@ -1,11 +1,11 @@
 //! Takes out the continuous variables that tools write without the model needing them: constants, and
 //! the slack of a row. Any other is refused.
 
-use qubo_core::Polynomial;
+use qubo_core::{Polynomial, merged};
 use user_files::Fault;
 
 use super::bounds::scaled;
-use super::parts::{Constraint, Kind, Program, merge};
+use super::parts::{Constraint, Kind, Program};
 use crate::values::SlackRow;
 
 /// Afterwards no sum holds a continuous variable unless it is fixed. Returns the rows that had slacks, as they were.
@@ -86,7 +86,7 @@ pub(super) fn eliminate(program: &mut Program) -> Result<Vec<SlackRow>, Fault> {
     }
     objective.terms.retain(|term| !is_loose[term.0]);
     if !slack_rows.is_empty() {
-        merge(&mut objective.terms);
+        objective.terms = merged(std::mem::take(&mut objective.terms));
     }
     rows.retain(|row| row.limits != [f64::NEG_INFINITY, f64::INFINITY]);
     Ok(slack_rows)

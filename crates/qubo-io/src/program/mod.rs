@@ -6,10 +6,9 @@ mod parts;
 
 use std::sync::Arc;
 
-use qubo_core::{Expression, Integer, Model, ModelBuilder, Polynomial};
+use qubo_core::{Expression, Integer, Model, ModelBuilder, Polynomial, merged};
 use user_files::Fault;
 
-use self::parts::merge;
 pub use self::parts::{Column, Constraint, Kind, Program};
 use crate::Labels;
 use crate::draft::Draft;
@@ -30,7 +29,7 @@ impl Program {
         for row in &mut self.rows {
             let constant = std::mem::take(&mut row.sum.constant);
             row.limits = row.limits.map(|limit| limit - constant);
-            merge(&mut row.sum.terms);
+            row.sum.terms = merged(std::mem::take(&mut row.sum.terms));
         }
         let slack_rows = continuous::eliminate(&mut self)?;
         bounds::round(&mut self);

@@ -70,13 +70,3 @@ pub struct Program {
     /// The constraints.
     pub rows: Vec<Constraint>,
 }
-
-/// Sorts the terms, adds up those of one column, and drops zeros.
-pub(super) fn merge(terms: &mut Vec<(usize, f64)>) {
-    terms.sort_by_key(|term| term.0);
-    terms.dedup_by(|later, kept| {
-        kept.1 += if later.0 == kept.0 { later.1 } else { 0.0 };
-        later.0 == kept.0
-    });
-    terms.retain(|term| term.1 != 0.0);
-}
