@@ -14,5 +14,10 @@ mod search;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::{commands::run_command, orders::plan_orders, paint::solve_day, qubo::sample};
+    use crate::{
+        commands::run_command,
+        orders::plan_orders,
+        paint::solve_day,
+        qubo::{qubo_methods, sample},
+    };
 }

@@ -112,3 +112,9 @@ pub(crate) fn sample(
         ))
     })
 }
+
+/// The names that `method` takes.
+#[pyfunction]
+pub(crate) fn qubo_methods() -> Vec<String> {
+    Method::ALL.iter().map(Method::to_string).collect()
+}

@@ -131,7 +131,7 @@ def solve(
 
     `sequence` is the model of each car in line order, and `demand[model][color]` how many of its
     cars need that color. With neither `time_limit` (in seconds) nor `iterations`, the search does
-    about a second of work and is repeatable. A `seed` of None draws one.
+    a fixed amount of work for the day's size, and is repeatable. A `seed` of None draws one.
 
     The plant's rules: `filler[color]` is the filler under a color, and `coat` says which coats
     count; `max_run` is the longest run of one color; `previous_color` is in the nozzle;

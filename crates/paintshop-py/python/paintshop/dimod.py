@@ -8,7 +8,7 @@ import dimod
 import numpy as np
 from dimod.core.sampler import Sampler as BaseSampler
 
-from . import _arrays, _reads
+from . import _arrays, _native, _reads
 from ._search import Progress, Search
 
 __all__ = ["Sampler"]
@@ -19,8 +19,8 @@ class Sampler(BaseSampler):
 
     `sample`, `sample_cqm` and `sample_dqm` take these keywords:
 
-    time_limit: seconds for the whole call. With neither this nor `iterations`, the call does about
-        a second of work and is repeatable.
+    time_limit: seconds for the whole call. With neither this nor `iterations`, the call does a
+        fixed amount of work for the model's size, and is repeatable.
     seed: None draws one.
     num_reads: independent searches, which share the budget. Default: one for each initial state,
         or 1.
@@ -53,15 +53,7 @@ class Sampler(BaseSampler):
     def properties(self) -> dict[str, Any]:
         """The names that `method` takes, and what programs written for Leap look up."""
         return {
-            "methods": [
-                "auto",
-                "anneal",
-                "tabu",
-                "scatter-search",
-                "breakout",
-                "digital-annealer",
-                "parallel-tempering",
-            ],
+            "methods": _native.qubo_methods(),
             "category": "hybrid",
             "maximum_number_of_variables": 10_000_000,
             "minimum_time_limit_s": 0,

@@ -47,15 +47,7 @@ fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
 fn ctrl_c_prints_and_writes_the_best_solution_of_every_qubo_method() {
     let desk = Desk::new();
     desk.run("paintshop export day.csv --format lp -o day.lp");
-    for method in [
-        "auto",
-        "anneal",
-        "tabu",
-        "scatter-search",
-        "breakout",
-        "digital-annealer",
-        "parallel-tempering",
-    ] {
+    for method in qubo_solver::Method::ALL {
         let result = interrupted(
             &desk,
             &format!("qubo solve day.lp --method {method} -o best.json"),
