@@ -1,6 +1,7 @@
 """Small inputs with known results. Each folder of `cases/` lists its own in `cases.toml`.
 
-A case runs a shell line in a copy of its folder. It states the exit code, fields of the JSON
+A case runs a shell line in a copy of its folder, beside `look.py`. It
+states the exit code, fields of the JSON
 result, words of the output, and a line that must succeed afterwards. If its input is ambiguous, a
 refusal with one of the words in `or_refused` is right too.
 """
@@ -32,6 +33,7 @@ def has(found, wanted):
 @pytest.mark.parametrize(("folder", "case"), CASES)
 def test_a_case_has_its_known_result(folder, case, tmp_path):
     shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    shutil.copy(folder.with_name("look.py"), tmp_path)
     folders = [Path(shutil.which("paintshop")).parent, Path(sys.executable).parent]
     path = os.pathsep.join([*map(str, folders), os.environ["PATH"]])
 
