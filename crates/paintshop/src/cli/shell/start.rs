@@ -8,7 +8,8 @@ use std::sync::OnceLock;
 use clap::{ArgAction, Args, Command, FromArgMatches, Parser};
 use clap_complete::Shell;
 use tracing::level_filters::LevelFilter;
-use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 use super::{Exit, print, tell};
 
@@ -60,11 +61,15 @@ fn print_completions(shell: Shell, definition: &mut Command) -> anyhow::Result<E
 fn start_logs(verbose: u8) {
     let level =
         [LevelFilter::WARN, LevelFilter::INFO, LevelFilter::DEBUG][usize::from(verbose.min(2))];
+    let chosen = std::env::var("RUST_LOG").ok().filter(|own| !own.is_empty());
+    let filter = chosen.and_then(|own| own.parse().ok());
     tracing_subscriber::fmt()
-        .with_env_filter(EnvFilter::builder().with_default_directive(level.into()).from_env_lossy())
+        .with_max_level(LevelFilter::TRACE)
         .with_writer(io::stderr)
         .with_ansi(io::stderr().is_terminal())
         .with_timer(tracing_subscriber::fmt::time::uptime())
         .log_internal_errors(false)
+        .finish()
+        .with(filter.unwrap_or_else(|| Targets::new().with_default(level)))
         .init();
 }
