@@ -47,6 +47,6 @@ def describe(node: ast.stmt, owner: str) -> Iterator[str]:
 
 
 def manual_examples(checkout: Path) -> str:
-    """The Python code of docs/python.md, as one program."""
+    """The Python code of docs/qubo-user/python.md, as one program."""
     page = (checkout / "docs" / "python.md").read_text()
     return "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))

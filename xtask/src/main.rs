@@ -19,7 +19,7 @@ enum Task {
     Tune(Forwarded),
     /// Train the learned tuner of the hybrid framework
     Train(Forwarded),
-    /// Check the layers of docs/architecture.md, import circles and hidden items
+    /// Check the layers of docs/contributor/architecture.md, import circles and hidden items
     Tidy,
 }
 

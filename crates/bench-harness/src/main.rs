@@ -3,7 +3,7 @@
 //!
 //! A config and a profile give a `Protocol`, which lists `Run`s. The `runner` turns each into a
 //! `Record` in the output folder, here or in a `slurm` task, and `report` draws from the records
-//! alone. `docs/experiments.md` is the manual.
+//! alone. `docs/researcher/experiments.md` is the manual.
 
 mod config;
 mod experiment;

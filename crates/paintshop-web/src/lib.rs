@@ -1,4 +1,4 @@
-//! The planner's page and the HTTP API behind `paintshop serve`. `docs/serve.md` describes both.
+//! The planner's page and the HTTP API behind `paintshop serve`. `docs/planner/serve.md` describes both.
 //!
 //! Nothing is parsed or solved here: a sheet goes through the same reader as a command's, and the page
 //! shows the report's own pieces. This crate serves that command, and may change in any release; the

@@ -1,4 +1,4 @@
-//! What a request may ask for. `docs/serve.md` lists the same figures.
+//! What a request may ask for. `docs/planner/serve.md` lists the same figures.
 
 use std::time::Duration;
 

@@ -1,5 +1,5 @@
 //! The traveling salesman, quadratic assignment and flow shop problems as permutation QUBOs.
-//! `docs/permutations.md` is the manual.
+//! `docs/researcher/permutations.md` is the manual.
 //!
 //! ```
 //! use permutation_qubo::{Problem, Settings, solve};

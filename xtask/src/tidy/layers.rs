@@ -1,4 +1,4 @@
-//! Holds the crates to the table of layers in `docs/architecture.md`, which is the only list of them.
+//! Holds the crates to the table of layers in `docs/contributor/architecture.md`, which is the only list of them.
 
 use std::collections::BTreeMap;
 
@@ -20,7 +20,7 @@ const PAINT_FREE: [&str; 7] = [
 type Uses = BTreeMap<String, Vec<String>>;
 
 pub(super) fn check(metadata: &Metadata) -> anyhow::Result<Vec<String>> {
-    let page = metadata.workspace_root.join("docs/architecture.md");
+    let page = metadata.workspace_root.join("docs/contributor/architecture.md");
     let page = std::fs::read_to_string(&page).with_context(|| page.to_string())?;
     let uses = metadata.workspace_packages().into_iter().map(|package| {
         let own = package
@@ -48,7 +48,7 @@ fn faults(rows: &BTreeMap<&str, u32>, uses: &Uses) -> Vec<String> {
         absent.map(|name| format!("{name} has a row, but is not in the workspace")).collect();
     for (name, used) in uses {
         let Some(row) = rows.get(name.as_str()) else {
-            faults.push(format!("{name} has no row in docs/architecture.md"));
+            faults.push(format!("{name} has no row in docs/contributor/architecture.md"));
             continue;
         };
         for other in used {

@@ -1,4 +1,4 @@
-//! Holds the invariants of `docs/architecture.md`.
+//! Holds the invariants of `docs/contributor/architecture.md`.
 
 mod circles;
 mod layers;

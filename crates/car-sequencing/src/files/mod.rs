@@ -1,4 +1,4 @@
-//! Days in; sequences in and out. `docs/sequencing.md` describes each format.
+//! Days in; sequences in and out. `docs/planner/sequencing.md` describes each format.
 
 mod csplib;
 mod page;

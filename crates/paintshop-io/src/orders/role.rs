@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use strum::IntoEnumIterator;
 
-/// What a column of an order list means. `docs/sheets.md` describes each role.
+/// What a column of an order list means. `docs/planner/sheets.md` describes each role.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, strum::Display, strum::EnumIter,
 )]

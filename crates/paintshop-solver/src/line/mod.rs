@@ -4,7 +4,7 @@
 //! `problem`, `windows`, `lattice` and `blocks` describe the day. `anneal`, `trades`, `exchanges` and
 //! `pairs` are the contenders that find plans, and `proof` raises the lower bound until it meets the best one.
 //! `rounds` shares the budget among them, and `fewest_moves` polishes the result.
-//! `docs/methods.md` explains the whole, and
+//! `docs/researcher/methods.md` explains the whole, and
 //! `docs/glossary.md` defines its words.
 
 mod anneal;
