@@ -49,14 +49,15 @@ def main() -> None:
 
 
 def published_libraries(checkout: Path) -> list[str]:
-    """The packages that a user can depend on."""
+    """The packages that a user can depend on, and that have documentation."""
     metadata = json.loads(
         output(["cargo", "metadata", "--no-deps", "--format-version=1"], checkout)
     )
     return [
         package["name"]
         for package in metadata["packages"]
-        if package["publish"] is None and any("lib" in t["kind"] for t in package["targets"])
+        if package["publish"] is None
+        and any("lib" in target["kind"] and target["doc"] for target in package["targets"])
     ]
 
 

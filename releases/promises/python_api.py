@@ -48,5 +48,5 @@ def describe(node: ast.stmt, owner: str) -> Iterator[str]:
 
 def manual_examples(checkout: Path) -> str:
     """The Python code of docs/qubo-user/python.md, as one program."""
-    page = (checkout / "docs" / "python.md").read_text()
+    page = (checkout / "docs" / "qubo-user" / "python.md").read_text()
     return "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))

@@ -40,4 +40,4 @@ pub use settings::{Cap, TabuSettings};
 
 // What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {moves::Move, neighborhood::Sweep, walk::Walk};
+pub use {moves::Move, neighborhood::Sweep, search::moves_per_sweep, walk::Walk};

@@ -63,12 +63,6 @@ impl<'m> TabuSearch<'m> {
         self.considered
     }
 
-    /// How many iterations take about as long as one look at every variable: 1, unless flips are ranked.
-    pub fn moves_per_sweep(&self) -> u64 {
-        let is_uncapped = self.considered == self.neighborhood.move_count();
-        Ranking::gain(self.model).filter(|_| is_uncapped).unwrap_or(1)
-    }
-
     /// A uniformly random assignment among those that keep the structure.
     pub fn random_start(&self, random: &mut Stream) -> Vec<bool> {
         let mut bits = vec![false; self.model.variable_count()];
@@ -93,7 +87,7 @@ impl<'m> TabuSearch<'m> {
         let mut tabu = TabuList::new(self.model.variable_count(), self.tenure);
         let mut best = Incumbent::new(Vec::new(), observer);
         walk.keep_if_best(&mut best);
-        let per_sweep = self.moves_per_sweep();
+        let per_sweep = moves_per_sweep(self);
         let mut meter = Meter::new(budget);
         // The lowest energy seen, valid or not. Adapted weights leave no record to aspire to.
         let mut record =
@@ -142,4 +136,10 @@ impl<'a> Walk<'a> {
     pub fn on(tabu: &'a TabuSearch, start: Vec<bool>, random: &mut Stream) -> Self {
         Self::new(tabu.model, &tabu.neighborhood, start, random)
     }
+}
+
+/// How many iterations take about as long as one look at every variable: 1, unless flips are ranked.
+pub fn moves_per_sweep(search: &TabuSearch) -> u64 {
+    let is_uncapped = search.considered == search.neighborhood.move_count();
+    Ranking::gain(search.model).filter(|_| is_uncapped).unwrap_or(1)
 }

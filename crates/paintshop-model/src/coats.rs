@@ -62,6 +62,7 @@ impl Instance {
 
     /// The base coat once the fillers are settled: each car may only take colors of its filler.
     /// `plan` is one of `fillers`, this instance's filler problem. Colors keep their numbers.
+    #[doc(hidden)]
     pub fn base_problem_on(&self, fillers: &Self, plan: &Plan) -> Result<Self, InstanceError> {
         let kind = |model: crate::Model, filler: &str| format!("{} on {filler}", model.index());
         let mut builder = InstanceBuilder::with_colors_of(self, self.rules.clone());

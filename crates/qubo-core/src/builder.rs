@@ -6,6 +6,7 @@ use search_core::Jagged;
 
 use crate::couplings::Couplings;
 use crate::entries::Entries;
+use crate::row::row_unit;
 use crate::sum::Sum;
 use crate::{ConstraintId, Expression, Integer, KHot, Model, Row, Variable};
 
@@ -185,22 +186,6 @@ impl ModelBuilder {
 }
 
 impl Model {
-    /// The same objective under the constraints and rows of `other` in place of its own. The terms
-    /// of `other` are not used.
-    #[doc(hidden)]
-    pub fn with_constraints_of(self, other: ModelBuilder) -> Result<Self, ModelError> {
-        let quadratic = self.quadratic_terms().map(|term| term.2);
-        let objective =
-            magnitude(quadratic.chain(self.linear.iter().copied()).chain([self.offset()]))?;
-        check_constraints(self.variable_count(), &other.constraints, objective)?;
-        check_rows(self.variable_count(), &other.rows)?;
-        let Self { offset, linear, couplings, remainders, integers, .. } = self;
-        Ok(Self {
-            integers,
-            ..Self::assemble(offset, linear, couplings, remainders, other.constraints, other.rows)
-        })
-    }
-
     fn assemble(
         offset: Sum,
         linear: Vec<f64>,
@@ -229,7 +214,7 @@ impl Model {
         };
         if !model.rows.is_empty() {
             let weight = model.flip_weight();
-            model.row_weights = model.rows.iter().map(|row| weight / row.unit()).collect();
+            model.row_weights = model.rows.iter().map(|row| weight / row_unit(row)).collect();
         }
         model
     }
@@ -279,4 +264,19 @@ fn check_rows(count: usize, rows: &[Row]) -> Result<(), ModelError> {
         }
     }
     Ok(())
+}
+
+/// The same objective under the constraints and rows of `other` in place of its own. The terms
+/// of `other` are not used.
+pub fn with_constraints_of(model: Model, other: ModelBuilder) -> Result<Model, ModelError> {
+    let quadratic = model.quadratic_terms().map(|term| term.2);
+    let objective =
+        magnitude(quadratic.chain(model.linear.iter().copied()).chain([model.offset()]))?;
+    check_constraints(model.variable_count(), &other.constraints, objective)?;
+    check_rows(model.variable_count(), &other.rows)?;
+    let Model { offset, linear, couplings, remainders, integers, .. } = model;
+    Ok(Model {
+        integers,
+        ..Model::assemble(offset, linear, couplings, remainders, other.constraints, other.rows)
+    })
 }

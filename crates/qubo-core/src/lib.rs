@@ -53,9 +53,10 @@ pub use weights::{Weight, Weights};
 // What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub use {
+    builder::with_constraints_of,
     integer_form::{IntegerForm, Polynomial},
     optima::Enumeration,
-    row::merged,
+    row::{merged, row_unit},
     state::{energy_without_rows, keep_if_best, matches_recomputation, row_penalty},
     weights::UpperRow,
 };

@@ -65,14 +65,6 @@ impl Row {
         self.range.clone()
     }
 
-    /// The mean size of a coefficient, or 1 if there is none.
-    pub fn unit(&self) -> f64 {
-        match self.terms.len() + self.products.len() {
-            0 => 1.0,
-            count => self.values().map(f64::abs).sum::<f64>() / count as f64,
-        }
-    }
-
     /// The `k`, if the row says that exactly `k` of its variables are 1.
     pub fn as_k_hot(&self) -> Option<usize> {
         let &(_, value) = self.terms.first()?;
@@ -159,4 +151,12 @@ pub fn merged<K: Copy + Ord>(mut terms: Vec<(K, f64)>) -> Vec<(K, f64)> {
         _ => (same[0].0, Sum::of(same.iter().map(|term| term.1)).value),
     };
     terms.chunk_by(|a, b| a.0 == b.0).map(total).filter(|term| term.1 != 0.0).collect()
+}
+
+/// The mean size of a coefficient, or 1 if there is none.
+pub fn row_unit(row: &Row) -> f64 {
+    match row.terms.len() + row.products.len() {
+        0 => 1.0,
+        count => row.values().map(f64::abs).sum::<f64>() / count as f64,
+    }
 }

@@ -10,6 +10,7 @@ use std::str::FromStr;
 
 use search_core::SettingError;
 
+use crate::builder::with_constraints_of;
 use crate::{Model, ModelBuilder, ModelError, Row, Variable};
 
 /// A penalty weight: a number, or the rule that gives one. It parses from its lower-case name.
@@ -187,6 +188,6 @@ impl Model {
                 None => constraints.add_row(row),
             }
         }
-        self.with_constraints_of(constraints)
+        with_constraints_of(self, constraints)
     }
 }

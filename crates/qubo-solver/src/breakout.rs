@@ -7,7 +7,7 @@
 //!
 //! Zheng and Hao name their parameters and give no values, so all are ours.
 
-use khot_tabu::{Move, Walk};
+use khot_tabu::{Move, Walk, moves_per_sweep};
 use qubo_core::{Model, Outcome, Solution, State, Structure, Variable, matches_recomputation};
 use rand::RngExt;
 use search_core::{Budget, Contender, Incumbent, Stop, Stream, Turn};
@@ -58,7 +58,7 @@ impl<'a, 'm> Contender<Read<'a, 'm>> for Breakout {
         };
         let Err(stop) = run.search();
         debug_assert!(matches_recomputation(run.walk.state()));
-        let evaluations = run.iterations * features.variables as u64 / tabu.moves_per_sweep();
+        let evaluations = run.iterations * features.variables as u64 / moves_per_sweep(tabu);
         read.kit
             .in_sweeps(Outcome::new(
                 model.evaluate(run.best.solution),

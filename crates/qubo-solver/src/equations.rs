@@ -6,7 +6,7 @@
 //! Σ r · (its change of the row), modulo 2⁶⁴. Signatures add up, so a table of all pairs finds two pairs
 //! that add up to what is missing, in time linear in the pairs.
 
-use qubo_core::{Outcome, Row, Solution, State, Variable, keep_if_best};
+use qubo_core::{Outcome, Row, Solution, State, Variable, keep_if_best, row_unit};
 use rand::{Rng, RngExt};
 use search_core::{Contender, Incumbent, Stream, Turn, exponential};
 
@@ -37,7 +37,7 @@ impl Equations {
             let (least, most) = row.range().into_inner();
             least == most
                 && is_whole(most)
-                && row.unit() > 4.0
+                && row_unit(row) > 4.0
                 && row.terms().iter().all(|term| is_whole(term.1))
         };
         kit.can_price()

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings};
+use khot_tabu::{Cap, TabuError, TabuSearch, TabuSettings, moves_per_sweep};
 use qubo_core::{IntegerForm, Interrupt, KHot, Model, Outcome, Structure};
 use search_core::{Budget, Cooling, Observer, Stream};
 
@@ -40,7 +40,7 @@ impl<'m> Kit<'m> {
             settings.tenure = (tuning.tenure_share + base).min(0.25);
         }
         let mut tabu = TabuSearch::new(model, structure, &settings)?;
-        if tabu.moves_per_sweep() > 1 {
+        if moves_per_sweep(&tabu) > 1 {
             settings.tenure = tuning.sparse_tenure_share;
             tabu = TabuSearch::new(model, structure, &settings)?;
         }
@@ -81,13 +81,13 @@ impl<'m> Kit<'m> {
 
     /// The budget for a search that counts its moves, of which several can fit one iteration.
     pub(crate) fn in_moves(&self, budget: &Budget) -> Budget {
-        let moves = budget.iterations().map(|all| all.saturating_mul(self.tabu.moves_per_sweep()));
+        let moves = budget.iterations().map(|all| all.saturating_mul(moves_per_sweep(&self.tabu)));
         moves.map_or_else(|| budget.clone(), |moves| budget.clone().with_iterations(moves))
     }
 
     /// The outcome of such a search, in iterations again.
     pub(crate) fn in_sweeps(&self, mut outcome: Outcome) -> Outcome {
-        outcome.iterations = outcome.iterations.div_ceil(self.tabu.moves_per_sweep());
+        outcome.iterations = outcome.iterations.div_ceil(moves_per_sweep(&self.tabu));
         outcome
     }
 

@@ -1,6 +1,6 @@
 //! A model as the replicas' inner loop reads it.
 
-use qubo_core::{Model, Row, Variable};
+use qubo_core::{Model, Row, Variable, row_unit};
 use rand::seq::SliceRandom;
 use search_core::{Jagged, stream};
 
@@ -41,7 +41,7 @@ impl Layout {
             model.couplings(variable).chunks(4).map(move |couplings| (place, four(couplings)))
         });
         let rows: Vec<(&Row, f64)> =
-            rows.iter().map(|row| (row, power_of_two(row.unit()))).collect();
+            rows.iter().map(|row| (row, power_of_two(row_unit(row)))).collect();
         let entries = rows.iter().zip(0..).flat_map(|(&(row, unit), id)| {
             let places = &places;
             row.terms()

@@ -1,6 +1,6 @@
 //! Every constraint of a model as a linear row, to be read by row and by variable.
 
-use qubo_core::Model;
+use qubo_core::{Model, row_unit};
 use search_core::Jagged;
 
 /// Each row is divided by its mean coefficient, so that violations of different rows compare.
@@ -38,7 +38,7 @@ impl Limits {
 impl LinearRows {
     pub(crate) fn new(model: &Model) -> Self {
         let rows = model.all_as_rows();
-        let units: Vec<f64> = rows.iter().map(|row| row.unit()).collect();
+        let units: Vec<f64> = rows.iter().map(row_unit).collect();
         let all = rows.iter().zip(&units).enumerate().flat_map(|(id, (row, unit))| {
             row.terms().iter().map(move |&(variable, value)| (id, variable.index(), value / unit))
         });

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use qubo_core::{Matrix, Model, ModelBuilder, ModelError, Row, Structure, Variable};
+use qubo_core::{
+    Matrix, Model, ModelBuilder, ModelError, Row, Structure, Variable, with_constraints_of,
+};
 use search_core::Jagged;
 
 /// The same model with the constraints that moves can keep as its k-hot constraints, and all others
@@ -41,7 +43,7 @@ pub(crate) fn find(model: Model) -> Result<(Model, Structure), ModelError> {
         .zip(is_kept)
         .filter(|(_, is_kept)| !is_kept)
         .for_each(|(row, _)| builder.add_row(row));
-    Ok((model.with_constraints_of(builder)?, structure))
+    Ok((with_constraints_of(model, builder)?, structure))
 }
 
 struct Finder<'a> {

@@ -6,7 +6,7 @@ use search_core::{Budget, stream};
 
 use super::*;
 
-use crate::{Cap, TabuSearch, TabuSettings};
+use crate::{Cap, TabuSearch, TabuSettings, moves_per_sweep};
 
 /// At most 14 variables, numbered at random, so the matrix lies along neither axis.
 fn random_case(random: &mut Stream) -> (Model, Structure) {
@@ -223,7 +223,7 @@ fn ranked_flips_give_the_cheapest_that_has_thawed_and_the_best_bits_are_kept() {
     }
     let model = builder.build().unwrap();
     let tabu = TabuSearch::new(&model, &Structure::default(), &TabuSettings::default()).unwrap();
-    assert!(tabu.moves_per_sweep() > 1);
+    assert!(moves_per_sweep(&tabu) > 1);
     let mut walk = crate::Walk::on(&tabu, tabu.random_start(random), random);
     let (mut best, mut thaws) = (search_core::Incumbent::new(Vec::new(), &|_| ()), vec![0; 1500]);
     for now in 0..3000 {
