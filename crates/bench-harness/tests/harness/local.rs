@@ -118,7 +118,7 @@ fn version_1_of_the_config_and_its_records_open_and_resume() {
 fn the_experiments_of_the_manual_that_need_no_data_are_accepted() {
     let (lab, mut accepted) = (Lab::new(""), 0);
     for page in ["experiments", "paper"]
-        .map(|name| std::fs::read_to_string(format!("../../docs/{name}.md")).unwrap())
+        .map(|name| std::fs::read_to_string(format!("../../docs/researcher/{name}.md")).unwrap())
     {
         for line in page.lines().filter_map(|line| line.strip_prefix("cargo xtask ")) {
             let config = line.split(' ').nth(1).unwrap();
@@ -174,4 +174,20 @@ fn a_profile_may_keep_some_sizes_and_end_its_runs_at_the_proven_optimum() {
     let message =
         Lab::new(&format!("{config}[profiles.quick]\ncars = [30]")).run("experiment grid.toml", 2);
     assert!(message.contains("cars must be some of instances.cars"), "{message}");
+}
+
+#[test]
+fn the_one_hot_penalty_of_a_config_reaches_the_search() {
+    // Under a weight this small, leaving cars without a color pays, so fewer runs end valid.
+    let grid = GRID.replace("\"maintain-color\", \"ss-k-hot-capped\"", "\"ts-no-hot\"");
+    let valid = |weight: f64| {
+        let parameters = format!("[parameters]\npenalty = 3\none_hot_penalty = {weight:?}");
+        let lab =
+            Lab::new(&format!("moves = [200000]\n{}{parameters}", grid.replace("N*C/6000", "60")));
+        lab.run("experiment grid.toml --out out", 0);
+        let records = lab.records();
+        assert!(records.iter().all(|record| record["settings"]["one_hot_penalty"] == weight));
+        records.iter().filter(|record| record["valid"] == true).count()
+    };
+    assert!(valid(0.001) < valid(3.0));
 }

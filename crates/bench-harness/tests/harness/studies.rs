@@ -96,3 +96,25 @@ fn every_shipped_config_is_valid_up_to_its_missing_data() {
         assert!(printed.contains(if has_studies { "with --data" } else { " to do" }), "{printed}");
     }
 }
+
+#[test]
+fn the_control_solves_no_qubo_and_so_has_longer_tours() {
+    let lab = lab(r#"
+        seeds = 1
+        seconds = 0.5
+        [variants]
+        control = { method = "hybrid", cluster_solver = "none", refine = false }
+        qubos = { method = "hybrid", trials = 2, refine = false }
+        [[studies]]
+        name = "Tours"
+        files = ["deliveries.tsp"]
+        methods = ["control", "qubos"]
+    "#);
+    fs::copy("../../data/deliveries.tsp", lab.path("data/deliveries.tsp")).unwrap();
+    lab.run("experiment grid.toml --data data --out out", 0);
+    let records = lab.records();
+    let length = |method: &str| {
+        records.iter().find(|record| record["method"] == method).unwrap()["objective"].as_f64()
+    };
+    assert!(length("qubos").unwrap() < length("control").unwrap());
+}
