@@ -166,4 +166,4 @@ def test_the_api_does_what_its_description_says(server, tmp_path):
 
 def test_the_sample_is_the_one_of_the_checkout():
     sample = ROOT / "crates/paintshop-web/assets/sample.csv"
-    assert sample.read_bytes() == (ROOT / "data/day.csv").read_bytes()
+    assert sample.read_bytes() == (ROOT / "data/orders.csv").read_bytes()

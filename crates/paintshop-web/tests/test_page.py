@@ -4,12 +4,14 @@ import json
 import random
 import shutil
 import subprocess
+from pathlib import Path
 
 import openpyxl
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 HOSTILE = ["<img src=x onerror=window.hacked=1>", '"></style><script>window.hacked=1</script>']
+UNPROVED_DAY = Path(__file__).resolve().parents[3] / "data" / "day.csv"
 expect.set_options(timeout=60_000)
 
 
@@ -84,10 +86,23 @@ def test_a_hostile_workbook_goes_from_upload_to_a_plan_that_passes_check(page, t
     expect(page.locator("#file-name")).to_contain_text("1500 cars")
 
 
-def test_the_sample_day_is_planned_and_stopped_by_keyboard(page):
+def test_the_sample_day_is_planned_by_keyboard_and_ends_in_a_proof(page):
     for key in ["Tab", "Tab", "Enter"]:
         page.keyboard.press(key)
     expect(page.locator("#curve circle")).to_have_count(7)
+    page.fill("[name=max_delay]", "60")
+    page.fill("[name=max_advance]", "60")
+    page.select_option("#seconds", "120")
+    page.locator("#solve").focus()
+    page.keyboard.press("Enter")
+    expect(page.locator("#save-plan")).to_be_visible()
+    expect(page.locator("main")).to_contain_text("optimal")
+    page.click("#adopt")
+    expect(page.locator("#file-name")).to_contain_text("sample-day-plan.csv")
+
+
+def test_a_search_is_stopped_by_keyboard(page):
+    page.set_input_files("#file", UNPROVED_DAY)
     page.select_option("#seconds", "120")
     page.locator("#solve").focus()
     page.keyboard.press("Enter")
@@ -95,8 +110,6 @@ def test_the_sample_day_is_planned_and_stopped_by_keyboard(page):
     for key in ["Tab", "Enter"]:
         page.keyboard.press(key)
     expect(page.locator("#save-plan")).to_be_visible()
-    page.click("#adopt")
-    expect(page.locator("#file-name")).to_contain_text("sample-day-plan.csv")
 
 
 def test_a_problem_is_shown_at_its_row_and_costs_go_into_the_plant_file(page, tmp_path):
@@ -118,7 +131,7 @@ def test_a_problem_is_shown_at_its_row_and_costs_go_into_the_plant_file(page, tm
 
 
 def test_closing_the_tab_frees_its_job(page, server):
-    page.click("#sample")
+    page.set_input_files("#file", UNPROVED_DAY)
     page.select_option("#seconds", "120")
     with page.expect_response("**/jobs?*") as started:
         page.click("#solve")

@@ -1,7 +1,7 @@
 //! The commands that the manual and `--help` show.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Desk, SOLVERS, copy_folder};
 
@@ -11,7 +11,7 @@ const ELSEWHERE: [&str; 8] = [
     "cargo install",
     "cargo xtask",
     "pip install",
-    "benchmarks/run",
+    "benchmarks/",
     "paintshop serve",
     "pipx install",
     "curl",
@@ -21,13 +21,31 @@ fn binaries() -> impl Iterator<Item = &'static str> {
     SOLVERS.into_iter().map(|solver| solver.split(' ').next().unwrap())
 }
 
+/// The pages at the top of the checkout, in `docs/`, and in each reader's folder.
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let entries =
+        |folder: PathBuf| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let readers = entries("../../docs".into()).filter(|path| path.is_dir());
+    let folders = ["../..".into(), "../../docs".into()].into_iter().chain(readers);
+    folders.flat_map(entries).filter(|page| page.extension() == Some("md".as_ref()))
+}
+
+/// The anchor that GitHub gives each heading of a page.
+fn anchors(page: &Path) -> Vec<String> {
+    let text = fs::read_to_string(page).unwrap().to_lowercase();
+    let headings = text.lines().filter(|line| line.starts_with('#'));
+    let is_kept = |letter: &char| letter.is_alphanumeric() || " -_".contains(*letter);
+    let words = headings.map(|line| line.chars().filter(is_kept).collect::<String>());
+    words.map(|words| words.trim().replace(' ', "-")).collect()
+}
+
 #[test]
 fn every_command_of_the_manual_succeeds() {
     let desk = Desk::new();
     copy_folder(Path::new("../../data"), &desk.0.path().join("data"));
-    let pages = fs::read_dir("../../docs").unwrap().map(|page| page.unwrap().path());
+
     let mut ran = 0;
-    for page in pages.filter(|page| page.is_file()).chain(["../../README.md".into()]) {
+    for page in pages() {
         let text = fs::read_to_string(&page).unwrap().replace('\r', "");
         let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
         for line in blocks
@@ -41,6 +59,15 @@ fn every_command_of_the_manual_succeeds() {
         }
     }
     assert!(ran > 10);
+}
+
+#[test]
+fn the_sample_day_of_the_readme_ends_in_a_proof_within_its_limit() {
+    let desk = Desk::new();
+    let result = desk.run("paintshop solve orders.csv --max-shift 60 --json").json();
+    let figures = ["given_switches", "switches", "lower_bound"].map(|name| result[name].as_u64());
+    assert_eq!((figures, &result["status"]), ([131, 67, 67].map(Some), &"optimal".into()));
+    assert!(["max_delay", "max_advance"].iter().all(|name| result[name].as_u64().unwrap() <= 60));
 }
 
 #[test]
@@ -93,17 +120,15 @@ fn every_binary_has_a_version_and_completions() {
 
 #[test]
 fn every_relative_link_of_the_manual_leads_somewhere() {
-    let pages =
-        ["../..", "../../docs"].into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
     let mut followed = 0;
-    for page in pages
-        .map(|page| page.unwrap().path())
-        .filter(|page| page.extension() == Some("md".as_ref()))
-    {
+    for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
-        let targets = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
-        for target in targets.filter(|target| !target.is_empty() && !target.starts_with("http")) {
-            assert!(page.with_file_name(target).exists(), "{}: {target}", page.display());
+        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_anchor = || anchor.is_empty() || anchors(&target).contains(&anchor.into());
+            assert!(target.exists() && has_anchor(), "{}: {link}", page.display());
             followed += 1;
         }
     }
