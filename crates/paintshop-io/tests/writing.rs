@@ -57,6 +57,35 @@ fn the_check_finds_a_lost_order_and_a_moved_model() {
 }
 
 #[test]
+fn the_check_knows_an_order_however_a_spreadsheet_has_saved_its_dates() {
+    let folder = tempfile::tempdir().unwrap();
+    let list = |[first, second]: [&str; 2]| {
+        format!("order,model,color,shipped\nA,van,red,{first}\nB,van,red,{second}\n")
+    };
+    let check = |day: [&str; 2], plan: [&str; 2]| {
+        let day = Day::parse("day.csv", list(day).into_bytes()).unwrap();
+        fs::write(folder.path().join("plan.csv"), list(plan)).unwrap();
+        let plan = PlanFile::read(folder.path().join("plan.csv"), &ReadOptions::default());
+        plan.unwrap().check(&day, day.instance()).err()
+    };
+    let forms = [
+        ["2027-03-05", "2027-03-06 06:02"],
+        ["3/5/2027", "3/6/2027 6:02 AM"],
+        ["05/03/2027", "06/03/2027 06:02"],
+        ["05.03.27", "06.03.27 06:02"],
+        ["5 Mar 2027", "Mar 6 2027 06:02"],
+        ["46451", "46452.25138888889"],
+    ];
+    for day in forms {
+        for plan in forms {
+            assert_eq!(check(day, plan), None, "{day:?} {plan:?}");
+        }
+        let changed = check(day, ["2027-03-05", "2027-03-07 06:02"]);
+        assert_eq!(changed, Some(Mismatch::MissingOrder { row: 3 }), "{day:?}");
+    }
+}
+
+#[test]
 fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plan.csv");

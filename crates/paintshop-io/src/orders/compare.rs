@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use user_files::table::DateOrder::{DayFirst, MonthFirst};
 use user_files::table::{DateOrder, Moment, fold, plain_number};
 
 use super::cars::Orders;
@@ -15,22 +16,42 @@ pub(crate) struct Identities {
 }
 
 /// A cell in a form that survives being opened and saved in a spreadsheet, which drops leading zeros
-/// and rewrites dates.
-fn content(cell: &str) -> String {
+/// and rewrites dates, also as its own count of days. A date is read in this `order` if it can be.
+fn content(cell: &str, order: DateOrder) -> String {
     let text = fold(cell);
+    let is_date_like = text.len() < 30
+        && (text.contains("20")
+            || text.contains([':', '/', '.', '-']) && text.starts_with(char::is_numeric));
     let moment = || {
-        [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| Moment::read(&text, order, None))
+        let moment = Moment::read(&text, order, None).or_else(|| Moment::either(&text))?;
+        (moment.year.is_some() || text.starts_with(char::is_numeric)).then_some(moment)
     };
-    let is_date_like = text.contains([':', '/', '.', '-'])
-        && text.starts_with(char::is_numeric)
-        && text.len() < 30;
-    match plain_number(&text).filter(|_| text.len() <= 15 && !text.contains('e')) {
-        Some(number) => number.to_string(),
-        None if is_date_like && let [Some(moment), _] | [_, Some(moment)] = moment() => {
-            moment.seconds().to_string()
+    match plain_number(&text).filter(|_| text.len() <= 17 && !text.contains('e')) {
+        Some(number) if let Some(moment) = Moment::of_day_count(number) => {
+            format!("at {}", moment.seconds())
         }
-        None => text,
+        Some(number) if text.len() <= 15 => number.to_string(),
+        None if is_date_like && let Some(moment) = moment() => format!("at {}", moment.seconds()),
+        _ => text,
     }
+}
+
+/// The contents of a column in the day and in the plan. A spreadsheet may have saved either with the
+/// month first, so their dates are read in the orders under which the most cells agree.
+fn contents(cells: [Vec<&str>; 2]) -> [Vec<String>; 2] {
+    let read =
+        |side: usize, order| Vec::from_iter(cells[side].iter().map(|cell| content(cell, order)));
+    let strays = |[day, plan]: &[Vec<String>; 2]| {
+        let known: HashSet<&String> = day.iter().collect();
+        plan.iter().filter(|cell| !known.contains(cell)).count()
+    };
+    let usual = [read(0, DayFirst), read(1, DayFirst)];
+    if strays(&usual) == 0 {
+        return usual;
+    }
+    let others = [[DayFirst, MonthFirst], [MonthFirst, DayFirst], [MonthFirst, MonthFirst]];
+    let others = others.into_iter().map(|[day, plan]| [read(0, day), read(1, plan)]);
+    others.fold(usual, |best, other| if strays(&other) < strays(&best) { other } else { best })
 }
 
 impl Orders {
@@ -66,17 +87,24 @@ impl Orders {
                 && self.columns.role(pair[0]).is_none()
                 && cars.clone().any(|car| text(0, car, pair).trim().is_empty())
         });
-        let mut numbers = HashMap::new();
-        let mut identify = |side: usize, list: &Self| -> Vec<usize> {
-            let identity = |car| {
-                let cells: Vec<String> =
-                    full.iter().map(|&pair| content(text(side, car, pair))).collect();
-                let next = numbers.len();
-                *numbers.entry(cells.join("\0")).or_insert(next)
-            };
-            (0..list.cars.len()).map(identity).collect()
+        let column = |pair: [usize; 2]| {
+            let lengths = [self.cars.len(), plan.cars.len()];
+            contents(
+                [0, 1].map(|side| (0..lengths[side]).map(|car| text(side, car, pair)).collect()),
+            )
         };
-        let (day, mut planned) = (identify(0, self), identify(1, plan));
+        // Each column in turn splits the cars that the columns before it could not tell apart.
+        let mut identities = [self, plan].map(|list| vec![0; list.cars.len()]);
+        for pair in full {
+            let mut numbers = HashMap::new();
+            let cells = column(pair).into_iter().flatten();
+            for (identity, cell) in identities.iter_mut().flatten().zip(cells) {
+                let next = numbers.len();
+                *identity = *numbers.entry((*identity, cell)).or_insert(next);
+            }
+        }
+        let ([day, mut planned], sparse) =
+            (identities, Vec::from_iter(sparse.into_iter().map(column)));
         let mut rows: HashMap<usize, HashSet<usize>> = HashMap::new();
         let mut first = HashMap::new();
         for (car, &identity) in day.iter().enumerate() {
@@ -85,10 +113,7 @@ impl Orders {
         }
         for (car, identity) in planned.iter_mut().enumerate() {
             let is_changed = |&own: &usize| {
-                sparse.iter().any(|&pair| {
-                    !text(0, own, pair).trim().is_empty()
-                        && content(text(0, own, pair)) != content(text(1, car, pair))
-                })
+                sparse.iter().any(|[day, plan]| !day[own].is_empty() && day[own] != plan[car])
             };
             if first.get(identity).filter(|_| rows[identity].len() == 1).is_some_and(is_changed) {
                 *identity = usize::MAX;

@@ -81,13 +81,10 @@ impl Moment {
     pub fn read(text: &str, order: DateOrder, year: Option<u32>) -> Option<Self> {
         let text = bare(Some(text).filter(|text| text.len() < 80)?);
         let mut tokens = tokens(&text);
-        if let [Number(whole @ 30_000..80_000, 5)]
-        | [Number(whole @ 30_000..80_000, 5), Sign('.' | ','), Number(..)] = tokens[..]
+        if let [Number(_, 5)] | [Number(_, 5), Sign('.' | ','), Number(..)] = tokens[..]
+            && let Some(moment) = text.replace(',', ".").parse().ok().and_then(Self::of_day_count)
         {
-            // A spreadsheet's own count of days, in a cell that has lost its format.
-            let part = text.replace(',', ".").parse::<f64>().ok()?.fract();
-            let second = (part > 0.0).then(|| (part * DAY as f64).round() as i64);
-            return Some(Self { day: Some(whole as i64), year: None, second, zone: None });
+            return Some(moment);
         }
         let (second, zone) = take_time(&mut tokens)?;
         if !tokens.iter().any(|token| matches!(token, Number(..))) {
@@ -104,6 +101,14 @@ impl Moment {
         let own_year = u32::try_from(own_year).ok().filter(|&year| year > 0);
         let day = day_number(own_year.or(year).unwrap_or(ANY_YEAR), month, day)?;
         Some(Self { day: Some(day), year: own_year, second, zone })
+    }
+
+    /// A spreadsheet's own count of days, from a cell that has lost its format. It is taken for one only
+    /// from 1982 to 2119.
+    pub fn of_day_count(days: f64) -> Option<Self> {
+        let second = (days.fract() > 0.0).then(|| (days.fract() * DAY as f64).round() as i64);
+        let moment = Self { day: Some(days as i64), year: None, second, zone: None };
+        (30_000.0..80_000.0).contains(&days).then_some(moment)
     }
 
     /// Reads a cell with the day first, or else with the month first.
