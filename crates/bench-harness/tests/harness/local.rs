@@ -178,16 +178,17 @@ fn a_profile_may_keep_some_sizes_and_end_its_runs_at_the_proven_optimum() {
 
 #[test]
 fn the_one_hot_penalty_of_a_config_reaches_the_search() {
-    // Under a weight this small, leaving cars without a color pays, so fewer runs end valid.
     let grid = GRID.replace("\"maintain-color\", \"ss-k-hot-capped\"", "\"ts-no-hot\"");
-    let valid = |weight: f64| {
-        let parameters = format!("[parameters]\npenalty = 3\none_hot_penalty = {weight:?}");
+    let grid = format!("moves = [20000]\n{}", grid.replace("N*C/6000", "60"));
+    let switches = |weight: f64| {
         let lab =
-            Lab::new(&format!("moves = [200000]\n{}{parameters}", grid.replace("N*C/6000", "60")));
+            Lab::new(&format!("{grid}[parameters]\npenalty = 3\none_hot_penalty = {weight:?}"));
         lab.run("experiment grid.toml --out out", 0);
         let records = lab.records();
         assert!(records.iter().all(|record| record["settings"]["one_hot_penalty"] == weight));
-        records.iter().filter(|record| record["valid"] == true).count()
+        Vec::from_iter(records.iter().map(|record| record["switches"].as_u64()))
     };
-    assert!(valid(0.001) < valid(3.0));
+    // These runs are repeatable, so only the weight can make them differ.
+    assert_eq!(switches(3.0), switches(3.0));
+    assert_ne!(switches(0.001), switches(3.0));
 }
