@@ -44,12 +44,11 @@ fn main() -> ExitCode {
     })
 }
 
-/// Builds the harness optimized and runs it.
+/// Builds the harness optimized and runs it. Naming a binary and not a package keeps the features of the
+/// whole workspace, so this shares its build with `cargo run --release --bin paintshop`.
 fn harness(command: &str, rest: &Forwarded) -> anyhow::Result<ExitCode> {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo
-        .args(["run", "--release", "--package", "bench-harness", "--", command])
-        .args(&rest.arguments);
+    cargo.args(["run", "--release", "--bin", "bench-harness", "--", command]).args(&rest.arguments);
     // The harness takes this process's place, so that a signal cannot leave it running.
     #[cfg(unix)]
     return Err(std::os::unix::process::CommandExt::exec(&mut cargo).into());
