@@ -1,90 +1,58 @@
-"""Runs the release binary and recounts its plans."""
+"""Runs our commands from the release build."""
 
 import json
 import re
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .days import Day, read_day
+from . import records
+from .places import CORES, RESULTS, ROOT
+from .records import Record, Result, Trial
 
-ROOT = Path(__file__).resolve().parents[2]
-PAINTSHOP = ROOT / "target" / "release" / "paintshop"
-GNU_TIME = ("time", "-f", "%M")
-
-
-@dataclass(frozen=True)
-class Run:
-    """One solve. The seconds are those of the whole process."""
-
-    colors: list[str]
-    switches: int
-    lower_bound: int
-    optimal: bool
-    seconds: float
-    evaluations: int
-    # Each better plan as (seconds, switches), if the run had the flag -vv.
-    trace: list[tuple[float, int]]
-    log: str
+BINARIES = ROOT / "target" / "release"
 
 
-def call(
-    path: Path, flags: str, wrapper: tuple[str, ...] = (), binary: str = "paintshop"
-) -> tuple[dict[str, Any], float, str]:
-    """The JSON result of `solve`, the seconds of the whole process, and its log."""
-    command = [
-        *wrapper,
-        str(PAINTSHOP.with_name(binary)),
-        "solve",
-        str(path),
-        "--json",
-        *flags.split(),
-    ]
+def call(binary: str, *arguments: object) -> subprocess.CompletedProcess[str]:
+    """Runs a command, which may end without a solution but may not fail."""
+    command = [str(BINARIES / binary), *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode not in (0, 1):
+        raise ValueError(f"{' '.join(command)}: {done.stderr}")
+    return done
+
+
+def solve(binary: str, path: Path, flags: str, trial: Trial) -> tuple[dict[str, Any], Result]:
+    """The JSON result of `solve`, and its figures. The seconds are those of the whole process."""
+    flags += f" --method {trial.method} --seed {trial.seed} --threads {trial.threads}"
+    flags += "" if trial.time_limit is None else f" --time-limit {trial.time_limit}"
     started = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    seconds = time.perf_counter() - started
-    return json.loads(done.stdout), seconds, done.stderr
-
-
-def trace(log: str, pattern: str) -> list[tuple[float, int]]:
-    """The time and the value of each line of a log that ends in `pattern`."""
-    steps = re.findall(rf"([\d.]+)s DEBUG \S+ {pattern}$", log, re.MULTILINE)
-    return [(float(at), int(value)) for at, value in steps]
-
-
-def solve(day: Day, flags: str = "", wrapper: tuple[str, ...] = ()) -> Run:
-    """Solves a day without plant rules."""
-    result, seconds, log = call(day.path, f"{day.flags} {flags}", wrapper)
-    if day.recount(result["colors"]) != result["switches"]:
-        raise ValueError(f"{day.path}: the reported switches are wrong")
-    return Run(
-        colors=result["colors"],
-        switches=result["switches"],
-        lower_bound=result["lower_bound"] or 0,
-        optimal=result["status"] == "optimal",
-        seconds=seconds,
-        evaluations=result["evaluations"],
-        trace=trace(log, r"(\d+) switches"),
-        log=log,
+    done = call(binary, "solve", path, "--json", "-vv", *flags.split())
+    seconds, printed = time.perf_counter() - started, json.loads(done.stdout)
+    steps = re.findall(r"([\d.]+)s DEBUG \S+progress: \D*?(-?[\d.]+)", done.stderr)
+    return printed, Result(
+        elapsed_seconds=seconds,
+        lower_bound=printed.get("lower_bound"),
+        is_proved=printed["status"] == "optimal",
+        trace=[(float(at), trial.instance.sign * float(value)) for at, value in steps],
     )
 
 
-def solve_with_memory(day: Day, flags: str) -> tuple[Run, float]:
-    """A run and its peak resident memory in MB, which GNU time measures."""
-    run = solve(day, flags, wrapper=GNU_TIME)
-    return run, peak_megabytes(run.log)
+def experiment(config: str, profile: str, data: Path, is_on_one_thread: bool) -> list[Record]:
+    """Runs a config through the experiment harness, which resumes, and reads its records."""
+    out = RESULTS / f"{config}-{profile}"
+    command = ["cargo", "xtask", "experiment", f"configs/{config}.toml", "--profile", profile]
+    places = ["--data", str(data.resolve()), "--out", str(out)]
+    threads = 1 if is_on_one_thread else CORES
+    cores = ["--threads", str(threads), "--jobs", str(CORES // threads)]
+    subprocess.run([*command, *places, *cores], cwd=ROOT, check=True, stdout=2)
+    return [_by_file(record) for record in records.read(out / "records.jsonl")]
 
 
-def peak_megabytes(log: str) -> float:
-    """The figure that GNU_TIME has put at the end of a log."""
-    return int(log.split()[-1]) * 1024 / 1e6
-
-
-def generate(folder: str, cars: int, colors: int) -> Day:
-    """A random day in `folder`."""
-    path = Path(folder) / f"n{cars}-c{colors}.json"
-    size = ["--cars", str(cars), "--colors", str(colors)]
-    subprocess.run([PAINTSHOP, "generate", *size, "--seed", "1", "-o", path], check=True)
-    return read_day(path)
+def _by_file(record: Record) -> Record:
+    """A study's record under its file's own name, without the trace that no table needs."""
+    instance = replace(record.trial.instance, name=record.trial.instance.name.split(": ")[-1])
+    trial, result = replace(record.trial, instance=instance), replace(record.result, trace=[])
+    return replace(record, trial=trial, result=result)
