@@ -1,0 +1,1 @@
+"""The problems that solvers are measured on, read and recounted without our solver's code."""
