@@ -1,0 +1,25 @@
+"""SCIP, on one thread."""
+
+import pyscipopt
+
+from ..problems.forms import Problem
+from ..records import Result, Trial
+from . import exact
+
+
+def solve(problem: Problem, trial: Trial) -> Result:
+    """Solves the problem's program as it is, products and all."""
+    program = problem.program()
+    if program.cqm.objective.num_interactions > exact.MAX_PRODUCTS:
+        return exact.DECLINED
+    model = pyscipopt.Model()
+    model.hideOutput()
+    with exact.lp_file(program) as path:
+        model.readProblem(path)
+    model.setParam("limits/time", trial.time_limit)
+    model.optimize()
+    sample, trace = None, []
+    if model.getNSols():
+        sample = {own.name: round(model.getVal(own)) for own in model.getVars()}
+        trace = [(model.getSolTime(model.getBestSol()), model.getObjVal())]
+    return exact.result(program, sample, model.getDualbound(), model.getSolvingTime(), trace)
