@@ -1,82 +1,63 @@
 """The command line of benchmarks/run."""
 
 import argparse
-from collections.abc import Callable
+import sys
 from pathlib import Path
 
-from . import (
-    batches,
-    default_method,
-    integers,
-    limits,
-    matrices,
-    mixed,
-    paper_methods,
-    permutations,
-    planner,
-    qubo,
-    reading,
-    sequencing,
-    serve,
-    side_by_side,
-    sizes,
-)
+from . import records, tables
+from .places import DATA, PUBLISHED, ROOT, write
+from .suites import SUITES, records_of
+from .tables.plot import quality_over_time
 
-SUITES: dict[str, Callable[[Path], None]] = {
-    "batches": batches.ours,
-    "batches-cpsat": batches.beside_cpsat,
-    "batches-range": batches.whole_range,
-    "batches-growth": batches.growth,
-    "renault": default_method.renault,
-    "families": default_method.families,
-    "growth": default_method.growth,
-    "side-by-side": side_by_side.plans,
-    "proofs": side_by_side.proofs,
-    "batch-limits": planner.batch_limits,
-    "limits": limits.rows,
-    "limits-peers": limits.beside_peers,
-    "limits-growth": limits.growth,
-    "moved": limits.moved,
-    "coats": planner.coats,
-    "files": planner.files,
-    "serve": serve.run,
-    "paper-methods": paper_methods.run,
-    "threads": paper_methods.threads,
-    "gset": qubo.gset,
-    "orlib": qubo.orlib,
-    "constrained": qubo.constrained,
-    "matrices": matrices.run,
-    "mixed": mixed.run,
-    "integers": integers.run,
-    "reading": reading.run,
-    "million": qubo.million,
-    "small-permutations": permutations.small,
-    "structured-assignments": permutations.structured,
-    "large-tours": permutations.large,
-    "flow-shops": permutations.flow_shops,
-    "sequencing": lambda data: sequencing.auto(data, "minute"),
-    "sequencing-short": lambda data: sequencing.auto(data, "ten-seconds"),
-    "sequencing-bounds": sequencing.bounds,
-    "sequencing-paper": sequencing.paper_methods,
-    "sequencing-recolor": sequencing.recolor,
-    "csplib": sequencing.csplib,
-    "sizes": sizes.run,
-}
+PAGE = ROOT / "docs" / "benchmarks.md"
 
 
 def main() -> None:
     """Runs the chosen suites, one after another."""
     parser = argparse.ArgumentParser(
-        prog="benchmarks/run", description="Prints the tables of docs/benchmarks.md."
+        prog="benchmarks/run",
+        description="Runs the suites of docs/benchmarks.md, and prints their tables. Records go to "
+        "results/benchmarks, from which a run resumes; delete them to measure anew.",
     )
-    parser.add_argument("data", type=Path, help="a folder with reference.csv and the days it lists")
-    parser.add_argument("--suite", action="append", choices=SUITES, help="default: all")
+    parser.add_argument(
+        "data", nargs="?", type=Path, default=DATA, help="the folder that benchmarks/fetch filled"
+    )
+    parser.add_argument(
+        "--suite", action="append", choices=SUITES, help="default: all but quick and mixed"
+    )
+    parser.add_argument(
+        "--publish",
+        action="store_true",
+        help="copy the records to benchmarks/records, and make the manual's tables anew",
+    )
     arguments = parser.parse_args()
-    if not (arguments.data / "reference.csv").is_file():
-        parser.error(f"{arguments.data} has no reference.csv")
-    for name in arguments.suite or SUITES:
-        print(f"\n## {name}")
-        SUITES[name](arguments.data)
+    names = arguments.suite or [name for name in SUITES if name not in ("quick", "mixed")]
+    for name in names:
+        for folder in (arguments.data / own for own in SUITES[name].needs):
+            if not folder.is_dir():
+                hint = "see docs/benchmarks.md" if name == "mixed" else "run benchmarks/fetch"
+                parser.error(f"the suite {name} needs {folder}; {hint}, or try --suite quick")
+    for name in names:
+        own = records_of(name, arguments.data)
+        print(f"\n## {name}\n\n{tables.OF_SUITE[name](own)}", end="", flush=True)
+        if arguments.publish and name != "quick":
+            write(PUBLISHED / f"{name}.jsonl", records.text(own))
+    if arguments.publish:
+        publish()
 
 
-main()
+def publish() -> None:
+    """Makes the manual's tables and its figure from the published records."""
+    stored = {path.stem: records.read(path) for path in PUBLISHED.glob("*.jsonl")}
+    write(PAGE, tables.filled(PAGE.read_text(encoding="utf-8"), stored))
+    write(PAGE.parent / "img" / "quality-over-time.svg", quality_over_time(stored["side-by-side"]))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (OSError, ValueError) as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        print("Interrupted; the same command resumes.", file=sys.stderr)
+        sys.exit(130)

@@ -1,0 +1,159 @@
+"""The tables that add up a suite's records."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from statistics import mean, median
+
+from ..peers import CP_SAT, HIGHS
+from ..records import Record, Result
+from ..reference import known
+from ..suites.sequencing import best_objective
+from .markdown import cell, duration, grouped, rough, table
+from .standings import PUBLISHED, contests
+
+
+def _panels(records: Iterable[Record]) -> dict[str, list[Record]]:
+    return grouped(records, lambda record: record.trial.instance.panel)
+
+
+def _given(results: list[Result], fact: str) -> object:
+    return sum(own.facts[fact] for own in results) if fact in results[0].facts else ""
+
+
+def families(records: list[Record]) -> str:
+    """For each group of days and each solver: switches, bound, proofs and the median time."""
+
+    def sums(results: list[Result]) -> list[str]:
+        bound = sum(max(0, own.lower_bound or 0) for own in results)
+        seconds = duration(median(own.elapsed_seconds for own in results))
+        switches, proved = sum(r.objective for r in results), sum(r.is_proved for r in results)
+        return [f"{cell(switches)} ({cell(bound)})", f"{proved}, {seconds}"]
+
+    rows = []
+    for panel, own in grouped(contests(records), lambda contest: contest.instance.panel).items():
+        ours = [contest.ours.result for contest in own]
+        peers = [sums([contest.peers[name].result for contest in own]) for name in (CP_SAT, HIGHS)]
+        rows.append([panel, len(own), _given(ours, "given"), *sums(ours), *peers[0], *peers[1]])
+    solvers = [column for name in ("Ours", CP_SAT, HIGHS) for column in (name, "Proved, median")]
+    return table(["Days", "Number", "As given", *solvers], rows)
+
+
+def rules(records: list[Record]) -> str:
+    """Our own results on each group of days."""
+    rows = []
+    for panel, own in _panels(records).items():
+        results = [record.result for record in own]
+        # One coat after the other has a bound only on the second, given the first.
+        bounds = [result.lower_bound for result in results if result.lower_bound is not None]
+        moved, cars = _given(results, "moved"), sum(result.facts["cars"] for result in results)
+        rows.append(
+            [
+                panel,
+                _given(results, "given"),
+                sum(result.objective for result in results),
+                sum(bounds) if bounds else "",
+                f"{sum(result.is_proved for result in results)} of {len(results)}",
+                f"{moved / cars:.0%}" if isinstance(moved, int) else "",
+                duration(max(result.elapsed_seconds for result in results)),
+            ]
+        )
+    header = ["Days", "As given", "Switches", "Our bound", "Proved", "Orders moved", "Longest"]
+    return table(header, rows)
+
+
+def published_values() -> dict[str, float]:
+    """Each permutation problem's best known value, and the challenge's best on each day."""
+    rows = [row for problem in ("tour", "assignment", "flow shop") for row in known(problem)]
+    days = {row.file: best_objective(row) for row in known("sequencing") if row.best}
+    return {row.file: float(row.best) for row in rows} | days
+
+
+def beside_published(records: list[Record], panel: str | None = None) -> list[Record]:
+    """The records of `auto`, each with the published value as its peer."""
+    values, both = published_values(), []
+    for record in (record for record in records if record.trial.method == "auto"):
+        instance = replace(record.trial.instance, panel=panel or record.trial.instance.panel)
+        trial = replace(record.trial, instance=instance)
+        theirs = Record(replace(trial, method=PUBLISHED), Result(values[instance.name]))
+        both += [replace(record, trial=trial), theirs]
+    return both
+
+
+def deviations(records: list[Record]) -> str:
+    """The mean percentage over the published value, for each method."""
+    values, methods = published_values(), grouped(records, lambda record: record.trial.method)
+
+    def deviation(own: list[Record]) -> str:
+        gaps = [r.result.objective / values[r.trial.instance.name] - 1 for r in own]
+        return f"{mean(gaps):.2%}" if gaps else ""
+
+    rows = [
+        [panel, *(deviation([r for r in own if r.trial.method == name]) for name in methods)]
+        for panel, own in _panels(records).items()
+    ]
+    return table(["Problem", *(f"`{name}`" for name in methods)], rows)
+
+
+def bounds(records: list[Record]) -> str:
+    """Our bounds on car sequences against Benoist's."""
+    gains = [(r.result.lower_bound or 0) - r.result.facts["published"] for r in records]
+    counts = [sum(g > 0 for g in gains), gains.count(0), sum(g < 0 for g in gains)]
+    met = sum(record.result.lower_bound == record.result.objective for record in records)
+    times = [record.result.elapsed_seconds for record in records]
+    header = ["Above Benoist's bound", "Equal", "Below", "At the challenge's best"]
+    return table(
+        [*header, "Median", "Longest"],
+        [[*counts, met, duration(median(times)), duration(max(times))]],
+    )
+
+
+def star_relinking(records: list[Record]) -> str:
+    """The gap to the challenge's best, as in Benoist's table 4.
+
+    There a gap is infinite, and no part of the mean, if the first criterion can be 0 and is not.
+    Where we lack the challenge's value, that of `auto` stands in.
+    """
+    auto = {r.trial.instance.name: r.result.objective for r in records if r.trial.method == "auto"}
+    best, rows = auto | published_values(), []
+    published = {"Set A": ("20.4%", "1.62%"), "Set B": ("2.2%", "0.02%")}
+    own = (record for record in records if record.trial.method != "auto")
+    groups = grouped(own, lambda record: (record.trial.method, record.trial.instance.panel[:5]))
+    for (method, days), group in sorted(groups.items()):
+        pairs = [(record.result.objective, best[record.trial.instance.name]) for record in group]
+        gaps = [math.inf if low < 10**6 <= found else found / low - 1 for found, low in pairs]
+        finite = [gap for gap in gaps if gap < math.inf]
+        theirs = published[days] if method == "star-relinking" else ("", "")
+        figures = [f"{mean(finite):.1%}", theirs[0], f"{median(gaps):.2%}", theirs[1]]
+        rows.append([f"`{method}`", f"{days}, {len(gaps)}", len(gaps) - len(finite), *figures])
+    header = ["Method", "Days", "Infinite gaps", "Mean of the others", "Published"]
+    return table([*header, "Median", "Published"], rows)
+
+
+def csplib(records: list[Record]) -> str:
+    """How many problems were satisfied, and how soon."""
+    times = [record.result.elapsed_seconds for record in records]
+    solved = sum(record.result.objective == 0 for record in records)
+    row = [len(records), solved, duration(median(times)), duration(max(times))]
+    return table(
+        ["CSPLib's problems of 200 cars", "Without a violation", "Median", "Longest"], [row]
+    )
+
+
+def serve(records: list[Record]) -> str:
+    """The server's one record."""
+    facts = records[0].result.facts
+    header = ["First plan, median of 9", "Slowest other answer beside 8 searches"]
+    memory = " and ".join(str(round(facts[f"megabytes_after_{n}_jobs"])) for n in (100, 200))
+    row = [duration(facts["first_plan"]), duration(facts["slowest_answer"]), memory]
+    return table([*header, "MB after 100 and 200 jobs"], [row])
+
+
+def sizes(records: list[Record]) -> str:
+    """Each command's time and memory."""
+    rows = []
+    for trial, result in ((record.trial, record.result) for record in records):
+        what = trial.instance.name + (", refused" if trial.instance.panel == "Refused" else "")
+        seconds = rough(round(result.elapsed_seconds, 2))
+        rows.append([f"`{trial.method}`", what, seconds, result.facts["peak_megabytes"]])
+    return table(["Command", "Input", "Seconds", "Peak MB"], rows)
