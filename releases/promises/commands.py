@@ -23,7 +23,7 @@ def record(checkout: Path, binaries: Path, folder: Path) -> None:
 
     files = folder / "files"
     shutil.copytree(checkout / "data", files / "data")
-    shutil.copy(SCRIPT.with_name("grid.toml"), files)
+    shutil.copytree(SCRIPT.with_name("inputs"), files, dirs_exist_ok=True)
     writing, replayed = SCRIPT.read_text().split("# Replayed")
     with tempfile.TemporaryDirectory() as stand_ins:
         for name, body in SLURM_STAND_INS.items():
