@@ -14,6 +14,7 @@ mod branch;
 mod cells;
 mod checkpoints;
 mod cycles;
+mod purges;
 mod relaxation;
 mod runs;
 mod split;

@@ -14,6 +14,7 @@
 //! thinly over the whole day. All sums are in fixed point, so rounding cannot raise a bound.
 
 use super::cells::Cells;
+use super::purges::{Purges, Start};
 use super::tallies::Fees;
 use crate::line::lattice::{Lattice, Node};
 use crate::line::problem::{NO_COLOR, Problem};
@@ -60,7 +61,8 @@ pub(super) struct Runs<'a> {
     /// Where each color's queue lies in `queues`.
     regions: Vec<usize>,
     /// Each start as the term in the minimum, and its car.
-    queues: Vec<(i64, u32)>,
+    queues: Vec<Start>,
+    purges: Option<Purges>,
 }
 
 impl<'a> Runs<'a> {
@@ -92,12 +94,13 @@ impl<'a> Runs<'a> {
             std::mem::replace(&mut latest[node.color as usize], index)
         };
         let same_before = lattice.nodes.iter().zip(0..).map(replace_latest);
+        let scale = ((1 << 24) / problem.dearest_changeover()).max(1);
         Self {
             problem,
             lattice,
             cells,
             direction,
-            scale: ((1 << 24) / problem.dearest_changeover()).max(1),
+            scale,
             earliest,
             same_before: same_before.collect(),
             least_runs,
@@ -106,6 +109,7 @@ impl<'a> Runs<'a> {
             open: vec![Open::default(); problem.colors],
             regions,
             queues: vec![(0, 0); count],
+            purges: Purges::of(problem, scale),
         }
     }
 
@@ -126,6 +130,7 @@ impl<'a> Runs<'a> {
         for (open, &start) in self.open.iter_mut().zip(&self.regions) {
             *open = Open { head: start, tail: start, paid: 0 };
         }
+        self.purges.iter_mut().for_each(Purges::clear);
         let previous = if direction == Direction::Forward { problem.previous } else { NO_COLOR };
         let mut best = self.advance::<RULES>(0, fees, piece_kinds, |_, color| {
             changeover::<RULES>(problem, scale, previous, color)
@@ -191,10 +196,11 @@ impl<'a> Runs<'a> {
                 false => fees.car[node.quota as usize],
             };
             let paid = paid + fee + all_pay;
-            let (term, run_start) = if RULES {
-                self.with_purges(&self.queues[head..=tail], car)
-            } else {
-                self.queues[head]
+            let (term, run_start) = match &mut self.purges {
+                Some(purges) if RULES => {
+                    purges.cheapest(node.color, &self.queues[head..=tail], car)
+                }
+                _ => self.queues[head],
             };
             let total = term + paid;
             self.open[node.color as usize] = Open { head, tail: tail + 1, paid };
@@ -203,21 +209,6 @@ impl<'a> Runs<'a> {
             best.runner_up = best.runner_up.min(total.max(best.total));
             best.color = if total < best.total { node.color } else { best.color };
             best.total = best.total.min(total);
-        }
-        best
-    }
-
-    /// The cheapest of the `starts` for a run up to `car`, once it pays for its purges. Of the starts
-    /// that lead to equally many purges, the earliest is the cheapest.
-    #[inline]
-    fn with_purges(&self, mut starts: &[(i64, u32)], car: usize) -> (i64, u32) {
-        let Some((cars, cost)) = self.problem.purge else { return starts[0] };
-        let mut best = (i64::MAX, 0);
-        while let Some(&(term, start)) = starts.first().filter(|first| first.0 < best.0) {
-            let purges = (car - start as usize) / cars;
-            best = best.min((term + self.scale * cost * purges as i64, start));
-            starts =
-                &starts[starts.partition_point(|later| later.1 as usize + purges * cars <= car)..];
         }
         best
     }
