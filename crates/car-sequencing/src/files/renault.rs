@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use paintshop_io::batch_limit;
+use user_files::table::plain_number;
 use user_files::{Fault, FileError, excerpt};
 
 use crate::exact::Batches;
@@ -131,6 +132,6 @@ fn check_limit_can_be_met(problem: &Problem) -> Result<(), Fault> {
 
 /// A small whole number, as a spreadsheet may write it.
 fn whole(text: &str) -> Option<u32> {
-    let number: f64 = text.replace(',', ".").parse().ok()?;
+    let number = plain_number(text)?;
     Some(number as u32).filter(|&whole| f64::from(whole) == number)
 }
