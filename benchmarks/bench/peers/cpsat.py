@@ -81,5 +81,5 @@ def _translate(cqm: dimod.ConstrainedQuadraticModel) -> tuple[Any, dict[Any, Any
         else:
             model.add_bool_and([own[a], own[b]]).only_enforce_if(product)
         terms.append((product, bias))
-    model.minimize(total(terms))
+    model.minimize(total(terms) + float(cqm.objective.offset))
     return model, own

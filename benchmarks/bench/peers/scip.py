@@ -17,6 +17,9 @@ def solve(problem: Problem, trial: Trial) -> Result:
     with exact.lp_file(program) as path:
         model.readProblem(path)
     model.setParam("limits/time", trial.time_limit)
+    # Its tolerance is relative, and by default lets a row of large numbers be broken.
+    if any(abs(row.rhs) > 1e6 for row in program.cqm.constraints.values()):
+        model.setParam("numerics/feastol", 1e-9)
     model.optimize()
     sample, trace = None, []
     if model.getNSols():

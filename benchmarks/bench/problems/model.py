@@ -29,7 +29,8 @@ class Model:
 
         def judge(sample: Sample) -> float:
             own = dimod.as_samples({name: sample[name] for name in cqm.variables})
-            return float(cqm.objective.energy(own)) if cqm.check_feasible(own) else math.inf
+            is_valid = cqm.check_feasible(own, rtol=0, atol=1e-6)
+            return float(cqm.objective.energy(own)) if is_valid else math.inf
 
         return Program(cqm, judge)
 

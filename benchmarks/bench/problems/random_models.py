@@ -152,10 +152,9 @@ def job_shop(jobs: int, machines: int) -> Model:
 def as_one_matrix(model: Model, weight: float) -> Model:
     """The model's penalized matrix in shuffled order, which hides its constraints."""
     bqm = model.matrix(weight).bqm
-    names = random.Random(0).sample(range(1, len(bqm.variables) + 1), len(bqm.variables))
-    name = dict(zip(bqm.variables, names, strict=True))
-    # OR-Library's format is maximized, and counts an entry off the diagonal twice.
-    lines = [f"{name[v]} {name[v]} {-bias}\n" for v, bias in bqm.iter_linear()]
-    lines += [f"{name[a]} {name[b]} {-bias / 2}\n" for a, b, bias in bqm.iter_quadratic()]
-    path = generated(f"{model.path.stem}.txt", f"{len(names)} {len(lines)}\n{''.join(lines)}")
-    return Model(path, "orlib", sign=-1)
+    order = random.Random(0).sample(list(bqm.variables), len(bqm.variables))
+    name = {own: f"x{number}" for number, own in enumerate(order)}
+    products = ((name[a], name[b], bias) for a, b, bias in bqm.iter_quadratic())
+    cqm = _on_bits({name[own]: bqm.get_linear(own) for own in order}, products)
+    cqm.objective.offset = bqm.offset
+    return _stored(f"{model.path.stem}-matrix", cqm, 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import mean, median
 
-from ..peers import PEERS
+from ..peers import CP_SAT, HIGHS, PEERS, SCIP
 from ..records import Instance, Record, Result, is_below
 from .markdown import cell, duration, grouped, rough, table
 
@@ -40,11 +40,13 @@ class Contest:
     def times(self) -> tuple[float, float] | None:
         """When the best peer reached its result, and when we had one as good.
 
-        There are none if it only kept the solution that it started from.
+        There are none if it only kept the solution that it started from, or if it is a sampler,
+        which does not say when it first had its result.
         """
         theirs = self.best_peer.result
         reached = theirs.seconds_to(theirs.objective)
-        if reached == 0 or theirs.objective == math.inf:
+        is_timed = self.best_peer.trial.method in (CP_SAT, HIGHS, SCIP)
+        if not is_timed or reached == 0 or theirs.objective == math.inf:
             return None
         return reached, self.ours.result.seconds_to(theirs.objective)
 
@@ -139,7 +141,7 @@ def side_by_side(records: Iterable[Record]) -> str:
         for peer in map(contest.peers.get, names):
             cells.append(_with_bound(contest, peer.result, ours) if peer else "")
         reached = [duration(at) if at < math.inf else "never" for at in times or ()]
-        rows.append([short_name(contest), *cells, *(reached or ["at its start", ""])])
+        rows.append([short_name(contest), *cells, *(reached or ["", ""])])
     return table(["Instance", "Ours", *names, "Best peer's result at", "Ours as good at"], rows)
 
 
