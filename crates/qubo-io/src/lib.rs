@@ -1,5 +1,5 @@
 //! QUBO models in the file formats of other solvers, each by its own convention of sense, first
-//! index and symmetry. `docs/qubo-user/qubo.md` describes them.
+//! index and symmetry. `docs/qubo-user/model-files.md` describes them.
 //!
 //! ```
 //! use qubo_io::{Format, ReadOptions};
