@@ -17,13 +17,14 @@ mod published {
         let table = std::fs::read_to_string(data("renault/sequencing.csv")).unwrap();
         let rows: Vec<Vec<&str>> =
             table.lines().skip(1).map(|line| line.split(',').collect()).collect();
+        let given = table.split(',').position(|heading| heading == "given_paint_changes").unwrap();
         assert_eq!(rows.len(), 61);
         for row in rows {
             let score =
                 Problem::read(data("renault").join(row[0])).unwrap().given().unwrap().score();
             assert_eq!(
                 Criterion::ALL.map(|criterion| score[criterion].to_string()),
-                row[8..11],
+                row[given..given + 3],
                 "{}",
                 row[0]
             );
