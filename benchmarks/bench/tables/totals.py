@@ -44,15 +44,13 @@ def rules(records: list[Record]) -> str:
     rows = []
     for panel, own in _panels(records).items():
         results = [record.result for record in own]
-        # One coat after the other has a bound only on the second, given the first.
-        bounds = [result.lower_bound for result in results if result.lower_bound is not None]
         moved, cars = _given(results, "moved"), sum(result.facts["cars"] for result in results)
         rows.append(
             [
                 panel,
                 _given(results, "given"),
                 sum(result.objective for result in results),
-                sum(bounds) if bounds else "",
+                sum(result.lower_bound or 0 for result in results),
                 f"{sum(result.is_proved for result in results)} of {len(results)}",
                 f"{moved / cars:.0%}" if isinstance(moved, int) else "",
                 duration(max(result.elapsed_seconds for result in results)),
@@ -154,6 +152,6 @@ def sizes(records: list[Record]) -> str:
     rows = []
     for trial, result in ((record.trial, record.result) for record in records):
         what = trial.instance.name + (", refused" if trial.instance.panel == "Refused" else "")
-        seconds = rough(round(result.elapsed_seconds, 2))
+        seconds = duration(result.elapsed_seconds)
         rows.append([f"`{trial.method}`", what, seconds, result.facts["peak_megabytes"]])
-    return table(["Command", "Input", "Seconds", "Peak MB"], rows)
+    return table(["Command", "Input", "Time", "Peak MB"], rows)
