@@ -170,3 +170,23 @@ fn an_archive_that_claims_a_size_past_the_limit_is_refused() {
             .ends_with("it unpacks to more than 512 MiB, which is the limit")
     );
 }
+
+#[test]
+fn an_open_document_that_repeats_its_cells_past_a_limit_is_refused_by_its_claim() {
+    let refusal = |rows: u64, columns: u64| {
+        let cell = |text: &str| format!("<table-cell><p>{text}</p></table-cell>");
+        let content = format!(
+            "<table name='Day'><table-row>{}{}</table-row><table-row number-rows-repeated='{rows}'>\
+             <table-cell number-columns-repeated='{columns}'><p>a</p></table-cell></table-row></table>",
+            cell("model"),
+            cell("color"),
+        );
+        let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+        archive.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut archive, content.as_bytes()).unwrap();
+        Day::parse("day.ods", archive.finish().unwrap().into_inner()).unwrap_err().to_string()
+    };
+    assert!(refusal(1, u64::MAX - 7).contains("row 2: it has more than 16384 columns"));
+    // The row is the last one claimed, and not one at which stored cells ran out.
+    assert!(refusal(1_000_000, 100).contains("row 1000001: the sheet is past the limit"));
+}

@@ -61,11 +61,20 @@ impl Cells {
     fn make_room(&mut self, row: usize, cells: usize, text: &str) -> Result<(), Fault> {
         (self.count, self.bytes) =
             (self.count.saturating_add(cells), self.bytes + text.len() as u64);
-        if row >= MAX_ROWS || self.count > MAX_CELLS || self.bytes > MAX_UNPACKED_BYTES {
+        self.check_room(row, 0)?;
+        self.rows.resize_with(self.rows.len().max(row + 1), Row::default);
+        Ok(())
+    }
+
+    /// Fails if the sheet would be past a limit with this many more cells, the last of them in `row`.
+    pub(super) fn check_room(&self, row: usize, cells: usize) -> Result<(), Fault> {
+        if row >= MAX_ROWS
+            || self.count.saturating_add(cells) > MAX_CELLS
+            || self.bytes > MAX_UNPACKED_BYTES
+        {
             let cause = "the sheet is past the limit on rows, cells or text";
             return Err(Fault::in_row(row.min(MAX_ROWS), cause));
         }
-        self.rows.resize_with(self.rows.len().max(row + 1), Row::default);
         Ok(())
     }
 

@@ -14,6 +14,9 @@ use super::xml::{self, Element};
 use crate::Fault;
 use crate::table::rows::{Area, Sheet, Table, Value};
 
+/// The most columns that a sheet has in LibreOffice and in Excel.
+const MAX_COLUMNS: usize = 16_384;
+
 pub(in crate::table) struct Ods {
     content: String,
     /// Each sheet's name, whether it is visible, and where it stands in the content.
@@ -58,7 +61,16 @@ impl Ods {
             }
             let filled = filled_cells(&element, rows.start, &mut sheet.merges)?;
             // Empty rows pad a sheet to its full height, and are passed over at once.
-            for row in rows.take_while(|&row| row < most_rows && !filled.is_empty()) {
+            let Some(width) = filled.last().map(|(columns, ..)| columns.end) else { continue };
+            // A few bytes can repeat a cell without end, so the claim is checked before any is stored.
+            let rows = rows.start..rows.end.min(most_rows);
+            if width > MAX_COLUMNS {
+                let cause =
+                    format_args!("it has more than {MAX_COLUMNS} columns, which is the limit");
+                return Err(Fault::in_row(rows.start, cause));
+            }
+            cells.check_room(rows.end - 1, rows.len().saturating_mul(width))?;
+            for row in rows {
                 for (columns, text, value) in &filled {
                     columns.clone().try_for_each(|column| cells.put(row, column, text, *value))?;
                 }
