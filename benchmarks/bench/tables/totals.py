@@ -9,7 +9,7 @@ from ..peers import CP_SAT, HIGHS
 from ..records import Record, Result
 from ..reference import known
 from ..suites.sequencing import best_objective
-from .markdown import cell, duration, grouped, rough, table
+from .markdown import cell, duration, grouped, table
 from .standings import PUBLISHED, contests
 
 
