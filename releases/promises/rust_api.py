@@ -14,8 +14,8 @@ from pathlib import Path
 
 from .rust_types import Json, Printer
 
-# Compiler traits that stable Rust cannot name, or that no user relies on.
-UNNAMED_TRAITS = re.compile(r"Structural|Freeze|Unpin|UnwindSafe|TrivialClone")
+# Compiler traits that stable Rust cannot name, and traits that only our own macros use.
+UNNAMED_TRAITS = re.compile(r"Structural|Freeze|Unpin|UnwindSafe|TrivialClone|VariantArray")
 
 
 def program(checkout: Path, target: Path, packages: list[str]) -> str:
@@ -95,6 +95,10 @@ class Crate:
         result = self.print.type(signature["output"]) if signature["output"] else "()"
         parameters = outer + self.print.parameters(function["generics"])
         if result.startswith("impl "):
+            if "'_" in result and re.match("a0: &[^']", inputs[0]):
+                # A method borrows from `self`, which a free function must spell out.
+                inputs[0], result = inputs[0].replace("&", "&'s ", 1), result.replace("'_", "'s")
+                parameters = [*parameters, "'s"]
             return check(parameters, ", ".join(inputs), call, f" -> {result}")
         return check(parameters, ", ".join(inputs), f"let _: {result} = {call};")
 
