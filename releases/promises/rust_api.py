@@ -15,7 +15,7 @@ from pathlib import Path
 from .rust_types import Json, Printer
 
 # Compiler traits that stable Rust cannot name, and traits that only our own macros use.
-UNNAMED_TRAITS = re.compile(r"Structural|Freeze|Unpin|UnwindSafe|TrivialClone|VariantArray")
+UNNAMED_TRAITS = re.compile(r"Structural|Freeze|Unpin|UnwindSafe|TrivialClone|^strum::")
 
 
 def program(checkout: Path, target: Path, packages: list[str]) -> str:
@@ -136,7 +136,7 @@ class Crate:
 
     def impl_block(self, path: str, block: Json) -> Iterator[str]:
         """Holds a type to a trait, or uses each of its own methods and constants."""
-        if block["trait"] and UNNAMED_TRAITS.search(block["trait"]["path"]):
+        if block["trait"] and UNNAMED_TRAITS.search(self.print.path(block["trait"])):
             return
         own = self.print.own_type = self.print.type(block["for"])
         if block["trait"]:
