@@ -7,3 +7,7 @@
 #[rustfmt::skip]
 #[path = "../ed6fb02/api.rs"]
 mod release_ed6fb02;
+
+#[rustfmt::skip]
+#[path = "../7a128f7/api.rs"]
+mod release_7a128f7;

@@ -1,0 +1,2 @@
+#!/bin/sh
+exec ./harness task "$SLURM_ARRAY_TASK_ID"
