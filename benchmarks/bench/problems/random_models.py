@@ -154,7 +154,7 @@ def as_one_matrix(model: Model, weight: float) -> Model:
     bqm = model.matrix(weight).bqm
     order = random.Random(0).sample(list(bqm.variables), len(bqm.variables))
     name = {own: f"x{number}" for number, own in enumerate(order)}
-    products = ((name[a], name[b], bias) for a, b, bias in bqm.iter_quadratic())
+    products = ((name[a], name[b], float(bias)) for a, b, bias in bqm.iter_quadratic())
     cqm = _on_bits({name[own]: bqm.get_linear(own) for own in order}, products)
     cqm.objective.offset = bqm.offset
     return _stored(f"{model.path.stem}-matrix", cqm, 1)
