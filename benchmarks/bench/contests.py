@@ -47,14 +47,14 @@ def on_day(panel: str, name: str, day: Day, limits: Limits) -> Iterator[Run]:
 
 
 def on_model(
-    panel: str, name: str, model: Model, limits: Limits, threads: int = 1, seed: int = 0
+    panel: str, name: str, model: Model, limits: Limits, threads: int = 1
 ) -> Iterator[Run]:
     """A run for each of the limits. A sampler sits out if we know no weights for it."""
     for method, seconds in limits.items():
-        trial = Trial(Instance(name, panel, model.sign), method, seconds, threads, seed)
+        trial = Trial(Instance(name, panel, model.sign), method, seconds, threads)
         if method not in peers.PEERS:
             yield Run(trial, partial(_we_on_model, model, trial))
-        elif model.weights() or method not in (peers.ANNEALER, peers.TABU):
+        elif model.weights() or method not in peers.SAMPLERS:
             yield Run(trial, partial(peers.solve, model, trial))
 
 

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import IO
 
 from .places import BENCHMARKS, DATA, write
-from .reference import known
+from .reference import CRITERIA, known
 from .sources import SOURCES, Source
 
 # The most bytes of a download, and of a file in it. The largest file that we need has under 1 MB.
@@ -110,8 +110,7 @@ def lay_out_references(data: Path) -> None:
             rows = (f"{Path(row.file).name},{row.best}\n" for row in known(problem))
             write(data / folder / "best_known.csv", "file,best_known\n" + "".join(rows))
     if (data / "renault").is_dir():
-        criteria = ("paint_changes", "high_violations", "low_violations")
-        lines = [["file", *(f"{kind}_{name}" for kind in ("best", "given") for name in criteria)]]
+        lines = [["file", *(f"{kind}_{name}" for kind in ("best", "given") for name in CRITERIA)]]
         for row in known("sequencing"):
             values = [*(row.best or "//").split("/"), *row.given.split("/")]
             lines.append([row.file.removeprefix("renault/"), *values])

@@ -6,6 +6,9 @@ from functools import cache
 
 from .places import BENCHMARKS
 
+# The criteria of a day to sequence, in the order of a cell's three values.
+CRITERIA = ("paint_changes", "high_violations", "low_violations")
+
 
 @dataclass(frozen=True)
 class Known:

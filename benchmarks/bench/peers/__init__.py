@@ -19,6 +19,7 @@ PEERS = {
     ANNEALER: ("samplers", "anneal"),
     TABU: ("samplers", "tabu"),
 }
+SAMPLERS = (ANNEALER, TABU)
 _FREE_CORES = list(CORE_NUMBERS)
 
 

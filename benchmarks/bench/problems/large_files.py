@@ -21,7 +21,7 @@ def order_list(cars: int, batch: int = 1, days: int = 1, lines: int = 1, due: bo
 
 
 def sparse_model(variables: int, terms: int, kind: str = "coo") -> str:
-    """A random QUBO as `coo`, `lp` or `mps`."""
+    """A random QUBO as `coo` or `lp`."""
     draw = random.Random(variables)
     ends = [sorted((draw.randrange(variables), draw.randrange(variables))) for _ in range(terms)]
 
@@ -33,9 +33,6 @@ def sparse_model(variables: int, terms: int, kind: str = "coo") -> str:
 
     if kind == "lp":
         return "min\n [\n" + entries(" {2:+} x{0} * x{1}\n") + "] / 2\nbin\n" + each(" x{}\n")
-    if kind == "mps":
-        columns = each(" x{} obj -1\n") + "BOUNDS\n" + each(" BV b x{}\n")
-        return f"ROWS\n N obj\nCOLUMNS\n{columns}QUADOBJ\n" + entries(" x{} x{} {}\n") + "ENDATA"
     return entries("{} {} {}\n")
 
 

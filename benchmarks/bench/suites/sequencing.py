@@ -10,11 +10,11 @@ from pathlib import Path
 from .. import ours
 from ..places import CORES
 from ..records import Instance, Result, Trial
-from ..reference import Known, known
+from ..reference import CRITERIA, Known, known
 from ..runner import Run
 
 BINARY = "car-sequencing"
-PAINT, HIGH, LOW = CRITERIA = ("paint_changes", "high_violations", "low_violations")
+PAINT, HIGH, LOW = CRITERIA
 
 
 def values(cell: str) -> dict[str, int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import mean, median
 
-from ..peers import CP_SAT, HIGHS, PEERS, SCIP
+from ..peers import PEERS, SAMPLERS
 from ..records import Instance, Record, Result, is_below
 from .markdown import cell, duration, grouped, rough, table
 
@@ -45,7 +45,7 @@ class Contest:
         """
         theirs = self.best_peer.result
         reached = theirs.seconds_to(theirs.objective)
-        is_timed = self.best_peer.trial.method in (CP_SAT, HIGHS, SCIP)
+        is_timed = self.best_peer.trial.method not in (*SAMPLERS, PUBLISHED)
         if not is_timed or reached == 0 or theirs.objective == math.inf:
             return None
         return reached, self.ours.result.seconds_to(theirs.objective)
