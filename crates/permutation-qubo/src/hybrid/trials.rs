@@ -37,7 +37,6 @@ impl Hybrid<'_> {
             Stages::of(budget),
         );
         let mut least = cost(&best);
-
         let trials = affordable_trials(size, sweeps, budget).min(self.settings.trials);
         for trial in (0..trials).take_while(|_| budget.halted().is_none()) {
             let (ratio, part) =

@@ -1,4 +1,4 @@
-//! The cheapest start of a run once it pays for its purges, in constant time for each node.
+//! The cheapest start of a run once it pays for its purges, in a time that does not grow with the day.
 //!
 //! With a purge of cost c after every L cars, the run from start s to car i has the value
 //!
