@@ -83,6 +83,12 @@ fn the_check_knows_an_order_however_a_spreadsheet_has_saved_its_dates() {
         let changed = check(day, ["2027-03-05", "2027-03-07 06:02"]);
         assert_eq!(changed, Some(Mismatch::MissingOrder { row: 3 }), "{day:?}");
     }
+    for [remark, changed] in [
+        ["Ship 5 May 2027 by rail", "Ship 5 May 2027 by road"],
+        ["ship 2027-05-05", "hold 2027-05-05"],
+    ] {
+        assert_eq!(check(["a", remark], ["a", changed]), Some(Mismatch::MissingOrder { row: 3 }));
+    }
 }
 
 #[test]

@@ -19,20 +19,33 @@ pub(crate) struct Identities {
 /// and rewrites dates, also as its own count of days. A date is read in this `order` if it can be.
 fn content(cell: &str, order: DateOrder) -> String {
     let text = fold(cell);
-    let is_date_like = text.len() < 30
-        && (text.contains("20")
-            || text.contains([':', '/', '.', '-']) && text.starts_with(char::is_numeric));
-    let moment = || {
-        let moment = Moment::read(&text, order, None).or_else(|| Moment::either(&text))?;
-        (moment.year.is_some() || text.starts_with(char::is_numeric)).then_some(moment)
+    let is_date_like = || {
+        let is_in_figures =
+            text.contains([':', '/', '.', '-']) && text.starts_with(char::is_numeric);
+        text.len() < 30 && (is_in_figures || text.contains("20") && has_only_a_month_name(&text))
     };
+    let moment = || Moment::read(&text, order, None).or_else(|| Moment::either(&text));
     match plain_number(&text).filter(|_| text.len() <= 17 && !text.contains('e')) {
         Some(number) if let Some(moment) = Moment::of_day_count(number) => {
             format!("at {}", moment.seconds())
         }
         Some(number) if text.len() <= 15 => number.to_string(),
-        None if is_date_like && let Some(moment) = moment() => format!("at {}", moment.seconds()),
+        None if is_date_like()
+            && let Some(moment) = moment() =>
+        {
+            format!("at {}", moment.seconds())
+        }
         _ => text,
+    }
+}
+
+/// Whether a text has one word beside AM or PM, and its date depends on that word. Reading a date passes
+/// over other words, so a remark that holds a date must be compared as text.
+fn has_only_a_month_name(text: &str) -> bool {
+    let words = text.split(|letter: char| !letter.is_alphabetic());
+    match Vec::from_iter(words.filter(|word| !["", "am", "pm"].contains(word)))[..] {
+        [word] => Moment::either(&text.replace(word, "")) != Moment::either(text),
+        _ => false,
     }
 }
 
