@@ -1,21 +1,21 @@
 //! Picks an iteration's move from those that the neighborhood offers.
 
-use qubo_core::{State, row_penalty};
+use qubo_core::internal::row_penalty;
+use qubo_core::{Budget, State, Stop, Stream};
 use rand::Rng;
-use search_core::{Budget, Stop, Stream};
 
 use crate::moves::Move;
 
 /// Counts move evaluations, and looks at the clock after every so many. Counting evaluations and
 /// not iterations keeps the time limit when a single iteration has billions of moves.
-pub(crate) struct Meter<'a> {
+pub(crate) struct WorkCounter<'a> {
     budget: &'a Budget,
     next_poll: u64,
     pub(crate) evaluations: u64,
     pub(crate) halted: Option<Stop>,
 }
 
-impl<'a> Meter<'a> {
+impl<'a> WorkCounter<'a> {
     /// About 0.1 ms of work.
     pub(crate) const POLL_INTERVAL: u64 = 1 << 15;
 
@@ -39,13 +39,13 @@ impl<'a> Meter<'a> {
 pub(crate) struct Choice<'a> {
     pub(crate) state: &'a State<'a>,
     is_tabu: &'a dyn Fn(&Move) -> bool,
-    /// A tabu move is admissible if it costs less than this, and so sets a new record.
+    /// A tabu move is admissible if it costs less than this, and so reaches a new lowest energy.
     aspiration: f64,
-    lottery: Stream,
+    tie_breaker: Stream,
     pub(crate) cost: f64,
-    /// A move whose floor is above this cannot win, whatever it gains by mending rows.
-    pub(crate) ceiling: f64,
-    ticket: u64,
+    /// A move whose lower bound is above this cannot win, whatever it gains by repairing rows.
+    pub(crate) cutoff: f64,
+    tie_key: u64,
     pub(crate) best: Option<Move>,
 }
 
@@ -53,43 +53,46 @@ impl<'a> Choice<'a> {
     pub(crate) fn new(
         state: &'a State<'a>,
         is_tabu: &'a dyn Fn(&Move) -> bool,
-        record: f64,
+        lowest: f64,
         random: &mut Stream,
     ) -> Self {
-        let lottery =
+        let tie_breaker =
             Stream::new(u128::from(random.next_u64()) << 64 | u128::from(random.next_u64()));
-        let aspiration = record - state.energy();
-        let (cost, ceiling) = (f64::INFINITY, f64::INFINITY);
-        Self { state, is_tabu, aspiration, lottery, cost, ceiling, ticket: 0, best: None }
+        let aspiration = lowest - state.energy();
+        let cost = f64::INFINITY;
+        Self { state, is_tabu, aspiration, tie_breaker, cost, cutoff: cost, tie_key: 0, best: None }
     }
 
-    /// Offers a move that costs at least `floor`, rows aside. Nearly all moves lose on that alone,
+    /// Offers a move that costs at least `bound`, rows aside. Nearly all moves lose on that alone,
     /// and are never built or looked up.
     #[inline(always)]
-    pub(crate) fn offer(&mut self, floor: f64, candidate: impl FnOnce() -> Move) {
-        debug_assert!(!floor.is_nan());
-        if floor <= self.ceiling {
-            let ticket = self.lottery.next_u64();
-            if floor < self.ceiling || ticket < self.ticket {
-                self.weigh(floor, ticket, candidate());
+    pub(crate) fn offer(&mut self, bound: f64, candidate: impl FnOnce() -> Move) {
+        debug_assert!(!bound.is_nan());
+        if bound <= self.cutoff {
+            let tie_key = self.tie_breaker.next_u64();
+            if bound < self.cutoff || tie_key < self.tie_key {
+                self.evaluate(bound, tie_key, candidate());
             }
         }
     }
 
     #[inline(never)]
-    fn weigh(&mut self, floor: f64, ticket: u64, candidate: Move) {
-        let (tabu, floor) = ((self.is_tabu)(&candidate), floor - row_penalty(self.state));
-        if tabu && floor >= self.aspiration {
+    fn evaluate(&mut self, bound: f64, tie_key: u64, candidate: Move) {
+        let tabu = (self.is_tabu)(&candidate);
+        let bound = bound - row_penalty(self.state);
+        if tabu && bound >= self.aspiration {
             return;
         }
         let cost = self.state.move_cost(candidate.variables());
         debug_assert!(
-            floor <= cost + 1e-6 * (1.0 + cost.abs() + row_penalty(self.state)),
-            "a floor is never above the cost"
+            bound <= cost + 1e-6 * (1.0 + cost.abs() + row_penalty(self.state)),
+            "a lower bound is never above the cost"
         );
-        if (!tabu || cost < self.aspiration) && (cost, ticket) < (self.cost, self.ticket) {
-            (self.cost, self.ticket, self.best) = (cost, ticket, Some(candidate));
-            self.ceiling = cost + row_penalty(self.state);
+        if (!tabu || cost < self.aspiration) && (cost, tie_key) < (self.cost, self.tie_key) {
+            self.cost = cost;
+            self.tie_key = tie_key;
+            self.best = Some(candidate);
+            self.cutoff = cost + row_penalty(self.state);
         }
     }
 }

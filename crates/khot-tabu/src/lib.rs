@@ -28,16 +28,19 @@ mod choice;
 mod error;
 mod moves;
 mod neighborhood;
-mod ranking;
 mod search;
 mod settings;
 mod tabu_list;
+mod tournament_tree;
 mod walk;
 
 pub use error::TabuError;
 pub use search::TabuSearch;
 pub use settings::{Cap, TabuSettings};
 
-// What the project's other crates share. It is no part of the API, and may change in any release.
+/// What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {moves::Move, neighborhood::Sweep, search::moves_per_sweep, walk::Walk};
+pub mod internal {
+    pub use crate::neighborhood::{Sweep, metropolis_threshold};
+    pub use crate::{moves::Move, search::moves_per_sweep, walk::Walk};
+}

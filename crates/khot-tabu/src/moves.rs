@@ -2,7 +2,7 @@
 
 use qubo_core::{State, Variable};
 
-/// One, two or four flips that keep the structure, from where a [`Walk`](crate::Walk) stands.
+/// One, two or four flips that keep the structure, from where a [`Walk`](crate::walk::Walk) stands.
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
     /// Entries 0 and 1 are opposite corners of a four-bit move, and so are 2 and 3. Shorter moves
@@ -10,24 +10,21 @@ pub struct Move {
     variables: [Variable; 4],
     flips: usize,
     /// The two entries of the layout that trade places with the flips.
-    pub(crate) places: Option<(usize, usize)>,
+    pub(crate) positions: Option<(usize, usize)>,
 }
 
 impl Move {
     pub(crate) fn flip(variable: Variable) -> Self {
-        Self { variables: [variable; 4], flips: 1, places: None }
+        Self { variables: [variable; 4], flips: 1, positions: None }
     }
 
-    pub(crate) fn swap(one: Variable, zero: Variable, places: (usize, usize)) -> Self {
-        Self { variables: [one, zero, one, zero], flips: 2, places: Some(places) }
+    pub(crate) fn swap(one: Variable, zero: Variable, positions: (usize, usize)) -> Self {
+        Self { variables: [one, zero, one, zero], flips: 2, positions: Some(positions) }
     }
 
-    pub(crate) fn rectangle(
-        ones: [Variable; 2],
-        zeros: [Variable; 2],
-        places: (usize, usize),
-    ) -> Self {
-        Self { variables: [ones[0], ones[1], zeros[0], zeros[1]], flips: 4, places: Some(places) }
+    /// The move that clears the first two `variables` and sets the other two.
+    pub(crate) fn rectangle(variables: [Variable; 4], positions: (usize, usize)) -> Self {
+        Self { variables, flips: 4, positions: Some(positions) }
     }
 
     /// The variables that flip.
@@ -39,7 +36,7 @@ impl Move {
     #[inline]
     pub(crate) fn make(&self, state: &mut State, layout: &mut [u32]) {
         self.variables().iter().for_each(|&variable| state.flip(variable));
-        if let Some((first, second)) = self.places {
+        if let Some((first, second)) = self.positions {
             layout.swap(first, second);
         }
     }

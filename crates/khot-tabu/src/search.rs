@@ -2,16 +2,19 @@
 //!
 //! Each iteration makes the cheapest move that is not tabu, even if it goes uphill. That move and its
 //! reverse are then tabu for the next `tenure` iterations, which keeps the search from falling
-//! straight back into the valley that it has left.
+//! straight back into the local minimum that it has left.
 
-use qubo_core::{Model, Outcome, Structure, matches_recomputation};
-use search_core::{Budget, Incumbent, Observer, Stop, Stream};
+use qubo_core::internal::matches_recomputation;
+use qubo_core::{Budget, Model, Observer, Outcome, Stop, Stream, Structure};
+use search_core::internal::Incumbent;
 
-use crate::choice::{Choice, Meter};
+use crate::choice::{Choice, WorkCounter};
+use crate::moves::Move;
 use crate::neighborhood::Neighborhood;
-use crate::ranking::Ranking;
 use crate::tabu_list::TabuList;
-use crate::{Cap, Move, TabuError, TabuSettings, Walk};
+use crate::tournament_tree::TournamentTree;
+use crate::walk::Walk;
+use crate::{Cap, TabuError, TabuSettings};
 
 /// Tabu search whose moves keep a model's [`Structure`].
 ///
@@ -36,21 +39,16 @@ impl<'m> TabuSearch<'m> {
     ) -> Result<Self, TabuError> {
         settings.validate()?;
         let neighborhood = Neighborhood::new(model, structure)?;
-        let considered = neighborhood.move_count().min(match settings.cap {
+        let considered = neighborhood.move_count.min(match settings.cap {
             Cap::None => u64::MAX,
             Cap::Variables => model.variable_count() as u64,
             Cap::Moves(moves) => moves,
         });
         // At least one move must stay free.
         let tenure = ((settings.tenure * considered as f64).ceil() as u64)
-            .min(neighborhood.move_count().saturating_sub(1));
-        Ok(Self {
-            model,
-            neighborhood,
-            considered,
-            tenure,
-            max_stray: settings.max_stray.unwrap_or(u64::MAX),
-        })
+            .min(neighborhood.move_count.saturating_sub(1));
+        let max_stray = settings.max_stray.unwrap_or(u64::MAX);
+        Ok(Self { model, neighborhood, considered, tenure, max_stray })
     }
 
     /// The model that is searched.
@@ -88,33 +86,35 @@ impl<'m> TabuSearch<'m> {
         let mut best = Incumbent::new(Vec::new(), observer);
         walk.keep_if_best(&mut best);
         let per_sweep = moves_per_sweep(self);
-        let mut meter = Meter::new(budget);
-        // The lowest energy seen, valid or not. Adapted weights leave no record to aspire to.
-        let mut record =
+        let mut counter = WorkCounter::new(budget);
+        // The lowest energy seen, valid or not. Adapted weights make energies incomparable, so a model
+        // with rows has no aspiration.
+        let mut lowest =
             if self.model.rows().is_empty() { walk.state().energy() } else { f64::NEG_INFINITY };
-        let (mut iterations, mut strayed) = (0, 0);
+        let mut iterations = 0;
+        let mut strayed = 0;
 
         let stop = loop {
             let finished =
                 (self.considered == 0 || strayed > self.max_stray).then_some(Stop::Finished);
             if let Some(stop) =
-                meter.halted.or(finished).or(budget.reached(iterations, best.objective()))
+                counter.halted.or(finished).or(budget.reached(iterations, best.objective()))
             {
                 break stop;
             }
             let chosen = if per_sweep > 1 {
-                meter.count(self.considered / per_sweep);
-                walk.cheapest(|v| tabu.thaws_at(v), tabu.now(), budget, random).map(|best| best.0)
+                counter.count(self.considered / per_sweep);
+                walk.cheapest(|v| tabu.tabu_until(v), tabu.now, budget, random).map(|best| best.0)
             } else {
                 let is_tabu = |candidate: &Move| tabu.contains(candidate);
-                let (mut choice, count) =
-                    (Choice::new(walk.state(), &is_tabu, record, random), self.considered);
-                self.neighborhood.offer(&walk.layout, count, &mut choice, &mut meter, random);
+                let mut choice = Choice::new(walk.state(), &is_tabu, lowest, random);
+                let count = self.considered;
+                self.neighborhood.offer(&walk.layout, count, &mut choice, &mut counter, random);
                 choice.best
             };
             if let Some(chosen) = &chosen {
                 walk.make(chosen);
-                record = record.min(walk.state().energy());
+                lowest = lowest.min(walk.state().energy());
                 let is_better = walk.keep_if_best(&mut best);
                 strayed = if is_better || walk.state().is_valid() { 0 } else { strayed + 1 };
             }
@@ -123,7 +123,7 @@ impl<'m> TabuSearch<'m> {
             iterations += 1;
         };
         debug_assert!(matches_recomputation(walk.state()));
-        Outcome::new(self.model.evaluate(best.solution), stop, iterations, meter.evaluations)
+        Outcome::new(self.model.evaluate(best.solution), stop, iterations, counter.evaluations)
     }
 }
 
@@ -140,6 +140,6 @@ impl<'a> Walk<'a> {
 
 /// How many iterations take about as long as one look at every variable: 1, unless flips are ranked.
 pub fn moves_per_sweep(search: &TabuSearch) -> u64 {
-    let is_uncapped = search.considered == search.neighborhood.move_count();
-    Ranking::gain(search.model).filter(|_| is_uncapped).unwrap_or(1)
+    let is_uncapped = search.considered == search.neighborhood.move_count;
+    if is_uncapped { TournamentTree::speedup(search.model).unwrap_or(1) } else { 1 }
 }

@@ -15,7 +15,8 @@ struct Entry {
 /// hash nor a table of all moves. Time counts iterations from 1.
 pub(crate) struct TabuList {
     tenure: u64,
-    now: u64,
+    /// The iterations that have ended.
+    pub(crate) now: u64,
     latest: Vec<u64>,
     ring: Vec<Entry>,
     /// The ring's full size, a power of two, minus 1.
@@ -42,36 +43,31 @@ impl TabuList {
         false
     }
 
-    /// The iterations that have ended.
-    pub(crate) fn now(&self) -> u64 {
-        self.now
-    }
-
     /// When a single flip stops being tabu.
-    pub(crate) fn thaws_at(&self, variable: Variable) -> u64 {
-        Some(self.latest[variable.index()])
-            .filter(|&time| time > 0)
-            .map_or(0, |time| time + self.tenure)
+    pub(crate) fn tabu_until(&self, variable: Variable) -> u64 {
+        let latest = self.latest[variable.index()];
+        if latest == 0 { 0 } else { latest + self.tenure }
     }
 
     /// Ends an iteration, in which `made` was the move, if any.
     pub(crate) fn advance(&mut self, made: Option<&Move>) {
-        let place = (self.now & self.mask) as usize;
+        let position = (self.now & self.mask) as usize;
         self.now += 1;
         let Some((lowest, opposite)) = made.map(Move::key) else { return };
         let earlier = std::mem::replace(&mut self.latest[lowest.index()], self.now);
         let entry = Entry { opposite, earlier };
         // The ring grows with the run: an uncapped tenure can exceed any run's length by far.
-        if place >= self.ring.len() {
-            self.ring.resize(place + 1, entry);
+        if position >= self.ring.len() {
+            self.ring.resize(position + 1, entry);
         }
-        self.ring[place] = entry;
+        self.ring[position] = entry;
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use search_core::{stream, two_below};
+    use search_core::internal::two_below;
+    use search_core::stream;
 
     use super::*;
 
@@ -80,7 +76,8 @@ mod tests {
         let swap = |(a, b)| Move::swap(Variable::new(a), Variable::new(4 + b), (0, 0));
         let reverse = |(a, b)| Move::swap(Variable::new(4 + b), Variable::new(a), (0, 0));
         for tenure in 0..10 {
-            let (mut list, mut history) = (TabuList::new(8, tenure), Vec::new());
+            let mut list = TabuList::new(8, tenure);
+            let mut history = Vec::new();
             let mut random = stream(tenure, 0);
             for step in 0..300 {
                 let made = (step % 7 != 0).then(|| two_below(&mut random, 4, 4));

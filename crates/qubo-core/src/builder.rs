@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use search_core::Jagged;
+use search_core::internal::Jagged;
 
 use crate::couplings::Couplings;
 use crate::entries::Entries;
-use crate::row::row_unit;
+use crate::row::mean_coefficient;
 use crate::sum::Sum;
 use crate::{ConstraintId, Expression, Integer, KHot, Model, Row, Variable};
 
@@ -49,7 +49,7 @@ pub enum ModelError {
 pub struct ModelBuilder {
     count: usize,
     offset: Sum,
-    /// As far as the last variable that has a linear term.
+    /// The linear terms, up to the last variable that has one.
     linear: Vec<Sum>,
     /// The sizes of the constants and linear terms so far, added up, or the first that is not finite.
     size: f64,
@@ -91,7 +91,7 @@ impl ModelBuilder {
 
     /// Adds a bounded integer variable, as further bits.
     pub fn add_integer(&mut self, range: RangeInclusive<i64>) -> Result<Integer, ModelError> {
-        let (least, most) = (*range.start(), *range.end());
+        let (least, most) = range.clone().into_inner();
         if least > most || least < -Integer::MAX || most > Integer::MAX {
             return Err(ModelError::IntegerRange { least, most });
         }
@@ -100,7 +100,9 @@ impl ModelBuilder {
         if integer.is_one_hot() {
             self.add_k_hot(integer.bits().map(|bit| bit.0).collect(), 1, 1.0);
         }
-        self.integers.extend(((least, most) != (0, 1) && least < most).then(|| integer.clone()));
+        if least < most && (least, most) != (0, 1) {
+            self.integers.push(integer.clone());
+        }
         Ok(integer)
     }
 
@@ -108,16 +110,15 @@ impl ModelBuilder {
     pub fn add_expression(&mut self, expression: Expression) {
         self.add_offset(expression.constant.value);
         self.add_offset(expression.constant.remainder);
-        expression
-            .terms
-            .into_iter()
-            .for_each(|(first, second, value)| self.add_quadratic(first, second, value));
+        for (first, second, value) in expression.terms {
+            self.add_quadratic(first, second, value);
+        }
     }
 
     /// Adds a constant.
     pub fn add_offset(&mut self, value: f64) {
         self.offset += value;
-        self.note(value);
+        self.track_magnitude(value);
     }
 
     /// Adds `value` · x.
@@ -127,10 +128,10 @@ impl ModelBuilder {
         }
         self.linear.resize(self.linear.len().max(variable.index() + 1), Sum::default());
         self.linear[variable.index()] += value;
-        self.note(value);
+        self.track_magnitude(value);
     }
 
-    fn note(&mut self, value: f64) {
+    fn track_magnitude(&mut self, value: f64) {
         if self.size.is_finite() {
             self.size = if value.is_finite() { self.size + value.abs() } else { value };
         }
@@ -178,29 +179,10 @@ impl ModelBuilder {
             own.map(|(v, sum)| (Variable::new(v), Variable::new(v), sum.remainder)).collect();
         let couplings = Couplings::new(count, terms, &mut remainders);
         let linear = linear.iter().map(|sum| sum.value).collect();
-        Ok(Model {
-            integers,
-            ..Model::assemble(offset, linear, couplings, remainders, constraints, rows)
-        })
-    }
-}
-
-impl Model {
-    fn assemble(
-        offset: Sum,
-        linear: Vec<f64>,
-        couplings: Couplings,
-        remainders: Vec<(Variable, Variable, f64)>,
-        constraints: Vec<KHot>,
-        rows: Vec<Row>,
-    ) -> Self {
-        let members = constraints.iter().zip(0..).flat_map(|(constraint, id)| {
-            constraint.variables.iter().map(move |v| (v.index(), ConstraintId(id)))
-        });
-        let memberships = Jagged::from_pairs(linear.len(), members);
-        let entries = Entries::new(linear.len(), &rows);
+        let memberships = memberships(count, &constraints);
+        let entries = Entries::new(count, &rows);
         let row_weights = Vec::new();
-        let mut model = Self {
+        let mut model = Model {
             offset,
             linear,
             couplings,
@@ -210,14 +192,25 @@ impl Model {
             rows,
             entries,
             row_weights,
-            integers: Vec::new(),
+            integers,
         };
-        if !model.rows.is_empty() {
-            let weight = model.flip_weight();
-            model.row_weights = model.rows.iter().map(|row| weight / row_unit(row)).collect();
-        }
-        model
+        model.row_weights = initial_row_weights(&model);
+        Ok(model)
     }
+}
+
+/// For each variable, the constraints that hold it.
+fn memberships(count: usize, constraints: &[KHot]) -> Jagged<ConstraintId> {
+    let members = constraints.iter().zip(0..).flat_map(|(constraint, id)| {
+        constraint.variables.iter().map(move |v| (v.index(), ConstraintId(id)))
+    });
+    Jagged::from_pairs(count, members)
+}
+
+/// Breaking a row by its mean coefficient costs as much as any flip can gain.
+fn initial_row_weights(model: &Model) -> Vec<f64> {
+    let weight = std::cell::LazyCell::new(|| model.flip_weight());
+    model.rows.iter().map(|row| *weight / mean_coefficient(row)).collect()
 }
 
 fn check_known(count: usize, mut used: impl Iterator<Item = Variable>) -> Result<(), ModelError> {
@@ -237,7 +230,8 @@ fn magnitude(mut values: impl Iterator<Item = f64>) -> Result<f64, ModelError> {
 
 fn check_constraints(count: usize, constraints: &[KHot], objective: f64) -> Result<(), ModelError> {
     check_known(count, constraints.iter().flat_map(|c| c.variables.iter().copied()))?;
-    let (mut last_seen_in, mut largest) = (vec![usize::MAX; count], objective);
+    let mut last_seen_in = vec![usize::MAX; count];
+    let mut largest = objective;
     for (constraint, &KHot { ref variables, k, weight }) in constraints.iter().enumerate() {
         if !(weight.is_finite() && weight > 0.0) {
             return Err(ModelError::Weight { constraint, weight });
@@ -268,15 +262,16 @@ fn check_rows(count: usize, rows: &[Row]) -> Result<(), ModelError> {
 
 /// The same objective under the constraints and rows of `other` in place of its own. The terms
 /// of `other` are not used.
-pub fn with_constraints_of(model: Model, other: ModelBuilder) -> Result<Model, ModelError> {
+pub fn with_constraints_of(mut model: Model, other: ModelBuilder) -> Result<Model, ModelError> {
     let quadratic = model.quadratic_terms().map(|term| term.2);
     let objective =
         magnitude(quadratic.chain(model.linear.iter().copied()).chain([model.offset()]))?;
     check_constraints(model.variable_count(), &other.constraints, objective)?;
     check_rows(model.variable_count(), &other.rows)?;
-    let Model { offset, linear, couplings, remainders, integers, .. } = model;
-    Ok(Model {
-        integers,
-        ..Model::assemble(offset, linear, couplings, remainders, other.constraints, other.rows)
-    })
+    model.memberships = memberships(model.variable_count(), &other.constraints);
+    model.entries = Entries::new(model.variable_count(), &other.rows);
+    model.constraints = other.constraints;
+    model.rows = other.rows;
+    model.row_weights = initial_row_weights(&model);
+    Ok(model)
 }

@@ -1,7 +1,7 @@
 //! The objective's quadratic part, in a layout that fits its density.
 
 use multiversion::multiversion;
-use search_core::Jagged;
+use search_core::internal::Jagged;
 
 use crate::Variable;
 use crate::sum::Sum;
@@ -23,17 +23,13 @@ impl Couplings {
         mut terms: Vec<(Variable, Variable, f64)>,
         remainders: &mut Vec<(Variable, Variable, f64)>,
     ) -> Self {
-        terms.sort_by_key(|&(first, second, _)| {
-            (first.index() as u64) << 32 | second.index() as u64
-        });
+        terms.sort_by_key(|&(a, b, _)| (a.index() as u64) << 32 | b.index() as u64);
         for same in terms.chunk_by_mut(|a, b| (a.0, a.1) == (b.0, b.1)).filter(|s| s.len() > 1) {
             let sum = Sum::of(same.iter_mut().map(|term| std::mem::take(&mut term.2)));
             same[0].2 = sum.value;
-            remainders.extend((sum.remainder != 0.0).then_some((
-                same[0].0,
-                same[0].1,
-                sum.remainder,
-            )));
+            if sum.remainder != 0.0 {
+                remainders.push((same[0].0, same[0].1, sum.remainder));
+            }
         }
         terms.retain(|term| term.2 != 0.0);
         let both_ways = terms.iter().flat_map(|&(first, second, value)| {
@@ -59,7 +55,7 @@ impl Couplings {
 
     /// Adds `factor` times each coupling of `variable` to the other variable's field.
     #[inline]
-    pub(crate) fn spread(&self, variable: Variable, factor: f64, fields: &mut [f64]) {
+    pub(crate) fn add_couplings(&self, variable: Variable, factor: f64, fields: &mut [f64]) {
         if !self.dense.is_empty() {
             return add_scaled(fields, factor, &self.dense[variable.index() * self.count..]);
         }

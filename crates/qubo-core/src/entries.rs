@@ -1,6 +1,6 @@
 //! The rows of a model as a flip reads them: by variable.
 
-use search_core::Jagged;
+use search_core::internal::Jagged;
 
 use crate::{Row, Variable};
 
@@ -11,7 +11,7 @@ pub(crate) struct Entries {
     pub(crate) of_variable: Jagged<(u32, f64)>,
     /// For each entry, the entries that it forms a product with, in order, with the product's
     /// coefficient. A model of linear rows has no such list.
-    products: Option<Jagged<(u32, f64)>>,
+    pub(crate) products: Option<Jagged<(u32, f64)>>,
 }
 
 impl Entries {
@@ -25,7 +25,8 @@ impl Entries {
             let entry = |variable, id| this.find(variable, id).expect("a factor is a member");
             let both_ways = rows.iter().zip(0..).flat_map(|(row, id)| {
                 row.products().iter().flat_map(move |&(first, second, value)| {
-                    let (first, second) = (entry(first, id), entry(second, id));
+                    let first = entry(first, id);
+                    let second = entry(second, id);
                     [(first, (second as u32, value)), (second, (first as u32, value))]
                 })
             });
@@ -39,10 +40,6 @@ impl Entries {
     pub(crate) fn find(&self, variable: Variable, row: u32) -> Option<usize> {
         let at = self.of_variable[variable.index()].binary_search_by_key(&row, |entry| entry.0);
         Some(self.of_variable.range(variable.index()).start + at.ok()?)
-    }
-
-    pub(crate) fn has_products(&self) -> bool {
-        self.products.is_some()
     }
 
     #[inline]

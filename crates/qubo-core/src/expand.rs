@@ -35,8 +35,9 @@ impl Model {
     pub fn expanded(&self) -> Result<Self, ModelError> {
         let mut builder = ModelBuilder::new(self.variable_count());
         builder.add_offset(self.expanded_offset());
-        self.expanded_terms()
-            .for_each(|term| builder.add_quadratic(term.row, term.column, term.value));
+        for Term { row, column, value } in self.expanded_terms() {
+            builder.add_quadratic(row, column, value);
+        }
         builder.build()
     }
 

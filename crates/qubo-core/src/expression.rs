@@ -42,25 +42,26 @@ impl Expression {
 
     /// Adds `value` · x.
     pub fn add(&mut self, integer: &Integer, value: f64) {
-        self.add_multiples(None, value, *integer.range().start() as f64);
-        integer
-            .bits()
-            .for_each(|(bit, size)| self.add_multiples(Some((bit, bit)), value, size as f64));
+        self.add_multiple(None, value, *integer.range().start() as f64);
+        for (bit, size) in integer.bits() {
+            self.add_multiple(Some((bit, bit)), value, size as f64);
+        }
     }
 
     /// Adds `value` · x · y. The two may be the same integer.
     pub fn add_product(&mut self, first: &Integer, second: &Integer, value: f64) {
+        // Each integer is its least value plus its bits, and the two sums are multiplied out.
         let [own, other] = [first, second].map(|integer| *integer.range().start() as f64);
-        self.add_multiples(None, value, own * other);
-        second
-            .bits()
-            .for_each(|(b, size)| self.add_multiples(Some((b, b)), value, own * size as f64));
+        self.add_multiple(None, value, own * other);
+        for (b, size) in second.bits() {
+            self.add_multiple(Some((b, b)), value, own * size as f64);
+        }
         // Two bits of a 1-hot group are never set together.
         let is_exclusive = first == second && first.is_one_hot();
         for (a, size) in first.bits() {
-            self.add_multiples(Some((a, a)), value, other * size as f64);
+            self.add_multiple(Some((a, a)), value, other * size as f64);
             for (b, partner) in second.bits().filter(|bit| !is_exclusive || bit.0 == a) {
-                self.add_multiples(Some((a, b)), value, size as f64 * partner as f64);
+                self.add_multiple(Some((a, b)), value, size as f64 * partner as f64);
             }
         }
     }
@@ -75,16 +76,14 @@ impl Expression {
     }
 
     /// Adds `value` · `factor` to a term or the constant. What rounding takes from that product is added too.
-    fn add_multiples(&mut self, bits: Option<(Variable, Variable)>, value: f64, factor: f64) {
+    fn add_multiple(&mut self, bits: Option<(Variable, Variable)>, value: f64, factor: f64) {
         if factor == 0.0 {
             return;
         }
         let product = value * factor;
-        let lost = if factor == 1.0 || !product.is_finite() {
-            0.0
-        } else {
-            value.mul_add(factor, -product)
-        };
+        // A fused multiply-add rounds only once, so it gives the rounding error of the product.
+        let has_error = factor != 1.0 && product.is_finite();
+        let lost = if has_error { value.mul_add(factor, -product) } else { 0.0 };
         for part in [product, lost].into_iter().filter(|&part| part != 0.0) {
             match bits {
                 Some((first, second)) => self.terms.push((first, second, part)),

@@ -64,7 +64,9 @@ impl Integer {
 
     /// Each bit, with what it adds to the least value. A fixed integer has none.
     pub(crate) fn bits(&self) -> impl DoubleEndedIterator<Item = (Variable, i64)> + Clone + use<> {
-        let (span, is_one_hot, first) = (self.most - self.least, self.is_one_hot(), self.first);
+        let span = self.most - self.least;
+        let is_one_hot = self.is_one_hot();
+        let first = self.first;
         let count = if is_one_hot { span as u32 + 1 } else { i64::BITS - span.leading_zeros() };
         (0..count).map(move |at| {
             let size = if is_one_hot { at.into() } else { (1 << at).min(span + 1 - (1 << at)) };

@@ -1,8 +1,9 @@
-//! A model in its integers again, read off the terms on their bits.
+//! Recovers a model's terms on integers from its terms on their bits.
 //!
-//! With z an integer's value above its least, an expression is Σ a·z + Σ q·z² + Σ p·z·z'. The bit of size 1
-//! has the coefficient a + q, and p on its product with the like bit of another integer. The bit of size 2
-//! gives q: in a sum of bits, its product with the first has 4q, and in a 1-hot group it has 2a + 4q itself.
+//! Let z be an integer's value above its least, so that an expression is Σ a·z + Σ q·z² + Σ p·z·z'.
+//! The bit of size 1 has the coefficient a + q, and p on its product with the like bit of another
+//! integer. The bit of size 2 gives q: in a sum of bits, its product with the first has 4q, and in a
+//! 1-hot group it has 2a + 4q itself.
 
 use std::ops::RangeInclusive;
 
@@ -33,24 +34,19 @@ pub struct IntegerForm {
 impl IntegerForm {
     /// The form of a model, in which integers must have entered through expressions alone.
     pub fn of(model: &Model) -> Self {
-        let mut own = model
-            .integers
-            .iter()
-            .filter_map(|integer| Some((integer, integer.bits().next()?.0)))
-            .peekable();
-        let (mut integers, mut owners) = (Vec::new(), Vec::new());
+        let with_bits = model.integers.iter().filter_map(|own| Some((own, own.bits().next()?.0)));
+        let mut own = with_bits.peekable();
+        let mut integers = Vec::new();
+        let mut owners = Vec::new();
         while owners.len() < model.variable_count() {
             let first = Variable::new(owners.len());
             let integer =
                 own.next_if(|next| next.1 == first).map_or(first.into(), |next| next.0.clone());
             // The last bit of a sum can repeat an earlier size, and then tells nothing.
             let is_sum = !integer.is_one_hot();
-            owners.extend(
-                integer
-                    .bits()
-                    .enumerate()
-                    .map(|(at, bit)| (integers.len(), if is_sum && at > 1 { -1 } else { bit.1 })),
-            );
+            for (at, (_, size)) in integer.bits().enumerate() {
+                owners.push((integers.len(), if is_sum && at > 1 { -1 } else { size }));
+            }
             integers.push((integer, first));
         }
         let reader = Reader { integers: &integers, owners };
@@ -64,7 +60,8 @@ impl IntegerForm {
             if row.variables().all(|bit| reader.owners[bit.index()].1 != 0) {
                 let mut sum =
                     reader.read(row.terms().iter().copied(), row.products().iter().copied());
-                let (shift, range) = (std::mem::take(&mut sum.constant), row.range());
+                let shift = std::mem::take(&mut sum.constant);
+                let range = row.range();
                 rows.push((id, sum, range.start() - shift..=range.end() - shift));
             }
         }
@@ -84,57 +81,41 @@ impl Reader<'_> {
         linear: impl Iterator<Item = (Variable, f64)>,
         quadratic: impl Iterator<Item = (Variable, Variable, f64)>,
     ) -> Polynomial {
-        let (mut sum, mut terms) = (Polynomial::default(), Vec::new());
+        let mut sum = Polynomial::default();
+        let mut terms = Vec::new();
         let linear: Vec<_> = linear.map(|(bit, value)| (self.owners[bit.index()], value)).collect();
         for own in linear.chunk_by(|a, b| a.0.0 == b.0.0) {
-            let (integer, of_size) = (own[0].0.0, |size| {
-                own.iter().find(|bit| bit.0.1 == size).map_or(0.0, |bit| bit.1)
-            });
+            let integer = own[0].0.0;
+            let of_size = |size| own.iter().find(|bit| bit.0.1 == size).map_or(0.0, |bit| bit.1);
             terms.push((integer, of_size(1)));
-            if self.integers[integer].0.is_one_hot() {
-                self.add_product(&mut sum, &mut terms, [integer; 2], of_size(2) / 2.0 - of_size(1));
+            // The bit of size 1 has a + q, so the part of a square is taken out again.
+            let square = of_size(2) / 2.0 - of_size(1);
+            if self.integers[integer].0.is_one_hot() && square != 0.0 {
+                sum.products.push((integer, integer, square));
+                terms.push((integer, -square));
             }
         }
         for (a, b, value) in quadratic {
             match (self.owners[a.index()], self.owners[b.index()]) {
                 ((a, 1), (b, 2)) if a == b => {
-                    self.add_product(&mut sum, &mut terms, [a, b], value / 4.0)
+                    sum.products.push((a, a, value / 4.0));
+                    terms.push((a, -value / 4.0));
                 }
-                ((a, 1), (b, 1)) if a != b => self.add_product(&mut sum, &mut terms, [a, b], value),
+                ((a, 1), (b, 1)) if a != b => sum.products.push((a, b, value)),
                 _ => {}
             }
         }
         // Those were the terms in z. Now z becomes the value less the least.
-        sum.constant -=
-            terms.iter().map(|&(integer, value)| value * self.least(integer)).sum::<f64>();
+        let least = |integer: usize| *self.integers[integer].0.range().start() as f64;
+        sum.constant -= terms.iter().map(|&(integer, value)| value * least(integer)).sum::<f64>();
         for &(a, b, value) in &sum.products {
-            sum.constant += value * self.least(a) * self.least(b);
-            terms.extend(
-                [(a, -value * self.least(b)), (b, -value * self.least(a))]
-                    .iter()
-                    .filter(|t| t.1 != 0.0),
-            );
+            sum.constant += value * least(a) * least(b);
+            let shifts = [(a, -value * least(b)), (b, -value * least(a))];
+            terms.extend(shifts.iter().filter(|term| term.1 != 0.0));
         }
         terms.sort_by_key(|term| term.0);
         let total = |same: &[(usize, f64)]| (same[0].0, same.iter().map(|term| term.1).sum());
         sum.terms = terms.chunk_by(|a, b| a.0 == b.0).map(total).collect();
         sum
-    }
-
-    fn add_product(
-        &self,
-        sum: &mut Polynomial,
-        terms: &mut Vec<(usize, f64)>,
-        [a, b]: [usize; 2],
-        value: f64,
-    ) {
-        if value != 0.0 {
-            sum.products.push((a, b, value));
-            terms.extend((a == b).then_some((a, -value)));
-        }
-    }
-
-    fn least(&self, integer: usize) -> f64 {
-        *self.integers[integer].0.range().start() as f64
     }
 }

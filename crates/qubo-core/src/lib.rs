@@ -22,14 +22,14 @@
 mod builder;
 mod couplings;
 mod entries;
+mod enumeration;
 mod expand;
 mod expression;
 mod integer;
 mod integer_form;
 mod model;
-mod optima;
-mod penalties;
 mod row;
+mod row_penalties;
 mod solution;
 mod state;
 mod structure;
@@ -50,13 +50,13 @@ pub use structure::{Matrix, Structure};
 pub use variable::Variable;
 pub use weights::{Weight, Weights};
 
-// What the project's other crates share. It is no part of the API, and may change in any release.
+/// What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {
-    builder::with_constraints_of,
-    integer_form::{IntegerForm, Polynomial},
-    optima::Enumeration,
-    row::{merged, row_unit},
-    state::{energy_without_rows, keep_if_best, matches_recomputation, row_penalty},
-    weights::UpperRow,
-};
+pub mod internal {
+    pub use crate::builder::with_constraints_of;
+    pub use crate::enumeration::Enumeration;
+    pub use crate::integer_form::{IntegerForm, Polynomial};
+    pub use crate::row::{mean_coefficient, merge_terms};
+    pub use crate::state::{energy_without_rows, keep_if_best, matches_recomputation, row_penalty};
+    pub use crate::weights::UpperRow;
+}

@@ -1,6 +1,6 @@
 //! The model: a quadratic objective, weighted k-hot constraints and linear rows.
 
-use search_core::Jagged;
+use search_core::internal::Jagged;
 
 use crate::couplings::Couplings;
 use crate::entries::Entries;
@@ -92,10 +92,10 @@ impl Model {
     pub fn flip_weight(&self) -> f64 {
         let largest = |variable: Variable| {
             let own = self.linear[variable.index()];
-            let (least, most) = self
-                .couplings(variable)
-                .iter()
-                .fold((own, own), |(a, b), &(_, value)| (a + value.min(0.0), b + value.max(0.0)));
+            let add = |(a, b): (f64, f64), &(_, value): &(_, f64)| {
+                (a + value.min(0.0), b + value.max(0.0))
+            };
+            let (least, most) = self.couplings(variable).iter().fold((own, own), add);
             most.max(-least)
         };
         self.variables().map(largest).reduce(f64::max).filter(|&most| most > 0.0).unwrap_or(1.0)
@@ -175,7 +175,8 @@ impl Model {
     /// Unless there is one bit for each variable.
     pub fn evaluate(&self, bits: Vec<bool>) -> Solution {
         assert_eq!(bits.len(), self.variable_count(), "one bit for each variable");
-        let (mut energy, mut valid) = (self.objective(&bits), true);
+        let mut energy = self.objective(&bits);
+        let mut valid = true;
         for constraint in &self.constraints {
             let surplus = constraint.surplus(&bits);
             energy += constraint.weight * (surplus * surplus) as f64;

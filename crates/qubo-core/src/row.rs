@@ -35,9 +35,9 @@ impl Row {
     ) -> Self {
         terms.extend(products.iter().filter(|term| term.0 == term.1).map(|term| (term.0, term.2)));
         let pairs = products.into_iter().filter(|term| term.0 != term.1);
-        let pairs = merged(pairs.map(|(a, b, value)| ((a.min(b), a.max(b)), value)).collect());
+        let pairs = merge_terms(pairs.map(|(a, b, value)| ((a.min(b), a.max(b)), value)).collect());
         let products = pairs.into_iter().map(|((a, b), value)| (a, b, value)).collect();
-        let mut row = Self { terms: merged(terms), products, range, tolerance: 0.0 };
+        let mut row = Self { terms: merge_terms(terms), products, range, tolerance: 0.0 };
 
         let numbers = || row.values().chain(row.ends()).map(f64::abs).filter(|&size| size > 0.0);
         let fractions: f64 = numbers().filter(|size| size.fract() != 0.0).sum();
@@ -96,7 +96,8 @@ impl Row {
 
     /// How far the sum of an assignment is from the range. This decides what is valid.
     pub(crate) fn violation_at(&self, bits: &[bool]) -> f64 {
-        let (Sum { value, remainder }, range) = (self.sum(bits), &self.range);
+        let Sum { value, remainder } = self.sum(bits);
+        let range = &self.range;
         let beyond = ((range.start() - value) - remainder).max((value - range.end()) + remainder);
         let digits = || self.active(bits).chain(self.ends()).map(last_digit).sum::<f64>();
         if beyond > self.tolerance && beyond > self.tolerance + digits() { beyond } else { 0.0 }
@@ -144,7 +145,7 @@ fn last_digit(value: f64) -> f64 {
 }
 
 /// The terms in order, with those of one key added up, and without zeros.
-pub fn merged<K: Copy + Ord>(mut terms: Vec<(K, f64)>) -> Vec<(K, f64)> {
+pub fn merge_terms<K: Copy + Ord>(mut terms: Vec<(K, f64)>) -> Vec<(K, f64)> {
     terms.sort_by_key(|term| term.0);
     let total = |same: &[(K, f64)]| match same {
         [alone] => *alone,
@@ -154,7 +155,7 @@ pub fn merged<K: Copy + Ord>(mut terms: Vec<(K, f64)>) -> Vec<(K, f64)> {
 }
 
 /// The mean size of a coefficient, or 1 if there is none.
-pub fn row_unit(row: &Row) -> f64 {
+pub fn mean_coefficient(row: &Row) -> f64 {
     match row.terms.len() + row.products.len() {
         0 => 1.0,
         count => row.values().map(f64::abs).sum::<f64>() / count as f64,

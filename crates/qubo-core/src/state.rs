@@ -9,9 +9,9 @@
 //! Flipping several variables costs the sum of that, plus d(i) · d(j) · Q(i,j) for each two of them.
 //! A flip changes only the fields of the variables that it is coupled with.
 
-use search_core::{Incumbent, Rank};
+use search_core::internal::{Incumbent, Rank};
 
-use crate::penalties::Penalties;
+use crate::row_penalties::RowPenalties;
 use crate::{ConstraintId, Model, Variable};
 
 /// An assignment with its energy and each variable's flip cost.
@@ -34,7 +34,7 @@ pub struct State<'m> {
     broken: usize,
     /// Without the rows.
     energy: f64,
-    rows: Penalties<'m>,
+    rows: RowPenalties<'m>,
 }
 
 impl<'m> State<'m> {
@@ -51,7 +51,7 @@ impl<'m> State<'m> {
         let mut energy = model.objective(&bits);
         let mut fields = model.linear.clone();
         for variable in model.variables().filter(|v| bits[v.index()]) {
-            model.couplings.spread(variable, 1.0, &mut fields);
+            model.couplings.add_couplings(variable, 1.0, &mut fields);
         }
         for ((constraint, &weight), &surplus) in
             model.constraints.iter().zip(&weights).zip(&surpluses).filter(|((_, w), _)| **w > 0.0)
@@ -63,7 +63,7 @@ impl<'m> State<'m> {
             }
         }
         let broken = surpluses.iter().filter(|&&surplus| surplus != 0).count();
-        let rows = Penalties::new(model, &bits);
+        let rows = RowPenalties::new(model, &bits);
         Self { model, bits, fields, weights, surpluses, broken, energy, rows }
     }
 
@@ -128,7 +128,7 @@ impl<'m> State<'m> {
         let own_field = self.fields[variable.index()];
         self.energy += direction * own_field;
         self.bits[variable.index()] ^= true;
-        self.model.couplings.spread(variable, direction, &mut self.fields);
+        self.model.couplings.add_couplings(variable, direction, &mut self.fields);
         if !self.rows.is_empty() {
             self.rows.flip(variable, direction);
         }
@@ -167,7 +167,7 @@ impl<'m> State<'m> {
     }
 }
 
-/// The most that a move can gain by mending rows.
+/// The most that a move can gain by repairing rows.
 #[inline]
 pub fn row_penalty(state: &State) -> f64 {
     state.rows.adapted
@@ -182,9 +182,8 @@ pub fn energy_without_rows(state: &State) -> f64 {
 /// Copies the state's bits into `best` unless they are worse. Returns whether they are better.
 #[inline]
 pub fn keep_if_best(best: &mut Incumbent<Vec<bool>>, state: &State) -> bool {
-    best.offer_or_drift(Rank::new(state.is_valid(), state.energy()), |bits| {
-        bits.clone_from(&state.bits)
-    })
+    let rank = Rank::new(state.is_valid(), state.energy());
+    best.offer_or_tie(rank, |bits| bits.clone_from(&state.bits))
 }
 
 /// Whether all that the state has kept current equals a computation from its bits, but for rounding.

@@ -1,9 +1,9 @@
 //! Five rules for a penalty weight (Ayodele 2022, section 3, doi:10.1007/978-3-031-04148-8_11).
 //!
-//! A weight must be large enough that breaking a constraint does not pay, and no larger, since it
-//! then walls the search in. Let W be the most that a flip can change the objective along its row of
-//! the matrix, and G the same for the constraints at weight 1. Then VLM = max W, MOMC = max W / min G,
-//! and MOC = max W / G, over the flips with G above 0.
+//! A weight must be large enough that breaking a constraint does not pay, and no larger, since a search
+//! then cannot cross invalid assignments. Let W be the most that a flip can change the objective along
+//! its row of the matrix, and G the same for the constraints at weight 1. Then VLM = max W,
+//! MOMC = max W / min G, and MOC = max W / G, over the flips with G above 0.
 
 use std::fmt;
 use std::str::FromStr;
@@ -11,7 +11,7 @@ use std::str::FromStr;
 use search_core::SettingError;
 
 use crate::builder::with_constraints_of;
-use crate::{Model, ModelBuilder, ModelError, Row, Variable};
+use crate::{Model, ModelBuilder, ModelError, Row};
 
 /// A penalty weight: a number, or the rule that gives one. It parses from its lower-case name.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,12 +65,9 @@ impl FromStr for Weight {
 
 impl fmt::Display for Weight {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Fixed(number) => number.fmt(formatter),
-            rule => Self::RULES
-                .iter()
-                .filter(|named| named.1 == *rule)
-                .try_for_each(|named| named.0.fmt(formatter)),
+        match Self::RULES.iter().find(|(_, rule)| rule == self) {
+            Some((name, _)) => name.fmt(formatter),
+            None => self.resolve(Weights::default).fmt(formatter),
         }
     }
 }
@@ -87,14 +84,13 @@ pub struct UpperRow {
 impl UpperRow {
     /// The row with these entries right of the diagonal.
     pub fn new(diagonal: f64, entries: impl IntoIterator<Item = f64>) -> Self {
-        let start = Self { diagonal: 0.0, negative: 0.0, positive: 0.0, largest: 0.0 };
-        let row = entries.into_iter().fold(start, |row, value| Self {
-            negative: row.negative + value.min(0.0),
-            positive: row.positive + value.max(0.0),
-            largest: row.largest.max(value),
-            ..row
-        });
-        Self { diagonal, ..row }
+        let mut row = Self { diagonal, negative: 0.0, positive: 0.0, largest: 0.0 };
+        for value in entries {
+            row.negative += value.min(0.0);
+            row.positive += value.max(0.0);
+            row.largest = row.largest.max(value);
+        }
+        row
     }
 
     /// The same row with another entry on the diagonal.
@@ -167,12 +163,8 @@ impl Model {
         }
         let mut weights = Weights::default();
         for (variable, [diagonal, right]) in self.variables().zip(constraints) {
-            let later = self
-                .couplings(variable)
-                .iter()
-                .filter(|(other, _): &&(Variable, f64)| *other > variable);
-            let objective =
-                UpperRow::new(self.linear[variable.index()], later.map(|coupling| coupling.1));
+            let later = self.couplings(variable).iter().filter(|pair| pair.0 > variable);
+            let objective = UpperRow::new(self.linear[variable.index()], later.map(|pair| pair.1));
             objective.add_to(&mut weights, UpperRow::new(diagonal, [right]));
         }
         weights

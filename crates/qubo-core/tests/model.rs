@@ -2,7 +2,7 @@
 
 use qubo_core::{Model, ModelBuilder, ModelError, Row, State, Variable, stream};
 use rand::RngExt;
-use search_core::exponential;
+use search_core::internal::exponential;
 
 const SIZE: usize = 7;
 
@@ -110,7 +110,8 @@ fn a_huge_group_is_stored_as_a_counter_and_never_expanded() {
 #[test]
 fn row_penalties_follow_any_move() {
     for seed in 0..200 {
-        let (mut random, mut builder) = (stream(seed, 0), ModelBuilder::new(SIZE));
+        let mut random = stream(seed, 0);
+        let mut builder = ModelBuilder::new(SIZE);
         let rows: Vec<(Vec<i32>, i32, i32)> = (0..3)
             .map(|_| {
                 (
@@ -135,9 +136,9 @@ fn row_penalties_follow_any_move() {
         for _ in 0..30 {
             let flips: Vec<Variable> =
                 model.variables().filter(|_| random.random_bool(0.4)).collect();
-            let predicted = qubo_core::row_penalty(&state) + state.move_cost(&flips);
+            let predicted = qubo_core::internal::row_penalty(&state) + state.move_cost(&flips);
             flips.iter().for_each(|&variable| state.flip(variable));
-            assert!((qubo_core::row_penalty(&state) - predicted).abs() < 1e-9);
+            assert!((qubo_core::internal::row_penalty(&state) - predicted).abs() < 1e-9);
             let holds = rows.iter().all(|(values, least, width)| {
                 let sum: i32 =
                     values.iter().zip(state.bits()).filter(|term| *term.1).map(|term| term.0).sum();

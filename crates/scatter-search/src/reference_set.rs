@@ -1,8 +1,7 @@
 //! The reference set: good solutions that stay apart.
 
-use qubo_core::Solution;
+use qubo_core::{Solution, Stream};
 use rand::seq::IndexedRandom;
-use search_core::Stream;
 
 /// At most `capacity` solutions, best first, no two closer than `min_distance` bits.
 pub(crate) struct ReferenceSet {
@@ -76,7 +75,8 @@ mod tests {
         (0..10)
             .for_each(|v| builder.add_linear(Variable::new(v), random.random_range(-3..=3).into()));
         let model = builder.build().unwrap();
-        let (mut set, mut lowest) = (ReferenceSet::new(4, 3), f64::INFINITY);
+        let mut set = ReferenceSet::new(4, 3);
+        let mut lowest = f64::INFINITY;
         for _ in 0..500 {
             let candidate = model.evaluate((0..10).map(|_| random.random()).collect());
             lowest = lowest.min(candidate.energy());

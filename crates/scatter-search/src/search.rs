@@ -5,9 +5,9 @@
 //! some of them, improves the children by tabu search, and lets the good ones in.
 
 use khot_tabu::TabuSearch;
-use qubo_core::{Outcome, Solution};
+use qubo_core::{Budget, Observer, Outcome, SettingError, Solution, Stop, Stream, stream};
 use rayon::prelude::*;
-use search_core::{Budget, Observer, SettingError, Stop, Stream, lanes_for, stream};
+use search_core::internal::workers_for;
 
 use crate::reference_set::ReferenceSet;
 use crate::{ScatterSettings, umda};
@@ -49,12 +49,8 @@ impl<'a> ScatterSearch<'a> {
             if let Some(stop) = run.exhausted(best) {
                 return Outcome::new(best.clone(), stop, run.iterations, run.evaluations);
             }
-            tracing::debug!(
-                best = best.energy(),
-                members = reference.len(),
-                run.iterations,
-                "generation"
-            );
+            let members = reference.len();
+            tracing::debug!(best = best.energy(), members, run.iterations, "generation");
             let population = if stalled < self.settings.patience && reference.len() > 1 {
                 run.combine(&reference)
             } else {
@@ -70,8 +66,7 @@ impl<'a> ScatterSearch<'a> {
 
 /// The counters and random streams of one search.
 struct Run<'a> {
-    tabu: &'a TabuSearch<'a>,
-    settings: &'a ScatterSettings,
+    search: &'a ScatterSearch<'a>,
     budget: &'a Budget,
     observer: Observer<'a>,
     seed: u64,
@@ -90,12 +85,10 @@ impl<'a> Run<'a> {
         budget: &'a Budget,
         observer: Observer<'a>,
     ) -> Self {
-        let ScatterSearch { tabu, settings } = search;
         let mut random = stream(seed, 0);
-        let ones = tabu.random_start(&mut random).iter().filter(|&&bit| bit).count().max(1);
+        let ones = search.tabu.random_start(&mut random).iter().filter(|&&bit| bit).count().max(1);
         Self {
-            tabu,
-            settings,
+            search,
             budget,
             observer,
             seed,
@@ -112,26 +105,25 @@ impl<'a> Run<'a> {
     }
 
     fn exhausted(&self, best: &Solution) -> Option<Stop> {
-        let finished = (self.tabu.moves_per_iteration() == 0).then_some(Stop::Finished);
+        let finished = (self.search.tabu.moves_per_iteration() == 0).then_some(Stop::Finished);
         self.budget.exhausted(self.iterations, best.objective()).or(finished)
     }
 
     /// Diversification generation: fills a population with random solutions that keep the structure.
     fn diversify(&mut self, mut population: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
-        while population.is_empty()
-            || (population.len() < lanes_for(self.budget, self.settings.reference_set)
-                && self.budget.halted().is_none())
-        {
-            population.push(self.tabu.random_start(&mut self.random));
+        let size = workers_for(self.budget, self.search.settings.reference_set);
+        while population.is_empty() || (population.len() < size && self.budget.halted().is_none()) {
+            population.push(self.search.tabu.random_start(&mut self.random));
         }
         population
     }
 
     /// Subset generation and solution combination.
     fn combine(&mut self, reference: &ReferenceSet) -> Vec<Vec<bool>> {
-        let (budget, count) = (self.budget, lanes_for(self.budget, self.settings.offspring));
+        let budget = self.budget;
+        let count = workers_for(self.budget, self.search.settings.offspring);
         let child = |_| {
-            let parents = reference.subset(self.settings.subset, &mut self.random);
+            let parents = reference.subset(self.search.settings.subset, &mut self.random);
             umda::combine(&parents, &mut self.random)
         };
         (0..count).take_while(|_| budget.halted().is_none()).map(child).collect()
@@ -140,9 +132,10 @@ impl<'a> Run<'a> {
     /// Solution improvement: one tabu search for each solution, in parallel. All are equally long,
     /// so no core waits for another.
     fn improve(&mut self, population: Vec<Vec<bool>>) -> Vec<Solution> {
-        let (first_task, count) = (self.tasks, population.len());
-        let share =
-            self.budget.share(self.iterations, count, self.per_one(self.settings.depth) as u64);
+        let first_task = self.tasks;
+        let count = population.len();
+        let depth = self.per_one(self.search.settings.depth) as u64;
+        let share = self.budget.share(self.iterations, count, depth);
         let outcomes: Vec<Outcome> = population
             .into_par_iter()
             .enumerate()
@@ -151,7 +144,7 @@ impl<'a> Run<'a> {
             .filter(|&(task, _)| (first_task == 1 && task == 0) || share.halted().is_none())
             .map(|(task, start)| {
                 let mut random = stream(self.seed, first_task + task as u64);
-                self.tabu.improve(start, &share, &mut random, self.observer)
+                self.search.tabu.improve(start, &share, &mut random, self.observer)
             })
             .collect();
         self.tasks += count as u64;

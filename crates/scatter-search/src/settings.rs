@@ -41,13 +41,11 @@ impl Default for ScatterSettings {
 impl ScatterSettings {
     pub(crate) fn validate(&self) -> Result<(), SettingError> {
         let check = SettingError::unless;
+        let size = self.reference_set;
+        check((2..=1000).contains(&size), "the reference set size", "from 2 to 1000")?;
+        let subsets = 2..=size;
         check(
-            (2..=1000).contains(&self.reference_set),
-            "the reference set size",
-            "from 2 to 1000",
-        )?;
-        check(
-            (2..=self.reference_set).contains(&self.subset),
+            subsets.contains(&self.subset),
             "the subset size",
             "from 2 to the reference set size",
         )?;

@@ -35,22 +35,22 @@ impl Cooling {
         Self { uphill: Some(uphill), ceiling: [4.0; 2] }
     }
 
-    /// Takes the temperature through this window, in units of the problem's scale.
-    pub fn through(window: [f64; 2]) -> Self {
-        Self { uphill: None, ceiling: window }
+    /// Takes the temperature through this range of temperatures, in units of the problem's scale.
+    pub fn through(range: [f64; 2]) -> Self {
+        Self { uphill: None, ceiling: range }
     }
 
     /// Stays as warm as this cooling is at `progress`.
     #[must_use]
     pub fn held_at(self, progress: f64) -> Self {
-        let held = |window| [geometric(window, progress); 2];
+        let held = |range| [geometric(range, progress); 2];
         Self { uphill: self.uphill.map(held), ceiling: held(self.ceiling) }
     }
 
-    /// The same, but never warmer than this window.
+    /// The same, but never warmer than this range of temperatures.
     #[must_use]
-    pub fn below(self, window: [f64; 2]) -> Self {
-        Self { ceiling: window, ..self }
+    pub fn below(self, range: [f64; 2]) -> Self {
+        Self { ceiling: range, ..self }
     }
 }
 
@@ -95,7 +95,8 @@ impl Thermostat {
         self.temperature * (left / Self::QUENCH).clamp(0.0, 1.0)
     }
 
-    /// Follows a sweep in which this share of the trials went uphill.
+    /// Follows a sweep in which this share of the trials went uphill. If that is less than wanted, the
+    /// temperature rises, and otherwise it falls, by a factor that grows with the relative shortfall.
     pub fn update(&mut self, progress: f64, uphill: f64) {
         (self.step, self.progress) = (progress - self.progress, progress);
         let steered = self.cooling.uphill.map_or(f64::INFINITY, |wanted| {

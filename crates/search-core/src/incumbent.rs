@@ -58,20 +58,20 @@ impl<'a, T> Incumbent<'a, T> {
     #[inline]
     pub fn offer(&mut self, rank: Rank, write: impl FnOnce(&mut T)) {
         if rank < self.rank {
-            self.offer_or_drift(rank, write);
+            self.offer_or_tie(rank, write);
         }
     }
 
     /// Also takes a candidate that is as good, so that a search which continues from the incumbent
-    /// keeps its drift across a plateau. Returns whether the candidate was better.
+    /// goes on moving across a plateau. Returns whether the candidate was better.
     #[inline]
-    pub fn offer_or_drift(&mut self, rank: Rank, write: impl FnOnce(&mut T)) -> bool {
+    pub fn offer_or_tie(&mut self, rank: Rank, write: impl FnOnce(&mut T)) -> bool {
         let is_better = rank < self.rank;
         if rank <= self.rank {
             self.rank = rank;
             write(&mut self.solution);
         }
-        if let Some(objective) = rank.objective().filter(|_| is_better) {
+        if is_better && let Some(objective) = rank.objective() {
             (self.observer)(objective);
         }
         is_better

@@ -19,32 +19,34 @@
 //! ```
 
 mod budget;
-mod contender;
 mod cooling;
+mod heuristic;
 mod incumbent;
 mod jagged;
-mod lanes;
 mod outcome;
-mod race;
+mod portfolio;
 mod random;
 mod setting;
+#[cfg(test)]
+mod tests;
 mod tuning;
+mod workers;
 
 pub use budget::{Budget, Interrupt, Observer, Stop};
 pub use outcome::{Outcome, Status};
 pub use random::{Stream, stream};
 pub use setting::SettingError;
 
-// What the project's other crates share. It is no part of the API, and may change in any release.
+/// What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {
-    budget::affordable,
-    contender::{Arena, Contender, Found, Turn},
-    cooling::{Cooling, Thermostat, geometric, linear},
-    incumbent::{Incumbent, Rank},
-    jagged::Jagged,
-    lanes::{lanes_for, on_plain_threads, on_threads},
-    outcome::conclude,
-    race::Race,
-    random::{exponential, two_below},
-};
+pub mod internal {
+    pub use crate::budget::affordable;
+    pub use crate::cooling::{Cooling, Thermostat, geometric, linear};
+    pub use crate::heuristic::{Found, Heuristic, SharedState, Task};
+    pub use crate::incumbent::{Incumbent, Rank};
+    pub use crate::jagged::Jagged;
+    pub use crate::outcome::conclude;
+    pub use crate::portfolio::Portfolio;
+    pub use crate::random::{exponential, two_below};
+    pub use crate::workers::{on_plain_threads, on_threads, workers_for};
+}

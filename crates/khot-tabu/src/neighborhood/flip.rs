@@ -1,25 +1,18 @@
 //! Single flips of the variables that are in no group or matrix.
 
-use qubo_core::{State, Variable};
+use qubo_core::{State, Stream, Variable};
 use rand::RngExt;
-use search_core::Stream;
 
-use super::block::Block;
-use crate::Move;
-use crate::choice::{Choice, Meter};
+use super::move_set::MoveSet;
+use crate::choice::{Choice, WorkCounter};
+use crate::moves::Move;
 
 #[derive(Debug)]
 pub(super) struct Flips {
-    variables: Vec<Variable>,
+    pub(super) variables: Vec<Variable>,
 }
 
-impl Flips {
-    pub(super) fn new(variables: Vec<Variable>) -> Self {
-        Self { variables }
-    }
-}
-
-impl Block for Flips {
+impl MoveSet for Flips {
     fn move_count(&self) -> u64 {
         self.variables.len() as u64
     }
@@ -32,40 +25,29 @@ impl Block for Flips {
 
     fn arrange(&self, _: &[bool], _: &mut [u32]) {}
 
-    fn list(&self, _: &[u32], choice: &mut Choice, meter: &mut Meter) {
+    fn list(&self, _: &[u32], choice: &mut Choice, counter: &mut WorkCounter) {
         let state = choice.state;
-        for batch in self.variables.chunks(Meter::POLL_INTERVAL as usize) {
+        for batch in self.variables.chunks(WorkCounter::POLL_INTERVAL as usize) {
             for &variable in batch {
-                choice.offer(floor(state, variable), || Move::flip(variable));
+                choice.offer(flip_cost(state, variable), || Move::flip(variable));
             }
-            if !meter.count(batch.len() as u64) {
+            if !counter.count(batch.len() as u64) {
                 return;
             }
         }
     }
 
-    fn shortlist(
-        &self,
-        layout: &[u32],
-        _: &impl Fn(Variable) -> bool,
-        choice: &mut Choice,
-        meter: &mut Meter,
-        _: &mut Stream,
-    ) {
-        self.list(layout, choice, meter);
-    }
-
     fn sample(&self, layout: &[u32], count: u64, choice: &mut Choice, random: &mut Stream) {
         for _ in 0..count {
-            let (floor, flip) = self.draw(layout, choice.state, random);
-            choice.offer(floor, || flip);
+            let (bound, flip) = self.draw(layout, choice.state, random);
+            choice.offer(bound, || flip);
         }
     }
 
     #[inline(always)]
     fn draw(&self, _: &[u32], state: &State, random: &mut Stream) -> (f64, Move) {
         let variable = self.variables[random.random_range(0..self.variables.len())];
-        (floor(state, variable), Move::flip(variable))
+        (flip_cost(state, variable), Move::flip(variable))
     }
 
     fn trial_count(&self) -> usize {
@@ -75,11 +57,11 @@ impl Block for Flips {
     /// In order, which mixes faster than at random and reads memory in order.
     #[inline(always)]
     fn trial(&self, number: usize, _: &[u32], state: &State, _: &mut Stream) -> (f64, Move) {
-        (floor(state, self.variables[number]), Move::flip(self.variables[number]))
+        (flip_cost(state, self.variables[number]), Move::flip(self.variables[number]))
     }
 }
 
 #[inline(always)]
-fn floor(state: &State, variable: Variable) -> f64 {
+fn flip_cost(state: &State, variable: Variable) -> f64 {
     (1.0 - 2.0 * f64::from(state.bits()[variable.index()])) * state.fields()[variable.index()]
 }

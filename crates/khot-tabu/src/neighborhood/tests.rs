@@ -1,12 +1,12 @@
 //! Seeded property tests on random models with free variables, a group and a matrix.
 
-use qubo_core::{Matrix, ModelBuilder};
+use qubo_core::{Budget, Matrix, ModelBuilder, stream};
 use rand::seq::SliceRandom;
-use search_core::{Budget, stream};
 
 use super::*;
 
-use crate::{Cap, TabuSearch, TabuSettings, moves_per_sweep};
+use crate::search::moves_per_sweep;
+use crate::{Cap, TabuSearch, TabuSettings};
 
 /// At most 14 variables, numbered at random, so the matrix lies along neither axis.
 fn random_case(random: &mut Stream) -> (Model, Structure) {
@@ -19,7 +19,7 @@ fn random_case(random: &mut Stream) -> (Model, Structure) {
 
     let mut builder = ModelBuilder::new(count);
     for _ in 0..3 * count {
-        let (a, b) = search_core::two_below(random, count, count);
+        let (a, b) = search_core::internal::two_below(random, count, count);
         builder.add_quadratic(
             variables[a],
             variables[b],
@@ -80,7 +80,7 @@ fn listing_finds_the_cheapest_neighbor_and_every_move_keeps_the_structure() {
         let mut bits = vec![false; model.variable_count()];
         neighborhood.randomize(&mut bits, &mut random);
         let mut layout = neighborhood.arrange(&bits);
-        let mut state = State::new(&model, bits, neighborhood.kept());
+        let mut state = State::new(&model, bits, &neighborhood.kept);
         let budget = Budget::start();
 
         for step in 0..20 {
@@ -89,19 +89,18 @@ fn listing_finds_the_cheapest_neighbor_and_every_move_keeps_the_structure() {
                 valid.iter().filter(|b| is_neighbor(&model, &structure, state.bits(), b));
             let energies: Vec<f64> =
                 neighbors.map(|b| model.evaluate(b.clone()).energy()).collect();
-            assert_eq!(neighborhood.move_count(), energies.len() as u64);
+            assert_eq!(neighborhood.move_count, energies.len() as u64);
             if energies.is_empty() {
                 break;
             }
-            let count = if step % 2 == 0 { neighborhood.move_count() } else { 1 };
+            let count = if step % 2 == 0 { neighborhood.move_count } else { 1 };
             let mut choice = Choice::new(&state, &|_| false, 0.0, &mut random);
-            let mut meter = Meter::new(&budget);
-            neighborhood.offer(&layout, count, &mut choice, &mut meter, &mut random);
-            assert_eq!(meter.evaluations, count);
+            let mut counter = WorkCounter::new(&budget);
+            neighborhood.offer(&layout, count, &mut choice, &mut counter, &mut random);
+            assert_eq!(counter.evaluations, count);
             let chosen = choice.best.unwrap();
             let predicted = state.energy() + state.move_cost(chosen.variables());
-            chosen.variables().iter().for_each(|&v| state.flip(v));
-            chosen.places.into_iter().for_each(|(a, b)| layout.swap(a, b));
+            chosen.make(&mut state, &mut layout);
             assert_eq!(predicted, model.evaluate(state.bits().to_vec()).energy());
             if step % 2 == 0 {
                 assert_eq!(predicted, energies.into_iter().fold(f64::INFINITY, f64::min));
@@ -120,7 +119,7 @@ fn repair_makes_the_fewest_flips_that_restore_the_structure() {
         for density in (0..=20).map(|n| f64::from(n) / 20.0) {
             let broken: Vec<bool> =
                 model.variables().map(|_| random.random_bool(density)).collect();
-            let mut state = State::new(&model, broken.clone(), neighborhood.kept());
+            let mut state = State::new(&model, broken.clone(), &neighborhood.kept);
             neighborhood.repair(&mut state, &mut random);
             assert!(keeps(&model, &structure, state.bits()));
             assert_eq!(
@@ -164,7 +163,7 @@ fn sweeps_and_drawn_moves_keep_the_structure_and_the_energy() {
         let random = &mut stream(seed, 4);
         let (model, structure) = random_case(random);
         let tabu = TabuSearch::new(&model, &structure, &TabuSettings::default()).unwrap();
-        let mut walk = crate::Walk::on(&tabu, tabu.random_start(random), random);
+        let mut walk = crate::walk::Walk::on(&tabu, tabu.random_start(random), random);
         for _ in 0..10 {
             walk.sweep(2.0, &Budget::start(), random);
             let mut drawn = None;
@@ -182,9 +181,10 @@ fn sweeps_and_drawn_moves_keep_the_structure_and_the_energy() {
 #[test]
 fn the_shortlist_of_a_large_group_holds_its_cheapest_swap() {
     for seed in 0..50 {
-        let (random, mut builder) = (&mut stream(seed, 5), ModelBuilder::new(80));
+        let random = &mut stream(seed, 5);
+        let mut builder = ModelBuilder::new(80);
         for _ in 0..400 {
-            let (a, b) = search_core::two_below(random, 80, 80);
+            let (a, b) = search_core::internal::two_below(random, 80, 80);
             builder.add_quadratic(
                 Variable::new(a),
                 Variable::new(b),
@@ -192,18 +192,21 @@ fn the_shortlist_of_a_large_group_holds_its_cheapest_swap() {
             );
         }
         let group = builder.add_k_hot((0..80).map(Variable::new).collect(), 30, 1.0);
-        let (model, structure) = (builder.build().unwrap(), Structure::of_groups(vec![group]));
+        let model = builder.build().unwrap();
+        let structure = Structure::of_groups(vec![group]);
         let tabu = TabuSearch::new(&model, &structure, &TabuSettings::default()).unwrap();
-        let mut walk = crate::Walk::on(&tabu, tabu.random_start(random), random);
+        let mut walk = crate::walk::Walk::on(&tabu, tabu.random_start(random), random);
         for _ in 0..10 {
-            let (state, is_frozen) = (walk.state(), |v: Variable| v.index().is_multiple_of(7));
+            let state = walk.state();
+            let is_tabu = |v: Variable| v.index().is_multiple_of(7);
             let side = |bit| {
-                model.variables().filter(move |&v| state.bits()[v.index()] == bit && !is_frozen(v))
+                model.variables().filter(move |&v| state.bits()[v.index()] == bit && !is_tabu(v))
             };
             let costs = side(true)
                 .flat_map(|one| side(false).map(move |zero| state.move_cost(&[one, zero])));
-            let (least, thaws_at) = (costs.fold(f64::INFINITY, f64::min), |v| is_frozen(v).into());
-            let (found, cost) = walk.cheapest(thaws_at, 0, &Budget::start(), random).unwrap();
+            let least = costs.fold(f64::INFINITY, f64::min);
+            let tabu_until = |v| is_tabu(v).into();
+            let (found, cost) = walk.cheapest(tabu_until, 0, &Budget::start(), random).unwrap();
             assert_eq!(cost, least);
             walk.make(&found);
         }
@@ -211,10 +214,11 @@ fn the_shortlist_of_a_large_group_holds_its_cheapest_swap() {
 }
 
 #[test]
-fn ranked_flips_give_the_cheapest_that_has_thawed_and_the_best_bits_are_kept() {
-    let (random, mut builder) = (&mut stream(0, 6), ModelBuilder::new(1500));
+fn the_tree_gives_the_cheapest_flip_that_is_not_tabu_and_the_best_bits_are_kept() {
+    let random = &mut stream(0, 6);
+    let mut builder = ModelBuilder::new(1500);
     for _ in 0..4000 {
-        let (a, b) = search_core::two_below(random, 1500, 1500);
+        let (a, b) = search_core::internal::two_below(random, 1500, 1500);
         builder.add_quadratic(
             Variable::new(a),
             Variable::new(b),
@@ -224,15 +228,16 @@ fn ranked_flips_give_the_cheapest_that_has_thawed_and_the_best_bits_are_kept() {
     let model = builder.build().unwrap();
     let tabu = TabuSearch::new(&model, &Structure::default(), &TabuSettings::default()).unwrap();
     assert!(moves_per_sweep(&tabu) > 1);
-    let mut walk = crate::Walk::on(&tabu, tabu.random_start(random), random);
-    let (mut best, mut thaws) = (search_core::Incumbent::new(Vec::new(), &|_| ()), vec![0; 1500]);
+    let mut walk = crate::walk::Walk::on(&tabu, tabu.random_start(random), random);
+    let mut best = search_core::internal::Incumbent::new(Vec::new(), &|_| ());
+    let mut tabu_until = vec![0; 1500];
     for now in 0..3000 {
-        let free = model.variables().filter(|v| thaws[v.index()] <= now);
+        let free = model.variables().filter(|v| tabu_until[v.index()] <= now);
         let least = free.map(|v| walk.state().flip_cost(v)).fold(f64::INFINITY, f64::min);
         let (found, cost) =
-            walk.cheapest(|v| thaws[v.index()], now, &Budget::start(), random).unwrap();
+            walk.cheapest(|v| tabu_until[v.index()], now, &Budget::start(), random).unwrap();
         assert_eq!(cost, least);
-        thaws[found.variables()[0].index()] = now + random.random_range(1..200);
+        tabu_until[found.variables()[0].index()] = now + random.random_range(1..200);
         walk.make(&found);
         walk.keep_if_best(&mut best);
         assert_eq!(model.evaluate(best.solution.clone()).objective(), best.objective());

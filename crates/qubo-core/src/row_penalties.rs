@@ -12,10 +12,10 @@ const STEP: f64 = 1.1;
 /// How far a weight may move from the model's, either way.
 const REACH: f64 = 1e7;
 
-/// The weights rise until the search is valid and fall
-/// until it is not, which keeps it near the boundary, where the optima are.
+/// The weights rise until the search is valid, and fall until it is not. That keeps it near the
+/// boundary of the valid region, where the optima are.
 #[derive(Clone, Debug)]
-pub(crate) struct Penalties<'m> {
+pub(crate) struct RowPenalties<'m> {
     model: &'m Model,
     sums: Vec<Sum>,
     /// By entry; empty if every row is linear, so that each slope is its coefficient.
@@ -27,16 +27,16 @@ pub(crate) struct Penalties<'m> {
     pub(crate) fixed: f64,
 }
 
-impl<'m> Penalties<'m> {
+impl<'m> RowPenalties<'m> {
     pub(crate) fn new(model: &'m Model, bits: &[bool]) -> Self {
         let sums = model.rows.iter().map(|row| row.sum(bits)).collect();
         let weights = model.row_weights.clone();
         let slopes = Vec::new();
         let mut this = Self { model, sums, slopes, weights, broken: 0, adapted: 0.0, fixed: 0.0 };
-        if model.entries.has_products() {
+        if model.entries.products.is_some() {
             this.slopes = model.entries.of_variable.items().iter().map(|entry| entry.1).collect();
             for variable in model.variables().filter(|variable| bits[variable.index()]) {
-                this.spread(variable, 1.0);
+                this.add_products(variable, 1.0);
             }
         }
         this.reweigh(|_| 1.0);
@@ -59,11 +59,12 @@ impl<'m> Penalties<'m> {
 
     /// Most models have only linear rows, and their inner loop should not pay for products.
     fn cost_of<const HAS_PRODUCTS: bool>(&self, variables: &[Variable], bits: &[bool]) -> f64 {
-        let (entries, mut cost) = (&self.model.entries, 0.0);
+        let entries = &self.model.entries;
+        let mut cost = 0.0;
         let direction = |variable: Variable| 1.0 - 2.0 * f64::from(bits[variable.index()]);
         for (at, &variable) in variables.iter().enumerate() {
-            let (sign, first) =
-                (direction(variable), entries.of_variable.range(variable.index()).start);
+            let sign = direction(variable);
+            let first = entries.of_variable.range(variable.index()).start;
             for (entry, &(id, value)) in (first..).zip(&entries.of_variable[variable.index()]) {
                 // A row is counted with the first variable that it holds.
                 if variables[..at].iter().any(|&earlier| entries.find(earlier, id).is_some()) {
@@ -73,12 +74,14 @@ impl<'m> Penalties<'m> {
                 for (place, &later) in variables.iter().enumerate().skip(at + 1) {
                     let Some(own) = entries.find(later, id) else { continue };
                     change += direction(later) * self.slope(own);
-                    for &other in variables[at..place].iter().filter(|_| HAS_PRODUCTS) {
+                    let partners = if HAS_PRODUCTS { &variables[at..place] } else { &[] };
+                    for &other in partners {
                         let product = entries.find(other, id).map(|o| entries.product(own, o));
                         change += direction(later) * direction(other) * product.unwrap_or(0.0);
                     }
                 }
-                let (row, sum) = (&self.model.rows[id as usize], self.sums[id as usize].value);
+                let row = &self.model.rows[id as usize];
+                let sum = self.sums[id as usize].value;
                 cost +=
                     self.weights[id as usize] * (row.violation(sum + change) - row.violation(sum));
             }
@@ -92,7 +95,7 @@ impl<'m> Penalties<'m> {
     }
 
     /// Adds `factor` times each product of `variable` to the other factor's slope.
-    fn spread(&mut self, variable: Variable, factor: f64) {
+    fn add_products(&mut self, variable: Variable, factor: f64) {
         for entry in self.model.entries.of_variable.range(variable.index()) {
             for &(partner, value) in self.model.entries.products(entry) {
                 self.slopes[partner as usize] += factor * value;
@@ -103,11 +106,12 @@ impl<'m> Penalties<'m> {
     /// Follows a flip that sets the variable if `direction` is 1, and clears it if that is −1.
     pub(crate) fn flip(&mut self, variable: Variable, direction: f64) {
         if !self.slopes.is_empty() {
-            self.spread(variable, direction);
+            self.add_products(variable, direction);
         }
         let entries = &self.model.entries.of_variable;
         for entry in entries.range(variable.index()) {
-            let (id, slope) = (entries.items()[entry].0 as usize, self.slope(entry));
+            let id = entries.items()[entry].0 as usize;
+            let slope = self.slope(entry);
             let before = self.model.rows[id].violation(self.sums[id].value);
             self.sums[id] += direction * slope;
             let after = self.model.rows[id].violation(self.sums[id].value);
@@ -116,7 +120,8 @@ impl<'m> Penalties<'m> {
             self.fixed += self.model.row_weights[id] * (after - before);
         }
         if self.broken == 0 {
-            (self.adapted, self.fixed) = (0.0, 0.0);
+            self.adapted = 0.0;
+            self.fixed = 0.0;
         }
     }
 
@@ -126,9 +131,12 @@ impl<'m> Penalties<'m> {
     }
 
     fn reweigh(&mut self, factor: impl Fn(bool) -> f64) {
-        (self.broken, self.adapted, self.fixed) = (0, 0.0, 0.0);
+        self.broken = 0;
+        self.adapted = 0.0;
+        self.fixed = 0.0;
         for (id, (row, &fixed)) in self.model.rows.iter().zip(&self.model.row_weights).enumerate() {
-            let (violation, weight) = (row.violation(self.sums[id].value), &mut self.weights[id]);
+            let violation = row.violation(self.sums[id].value);
+            let weight = &mut self.weights[id];
             *weight = (*weight * factor(violation > 0.0)).min(fixed * REACH).max(fixed / REACH);
             self.broken += usize::from(violation > 0.0);
             self.adapted += *weight * violation;

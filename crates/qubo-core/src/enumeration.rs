@@ -56,13 +56,17 @@ impl<'m> Enumeration<'m> {
     pub fn optima(&self, budget: &Budget) -> Result<Vec<u32>, Stop> {
         let count = self.matrix.len();
         let mut fields: Vec<i128> = (0..count).map(|at| self.matrix[at][at]).collect();
-        let (mut rows, mut bits) = (self.model.all_as_rows(), vec![false; count]);
-        let (mut energy, mut least, mut optima) = (0, i128::MAX, Vec::new());
+        let mut rows = self.model.all_as_rows();
+        let mut bits = vec![false; count];
+        let mut energy = 0;
+        let mut least = i128::MAX;
+        let mut optima = Vec::new();
         for step in 0..self.size() as u32 {
             if step > 0 {
                 let flipped = step.trailing_zeros() as usize;
                 bits[flipped] ^= true;
-                let (own, sign) = (fields[flipped], if bits[flipped] { 1 } else { -1 });
+                let own = fields[flipped];
+                let sign = if bits[flipped] { 1 } else { -1 };
                 energy += sign * own;
                 for (field, &value) in fields.iter_mut().zip(&self.matrix[flipped]) {
                     *field += if sign > 0 { value } else { -value };

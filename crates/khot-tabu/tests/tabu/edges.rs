@@ -49,7 +49,8 @@ fn a_run_that_stays_invalid_without_improving_ends_if_asked_to() {
     let mut builder = ModelBuilder::new(3);
     let all: Vec<_> = (0..3).map(Variable::new).collect();
     [0, 3].into_iter().for_each(|k| _ = builder.add_k_hot(all.clone(), k, 1.0));
-    let (model, mut settings) = (builder.build().unwrap(), TabuSettings::default());
+    let model = builder.build().unwrap();
+    let mut settings = TabuSettings::default();
     settings.max_stray = Some(5);
     let tabu = TabuSearch::new(&model, &Structure::default(), &settings).unwrap();
     let outcome = tabu.improve(
@@ -83,8 +84,11 @@ fn an_interrupt_stops_the_search_inside_an_iteration_of_ten_billion_moves() {
 fn overlapping_groups_and_false_matrices_are_refused() {
     let mut builder = ModelBuilder::new(4);
     let mut line = |a, b, k| builder.add_k_hot(vec![Variable::new(a), Variable::new(b)], k, 1.0);
-    let (top, bottom, left, right, full) =
-        (line(0, 1, 1), line(2, 3, 1), line(0, 2, 1), line(1, 3, 1), line(1, 3, 2));
+    let top = line(0, 1, 1);
+    let bottom = line(2, 3, 1);
+    let left = line(0, 2, 1);
+    let right = line(1, 3, 1);
+    let full = line(1, 3, 2);
     let model = builder.build().unwrap();
     let fault = |structure| TabuSearch::new(&model, &structure, &TabuSettings::default()).err();
     let matrix = |one_hot, k_hot| Structure::of_matrices(vec![Matrix { one_hot, k_hot }]);

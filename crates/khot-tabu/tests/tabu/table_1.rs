@@ -2,21 +2,21 @@
 //! of the moves that a search weighs.
 
 use khot_tabu::{TabuSearch, TabuSettings};
-use qubo_core::{Matrix, ModelBuilder, Structure, Variable};
-use search_core::{Budget, stream};
+use qubo_core::{Budget, Matrix, ModelBuilder, Structure, Variable, stream};
 
-/// The moves weighed in each of ten iterations on `bits` variables, under the structure that `add` gives.
-fn weighed(bits: usize, add: impl Fn(&mut ModelBuilder) -> Structure) -> usize {
+/// The moves evaluated in each of ten iterations on `bits` variables, under the structure that `add` gives.
+fn evaluated(bits: usize, add: impl Fn(&mut ModelBuilder) -> Structure) -> usize {
     let mut builder = ModelBuilder::new(bits);
     let structure = add(&mut builder);
-    let (model, random) = (builder.build().unwrap(), &mut stream(0, 0));
+    let model = builder.build().unwrap();
+    let random = &mut stream(0, 0);
     let tabu = TabuSearch::new(&model, &structure, &TabuSettings::default()).unwrap();
     let budget = Budget::start().with_iterations(10);
     tabu.improve(tabu.random_start(random), &budget, random, &|_| ()).evaluations as usize / 10
 }
 
 #[test]
-fn each_variant_weighs_as_many_moves_as_the_table_says() {
+fn each_variant_evaluates_as_many_moves_as_the_table_says() {
     for n in [8, 40, 120] {
         let group = |k: usize| {
             move |builder: &mut ModelBuilder| {
@@ -38,10 +38,10 @@ fn each_variant_weighs_as_many_moves_as_the_table_says() {
             Structure::of_matrices(vec![Matrix { one_hot, k_hot }])
         };
         let counted = [
-            weighed(n, |_| Structure::default()),
-            weighed(n, group(1)),
-            weighed(n, group(n / 2)),
-            weighed(n, matrix),
+            evaluated(n, |_| Structure::default()),
+            evaluated(n, group(1)),
+            evaluated(n, group(n / 2)),
+            evaluated(n, matrix),
         ];
         assert_eq!(counted, [n, n - 1, n * n / 4, n * n / 16]);
     }

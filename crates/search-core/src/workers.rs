@@ -1,4 +1,4 @@
-//! Parallel tasks that share a budget. A *lane* is one of them; lanes may outnumber the threads.
+//! Parallel tasks that share a budget. A *worker* runs one of them; workers may outnumber the threads.
 
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -42,38 +42,38 @@ pub fn on_plain_threads<T: Send>(
     results.into_iter().map(|result| result.1).collect()
 }
 
-/// How many lanes to run where `wanted` would do. Under a time limit it is rounded up to keep all
+/// How many workers to run where `wanted` would do. Under a time limit it is rounded up to keep all
 /// threads busy. Otherwise it is `wanted`, since the result may not depend on the threads.
-pub fn lanes_for(budget: &Budget, wanted: usize) -> usize {
+pub fn workers_for(budget: &Budget, wanted: usize) -> usize {
     let threads = rayon::current_num_threads();
     if budget.time_limit().is_some() { wanted.next_multiple_of(threads) } else { wanted }
 }
 
-/// Runs `task` on each of `lanes` with an equal share of the budget. A lane whose time is gone before
+/// Runs `task` on each of `workers` with an equal share of the budget. A worker whose time is gone before
 /// it starts gives none.
 ///
-/// A result that `is_enough` ends the other lanes, but only under a time limit, where timing may
+/// A result that `is_enough` ends the other workers, but only under a time limit, where timing may
 /// show in the result anyway.
-pub(crate) fn on_lanes<T: Send>(
-    lanes: usize,
+pub(crate) fn on_workers<T: Send>(
+    workers: usize,
     budget: &Budget,
     task: impl Fn(usize, &Budget) -> T + Sync,
     is_enough: impl Fn(&T) -> bool + Sync,
 ) -> Vec<Option<T>> {
     let budget = budget.clone().with_interrupt(budget.interrupt().child());
-    let work = budget.iterations().map(|all| all.div_ceil(lanes as u64));
+    let work = budget.iterations().map(|all| all.div_ceil(workers as u64));
     let (threads, started) = (rayon::current_num_threads(), AtomicUsize::new(0));
-    let run = |lane: usize| {
-        // Lanes run in waves, and each wave has an equal part of the time that is left.
+    let run = |worker: usize| {
+        // Workers run in waves, and each wave has an equal part of the time that is left.
         let wave = started.fetch_add(1, Ordering::Relaxed) / threads;
-        let own = budget.part(1.0 / (lanes.div_ceil(threads) - wave) as f64, work);
-        let result = budget.halted().is_none().then(|| task(lane, &own))?;
+        let own = budget.part(1.0 / (workers.div_ceil(threads) - wave) as f64, work);
+        let result = budget.halted().is_none().then(|| task(worker, &own))?;
         if budget.time_limit().is_some() && is_enough(&result) {
             budget.interrupt().raise();
         }
         Some(result)
     };
-    let mut results: Vec<_> = (0..lanes).into_par_iter().rev().with_max_len(1).map(run).collect();
+    let mut results: Vec<_> = (0..workers).into_par_iter().rev().with_max_len(1).map(run).collect();
     results.reverse();
     results
 }
