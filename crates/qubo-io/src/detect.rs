@@ -1,8 +1,8 @@
 //! Tells a file's format by its content and extension, and what a file in no known format looks like.
 
-use user_files::{Fault, lines};
+use user_files::internal::{Fault, lines};
 
-use crate::matrix::entries::{is_remark, vartype};
+use crate::matrix::entries::{is_comment, vartype};
 use crate::{Format, lp};
 
 const FROM_DIMOD: &str =
@@ -42,18 +42,14 @@ pub(crate) fn by_text(extension: &str, text: &str) -> Result<Format, Fault> {
     let starts = |line: &str, start: &str| {
         line.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
     };
+    let mut comments = head().take_while(|line| is_comment(line));
     match extension {
         _ if head().take(1).any(|line| starts(line, "%%MatrixMarket")) => return Ok(Format::Mtx),
         "lp" => return Ok(Format::Lp),
         "mps" => return Ok(Format::Mps),
         "qplib" => return Ok(Format::Qplib),
         "qs" => return Ok(Format::Qs),
-        _ if head()
-            .take_while(|line| is_remark(line))
-            .any(|line| line.contains("ObjectiveOffset")) =>
-        {
-            return Ok(Format::Qs);
-        }
+        _ if comments.any(|line| line.contains("ObjectiveOffset")) => return Ok(Format::Qs),
         _ => {}
     }
     let first_word =
@@ -61,18 +57,16 @@ pub(crate) fn by_text(extension: &str, text: &str) -> Result<Format, Fault> {
     if head().filter(|line| !line.starts_with('*')).take(5).any(|line| line == "ROWS") {
         return Ok(Format::Mps);
     }
-    if let [_, kind, sense] = &head()
-        .filter(|line| !line.starts_with(['!', '%', '#']))
-        .take(3)
-        .map(first_word)
-        .collect::<Vec<_>>()[..]
+    // A QPLIB file starts with a name, a type of three letters and the sense.
+    let data = head().filter(|line| !line.starts_with(['!', '%', '#']));
+    if let [_, kind, sense] = &data.take(3).map(first_word).collect::<Vec<_>>()[..]
         && kind.len() == 3
         && kind.starts_with(['L', 'D', 'C', 'Q'])
         && (sense == "MINIMIZE" || sense == "MAXIMIZE")
     {
         return Ok(Format::Qplib);
     }
-    by_first_entry(extension, text).map_err(|fault| foreign(text).unwrap_or(fault))
+    by_first_entry(extension, text).map_err(|fault| unsupported_format(text).unwrap_or(fault))
 }
 
 fn by_first_entry(extension: &str, text: &str) -> Result<Format, Fault> {
@@ -82,7 +76,7 @@ fn by_first_entry(extension: &str, text: &str) -> Result<Format, Fault> {
         let are_numbers = words.iter().all(|word| word.parse::<f64>().is_ok());
         match words[..] {
             _ if vartype(line).is_some() => return Ok(Format::Coo),
-            _ if is_remark(line) => {}
+            _ if is_comment(line) => {}
             [first, ..] if first.eq_ignore_ascii_case("p") => return Ok(Format::Qbsolv),
             [_] | [_, _] if are_numbers && !matches!(extension, "csv" | "tsv") => {
                 return Err(Fault::new(
@@ -98,10 +92,8 @@ fn by_first_entry(extension: &str, text: &str) -> Result<Format, Fault> {
                 return Ok(Format::Dense);
             }
             _ => {
-                return Err(Fault::on_line(
-                    number,
-                    "this starts no known format; name one with --format",
-                ));
+                let cause = "this starts no known format; name one with --format";
+                return Err(Fault::on_line(number, cause));
             }
         }
     }
@@ -109,7 +101,7 @@ fn by_first_entry(extension: &str, text: &str) -> Result<Format, Fault> {
 }
 
 fn entry_lines(text: &str) -> impl Iterator<Item = &str> {
-    lines(text).map(|(_, line)| line).filter(|line| !is_remark(line))
+    lines(text).map(|(_, line)| line).filter(|line| !is_comment(line))
 }
 
 /// Whether lines that start with three numbers cannot be entries `i j value`, and can be a matrix.
@@ -117,24 +109,19 @@ fn is_only_dense(text: &str, first: &str) -> bool {
     let is_index =
         |word: &str| word.parse::<f64>().is_ok_and(|number| number >= 0.0 && number.fract() == 0.0);
     let is_entry = |line: &str| line.split_whitespace().take(2).all(is_index);
-    let is_labelled = first.starts_with('\t')
-        && entry_lines(text)
-            .nth(1)
-            .is_some_and(|line| line.split('\t').count() == 4 && !line.starts_with('\t'));
+    let has_label = |line: &str| line.split('\t').count() == 4 && !line.starts_with('\t');
+    let is_labelled = first.starts_with('\t') && entry_lines(text).nth(1).is_some_and(has_label);
     is_labelled || (entry_lines(text).take(4).count() == 3 && !entry_lines(text).all(is_entry))
 }
 
 /// A note on how else a file whose format was not named could be read.
 pub(crate) fn other_reading(format: Format, text: &str) -> Option<&'static str> {
-    let has_header = || {
-        lines(text).take_while(|(_, line)| is_remark(line)).any(|(_, line)| vartype(line).is_some())
-    };
-    (format == Format::Coo && entry_lines(text).take(4).count() == 3 && !has_header())
+    (format == Format::Coo && entry_lines(text).take(4).count() == 3 && vartype(text).is_none())
         .then_some("the three lines are read as entries `i j value`; if they are a 3 by 3 matrix, use --format dense")
 }
 
 /// What a text that could not be read looks like, if it is in another tool's format.
-pub(crate) fn foreign(text: &str) -> Option<Fault> {
+pub(crate) fn unsupported_format(text: &str) -> Option<Fault> {
     let head = text[..text.floor_char_boundary(4000)].trim_start().to_lowercase();
     let starts = |starts: &[&str]| {
         head.lines().any(|line| starts.iter().any(|start| line.trim_start().starts_with(start)))

@@ -1,13 +1,10 @@
-//! What the reader of each format gets and gives, and the numbers that it reads.
+//! The input and output of each format's reader, and the parsers for numbers that the readers share.
 
 use qubo_core::{ModelBuilder, ModelError, Variable};
-use user_files::{Fault, excerpt};
+use user_files::internal::excerpt;
 
 use crate::labels::Names;
 use crate::{Labels, ReadOptions};
-
-/// The reader of one format.
-pub(crate) type Reader = fn(&Source) -> Result<Draft, Fault>;
 
 /// A file's content, unpacked.
 pub(crate) struct Source<'a> {
@@ -36,20 +33,15 @@ impl Draft {
         if count > ModelBuilder::MAX_VARIABLES {
             return Err(ModelError::TooManyVariables(count));
         }
-        Ok(Self {
-            builder: ModelBuilder::new(count),
-            labels: Labels { names, maximizes, ..Labels::default() },
-        })
+        let labels = Labels { names, maximizes, ..Labels::default() };
+        Ok(Self { builder: ModelBuilder::new(count), labels })
     }
 
     /// Adds an entry of the matrix, in the file's sense.
     pub(crate) fn add(&mut self, row: usize, column: usize, value: f64) {
         if value != 0.0 {
-            self.builder.add_quadratic(
-                Variable::new(row),
-                Variable::new(column),
-                self.labels.value(value),
-            );
+            let value = self.labels.value(value);
+            self.builder.add_quadratic(Variable::new(row), Variable::new(column), value);
         }
     }
 
@@ -64,33 +56,30 @@ pub(crate) fn count(word: &str) -> Result<usize, String> {
     word.parse().map_err(|_| format!("{:?} is not a count", excerpt(word)))
 }
 
-/// One of `size` things that count from 1, as its place from 0.
-pub(crate) fn place(word: &str, size: usize) -> Result<usize, String> {
-    let number = word.parse::<usize>().ok().filter(|number| (1..=size).contains(number));
-    number
-        .map(|number| number - 1)
-        .ok_or_else(|| format!("{:?} is not a number from 1 to {size}", excerpt(word)))
+/// One of `size` things that count from 1, as its index from 0.
+pub(crate) fn parse_index(word: &str, size: usize) -> Result<usize, String> {
+    match word.parse::<usize>() {
+        Ok(number) if (1..=size).contains(&number) => Ok(number - 1),
+        _ => Err(format!("{:?} is not a number from 1 to {size}", excerpt(word))),
+    }
 }
 
 /// A bound or the end of a range. From 10³⁰ on it is infinite.
 pub(crate) fn limit(word: &str) -> Result<f64, String> {
-    let value = word
-        .parse::<f64>()
-        .ok()
-        .filter(|value| value.is_infinite())
-        .map_or_else(|| number(word), Ok)?;
+    let value = match word.parse::<f64>() {
+        Ok(value) if value.is_infinite() => value,
+        _ => number(word)?,
+    };
     Ok(if value.abs() >= 1e30 { value * f64::INFINITY } else { value })
 }
 
 /// A coefficient. The minus sign may be the typographic one.
 pub(crate) fn number(word: &str) -> Result<f64, String> {
-    match word.parse::<f64>().or_else(|_| word.replace('−', "-").parse()) {
-        Ok(value) if value.is_finite() => Ok(value),
-        Ok(_) => Err(format!("{:?} is not a finite number", excerpt(word))),
-        Err(_) if word.contains(',') => Err(format!(
-            "{:?} is not a number; write a decimal point, and no other separator",
-            excerpt(word)
-        )),
-        Err(_) => Err(format!("{:?} is not a number", excerpt(word))),
-    }
+    let cause = match word.parse::<f64>().or_else(|_| word.replace('−', "-").parse()) {
+        Ok(value) if value.is_finite() => return Ok(value),
+        Ok(_) => "a finite number",
+        Err(_) if word.contains(',') => "a number; write a decimal point, and no other separator",
+        Err(_) => "a number",
+    };
+    Err(format!("{:?} is not {cause}", excerpt(word)))
 }

@@ -7,10 +7,13 @@ use qubo_core::Variable;
 
 use crate::values::Values;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) enum Names {
-    /// Every number from this one up.
-    From(u32),
+    /// Every number from 0 up.
+    #[default]
+    FromZero,
+    /// Every number from 1 up.
+    FromOne,
     /// These numbers, in rising order, of a format that counts from 0.
     Numbers(Vec<u32>),
     Words(Vec<String>),
@@ -18,7 +21,7 @@ pub(crate) enum Names {
 
 /// The variable that carries a constant in a file of ours, and the start of the name of the row that fixes it.
 pub(crate) const CONSTANT: &str = "Constant";
-pub(crate) const FIXING: &str = "fix_Constant";
+pub(crate) const CONSTANT_ROW: &str = "fix_Constant";
 
 /// Whether a tool gives this name to a fixed variable that carries the objective's constant.
 fn carries_constant(name: &str) -> bool {
@@ -27,7 +30,7 @@ fn carries_constant(name: &str) -> bool {
 
 /// A model's names and sense, as in its file. A model is always minimized, so one that its file
 /// maximizes is stored negated. By default, variables count from 0 and nothing is negated.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Labels {
     pub(crate) names: Names,
     pub(crate) rows: Vec<String>,
@@ -36,19 +39,6 @@ pub struct Labels {
     /// None if each of the file's variables is one bit.
     pub(crate) values: Option<Arc<Values>>,
     pub(crate) notes: Vec<String>,
-}
-
-impl Default for Labels {
-    fn default() -> Self {
-        Self {
-            names: Names::From(0),
-            rows: Vec::new(),
-            maximizes: false,
-            noted_offset: 0.0,
-            values: None,
-            notes: Vec::new(),
-        }
-    }
 }
 
 impl Labels {
@@ -86,7 +76,8 @@ impl Labels {
     /// A variable's name, or its number in the file. The bits of an integer `z` are `z`, `z#1`, `z#2` and so on.
     pub fn variable(&self, variable: Variable) -> Cow<'_, str> {
         match &self.names {
-            Names::From(first) => (*first as usize + variable.index()).to_string().into(),
+            Names::FromZero => variable.index().to_string().into(),
+            Names::FromOne => (variable.index() + 1).to_string().into(),
             Names::Numbers(numbers) => numbers[variable.index()].to_string().into(),
             Names::Words(words) => words[variable.index()].as_str().into(),
         }
@@ -114,11 +105,17 @@ impl Labels {
         self.noted_offset
     }
 
+    /// Whether any of the file's variables is an integer with other values than 0 and 1.
+    pub(crate) fn has_integers(&self) -> bool {
+        let columns = self.values.iter().flat_map(|values| &values.columns);
+        columns.filter_map(|column| column.1.parts().0).any(|integer| integer.range() != (0..=1))
+    }
+
     /// A variable's number in a format that counts from 0.
     pub(crate) fn number(&self, variable: Variable) -> usize {
         match &self.names {
             Names::Numbers(numbers) => numbers[variable.index()] as usize,
-            Names::From(_) | Names::Words(_) => variable.index(),
+            _ => variable.index(),
         }
     }
 }

@@ -33,6 +33,8 @@ pub use read::{parse, read};
 pub use user_files::FileError;
 pub use write::{WriteError, penalized, write};
 
-// For the Python package. It is no part of the API, and may change in any release.
+/// What the Python package needs. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use program::{Column, Constraint, Kind, Program};
+pub mod internal {
+    pub use crate::program::{Column, Constraint, Kind, Program};
+}

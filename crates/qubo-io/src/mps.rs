@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 use qubo_core::{ModelBuilder, ModelError};
-use user_files::{Fault, excerpt, lines};
+use user_files::internal::{Fault, excerpt, lines};
 
 use crate::draft::{Draft, Source, limit, number};
 use crate::program::{Column, Constraint, Kind, Program};
@@ -26,8 +26,12 @@ enum Section {
     End,
 }
 
-/// A row as the file gives it: its letter, its right-hand side and its range.
-struct Side(u8, f64, Option<f64>);
+/// A row's type and right-hand side, as the file gives them.
+struct Side {
+    letter: u8,
+    value: f64,
+    range: Option<f64>,
+}
 
 #[derive(Default)]
 struct Reader<'a> {
@@ -46,10 +50,10 @@ struct Reader<'a> {
 }
 
 pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
-    let (mut reader, mut section) = (Reader::default(), Section::Name);
-    for (at, line) in
-        lines(source.text).filter(|(_, line)| !line.starts_with('*') && !line.trim().is_empty())
-    {
+    let mut reader = Reader::default();
+    let mut section = Section::Name;
+    let is_data = |(_, line): &(usize, &str)| !line.starts_with('*') && !line.trim().is_empty();
+    for (at, line) in lines(source.text).filter(is_data) {
         let fault = |cause: String| Fault::on_line(at, cause);
         match reader.heading(line, section).map_err(fault)? {
             Some(next) => section = next,
@@ -66,11 +70,9 @@ impl<'a> Reader<'a> {
     /// The section that a line starts, if it starts one.
     fn heading(&mut self, line: &'a str, current: Section) -> Result<Option<Section>, String> {
         let mut words = line.split_whitespace();
-        let (Some(word), argument, false) =
-            (words.next(), words.next(), line.starts_with([' ', '\t']))
-        else {
-            return Ok(None);
-        };
+        let is_indented = line.starts_with([' ', '\t']);
+        let (Some(word), false) = (words.next(), is_indented) else { return Ok(None) };
+        let argument = words.next();
         let section = match (word.to_ascii_uppercase().as_str(), argument) {
             ("NAME", _) if current == Section::Name || current == Section::Sense => Section::Name,
             ("OBJSENSE" | "OBJSENS", _) => Section::Sense,
@@ -80,9 +82,7 @@ impl<'a> Reader<'a> {
             ("RHS", None) => Section::Sides,
             ("RANGES", None) => Section::Ranges,
             ("BOUNDS", None) => Section::Bounds,
-            ("QUADOBJ", None) | ("QSECTION", None) => {
-                Section::Products(self.objective()?, [0.5, 1.0])
-            }
+            ("QUADOBJ" | "QSECTION", None) => Section::Products(self.objective()?, [0.5, 1.0]),
             ("QMATRIX", None) => Section::Products(self.objective()?, [0.5, 0.5]),
             ("QSECTION", Some(row)) => Section::Products(self.row(row)?, [0.5, 1.0]),
             ("QCMATRIX", Some(row)) => Section::Products(self.row(row)?, [1.0, 1.0]),
@@ -92,9 +92,7 @@ impl<'a> Reader<'a> {
             }
             _ => return Ok(None),
         };
-        if let Some(argument) =
-            argument.filter(|_| matches!(section, Section::Sense | Section::ObjectiveName))
-        {
+        if let (Section::Sense | Section::ObjectiveName, Some(argument)) = (section, argument) {
             self.entry(section, argument, 0)?;
         }
         Ok(Some(section))
@@ -111,22 +109,20 @@ impl<'a> Reader<'a> {
             fields = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)].map(field).into();
             fields.retain(|field| !field.is_empty());
         }
+        let starts =
+            |word: &str, start| word.get(..3).is_some_and(|own| own.eq_ignore_ascii_case(start));
         match (section, &fields[..]) {
-            (Section::Sense, [word])
-                if word.get(..3).is_some_and(|start| {
-                    ["MAX", "MIN"].contains(&&*start.to_ascii_uppercase())
-                }) =>
-            {
-                self.maximizes = Some(word[..3].eq_ignore_ascii_case("MAX"));
-            }
+            (Section::Sense, [word]) if starts(word, "MAX") => self.maximizes = Some(true),
+            (Section::Sense, [word]) if starts(word, "MIN") => self.maximizes = Some(false),
             (Section::ObjectiveName, &[name]) => self.objective_name = Some(name),
             (Section::Rows, &[letter, name])
                 if ["N", "L", "G", "E"].contains(&&*letter.to_ascii_uppercase()) =>
             {
                 if self.rows.insert(name, self.sides.len()).is_some() {
-                    return Err(format!("the row {:?} stands twice", excerpt(name)));
+                    return Err(format!("the row {:?} appears twice", excerpt(name)));
                 }
-                self.sides.push(Side(letter.as_bytes()[0].to_ascii_uppercase(), 0.0, None));
+                let letter = letter.as_bytes()[0].to_ascii_uppercase();
+                self.sides.push(Side { letter, value: 0.0, range: None });
                 self.program.rows.push(Constraint::free(name.into()));
             }
             (Section::Columns, [.., "'MARKER'" | "MARKER", mark]) if mark.contains("INT") => {
@@ -144,11 +140,11 @@ impl<'a> Reader<'a> {
                 let (set, pairs) = fields.split_at(fields.len() % 2);
                 self.check_set(usize::from(section == Section::Ranges), set)?;
                 for pair in pairs.chunks(2) {
-                    let (row, value) = (self.row(pair[0])?, limit(pair[1])?);
-                    if section == Section::Sides {
-                        self.sides[row].1 = value
-                    } else {
-                        self.sides[row].2 = Some(value)
+                    let row = self.row(pair[0])?;
+                    let value = limit(pair[1])?;
+                    match section {
+                        Section::Sides => self.sides[row].value = value,
+                        _ => self.sides[row].range = Some(value),
                     }
                 }
             }
@@ -156,15 +152,14 @@ impl<'a> Reader<'a> {
                 self.bound(&kind.to_ascii_uppercase(), rest, at)?
             }
             (Section::Products(row, factors), [first, second, value]) => {
-                let (first, second) = (self.column(first)?, self.column(second)?);
+                let first = self.column(first)?;
+                let second = self.column(second)?;
                 let value = number(value)? * factors[usize::from(first != second)];
                 self.program.rows[row].sum.products.push((first, second, value));
             }
             _ => {
-                return Err(format!(
-                    "{:?} is neither a section nor an entry of this one",
-                    excerpt(line.trim())
-                ));
+                let line = excerpt(line.trim());
+                return Err(format!("{line:?} is neither a section nor an entry of this one"));
             }
         }
         Ok(())
@@ -180,11 +175,8 @@ impl<'a> Reader<'a> {
         self.check_set(2, set)?;
         // HiGHS leaves a column without entries out of COLUMNS.
         let number = self.declare(fields[0], at)?;
-        let value = if takes_value {
-            limit(fields.get(1).ok_or("this bound needs a value")?)?
-        } else {
-            0.0
-        };
+        let given = fields.get(1).ok_or("this bound needs a value");
+        let value = if takes_value { limit(given?)? } else { 0.0 };
         let column = &mut self.program.columns[number];
         let [least, most] = column.bounds;
         column.bounds = match kind {
@@ -199,9 +191,9 @@ impl<'a> Reader<'a> {
             "PL" => [least, f64::INFINITY],
             "BV" => [0.0, 1.0],
             "SC" => {
+                let name = excerpt(&column.name);
                 return Err(format!(
-                    "the variable {:?} is semi-continuous, which cannot be solved",
-                    excerpt(&column.name)
+                    "the variable {name:?} is semi-continuous, which cannot be solved"
                 ));
             }
             _ => return Err(format!("{:?} is no kind of bound", excerpt(kind))),
@@ -212,12 +204,15 @@ impl<'a> Reader<'a> {
     }
 
     fn check_set(&mut self, kind: usize, name: &[&'a str]) -> Result<(), String> {
-        match name.first().filter(|&&name| *self.sets[kind].get_or_insert(name) != name) {
-            Some(name) => {
-                Err(format!("{:?} starts a second set of this section; keep one", excerpt(name)))
-            }
-            None => Ok(()),
+        if let &[name] = name
+            && *self.sets[kind].get_or_insert(name) != name
+        {
+            return Err(format!(
+                "{:?} starts a second set of this section; keep one",
+                excerpt(name)
+            ));
         }
+        Ok(())
     }
 
     fn declare(&mut self, name: &'a str, line: usize) -> Result<usize, String> {
@@ -234,39 +229,36 @@ impl<'a> Reader<'a> {
     }
 
     fn column(&self, name: &str) -> Result<usize, String> {
-        self.columns
-            .get(name)
-            .copied()
-            .ok_or_else(|| format!("the column {:?} is not in COLUMNS", excerpt(name)))
+        let missing = || format!("the column {:?} is not in COLUMNS", excerpt(name));
+        self.columns.get(name).copied().ok_or_else(missing)
     }
 
     fn row(&self, name: &str) -> Result<usize, String> {
-        self.rows
-            .get(name)
-            .copied()
-            .ok_or_else(|| format!("the row {:?} is not in ROWS", excerpt(name)))
+        let missing = || format!("the row {:?} is not in ROWS", excerpt(name));
+        self.rows.get(name).copied().ok_or_else(missing)
     }
 
     /// The row that is named as the objective, or else the first of the letter N.
     fn objective(&self) -> Result<usize, String> {
-        let first = || {
-            self.sides
-                .iter()
-                .position(|side| side.0 == b'N')
-                .ok_or("no row has the letter N".into())
-        };
-        self.objective_name.map_or_else(first, |name| self.row(name))
+        if let Some(name) = self.objective_name {
+            return self.row(name);
+        }
+        self.sides
+            .iter()
+            .position(|side| side.letter == b'N')
+            .ok_or("no row has the letter N".into())
     }
 
     fn finish(mut self, source: &Source) -> Result<Draft, Fault> {
         if self.objective_name.is_some() || self.objective().is_ok() {
             let row = self.objective().map_err(Fault::new)?;
             self.program.objective = std::mem::take(&mut self.program.rows[row].sum);
-            (self.program.objective.constant, self.sides[row].0) = (-self.sides[row].1, b'N');
+            self.program.objective.constant = -self.sides[row].value;
+            self.sides[row].letter = b'N';
         }
         let mut sides = self.sides.iter();
         self.program.rows.retain_mut(|row| {
-            let Some(&Side(letter, side, range)) = sides.next() else { return false };
+            let Some(&Side { letter, value: side, range }) = sides.next() else { return false };
             let width = range.map_or(if letter == b'E' { 0.0 } else { f64::INFINITY }, f64::abs);
             let reaches_down =
                 letter == b'L' || (letter == b'E' && range.is_some_and(|range| range < 0.0));
@@ -276,14 +268,11 @@ impl<'a> Reader<'a> {
             letter != b'N'
         });
         let mut assumed = 0;
-        for (column, _) in self
-            .program
-            .columns
-            .iter_mut()
-            .zip(&self.is_bounded)
-            .filter(|(c, is_bounded)| c.kind == Kind::Integer && !**is_bounded)
-        {
-            (column.kind, assumed) = (Kind::Binary, assumed + 1);
+        for (column, &is_bounded) in self.program.columns.iter_mut().zip(&self.is_bounded) {
+            if column.kind == Kind::Integer && !is_bounded {
+                column.kind = Kind::Binary;
+                assumed += 1;
+            }
         }
         let by_comment = self.maximizes.is_none()
             && source.text.trim_start().starts_with("*SENSE:Max")
@@ -293,10 +282,7 @@ impl<'a> Reader<'a> {
             "{assumed} integer variables have no bound, and are binary as in CPLEX, Gurobi, HiGHS and SCIP"
         );
         let sense = "it is maximized, as PuLP's comment on the first line says; other solvers ignore that, as --minimize does";
-        Ok(self
-            .program
-            .draft()?
-            .note((assumed > 0).then_some(binary))
-            .note(by_comment.then_some(sense)))
+        let draft = self.program.draft()?;
+        Ok(draft.note((assumed > 0).then_some(binary)).note(by_comment.then_some(sense)))
     }
 }

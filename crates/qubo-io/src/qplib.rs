@@ -3,10 +3,11 @@
 //! Three letters say what the objective, the variables and the rows are like, and so which parts follow.
 //! Products are listed as the lower triangle of Q in x'Qx / 2, which is not mirrored: each counts half.
 
-use qubo_core::{ModelBuilder, Polynomial};
-use user_files::{Fault, excerpt, lines};
+use qubo_core::ModelBuilder;
+use qubo_core::internal::Polynomial;
+use user_files::internal::{Fault, excerpt, lines};
 
-use crate::draft::{Draft, Source, count, limit, number, place};
+use crate::draft::{Draft, Source, count, limit, number, parse_index};
 use crate::program::{Column, Constraint, Kind, Program};
 
 /// The most rows. A row without entries takes no line, so the file's size is no limit.
@@ -31,60 +32,49 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
         "minimize" | "maximize" => Ok(word.eq_ignore_ascii_case("maximize")),
         _ => Err("expected minimize or maximize".into()),
     })?;
-    let at_most = |most: usize| {
-        move |[word]: [&str; 1]| {
-            count(word).and_then(|n| {
-                if n <= most { Ok(n) } else { Err(format!("{n} is past the limit of {most}")) }
-            })
-        }
+    let at_most = |most: usize, word| match count(word)? {
+        n if n <= most => Ok(n),
+        n => Err(format!("{n} is past the limit of {most}")),
     };
-    let size = file.next("the number of variables", at_most(ModelBuilder::MAX_VARIABLES))?;
+    let size =
+        file.next("the number of variables", |[n]| at_most(ModelBuilder::MAX_VARIABLES, n))?;
     let has_rows = !matches!(rows, b'N' | b'B');
-    let height = if has_rows { file.next("the number of rows", at_most(MAX_ROWS))? } else { 0 };
+    let height =
+        if has_rows { file.next("the number of rows", |[n]| at_most(MAX_ROWS, n))? } else { 0 };
 
+    let variable = |word| parse_index(word, size);
+    let row = |word| parse_index(word, height);
+    let product = |[i, j, v]: [_; 3]| Ok((variable(i)?, variable(j)?, number(v)? / 2.0));
     let mut goal = Polynomial::default();
     if objective != b'L' {
-        goal.products = file.list("a product", |[i, j, v]| {
-            Ok((place(i, size)?, place(j, size)?, number(v)? / 2.0))
-        })?;
+        goal.products = file.list("a product", product)?;
     }
     let costs = file.vector("a linear term", size, number)?;
     goal.constant = file.next("the constant", |[word]| number(word))?;
-    let product = |[k, i, j, v]: [&str; 4]| {
-        Ok((place(k, height)?, (place(i, size)?, place(j, size)?, number(v)? / 2.0)))
-    };
+    let product = |[k, i, j, v]: [_; 4]| Ok((row(k)?, product([i, j, v])?));
     let products =
         if has_rows && rows != b'L' { file.list("a row's product", product)? } else { Vec::new() };
-    let term = |[k, i, v]: [&str; 3]| Ok((place(k, height)?, (place(i, size)?, number(v)?)));
+    let term = |[k, i, v]: [_; 3]| Ok((row(k)?, (variable(i)?, number(v)?)));
     let terms = if has_rows { file.list("a row's term", term)? } else { Vec::new() };
     let infinity = file.next("the value for infinity", |[word]| limit(word))?;
     let end = |word: &str| {
-        limit(word).map(|value| {
-            if value.abs() >= infinity.abs() && value != 0.0 {
-                value * f64::INFINITY
-            } else {
-                value
-            }
-        })
+        let value = limit(word)?;
+        let is_infinite = value.abs() >= infinity.abs() && value != 0.0;
+        Ok(if is_infinite { value * f64::INFINITY } else { value })
     };
-    let limits = if has_rows {
-        Some([
-            file.vector("a lower side", height, end)?,
-            file.vector("an upper side", height, end)?,
-        ])
-    } else {
-        None
-    };
-    let bounds = if variables != b'B' {
-        Some([file.vector("a lower bound", size, end)?, file.vector("an upper bound", size, end)?])
-    } else {
-        None
-    };
+    let mut limits = Vec::new();
+    if has_rows {
+        limits.push(file.vector("a lower side", height, end)?);
+        limits.push(file.vector("an upper side", height, end)?);
+    }
+    let mut bounds = Vec::new();
+    if variables != b'B' {
+        bounds.push(file.vector("a lower bound", size, end)?);
+        bounds.push(file.vector("an upper bound", size, end)?);
+    }
     let kind = |word: &str| {
-        Ok([Kind::Continuous, Kind::Integer, Kind::Binary]
-            .get(count(word)?)
-            .copied()
-            .ok_or("a variable's type is 0, 1 or 2")?)
+        let kind = [Kind::Continuous, Kind::Integer, Kind::Binary].get(count(word)?);
+        Ok(*kind.ok_or("a variable's type is 0, 1 or 2")?)
     };
     let kinds = match variables {
         b'M' | b'G' => file.vector("a variable's type", size, kind)?,
@@ -93,19 +83,14 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
         _ => (Kind::Continuous, Vec::new()),
     };
     // Starting values and duals are of no use here.
-    for length in [size, height, size]
-        .into_iter()
-        .zip([true, has_rows, true])
-        .filter_map(|(length, is_there)| is_there.then_some(length))
-    {
+    for length in [Some(size), has_rows.then_some(height), Some(size)].into_iter().flatten() {
         file.vector("a starting value", length, limit)?;
     }
-    let names = file.list("a variable's name", |[i, name]| Ok((place(i, size)?, name)))?;
-    let row_names = if file.0.peek().is_some() {
-        file.list("a row's name", |[k, name]| Ok((place(k, height)?, name)))?
-    } else {
-        Vec::new()
-    };
+    let names = file.list("a variable's name", |[i, name]| Ok((variable(i)?, name)))?;
+    let mut row_names = Vec::new();
+    if file.0.peek().is_some() {
+        row_names = file.list("a row's name", |[k, name]| Ok((row(k)?, name)))?;
+    }
 
     goal.terms = filled(costs, size).into_iter().enumerate().filter(|term| term.1 != 0.0).collect();
     let column =
@@ -114,13 +99,12 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
         filled(kinds, size).into_iter().enumerate().map(column).collect();
     let mut rows: Vec<Constraint> =
         (1..=height).map(|number| Constraint::free(format!("c{number}"))).collect();
-    for (side, ends) in bounds.into_iter().flatten().enumerate() {
-        columns
-            .iter_mut()
-            .zip(filled(ends, size))
-            .for_each(|(column, end)| column.bounds[side] = end);
+    for (side, ends) in bounds.into_iter().enumerate() {
+        for (column, end) in columns.iter_mut().zip(filled(ends, size)) {
+            column.bounds[side] = end;
+        }
     }
-    for (side, ends) in limits.into_iter().flatten().enumerate() {
+    for (side, ends) in limits.into_iter().enumerate() {
         rows.iter_mut().zip(filled(ends, height)).for_each(|(row, end)| row.limits[side] = end);
     }
     products.into_iter().for_each(|(row, product)| rows[row].sum.products.push(product));
@@ -128,10 +112,10 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     row_names.into_iter().for_each(|(row, name)| rows[row].name = name.into());
     names.iter().for_each(|&(column, name)| columns[column].name = name.into());
     let mut seen = foldhash::HashSet::default();
-    if let Some(twice) =
-        columns.iter().take_while(|_| !names.is_empty()).find(|column| !seen.insert(&column.name))
+    if !names.is_empty()
+        && let Some(twice) = columns.iter().find(|column| !seen.insert(&column.name))
     {
-        return Err(twice.fault("stands twice"));
+        return Err(twice.fault("appears twice"));
     }
     Program { columns, objective: goal, maximizes: source.maximizes(maximizes), rows }.draft()
 }
@@ -176,9 +160,7 @@ impl<'a, T: Iterator<Item = (usize, &'a str)>> Lines<T> {
         length: usize,
         parse: impl Fn(&str) -> Result<V, String>,
     ) -> Result<Vector<V>, Fault> {
-        Ok((
-            self.next(what, |[word]| parse(word))?,
-            self.list(what, |[at, word]| Ok((place(at, length)?, parse(word)?)))?,
-        ))
+        let usual = self.next(what, |[word]| parse(word))?;
+        Ok((usual, self.list(what, |[at, word]| Ok((parse_index(at, length)?, parse(word)?)))?))
     }
 }

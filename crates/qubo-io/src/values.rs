@@ -1,6 +1,7 @@
 //! From a model's bits to the values of the variables that its author wrote, and back.
 
-use qubo_core::{Integer, Polynomial};
+use qubo_core::Integer;
+use qubo_core::internal::Polynomial;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
@@ -36,22 +37,15 @@ pub(crate) struct Values {
 }
 
 impl Values {
-    pub(crate) fn has_integers(&self) -> bool {
-        self.columns
-            .iter()
-            .filter_map(|column| column.1.parts().0)
-            .any(|integer| integer.range() != (0..=1))
-    }
-
+    /// The value of each column. Each slack moves as far as its bounds allow to make its row hold.
     pub(crate) fn of(&self, bits: &[bool]) -> Vec<f64> {
         let value = |(_, value): &(String, Value)| {
             let (integer, factor, shift) = value.parts();
             shift + integer.map_or(0.0, |integer| factor * integer.value(bits) as f64)
         };
         let mut values: Vec<f64> = self.columns.iter().map(value).collect();
-        for SlackRow { sum: Polynomial { terms, products, .. }, limits: [lower, upper] } in
-            &self.slack_rows
-        {
+        for SlackRow { sum, limits: [lower, upper] } in &self.slack_rows {
+            let Polynomial { terms, products, .. } = sum;
             let mut sum = terms.iter().map(|&(column, value)| value * values[column]).sum::<f64>()
                 + products.iter().map(|&(a, b, value)| value * values[a] * values[b]).sum::<f64>();
             for &(column, value) in terms {

@@ -39,9 +39,10 @@ pub fn penalized(
     labels: &Labels,
     weight: Option<Weight>,
 ) -> Result<(Model, f64), WriteError> {
-    let (rows, mut uses) = (model.all_as_rows(), vec![0u32; model.variable_count()]);
+    let rows = model.all_as_rows();
+    let mut uses = vec![0u32; model.variable_count()];
     rows.iter().flat_map(|row| row.variables()).for_each(|v| uses[v.index()] += 1);
-    // One flip mends a unit of a disjoint group. Overlapping ones can take any number of flips.
+    // One flip repairs a unit of a disjoint group. Overlapping ones can take any number of flips.
     let weight = weight.map(|weight| weight.resolve(|| model.weights())).unwrap_or_else(|| {
         let values =
             model.quadratic_terms().map(|term| term.2).chain(model.linear().iter().copied());

@@ -6,7 +6,8 @@ use rand::RngExt;
 
 fn options(format: Option<Format>) -> ReadOptions {
     let mut options = ReadOptions::default();
-    (options.format, options.choose) = (format, (format == Some(Format::Subgraph)).then_some(2));
+    options.format = format;
+    options.choose = (format == Some(Format::Subgraph)).then_some(2);
     options
 }
 
@@ -70,8 +71,8 @@ fn each_format_is_read_by_its_own_convention() {
 #[test]
 fn every_conversion_keeps_every_energy_up_to_the_constant() {
     for seed in 0..100 {
-        let (mut random, mut text) =
-            (stream(seed, 0), String::from("Maximize\n 0 a + 0 b + 0 c + 0 d + 3 + [\n"));
+        let mut random = stream(seed, 0);
+        let mut text = String::from("Maximize\n 0 a + 0 b + 0 c + 0 d + 3 + [\n");
         for _ in 0..8 {
             let [a, b] = [0; 2].map(|_| ["a", "b", "c", "d"][random.random_range(0..4)]);
             text += &format!(" + {} {a} * {b}\n", f64::from(random.random_range(-9..9)) / 4.0);
@@ -80,7 +81,8 @@ fn every_conversion_keeps_every_energy_up_to_the_constant() {
             read(&(text + "] / 2\nSubject To\n 2 a + 2 b + 2 d = 4\nBinary\n a b c d\nEnd"), None);
         assert_eq!(values(&read(&written(&source, Format::Lp), None)), values(&source));
 
-        let (model, labels) = (penalized(source.0.clone(), &source.1, None).unwrap().0, source.1);
+        let model = penalized(source.0.clone(), &source.1, None).unwrap().0;
+        let labels = source.1;
         let bits = |n: u32, count: usize| (0..count).map(|i| n >> i & 1 == 1).collect();
         let lowest = (0..16)
             .map(|n| model.evaluate(bits(n, 4)))
@@ -117,7 +119,8 @@ fn a_cut_comes_back_as_the_same_graph_and_numbers_keep_their_gaps() {
 
 #[test]
 fn a_bad_file_names_its_line_and_cause() {
-    let (cut, lp) = (Some(Format::Maxcut), Some(Format::Lp));
+    let cut = Some(Format::Maxcut);
+    let lp = Some(Format::Lp);
     for (text, format, expected) in [
         ("2 1\n1 2 1", None, "model: OR-Library files and edge lists look alike"),
         ("2 2\n1 2 1", cut, "line 1: the header promises 2 entries, and the file has 1"),

@@ -3,13 +3,36 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use crate::diagnostic::{Diagnostic, Fault};
+
+/// A known name is suggested only if its Jaro similarity to the unknown one is above this.
+const MIN_SIMILARITY: f64 = 0.7;
+/// A message quotes this many characters of a user's text.
+const EXCERPT_LENGTH: usize = 60;
+
 /// A file that cannot be read or written: `orders.csv, row 14: the color is empty`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{file}{}: {cause}", place.as_ref().map_or(String::new(), |place| format!(", {place}")))]
-pub struct FileError {
-    file: String,
+#[error("{}: {}", .0.location, .0.cause)]
+pub struct FileError(Box<ErrorParts>);
+
+/// What a [`FileError`] is made of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ErrorParts {
+    /// The name of the file.
+    pub file: String,
+    /// The file and the place in it: `orders.csv, row 14`.
+    pub location: String,
+    /// The error as data.
+    pub diagnostic: Diagnostic,
+    /// The texts that [`FileError::place`] and [`FileError::cause`] return.
     place: Option<String>,
     cause: String,
+}
+
+impl From<FileError> for ErrorParts {
+    fn from(error: FileError) -> Self {
+        *error.0
+    }
 }
 
 impl FileError {
@@ -20,77 +43,32 @@ impl FileError {
 
     /// Where in the file the fault is, such as `row 14`, if it has a place.
     pub fn place(&self) -> Option<&str> {
-        self.place.as_deref()
+        self.0.place.as_deref()
     }
 
     /// What is wrong there.
     pub fn cause(&self) -> &str {
-        &self.cause
+        &self.0.cause
     }
-}
-
-/// An error that does not know its file yet.
-#[derive(Debug)]
-pub struct Fault {
-    place: Option<String>,
-    cause: String,
 }
 
 impl Fault {
-    /// A fault of the file as a whole.
-    pub fn new(cause: impl Display) -> Self {
-        Self { place: None, cause: cause.to_string() }
-    }
-
-    /// A fault at a place, such as a key.
-    pub fn at(place: impl Display, cause: impl Display) -> Self {
-        Self { place: Some(place.to_string()), cause: cause.to_string() }
-    }
-
-    /// On a line of a text, counted from 1.
-    pub fn on_line(line: usize, cause: impl Display) -> Self {
-        Self::at(format_args!("line {line}"), cause)
-    }
-
-    /// At a row of a table, given from 0 and shown from 1.
-    pub fn in_row(row: usize, cause: impl Display) -> Self {
-        Self::at(format_args!("row {}", row + 1), cause)
-    }
-
-    /// The same fault on a sheet of a workbook.
-    pub fn in_sheet(self, name: &str) -> Self {
-        let place = self.place.map_or(String::new(), |place| format!(", {place}"));
-        Self { place: Some(format!("sheet {name:?}{place}")), cause: self.cause }
-    }
-
-    /// The fault as part of a sentence: "in row 3 the color is empty".
-    pub fn in_words(&self) -> String {
-        self.place.iter().map(|place| format!("in {place} ")).chain([self.cause.clone()]).collect()
-    }
-
-    /// The error that this fault is in `file`.
-    pub fn in_file(self, file: &Path) -> FileError {
-        let file = if file == Path::new("-") {
-            "standard input".into()
-        } else {
-            file.display().to_string()
-        };
-        FileError { file, place: self.place, cause: self.cause }
+    /// Turns this fault into an error of the file at `path`.
+    pub fn in_file(self, path: &Path) -> FileError {
+        let file = if path == "-" { "standard input".into() } else { path.display().to_string() };
+        let place = self.place.words();
+        let location = place.as_ref().map_or(file.clone(), |place| format!("{file}, {place}"));
+        let cause = self.to_string();
+        FileError(Box::new(ErrorParts { file, location, diagnostic: self, place, cause }))
     }
 }
 
-impl<E: std::error::Error> From<E> for Fault {
-    fn from(error: E) -> Self {
-        Self::new(error)
-    }
-}
-
-/// The message for a `kind` of name that is not among the `known`, with the nearest that is.
+/// The message for a `name` that is not among the `known`. It suggests the most similar one, if any.
 pub fn unknown_name(kind: &str, name: &str, known: &[&str]) -> String {
     let name = excerpt(name);
     let likeness = |other: &str| strsim::jaro(&name.to_lowercase(), other);
     let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    match nearest.filter(|nearest| likeness(nearest) > 0.7) {
+    match nearest.filter(|nearest| likeness(nearest) > MIN_SIMILARITY) {
         Some(nearest) => format!("unknown {kind} {name:?}; did you mean {nearest:?}?"),
         None => format!("unknown {kind} {name:?}; expected one of {}", known.join(", ")),
     }
@@ -98,12 +76,11 @@ pub fn unknown_name(kind: &str, name: &str, known: &[&str]) -> String {
 
 /// The start of a user's text, short enough for a message.
 pub fn excerpt(text: &str) -> String {
-    text.char_indices()
-        .nth(60)
-        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+    let cut = text.char_indices().nth(EXCERPT_LENGTH);
+    cut.map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
 }
 
-/// A user's text in which no character can steer the terminal.
+/// A user's text with its control characters replaced, so that it is safe to print to a terminal.
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
@@ -114,9 +91,8 @@ pub fn named<T: Display>(
     name: &str,
     all: impl IntoIterator<Item = T>,
 ) -> Result<T, String> {
-    let (names, mut all): (Vec<String>, Vec<T>) =
-        all.into_iter().map(|one| (one.to_string(), one)).unzip();
-    let names: Vec<&str> = names.iter().map(String::as_str).collect();
-    let at = names.iter().position(|&known| known == name);
-    at.map(|at| all.remove(at)).ok_or_else(|| unknown_name(kind, name, &names))
+    let all = Vec::from_iter(all);
+    let names = Vec::from_iter(all.iter().map(T::to_string));
+    let found = all.into_iter().find(|one| one.to_string() == name);
+    found.ok_or_else(|| unknown_name(kind, name, &Vec::from_iter(names.iter().map(String::as_str))))
 }

@@ -4,11 +4,21 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::error::Fault;
+use crate::FileError;
+use crate::diagnostic::Fault;
 
-/// The bytes of a file of at most 128 MiB, unpacked if it is under gzip or xz. The path `-` is standard input.
+/// The bytes of a file of at most 128 MiB, decompressed if it is gzip or xz.
+/// The path `-` is standard input.
 pub fn read(path: &Path) -> Result<Vec<u8>, Fault> {
     read_at_most(path, 128)
+}
+
+/// Reads a file and gives its bytes to `parse`. An error of either step names the file.
+pub fn read_and<T>(
+    path: &Path,
+    parse: impl FnOnce(Vec<u8>) -> Result<T, Fault>,
+) -> Result<T, FileError> {
+    read(path).and_then(parse).map_err(|fault| fault.in_file(path))
 }
 
 /// Like [`read`], with another limit.
@@ -20,20 +30,20 @@ pub fn read_at_most(path: &Path, mebibytes: u32) -> Result<Vec<u8>, Fault> {
         Box::new(std::io::stdin())
     } else {
         let file = File::open(path)?;
-        match file.metadata()? {
-            metadata if metadata.is_dir() => {
-                return Err(Fault::new("it is a folder; name a file"));
-            }
-            metadata if metadata.len() > limit => return Err(too_large()),
-            _ => Box::new(file),
+        let metadata = file.metadata()?;
+        if metadata.is_dir() {
+            return Err(Fault::new("it is a folder; name a file"));
+        } else if metadata.len() > limit {
+            return Err(too_large());
         }
+        Box::new(file)
     };
     let mut bytes = Vec::new();
     source.take(limit + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > limit {
         return Err(too_large());
     }
-    Ok(crate::packed::unpack(&bytes, mebibytes)?.unwrap_or(bytes))
+    Ok(crate::compressed::unpack(&bytes, mebibytes)?.unwrap_or(bytes))
 }
 
 /// The extension of a file to read, in lower case, before any `.gz` or `.xz`; empty if it has none.

@@ -1,5 +1,6 @@
 //! Writes a file so that it is either whole or untouched.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -19,21 +20,18 @@ impl OutputFile {
     pub fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self, FileError> {
         let this = Self { path: path.to_owned() };
         let target = this.target();
-        if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
-            return Err(FileError::new(path, "this is an input file; write to another name"));
-        }
-        match fs::metadata(&target) {
-            Ok(existing) if existing.is_dir() => {
-                Err(FileError::new(path, "it is a folder; name a file"))
+        let is_input = |input| fs::canonicalize(input).is_ok_and(|input| input == target);
+        let cause = match fs::metadata(&target) {
+            _ if inputs.iter().any(is_input) => "this is an input file; write to another name",
+            Ok(existing) if existing.is_dir() => "it is a folder; name a file",
+            Ok(existing) if existing.permissions().readonly() => "it is read-only",
+            Ok(existing) if !existing.is_file() => return Ok(this),
+            _ => {
+                AtomicWriteFile::open(&target).map_err(|error| this.failure(&error))?;
+                return Ok(this);
             }
-            Ok(existing) if existing.permissions().readonly() => {
-                Err(FileError::new(path, "it is read-only"))
-            }
-            Ok(existing) if !existing.is_file() => Ok(this),
-            _ => AtomicWriteFile::open(&target)
-                .map(|_| this.clone())
-                .map_err(|error| this.failure(&error)),
-        }
+        };
+        Err(FileError::new(path, cause))
     }
 
     /// The path as given.
@@ -76,17 +74,16 @@ impl OutputFile {
     }
 
     fn failure(&self, error: &io::Error) -> FileError {
-        match error.kind() {
-            io::ErrorKind::NotFound => {
-                FileError::new(&self.path, "cannot write it: its folder does not exist")
-            }
-            _ => FileError::new(&self.path, format_args!("cannot write it: {error}")),
-        }
+        let cause: &dyn Display = match error.kind() {
+            io::ErrorKind::NotFound => &"its folder does not exist",
+            _ => error,
+        };
+        FileError::new(&self.path, format_args!("cannot write it: {cause}"))
     }
 }
 
-/// Fails if the file's name promises another format than those that `what` is written in. A name
-/// without an extension, such as that of a pipe, promises none.
+/// Fails unless the file has one of the `known` extensions. A name without an extension, such as that of
+/// a pipe, is accepted. `what` names the content in the message.
 pub fn check_extension(file: &OutputFile, what: &str, known: &[&str]) -> Result<(), FileError> {
     let extension = file.extension();
     if extension.is_empty() || known.contains(&extension.as_str()) {
@@ -95,7 +92,7 @@ pub fn check_extension(file: &OutputFile, what: &str, known: &[&str]) -> Result<
     Err(wrong_extension(file, what, known))
 }
 
-/// The error for a file whose name has none of the extensions that `what` is written under.
+/// The error for a file that has none of the `known` extensions.
 pub fn wrong_extension(file: &OutputFile, what: &str, known: &[&str]) -> FileError {
     FileError::new(file.path(), format_args!("{what} is written as .{}", known.join(", .")))
 }

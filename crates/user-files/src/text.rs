@@ -1,54 +1,59 @@
-//! Bytes to text and back, in the encoding that a file came in.
+//! Detects the encoding of a file, decodes it, and encodes text in the same way again.
 
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::error::Fault;
+use crate::diagnostic::Fault;
+
+/// In a legacy code page, at most one in this many lines with accents is valid UTF-8 by chance.
+const LINES_PER_CHANCE_MATCH: usize = 20;
 
 /// How a text was stored.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Encoding {
     scheme: &'static encoding_rs::Encoding,
-    has_mark: bool,
+    has_bom: bool,
 }
 
 impl Encoding {
     /// UTF-8 without a byte-order mark.
-    pub const UTF_8: Self = Self { scheme: UTF_8, has_mark: false };
+    pub const UTF_8: Self = Self { scheme: UTF_8, has_bom: false };
 
     /// A byte-order mark decides. Without one, zero bytes mean UTF-16, and what is not UTF-8 is in
     /// the likeliest legacy code page.
     fn detect(bytes: &[u8]) -> Self {
         if let Some((scheme, _)) = encoding_rs::Encoding::for_bom(bytes) {
-            return Self { scheme, has_mark: true };
+            return Self { scheme, has_bom: true };
         }
         let head = &bytes[..bytes.len().min(1024)];
         let zeros =
             |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        // In UTF-16, every ASCII character has a zero byte, and its side tells the byte order.
         let scheme = if 8 * zeros(0).max(zeros(1)) > head.len() {
             if zeros(0) > zeros(1) { UTF_16BE } else { UTF_16LE }
         } else if std::str::from_utf8(bytes).is_ok() {
             UTF_8
         } else {
             let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            // The guess rests on 128 KiB, starting just before the first byte that is not ASCII.
             let start = encoding_rs::Encoding::ascii_valid_up_to(bytes).saturating_sub(64);
             let sample = &bytes[start..bytes.len().min(start + (1 << 17))];
             detector.feed(sample, start + sample.len() == bytes.len());
             detector.guess(None, Utf8Detection::Deny)
         };
-        Self { scheme, has_mark: false }
+        Self { scheme, has_bom: false }
     }
 
-    /// The name of a legacy code page, which can only be guessed.
+    /// The name of the encoding if it is a legacy code page, which can only have been guessed.
     pub fn guessed(self) -> Option<&'static str> {
         (![UTF_8, UTF_16LE, UTF_16BE].contains(&self.scheme)).then(|| self.scheme.name())
     }
 
     /// The bytes of `text` in this encoding.
     pub fn encode(self, text: &str) -> Vec<u8> {
-        let text = if self.has_mark { &format!("\u{feff}{text}") } else { text };
+        let text = if self.has_bom { &format!("\u{feff}{text}") } else { text };
         if self.scheme == UTF_16LE {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
         } else if self.scheme == UTF_16BE {
@@ -86,21 +91,19 @@ fn without_marks(text: &str) -> &str {
     text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}')
 }
 
-/// Rows pasted together from two encodings would spell one name in two ways.
+/// Fails if lines from two encodings were pasted together, since they would spell one name in two ways.
 fn check_not_mixed(bytes: &[u8]) -> Result<(), Fault> {
-    let (mut utf_8, mut other, mut first_other) = (0, 0, 0);
-    for (line, number) in
-        bytes.split(|&byte| byte == b'\n').zip(1..).filter(|(line, _)| !line.is_ascii())
-    {
-        if std::str::from_utf8(line).is_ok() {
-            utf_8 += 1;
-        } else {
-            first_other = if other == 0 { number } else { first_other };
-            other += 1;
+    let mut utf_8 = 0;
+    let mut others = Vec::new();
+    for (line, number) in bytes.split(|&byte| byte == b'\n').zip(1..) {
+        match std::str::from_utf8(line) {
+            Ok(text) => utf_8 += usize::from(!text.is_ascii()),
+            Err(_) => others.push(number),
         }
     }
-    // A few lines in a code page are valid UTF-8 by chance.
-    if 20 * utf_8 > other {
+    if let Some(&first_other) = others.first()
+        && LINES_PER_CHANCE_MATCH * utf_8 > others.len()
+    {
         let cause = "this line is not UTF-8 while others are; save the whole file in one encoding";
         return Err(Fault::on_line(first_other, cause));
     }

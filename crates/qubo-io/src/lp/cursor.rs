@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt::Display;
 use std::iter::Peekable;
 
-use user_files::{Fault, excerpt};
+use user_files::internal::{Fault, excerpt};
 
 use super::tokens::Token;
 use crate::draft::number;

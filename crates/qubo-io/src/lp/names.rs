@@ -11,18 +11,13 @@ const LONGEST: usize = 240;
 pub(super) fn safe(names: Vec<String>) -> Vec<String> {
     let cleaned: Vec<String> = names.iter().map(|name| clean(name)).collect();
     // A name that needs no change has the first claim to it.
-    let own: HashSet<&str> = names
-        .iter()
-        .zip(&cleaned)
-        .filter(|(name, clean)| name == clean)
-        .map(|pair| pair.0.as_str())
-        .collect();
-    let (mut taken, mut tries) = (HashSet::default(), HashMap::<String, usize>::default());
+    let unchanged = names.iter().zip(&cleaned).filter(|(name, clean)| name == clean);
+    let own: HashSet<&String> = unchanged.map(|(name, _)| name).collect();
+    let mut taken = HashSet::default();
+    let mut tries = HashMap::<String, usize>::default();
     let unique = |(name, clean): (&String, &String)| {
         let mut candidate = clean.clone();
-        while (candidate != *name && own.contains(candidate.as_str()))
-            || !taken.insert(candidate.clone())
-        {
+        while (candidate != *name && own.contains(&candidate)) || !taken.insert(candidate.clone()) {
             let number = tries.entry(clean.clone()).or_insert(1);
             *number += 1;
             candidate = format!("{clean}_{number}");
@@ -39,8 +34,8 @@ fn clean(name: &str) -> String {
         _ if letter.is_ascii_alphanumeric() || "_(),.#@!$%&?{}~".contains(letter) => letter,
         _ => '_',
     };
-    let (name, lower): (String, _) =
-        (name.chars().take(LONGEST).map(letter).collect(), name.to_lowercase());
+    let lower = name.to_lowercase();
+    let name: String = name.chars().take(LONGEST).map(letter).collect();
     // Some readers take a keyword for a keyword wherever it stands, and read a number wherever one could start.
     let is_word =
         starts_file(&name) || ["free", "int", "subject", "such", "s.t"].contains(&lower.as_str());

@@ -3,14 +3,18 @@
 use std::cmp::Ordering;
 
 use foldhash::HashMap;
-use qubo_core::{ModelBuilder, ModelError, Polynomial};
-use user_files::{Fault, excerpt};
+use qubo_core::internal::Polynomial;
+use qubo_core::{ModelBuilder, ModelError};
+use user_files::internal::{Fault, excerpt};
 
 use super::cursor::{Cursor, Name, is_infinity};
 use super::tokens::{Section, Token, tokens};
 use crate::draft::{Draft, Source};
-use crate::labels::{CONSTANT, FIXING};
+use crate::labels::{CONSTANT, CONSTANT_ROW};
 use crate::program::{Column, Constraint, Kind, Program};
+
+/// The variables of this many products are looked up together.
+const BATCH: usize = 1024;
 
 pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     let mut reader = Reader {
@@ -25,9 +29,9 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     // The binary variable that carries our own constant is a constant again.
     for Constraint { name, sum, limits } in &program.rows {
         if let [(column, 1.0)] = sum.terms[..]
-            && (name.starts_with(FIXING)
-                && *limits == [1.0; 2]
-                && program.columns[column].name.starts_with(CONSTANT))
+            && name.starts_with(CONSTANT_ROW)
+            && *limits == [1.0; 2]
+            && program.columns[column].name.starts_with(CONSTANT)
         {
             program.columns[column].kind = Kind::Continuous;
         }
@@ -68,7 +72,8 @@ struct Reader<'a, T: Iterator> {
 
 impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
     fn sections(&mut self) -> Result<(), Fault> {
-        let (mut section, mut has_objective) = (None, false);
+        let mut section = None;
+        let mut has_objective = false;
         while let Some(token) = self.cursor.peek() {
             match (token, section) {
                 (Token::Section(Section::Minimize | Section::Maximize), _) if has_objective => {
@@ -79,7 +84,8 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                     self.cursor.label();
                     self.program.maximizes = next == Section::Maximize;
                     self.program.objective = self.sum(true)?;
-                    (section, has_objective) = (Some(next), true);
+                    section = Some(next);
+                    has_objective = true;
                 }
                 (_, Some(Section::End)) => return Err(self.cursor.unexpected("nothing after End")),
                 (Token::Section(next), _) => {
@@ -91,18 +97,13 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                 (_, Some(list @ (Section::Binary | Section::Integer))) => {
                     let column = self.variable()?;
                     let kind = &mut self.program.columns[column].kind;
-                    *kind = if list == Section::Binary || *kind == Kind::Binary {
-                        Kind::Binary
-                    } else {
-                        Kind::Integer
-                    };
+                    let is_binary = list == Section::Binary || *kind == Kind::Binary;
+                    *kind = if is_binary { Kind::Binary } else { Kind::Integer };
                 }
                 (Token::Name(name) | Token::Label(name), Some(Section::Other(kind))) => {
                     self.cursor.next();
-                    return Err(self.cursor.fault(format_args!(
-                        "{:?} is {kind}, which cannot be solved",
-                        excerpt(name)
-                    )));
+                    let cause = format!("{:?} is {kind}, which cannot be solved", excerpt(name));
+                    return Err(self.cursor.fault(cause));
                 }
                 (_, None) => return Err(self.cursor.unexpected("Minimize or Maximize")),
                 _ => return Err(self.cursor.unexpected("a sign, or a section such as Subject To")),
@@ -114,12 +115,12 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
     /// `sum <= number`, or `number <= sum`, or `number <= sum <= number`.
     fn row(&mut self) -> Result<(), Fault> {
         let label = self.cursor.label();
-        let mut row = Constraint::free(
-            label.map_or_else(|| format!("c{}", self.program.rows.len()), String::from),
-        );
+        let name = label.map_or_else(|| format!("c{}", self.program.rows.len()), String::from);
+        let mut row = Constraint::free(name);
         let has_sum = !matches!(self.cursor.peek(), Some(Token::Relation(_)));
         row.sum = self.sum(false)?;
-        let (relation, first_line) = (self.cursor.relation()?, self.cursor.line);
+        let relation = self.cursor.relation()?;
+        let first_line = self.cursor.line;
         if row.sum.terms.is_empty() && row.sum.products.is_empty() && has_sum {
             narrow(&mut row.limits, relation.reverse(), row.sum.constant);
             row.sum = self.sum(false)?;
@@ -139,14 +140,13 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
         match self.cursor.peek_on_line() {
             None | Some(Token::Label(_)) => self.program.rows.push(row),
             Some(Token::Symbol('-')) if relation.is_eq() && row.sum.terms.len() == 1 => {
-                return Err(self.cursor.fault(
-                    "variables belong on the left; an indicator with -> must be stated as a row",
-                ));
+                let cause =
+                    "variables belong on the left; an indicator with -> must be stated as a row";
+                return Err(self.cursor.fault(cause));
             }
             _ => {
-                return Err(self
-                    .cursor
-                    .unexpected("the row to end with its number; variables belong on the left"));
+                let expected = "the row to end with its number; variables belong on the left";
+                return Err(self.cursor.unexpected(expected));
             }
         }
         Ok(())
@@ -178,7 +178,8 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
     }
 
     fn sum(&mut self, is_objective: bool) -> Result<Polynomial, Fault> {
-        let (mut sum, mut is_first) = (Polynomial::default(), true);
+        let mut sum = Polynomial::default();
+        let mut is_first = true;
         while let Some(sign) =
             self.cursor.sign().or((is_first && self.cursor.is_term_ahead()).then_some(1.0))
         {
@@ -205,26 +206,24 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
 
     /// The rest of `[ 2 x * y + z ^ 2 ]`.
     fn products(&mut self, factor: f64, sum: &mut Polynomial) -> Result<(), Fault> {
-        let (mut is_first, mut batch) = (true, Vec::new());
+        let mut implied_sign = Some(1.0);
+        let mut batch = Vec::new();
         while !self.cursor.take(']') {
-            let sign = self.cursor.sign().or(std::mem::take(&mut is_first).then_some(1.0));
+            let sign = self.cursor.sign().or(implied_sign.take());
             let value = sign.ok_or_else(|| self.cursor.unexpected("a sign or ]"))?
                 * self.cursor.number()?.unwrap_or(1.0);
             let first = self.cursor.name()?;
-            let second = match self.cursor.take('*') {
-                true => self.cursor.name()?,
-                false if self.cursor.take('^') && self.cursor.number()? == Some(2.0) => first,
-                false => {
-                    return Err(self
-                        .cursor
-                        .fault("expected a product of two variables, or a square"));
-                }
+            let second = if self.cursor.take('*') {
+                self.cursor.name()?
+            } else if self.cursor.take('^') && self.cursor.number()? == Some(2.0) {
+                first
+            } else {
+                return Err(self.cursor.fault("expected a product of two variables, or a square"));
             };
             batch.push(([first, second], factor * value));
-            if batch.len() == 1024 {
+            if batch.len() == BATCH {
                 self.add_products(&std::mem::take(&mut batch), sum)?;
             }
-            is_first = false;
         }
         self.add_products(&batch, sum)
     }

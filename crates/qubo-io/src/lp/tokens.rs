@@ -71,8 +71,10 @@ fn is_in_name(letter: char) -> bool {
 
 /// Each token with its line.
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
-    let (mut is_first, mut margin, mut is_in_lists) = (true, 0, false);
-    user_files::lines(text).flat_map(move |(number, line)| {
+    let mut is_first = true;
+    let mut margin = 0;
+    let mut is_in_lists = false;
+    user_files::internal::lines(text).flat_map(move |(number, line)| {
         let line =
             line[..line.bytes().position(|byte| byte == b'\\').unwrap_or(line.len())].trim_end();
         let content = line.trim_start();

@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use qubo_core::{IntegerForm, Model, Polynomial};
-use user_files::excerpt;
+use qubo_core::Model;
+use qubo_core::internal::{IntegerForm, Polynomial};
+use user_files::internal::excerpt;
 
 use super::names::safe;
 use crate::Labels;
-use crate::labels::{CONSTANT, FIXING, Names};
+use crate::labels::{CONSTANT, CONSTANT_ROW, Names};
 
 /// A variable that has only a number gets an `x` before it. Returns a note if names had to change.
 pub(crate) fn write(
@@ -39,17 +40,18 @@ pub(crate) fn write(
     let is_empty = |sum: &Polynomial| sum.terms.is_empty() && sum.products.is_empty();
     let carrier = (objective.constant != 0.0 || sides.iter().any(|side| is_empty(side.1)))
         .then_some(own.len());
-    let fixing = Polynomial {
-        terms: carrier.map(|at| (at, 1.0)).into_iter().collect(),
-        ..Polynomial::default()
-    };
-    sides.extend(carrier.map(|_| (FIXING.into(), &fixing, "=", 1.0)));
+    let mut fixing = Polynomial::default();
+    if let Some(at) = carrier {
+        fixing.terms.push((at, 1.0));
+        objective.terms.push((at, objective.constant));
+        sides.push((CONSTANT_ROW.into(), &fixing, "=", 1.0));
+    }
     let mut spare = CONSTANT.to_owned();
     while own.contains(&spare) {
         spare.push('_');
     }
     let names = safe(own.iter().cloned().chain(carrier.map(|_| spare)).collect());
-    objective.terms.extend(carrier.map(|at| (at, objective.constant)));
+    let carrier = carrier.map(|at| &names[at]);
 
     if labels.noted_offset != 0.0 {
         writeln!(out, "\\ offset={}", labels.noted_offset)?;
@@ -57,14 +59,14 @@ pub(crate) fn write(
     writeln!(out, "{}\n obj:", if labels.maximizes { "Maximize" } else { "Minimize" })?;
     write_sum(&objective, Some(labels.value(1.0)), &names, out)?;
     writeln!(out, "Subject To")?;
-    for (name, &(_, sum, relation, limit)) in
-        safe(sides.iter().map(|side| side.0.clone()).collect()).iter().zip(&sides)
-    {
+    let row_names = safe(sides.iter().map(|side| side.0.clone()).collect());
+    for (name, &(_, sum, relation, limit)) in row_names.iter().zip(&sides) {
         writeln!(out, " {name}:")?;
-        carrier
-            .iter()
-            .filter(|_| is_empty(sum))
-            .try_for_each(|&at| writeln!(out, "  + 0 {}", names[at]))?;
+        if let Some(carrier) = carrier
+            && is_empty(sum)
+        {
+            writeln!(out, "  + 0 {carrier}")?;
+        }
         write_sum(sum, None, &names, out)?;
         writeln!(out, "  {relation} {}", limit.clamp(-1e30, 1e30) + 0.0)?;
     }
@@ -73,17 +75,17 @@ pub(crate) fn write(
         integers.iter().map(|own| own.0.range()).zip(&names).partition(|own| own.0 == (0..=1));
     if carrier.is_some() || !general.is_empty() {
         writeln!(out, "Bounds")?;
-        general.iter().try_for_each(|(range, name)| {
-            writeln!(out, " {} <= {name} <= {}", range.start(), range.end())
-        })?;
-        carrier.iter().try_for_each(|&at| writeln!(out, " {} = 1", names[at]))?;
+        for (range, name) in &general {
+            writeln!(out, " {} <= {name} <= {}", range.start(), range.end())?;
+        }
+        if let Some(carrier) = carrier {
+            writeln!(out, " {carrier} = 1")?;
+        }
     }
     writeln!(out, "Binary")?;
-    binary
-        .iter()
-        .map(|own| own.1)
-        .chain(carrier.map(|at| &names[at]))
-        .try_for_each(|name| writeln!(out, " {name}"))?;
+    for name in binary.iter().map(|own| own.1).chain(carrier) {
+        writeln!(out, " {name}")?;
+    }
     if !general.is_empty() {
         writeln!(out, "General")?;
         general.iter().try_for_each(|(_, name)| writeln!(out, " {name}"))?;
@@ -92,7 +94,9 @@ pub(crate) fn write(
 
     let changed = own.iter().zip(&names).filter(|(own, name)| own != name);
     let note = |(own, name): (&String, &String)| {
-        let (count, own, name) = (changed.clone().count(), excerpt(own), excerpt(name));
+        let count = changed.clone().count();
+        let own = excerpt(own);
+        let name = excerpt(name);
         format!(
             "names that other solvers would refuse are changed ({count}), such as {own:?} to {name:?}"
         )

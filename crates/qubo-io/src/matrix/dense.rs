@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
-use user_files::{Fault, excerpt, lines};
+use user_files::internal::{Fault, excerpt, lines};
 
 use crate::draft::{Draft, Source, number};
 use crate::labels::Names;
@@ -22,7 +22,8 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     let delimiter = [b'\t', b';', b',']
         .into_iter()
         .find(|&mark| [first_line, second_line].iter().all(|line| line.contains(mark as char)));
-    let (first, second) = (cells(first_line, delimiter), cells(second_line, delimiter));
+    let first = cells(first_line, delimiter);
+    let second = cells(second_line, delimiter);
     let value = |cell: &str| match cell {
         "" => Ok(0.0),
         _ if delimiter == Some(b';') && !cell.contains('.') => number(&cell.replace(',', ".")),
@@ -36,79 +37,64 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
             && second.len() > height;
     let width = second.len() - usize::from(is_padded);
     let is_text = |cell: &Cow<str>| value(cell).is_err();
-    // Numbers as labels stand alike in the first row and column. So do those of a symmetric matrix with an empty diagonal.
+    // Numbers as labels stand alike in the first row and column. So do those
+    // of a symmetric matrix with an empty diagonal.
     let is_mirrored =
         first.get(1) == second.first() && second.get(1).is_some_and(|cell| !cell.is_empty());
     let first_cells =
         || rows.clone().map(|(_, line)| cells(line, delimiter).swap_remove(0)).collect::<Vec<_>>();
-    let (has_header, has_index) = match height.cmp(&width) {
+    let has_corner =
+        is_text(&first[0]) || (first[0].is_empty() && (is_text(&second[0]) || is_mirrored));
+    let (has_header, has_index) = if height == width {
         // A header that is one short has no cell for the corner.
-        std::cmp::Ordering::Equal if first.len() + 1 == second.len() || is_text(&first[0]) => {
-            (true, true)
-        }
-        std::cmp::Ordering::Equal
-            if first[0].is_empty() && (is_text(&second[0]) || is_mirrored) =>
-        {
-            (true, true)
-        }
-        std::cmp::Ordering::Equal => (false, false),
-        _ if height == width + 1
-            && (first.iter().any(is_text) || are_places(&first[..width.min(first.len())])) =>
-        {
-            (true, false)
-        }
-        _ if height + 1 == width && (is_text(&first[0]) || are_places(&first_cells())) => {
-            (false, true)
-        }
-        _ => return Err(not_square(height, width)),
+        let has_labels = has_corner || first.len() + 1 == second.len();
+        (has_labels, has_labels)
+    } else if height == width + 1
+        && (first.iter().any(is_text) || are_indices(&first[..width.min(first.len())]))
+    {
+        (true, false)
+    } else if height + 1 == width && (is_text(&first[0]) || are_indices(&first_cells())) {
+        (false, true)
+    } else {
+        return Err(not_square(height, width));
     };
     let size = width - usize::from(has_index);
     let index = || first_cells().into_iter().skip(usize::from(has_header));
+    let header = &first[..first.len() - usize::from(is_padded)];
     let names: Vec<String> = match (has_header, has_index) {
-        (true, _) => first
-            .iter()
-            .rev()
-            .skip(usize::from(is_padded))
-            .take(size)
-            .rev()
-            .map(|name| name.to_string())
-            .collect(),
+        (true, _) => {
+            header[header.len().saturating_sub(size)..].iter().map(Cow::to_string).collect()
+        }
         (false, true) => index().map(String::from).collect(),
         (false, false) => Vec::new(),
     };
     let places: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
     if (has_header || has_index) && (places.len() != size || places.contains_key("")) {
-        return Err(Fault::new(format_args!(
-            "it needs {size} labels that are all different and not empty"
-        )));
+        let cause = format_args!("it needs {size} labels that are all different and not empty");
+        return Err(Fault::new(cause));
     }
     // Rows that are only numbered stand in the order of the columns. Otherwise their labels say where.
     let is_by_label = has_header
         && has_index
-        && (!are_places(&index().collect::<Vec<_>>())
+        && (!are_indices(&index().collect::<Vec<_>>())
             || index().all(|name| places.contains_key(&*name)));
 
-    let mut draft = Draft::matrix(size, Names::From(0), source.maximizes(false))?;
-    let (mut has_gaps, mut is_seen) = (false, vec![false; size]);
+    let mut draft = Draft::matrix(size, Names::FromZero, source.maximizes(false))?;
+    let mut has_gaps = false;
+    let mut is_seen = vec![false; size];
     for (position, (at, line)) in rows.clone().skip(usize::from(has_header)).enumerate() {
         let cells = cells(line, delimiter);
         if cells.len() < width || cells[width..].iter().any(|cell| !cell.is_empty()) {
-            return Err(Fault::on_line(
-                at,
-                format_args!("this row has {} cells, and others have {width}", cells.len()),
-            ));
+            let cause = format!("this row has {} cells, and others have {width}", cells.len());
+            return Err(Fault::on_line(at, cause));
         }
         let row = if is_by_label { places.get(&*cells[0]).copied() } else { Some(position) };
-        let row =
-            row.filter(|&row| !std::mem::replace(&mut is_seen[row], true)).ok_or_else(|| {
-                Fault::on_line(
-                    at,
-                    format_args!(
-                        "the label {:?} heads no column, or stands twice",
-                        excerpt(&cells[0])
-                    ),
-                )
-            })?;
+        let Some(row) = row.filter(|&row| !is_seen[row]) else {
+            let label = excerpt(&cells[0]);
+            let cause = format_args!("the label {label:?} heads no column, or appears twice");
+            return Err(Fault::on_line(at, cause));
+        };
+        is_seen[row] = true;
         for (column, cell) in cells[usize::from(has_index)..width].iter().enumerate() {
             has_gaps |= cell.is_empty();
             let place = || format!("line {at}, column {}", column + 1 + usize::from(has_index));
@@ -121,9 +107,8 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     let as_entries = "the table is read as a 3 by 3 matrix; if its rows are entries `i j value`, separate them by spaces";
     let is_guessed =
         source.options.format.is_none() && size == 3 && !has_index && delimiter.is_some();
-    Ok(draft
-        .note(has_gaps.then_some("empty cells count as 0"))
-        .note(is_guessed.then_some(as_entries)))
+    let draft = draft.note(has_gaps.then_some("empty cells count as 0"));
+    Ok(draft.note(is_guessed.then_some(as_entries)))
 }
 
 /// The cells of a line, of which there is at least one. Without a delimiter, white space separates them.
@@ -141,19 +126,16 @@ fn cells(line: &str, delimiter: Option<u8>) -> Vec<Cow<'_, str>> {
 }
 
 /// Whether labels only count up from 0 or from 1.
-fn are_places(labels: &[Cow<str>]) -> bool {
+fn are_indices(labels: &[Cow<str>]) -> bool {
     [0, 1].into_iter().any(|first| {
         labels.iter().zip(first..).all(|(label, place): (_, usize)| label.parse() == Ok(place))
     })
 }
 
 fn not_square(height: usize, width: usize) -> Fault {
-    let advice = if width == 3 {
-        "; if its rows are entries `i j value`, separate them by spaces and drop any header"
-    } else {
-        ""
-    };
-    Fault::new(format_args!(
-        "the table has {height} rows of {width} cells, and a matrix must be square{advice}"
-    ))
+    let advice =
+        "; if its rows are entries `i j value`, separate them by spaces and drop any header";
+    let cause =
+        format!("the table has {height} rows of {width} cells, and a matrix must be square");
+    Fault::new(if width == 3 { cause + advice } else { cause })
 }

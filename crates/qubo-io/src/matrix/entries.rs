@@ -3,25 +3,27 @@
 use std::ops::Range;
 
 use qubo_core::{ModelBuilder, Variable};
-use user_files::{Fault, excerpt, lines};
+use user_files::internal::{Fault, excerpt, lines, pick};
 
 use crate::Format;
-use crate::draft::{Draft, Source, number};
+use crate::draft::{Draft, Source, count, number};
 use crate::labels::Names;
 
 /// Whether a line is empty or a comment.
-pub(crate) fn is_remark(line: &str) -> bool {
+pub(crate) fn is_comment(line: &str) -> bool {
     match line.trim_start().as_bytes() {
         [b'c' | b'C', next, ..] => !next.is_ascii_alphabetic(),
         start => matches!(start, [] | [b'#' | b'%' | b'c' | b'C', ..]),
     }
 }
 
-/// The name in dimod's header `# vartype=SPIN`.
-pub(crate) fn vartype(line: &str) -> Option<String> {
-    let comment = line.trim_start().strip_prefix('#')?.to_ascii_uppercase();
-    let name = comment.split_once("VARTYPE")?.1.trim_start().strip_prefix([':', '='])?;
-    Some(name.split_whitespace().next().unwrap_or_default().into())
+/// The name in dimod's header `# vartype=SPIN` and its line, if the text's first comments have one.
+pub(crate) fn vartype(text: &str) -> Option<(usize, String)> {
+    lines(text).take_while(|(_, line)| is_comment(line)).find_map(|(at, line)| {
+        let comment = line.trim_start().strip_prefix('#')?.to_ascii_uppercase();
+        let name = comment.split_once("VARTYPE")?.1.trim_start().strip_prefix([':', '='])?;
+        Some((at, name.split_whitespace().next().unwrap_or_default().into()))
+    })
 }
 
 /// What a header promises.
@@ -34,7 +36,7 @@ struct Header {
 pub(crate) fn read(source: &Source, format: Format) -> Result<Draft, Fault> {
     let own = if format == Format::Orlib { orlib_problem(source)? } else { 1..usize::MAX };
     let data = lines(source.text).take_while(|(at, _)| *at < own.end);
-    let mut data = data.filter(|(at, line)| *at >= own.start && !is_remark(line));
+    let mut data = data.filter(|(at, line)| *at >= own.start && !is_comment(line));
     let header = header(format, &mut data)?;
     let is_graph = matches!(format, Format::Maxcut | Format::Subgraph);
     let is_unweighted =
@@ -43,21 +45,19 @@ pub(crate) fn read(source: &Source, format: Format) -> Result<Draft, Fault> {
         entry(line, &header, is_unweighted).map_err(|cause| Fault::on_line(at, cause))
     });
     let mut entries: Vec<(u32, u32, f64)> = entries.collect::<Result<_, _>>()?;
-    if let Some(promised) = header.entries.filter(|&promised| promised != entries.len() as u64) {
-        let cause = format_args!(
-            "the header promises {promised} entries, and the file has {}",
-            entries.len()
-        );
+    let found = entries.len() as u64;
+    if let Some(promised) = header.entries.filter(|&promised| promised != found) {
+        let cause =
+            format_args!("the header promises {promised} entries, and the file has {found}");
         return Err(Fault::on_line(header.line, cause));
     }
 
-    let (names, count) = if format.maximizes() || format == Format::Qs {
+    let (count, names) = if format.maximizes() || format == Format::Qs {
         entries.iter_mut().for_each(|entry| (entry.0, entry.1) = (entry.0 - 1, entry.1 - 1));
-        (Names::From(1), header.numbers.len())
+        (header.numbers.len(), Names::FromOne)
     } else {
         let numbers = renumber(&mut entries);
-        let count = numbers.len();
-        (Names::Numbers(numbers), count)
+        (numbers.len(), Names::Numbers(numbers))
     };
     let Draft { mut builder, labels } =
         Draft::matrix(count, names, source.maximizes(format.maximizes()))?;
@@ -74,14 +74,11 @@ pub(crate) fn read(source: &Source, format: Format) -> Result<Draft, Fault> {
         }
         .map(|multiple| multiple * labels.value(value));
         builder.add_offset(constant);
-        builder.add_quadratic(
-            Variable::new(first as usize),
-            Variable::new(second as usize),
-            product,
-        );
+        let [first, second] = [first, second].map(|index| Variable::new(index as usize));
+        builder.add_quadratic(first, second, product);
         if each != 0.0 {
-            builder.add_linear(Variable::new(first as usize), each);
-            builder.add_linear(Variable::new(second as usize), each);
+            builder.add_linear(first, each);
+            builder.add_linear(second, each);
         }
     }
     let note = "the variables are taken to be 0 and 1; if they are spins, start the file with the line `# vartype=SPIN`";
@@ -91,31 +88,26 @@ pub(crate) fn read(source: &Source, format: Format) -> Result<Draft, Fault> {
 /// The lines of the wanted problem. OR-Library's own files start with their number of problems, each of
 /// which starts with a line of two numbers.
 fn orlib_problem(source: &Source) -> Result<Range<usize>, Fault> {
-    let mut data = lines(source.text).filter(|(_, line)| !is_remark(line));
+    let mut data = lines(source.text).filter(|(_, line)| !is_comment(line));
     let Some((line, Ok(problems))) =
         data.next().map(|(at, line)| (at, line.trim().parse::<usize>()))
     else {
-        return user_files::pick(source.options.problem, 1).map(|_| 1..usize::MAX);
+        return pick(source.options.problem, 1).map(|_| 1..usize::MAX);
     };
-    let wanted = user_files::pick(source.options.problem, problems)?;
+    let wanted = pick(source.options.problem, problems)?;
     if problems == 1 {
         return Ok(line + 1..usize::MAX);
     }
     let mut headers =
         data.filter(|(_, line)| line.split_whitespace().count() == 2).map(|(at, _)| at);
-    let missing = || {
-        Fault::on_line(
-            line,
-            format_args!("this promises {problems} problems, and the file has fewer"),
-        )
-    };
-    Ok(headers.nth(wanted).ok_or_else(missing)?..headers.next().unwrap_or(usize::MAX))
+    let missing = format!("this promises {problems} problems, and the file has fewer");
+    let start = headers.nth(wanted).ok_or_else(|| Fault::on_line(line, missing))?;
+    Ok(start..headers.next().unwrap_or(usize::MAX))
 }
 
 /// None if the file does not say.
 fn has_spins(text: &str) -> Result<Option<bool>, Fault> {
-    let mut remarks = lines(text).take_while(|(_, line)| is_remark(line));
-    match remarks.find_map(|(at, line)| Some((at, vartype(line)?))) {
+    match vartype(text) {
         Some((at, name)) if name != "SPIN" && name != "BINARY" => Err(Fault::on_line(
             at,
             format_args!("the vartype is {:?}; it must be BINARY or SPIN", excerpt(&name)),
@@ -133,31 +125,25 @@ fn header<'a>(
     }
     let (line, text) = data.next().ok_or_else(|| Fault::new("it holds nothing but comments"))?;
     let fault = |cause: &dyn std::fmt::Display| Fault::on_line(line, cause);
-    let count = |word: &str| {
-        word.parse::<u64>().map_err(|_| fault(&format_args!("{:?} is not a count", excerpt(word))))
-    };
+    let count = |word| count(word).map(|n| n as u64).map_err(|cause| fault(&cause));
     match (format, &text.split_whitespace().take(7).collect::<Vec<_>>()[..]) {
         (Format::Qbsolv, ["p" | "P", kind, _, size, nodes, couplers])
             if kind.eq_ignore_ascii_case("qubo") =>
         {
             let numbers = 0..u32::try_from(count(size)?).unwrap_or(u32::MAX);
-            Ok(Header {
-                line,
-                numbers,
-                entries: Some(count(nodes)?.saturating_add(count(couplers)?)),
-            })
+            let entries = count(nodes)?.saturating_add(count(couplers)?);
+            Ok(Header { line, numbers, entries: Some(entries) })
         }
         (Format::Qbsolv, _) => {
             Err(fault(&"expected the header `p qubo TOPOLOGY SIZE NODES COUPLERS`"))
         }
-        (_, [size, entries]) => match count(size)? {
-            size if size > ModelBuilder::MAX_VARIABLES as u64 => {
-                Err(fault(&qubo_core::ModelError::TooManyVariables(size as usize)))
+        (_, [size, entries]) => {
+            let size = count(size)?;
+            if size > ModelBuilder::MAX_VARIABLES as u64 {
+                return Err(fault(&qubo_core::ModelError::TooManyVariables(size as usize)));
             }
-            size => {
-                Ok(Header { line, numbers: 1..size as u32 + 1, entries: Some(count(entries)?) })
-            }
-        },
+            Ok(Header { line, numbers: 1..size as u32 + 1, entries: Some(count(entries)?) })
+        }
         _ => Err(fault(&"expected a header with the numbers of variables and of entries")),
     }
 }
@@ -167,25 +153,17 @@ fn entry(line: &str, header: &Header, is_unweighted: bool) -> Result<(u32, u32, 
         // Arrays saved from NumPy have their indices as floats.
         let whole =
             || word.parse::<f64>().ok().filter(|&n| n == f64::from(n as u32)).map(|n| n as u32);
-        word.parse().ok().or_else(whole).filter(|index| header.numbers.contains(index)).ok_or_else(
-            || {
-                let Range { start, end } = header.numbers;
-                format!(
-                    "{:?} is not a variable; they count from {start} to {}",
-                    excerpt(word),
-                    i64::from(end) - 1
-                )
-            },
-        )
+        let index = word.parse().ok().or_else(whole).filter(|index| header.numbers.contains(index));
+        let first = header.numbers.start;
+        let last = i64::from(header.numbers.end) - 1;
+        index.ok_or_else(|| {
+            format!("{:?} is not a variable; they count from {first} to {last}", excerpt(word))
+        })
     };
     let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
     match [words.next(), words.next(), words.next(), words.next()] {
-        [Some(first), Some(second), Some(value), None] => {
-            Ok((index(first)?, index(second)?, number(value)?))
-        }
-        [Some(first), Some(second), None, _] if is_unweighted => {
-            Ok((index(first)?, index(second)?, 1.0))
-        }
+        [Some(i), Some(j), Some(value), None] => Ok((index(i)?, index(j)?, number(value)?)),
+        [Some(i), Some(j), None, _] if is_unweighted => Ok((index(i)?, index(j)?, 1.0)),
         _ => Err(format!(
             "expected two variables and a value, with spaces between, but found {:?}",
             excerpt(line)
@@ -207,8 +185,8 @@ fn renumber(entries: &mut [(u32, u32, f64)]) -> Vec<u32> {
     // A number lies no more places before its own than there are gaps.
     let gaps = size - numbers.len();
     let place = |number: u32| {
-        let (from, to) =
-            ((number as usize).saturating_sub(gaps), numbers.len().min(number as usize));
+        let from = (number as usize).saturating_sub(gaps);
+        let to = numbers.len().min(number as usize);
         (from + numbers[from..to].partition_point(|&other| other < number)) as u32
     };
     entries.iter_mut().for_each(|entry| (entry.0, entry.1) = (place(entry.0), place(entry.1)));

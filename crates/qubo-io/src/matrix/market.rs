@@ -1,8 +1,8 @@
 //! Matrix Market files (Boisvert, Pozo and Remington 1996, NISTIR 5935), as the matrix Q of x'Qx.
 
-use user_files::{Fault, excerpt, lines};
+use user_files::internal::{Fault, excerpt, lines};
 
-use crate::draft::{Draft, Source, count, number, place};
+use crate::draft::{Draft, Source, count, number, parse_index};
 use crate::labels::Names;
 
 pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
@@ -35,12 +35,11 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
             return Err(fault(format!("the matrix is {rows} by {columns}; it must be square")));
         }
         _ => {
-            return Err(fault(
-                "expected the rows, the columns and, unless it is an array, the entries".into(),
-            ));
+            let cause = "expected the rows, the columns and, unless it is an array, the entries";
+            return Err(Fault::on_line(line, cause));
         }
     };
-    let mut draft = Draft::matrix(size, Names::From(1), source.maximizes(false))
+    let mut draft = Draft::matrix(size, Names::FromOne, source.maximizes(false))
         .map_err(|error| fault(error.to_string()))?;
 
     // One triangle stands for both, which add up or cancel. An array lists it column by column.
@@ -51,27 +50,25 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     };
     let mut cells =
         (0..size).flat_map(|column| (first_row(column)..size).map(move |row| (row, column)));
-    let (promised, mut found) = (sizes.get(2).copied().unwrap_or(in_array), 0);
+    let promised = sizes.get(2).copied().unwrap_or(in_array);
+    let mut found = 0;
     for (at, text) in data {
         let mut words = text.split_whitespace();
-        let mut entry = || {
-            Ok(match [words.next(), words.next(), words.next(), words.next()] {
-                [Some(value), None, ..] if is_array => (cells.next(), number(value)?),
-                [Some(row), Some(column), None, _] if is_pattern && !is_array => {
-                    (Some((place(row, size)?, place(column, size)?)), 1.0)
-                }
-                [Some(row), Some(column), Some(value), None] if !is_array && !is_pattern => {
-                    (Some((place(row, size)?, place(column, size)?)), number(value)?)
-                }
-                _ => {
-                    return Err(format!(
-                        "{:?} is no entry of the kind that the banner names",
-                        excerpt(text)
-                    ));
-                }
-            })
+        let cell = |i, j| Ok::<_, String>(Some((parse_index(i, size)?, parse_index(j, size)?)));
+        let (cell, value) = match [words.next(), words.next(), words.next(), words.next()] {
+            [Some(value), None, ..] if is_array => (Ok(cells.next()), number(value)),
+            [Some(i), Some(j), None, _] if is_pattern && !is_array => (cell(i, j), Ok(1.0)),
+            [Some(i), Some(j), Some(value), None] if !is_array && !is_pattern => {
+                (cell(i, j), number(value))
+            }
+            _ => {
+                let cause =
+                    format!("{:?} is no entry of the kind that the banner names", excerpt(text));
+                return Err(Fault::on_line(at, cause));
+            }
         };
-        if let (Some((row, column)), value) = entry().map_err(|cause| Fault::on_line(at, cause))? {
+        let fault = |cause| Fault::on_line(at, cause);
+        if let (Some((row, column)), value) = (cell.map_err(fault)?, value.map_err(fault)?) {
             draft.add(row, column, if row == column { value } else { mirrored * value });
         }
         found += 1;

@@ -3,7 +3,7 @@
 //!
 //! The crates for this format parse the header as any Python literal, and need a C compiler for that.
 
-use user_files::{Fault, excerpt};
+use user_files::internal::{Fault, excerpt};
 
 use crate::draft::{Draft, Source};
 use crate::labels::Names;
@@ -11,22 +11,20 @@ use crate::labels::Names;
 pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     let (header, data) =
         split(source.bytes).ok_or_else(|| Fault::new("it is no .npy file, or is cut short"))?;
-    let (shape, kind) =
-        (between(&header, "shape", ['(', ')']), between(&header, "descr", ['\'', '\'']));
-    let (Some(shape), Some(kind)) = (shape, kind.filter(|_| !header.contains('['))) else {
+    let shape = between(&header, "shape", ['(', ')']);
+    let kind = between(&header, "descr", ['\'', '\'']);
+    let has_named_fields = header.contains('[');
+    let (Some(shape), Some(kind), false) = (shape, kind, has_named_fields) else {
         return Err(Fault::new("it is no plain array of numbers"));
     };
-    let sides = shape
-        .split(',')
-        .map(|side| side.trim().trim_end_matches('L'))
-        .filter(|side| !side.is_empty());
+    let sides = shape.split(',').map(|side| side.trim().trim_end_matches('L'));
+    let sides = sides.filter(|side| !side.is_empty());
     let size = match sides.map(str::parse::<usize>).collect::<Vec<_>>()[..] {
         [Ok(rows), Ok(columns)] if rows == columns => rows,
         _ => {
-            return Err(Fault::new(format_args!(
-                "the array has the shape ({}); it must be a square matrix",
-                excerpt(shape)
-            )));
+            let shape = excerpt(shape);
+            let cause = format!("the array has the shape ({shape}); it must be a square matrix");
+            return Err(Fault::new(cause));
         }
     };
     let (is_big_endian, letter, width) = match *kind.as_bytes() {
@@ -41,7 +39,7 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
             )));
         }
     };
-    let mut draft = Draft::matrix(size, Names::From(0), source.maximizes(false))?;
+    let mut draft = Draft::matrix(size, Names::FromZero, source.maximizes(false))?;
     if data.len() as u64 != (size as u64).pow(2) * width as u64 {
         return Err(Fault::new(format_args!(
             "a matrix of {size} by {size} does not fit the {} bytes that follow the header",
@@ -63,10 +61,8 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
             _ => word as f64,
         };
         if !value.is_finite() {
-            return Err(Fault::at(
-                format_args!("number {} of the array", cell + 1),
-                format_args!("{value} is not a finite number"),
-            ));
+            let place = format!("number {} of the array", cell + 1);
+            return Err(Fault::at(place, format_args!("{value} is not a finite number")));
         }
         draft.add(cell / size, cell % size, value);
     }
@@ -92,8 +88,8 @@ fn between<'a>(header: &'a str, key: &str, [open, close]: [char; 2]) -> Option<&
 
 /// A float of 16 bits: a sign, five for the exponent and ten for the fraction.
 fn half(word: u64) -> f64 {
-    let (sign, fraction) =
-        (if word >> 15 == 1 { -1.0 } else { 1.0 }, (word & 1023) as f64 / 1024.0);
+    let sign = if word >> 15 == 1 { -1.0 } else { 1.0 };
+    let fraction = (word & 1023) as f64 / 1024.0;
     match (word >> 10 & 31) as i32 {
         0 => sign * fraction * 2f64.powi(-14),
         31 => f64::NAN,

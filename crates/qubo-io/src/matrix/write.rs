@@ -21,8 +21,8 @@ pub(crate) fn write(
         };
         model.expanded_terms().map(numbered)
     };
-    let (diagonal, couplings) =
-        (|| terms().filter(|t| t.0 == t.1), || terms().filter(|t| t.0 != t.1));
+    let diagonal = || terms().filter(|t| t.0 == t.1);
+    let couplings = || terms().filter(|t| t.0 != t.1);
     let offset = model.expanded_offset() + labels.value(labels.noted_offset) + 0.0;
     let mut notes = differences(labels, format);
     match format {
@@ -36,28 +36,27 @@ pub(crate) fn write(
             write_entries(terms(), out)?;
         }
         Format::Orlib => {
-            let entries = || {
-                terms()
-                    .filter(|t| t.2 != 0.0)
-                    .map(|(a, b, v)| (a, b, if a == b { -v } else { -v / 2.0 }))
-            };
+            // The format maximizes, and counts an entry off the diagonal twice.
+            let convert = |(a, b, v): (_, _, f64)| (a, b, if a == b { -v } else { -v / 2.0 });
+            let entries = || terms().filter(|t| t.2 != 0.0).map(convert);
             writeln!(out, "{size} {}", entries().count())?;
             write_entries(entries(), out)?;
         }
         _ => {
-            let spokes = spokes(model);
-            let spokes =
-                || spokes.iter().map(|&(v, weight)| (1 + labels.number(v), size + 1, weight));
-            let edges = || couplings().map(|(a, b, value)| (a, b, value / 2.0)).chain(spokes());
-            let has_hub = spokes().next().is_some();
-            writeln!(out, "{} {}", size + usize::from(has_hub), edges().count())?;
+            let extra_edges = extra_edges(model);
+            let extra_edges =
+                || extra_edges.iter().map(|&(v, weight)| (1 + labels.number(v), size + 1, weight));
+            let edges =
+                || couplings().map(|(a, b, value)| (a, b, value / 2.0)).chain(extra_edges());
+            let has_extra_vertex = extra_edges().next().is_some();
+            let vertices = size + usize::from(has_extra_vertex);
+            writeln!(out, "{vertices} {}", edges().count())?;
             write_entries(edges(), out)?;
-            notes.extend(has_hub.then(|| {
-                format!(
-                    "vertex {} is added; a variable is 0 if it is on that side of the cut",
-                    size + 1
-                )
-            }));
+            if has_extra_vertex {
+                notes.push(format!(
+                    "vertex {vertices} is added; a variable is 0 if it is on that side of the cut"
+                ));
+            }
         }
     }
     if offset != 0.0 {
@@ -78,7 +77,7 @@ fn write_entries(
 }
 
 /// The edges to one more vertex that carry what the cut of the couplings leaves of the linear terms.
-fn spokes(model: &Model) -> Vec<(qubo_core::Variable, f64)> {
+fn extra_edges(model: &Model) -> Vec<(qubo_core::Variable, f64)> {
     // Each variable's weight, and the size of what went into it.
     let mut sums = vec![(0.0, 0.0); model.variable_count()];
     for Term { row, column, value } in model.expanded_terms() {
@@ -90,11 +89,9 @@ fn spokes(model: &Model) -> Vec<(qubo_core::Variable, f64)> {
     let is_rounding = |weight: f64, size: f64| {
         weight.abs() <= 4.0 * f64::EPSILON * size && (2.0 * weight).fract() != 0.0
     };
-    let weights = model
-        .variables()
-        .zip(sums)
-        .filter(|&(_, (weight, size))| weight != 0.0 && !is_rounding(weight, size));
-    weights.map(|(variable, (weight, _))| (variable, weight)).collect()
+    let is_kept =
+        |&(_, (weight, size)): &(_, (f64, f64))| weight != 0.0 && !is_rounding(weight, size);
+    model.variables().zip(sums).filter(is_kept).map(|(v, (weight, _))| (v, weight)).collect()
 }
 
 fn differences(labels: &Labels, format: Format) -> Vec<String> {
@@ -103,16 +100,15 @@ fn differences(labels: &Labels, format: Format) -> Vec<String> {
         Names::Words(_) => {
             Some(format!("the variables count from {first}, in order of first appearance"))
         }
-        Names::From(own) if own == first => None,
-        Names::Numbers(_) if first == 0 => None,
+        Names::FromOne if first == 1 => None,
+        Names::FromZero | Names::Numbers(_) if first == 0 => None,
         _ => Some(format!("the variables now count from {first}")),
     };
     let sense = (labels.maximizes != format.maximizes()).then(|| {
         let verb = if format.maximizes() { "maximized" } else { "minimized" };
         format!("the format {format} is {verb}, so the objective is negated")
     });
-    let has_integers = labels.values.as_ref().is_some_and(|values| values.has_integers());
-    let bits = has_integers
-        .then(|| "each integer is written as its bits; the LP format keeps it whole".into());
+    let bits = "each integer is written as its bits; the LP format keeps it whole";
+    let bits = labels.has_integers().then(|| bits.into());
     numbering.into_iter().chain(sense).chain(bits).collect()
 }

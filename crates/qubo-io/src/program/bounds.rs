@@ -20,9 +20,8 @@ pub(super) fn scaled([least, most]: [f64; 2], factor: f64) -> [f64; 2] {
 /// An integer from 0 to 1 becomes a binary variable. A bound that binds such a variable or a spin, or
 /// leaves an integer no value, becomes a row.
 pub(super) fn round(Program { columns, rows, .. }: &mut Program) {
-    for (number, column) in
-        columns.iter_mut().enumerate().filter(|(_, c)| c.kind != Kind::Continuous)
-    {
+    let discrete = columns.iter_mut().enumerate().filter(|(_, c)| c.kind != Kind::Continuous);
+    for (number, column) in discrete {
         let [least, most] =
             [(column.bounds[0] - 1e-9).ceil() + 0.0, (column.bounds[1] + 1e-9).floor()];
         let has_value = least <= most && least < f64::INFINITY && most > f64::NEG_INFINITY;
@@ -36,8 +35,8 @@ pub(super) fn round(Program { columns, rows, .. }: &mut Program) {
         };
         if least > column.bounds[0] || most < column.bounds[1] {
             let mut row = Constraint::free(format!("bound_{}_{}", rows.len(), column.name));
-            (row.sum.terms, row.limits) =
-                (vec![(number, 1.0)], [least.max(column.bounds[0]), most.min(column.bounds[1])]);
+            row.sum.terms = vec![(number, 1.0)];
+            row.limits = [least.max(column.bounds[0]), most.min(column.bounds[1])];
             rows.push(row);
         }
     }
@@ -76,23 +75,21 @@ fn implied<'a>(
         });
         let less = |limit: f64, others: f64| if limit.is_finite() { limit - others } else { limit };
         // The margin is above a row's tolerance and the rounding of these sums.
-        let ([lower, upper], margin) = (row.limits, 2e-6 * value.abs().min(1.0) + 1e-14 * size);
+        let [lower, upper] = row.limits;
+        let margin = 2e-6 * value.abs().min(1.0) + 1e-14 * size;
         let allowed = [less(lower, most) - margin, less(upper, least) + margin];
-        (
-            column,
-            [allowed, [less(lower, least), less(upper, most)]]
-                .map(|range| scaled(range, 1.0 / value)),
-        )
+        let sufficient = [less(lower, least), less(upper, most)];
+        (column, [allowed, sufficient].map(|range| scaled(range, 1.0 / value)))
     })
 }
 
 /// Returns whether a bound has changed. Where the rows leave no value, one stays, and the rows then fail.
 fn by_rows(Program { columns, rows, .. }: &mut Program) -> bool {
     let before: Vec<[f64; 2]> = columns.iter().map(|column| column.bounds).collect();
-    for (column, [[least, most], _]) in
-        rows.iter().filter(|row| row.sum.products.is_empty()).flat_map(|row| implied(row, &before))
-    {
-        let (bounds, is_integer) = (columns[column].bounds, columns[column].kind == Kind::Integer);
+    let linear = rows.iter().filter(|row| row.sum.products.is_empty());
+    for (column, [[least, most], _]) in linear.flat_map(|row| implied(row, &before)) {
+        let bounds = columns[column].bounds;
+        let is_integer = columns[column].kind == Kind::Integer;
         if is_integer && least < f64::INFINITY && most > f64::NEG_INFINITY {
             let least = least.ceil().max(bounds[0]).min(bounds[1]) + 0.0;
             columns[column].bounds = [least, most.floor().min(bounds[1]).max(least)];
@@ -105,7 +102,8 @@ fn by_rows(Program { columns, rows, .. }: &mut Program) -> bool {
 fn by_objective(Program { columns, rows, objective, .. }: &mut Program) -> bool {
     let bounds: Vec<[f64; 2]> = columns.iter().map(|column| column.bounds).collect();
     // Up to `enough[0]` a variable may be needed by a row, and down to `enough[1]`.
-    let (mut enough, mut costs) = (bounds.clone(), vec![0.0; columns.len()]);
+    let mut enough = bounds.clone();
+    let mut costs = vec![0.0; columns.len()];
     let anywhere = [f64::INFINITY, f64::NEG_INFINITY];
     objective.terms.iter().for_each(|&(column, value)| costs[column] += value);
     for row in rows.iter() {
@@ -115,16 +113,20 @@ fn by_objective(Program { columns, rows, objective, .. }: &mut Program) -> bool 
         }
     }
     for &(a, b, _) in rows.iter().flat_map(|row| &row.sum.products).chain(&objective.products) {
-        (enough[a], enough[b]) = (anywhere, anywhere);
+        enough[a] = anywhere;
+        enough[b] = anywhere;
     }
     let mut has_changed = false;
     for (number, column) in columns.iter_mut().enumerate().filter(|(_, c)| c.kind == Kind::Integer)
     {
-        let ([least, most], [up, down]) = (column.bounds, enough[number]);
+        let [least, most] = column.bounds;
+        let [up, down] = enough[number];
         if most > WIDE && costs[number] >= 0.0 && up.is_finite() && up < most {
-            (column.bounds[1], has_changed) = (up, true);
+            column.bounds[1] = up;
+            has_changed = true;
         } else if least < -WIDE && costs[number] <= 0.0 && down.is_finite() && down > least {
-            (column.bounds[0], has_changed) = (down, true);
+            column.bounds[0] = down;
+            has_changed = true;
         }
     }
     has_changed

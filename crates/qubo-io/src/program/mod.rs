@@ -6,8 +6,9 @@ mod parts;
 
 use std::sync::Arc;
 
-use qubo_core::{Expression, Integer, Model, ModelBuilder, Polynomial, merged};
-use user_files::Fault;
+use qubo_core::internal::{Polynomial, merge_terms};
+use qubo_core::{Expression, Integer, Model, ModelBuilder};
+use user_files::internal::Fault;
 
 pub use self::parts::{Column, Constraint, Kind, Program};
 use crate::Labels;
@@ -29,13 +30,15 @@ impl Program {
         for row in &mut self.rows {
             let constant = std::mem::take(&mut row.sum.constant);
             row.limits = row.limits.map(|limit| limit - constant);
-            row.sum.terms = merged(std::mem::take(&mut row.sum.terms));
+            row.sum.terms = merge_terms(std::mem::take(&mut row.sum.terms));
         }
         let slack_rows = continuous::eliminate(&mut self)?;
         bounds::round(&mut self);
         bounds::tighten(&mut self);
 
-        let (mut builder, mut names, mut values) = (ModelBuilder::new(0), Vec::new(), Vec::new());
+        let mut builder = ModelBuilder::new(0);
+        let mut names = Vec::new();
+        let mut values = Vec::new();
         for column in &self.columns {
             let value = encode(column, &mut builder)?;
             // An integer's first bit has its name.
@@ -92,15 +95,24 @@ fn expression(sum: Polynomial, values: &[Value]) -> Result<Expression, Fault> {
     expression.add_constant(sum.constant);
     let add = |expression: &mut Expression, column: usize, value: f64| {
         let (integer, factor, shift) = values[column].parts();
-        integer.into_iter().for_each(|integer| expression.add(integer, value * factor));
+        if let Some(integer) = integer {
+            expression.add(integer, value * factor);
+        }
         expression.add_constant(if shift == 0.0 { 0.0 } else { value * shift });
     };
     sum.terms.into_iter().for_each(|(column, value)| add(&mut expression, column, value));
     for (first, second, value) in sum.products {
         // (f·x + s) · (g·y + t) is f·g·x·y + f·t·x + s · (g·y + t).
-        let ((x, f, s), (y, g, t)) = (values[first].parts(), values[second].parts());
-        x.zip(y).into_iter().for_each(|(x, y)| expression.add_product(x, y, value * f * g));
-        x.into_iter().filter(|_| t != 0.0).for_each(|x| expression.add(x, value * f * t));
+        let (x, f, s) = values[first].parts();
+        let (y, g, t) = values[second].parts();
+        if let (Some(x), Some(y)) = (x, y) {
+            expression.add_product(x, y, value * f * g);
+        }
+        if let Some(x) = x
+            && t != 0.0
+        {
+            expression.add(x, value * f * t);
+        }
         if s != 0.0 {
             add(&mut expression, second, value * s);
         }

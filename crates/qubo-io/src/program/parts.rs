@@ -1,7 +1,7 @@
 //! Variables, constraints and an objective, as a reader collects them.
 
-use qubo_core::Polynomial;
-use user_files::{Fault, excerpt};
+use qubo_core::internal::Polynomial;
+use user_files::internal::{Fault, excerpt};
 
 /// What values a variable takes between its bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,21 +4,21 @@ use std::ops::Range;
 
 use super::rows::{Row, Table, Value};
 
-/// What a column speaks of.
+/// What the cells of a column describe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Belongs {
-    /// The order, so that its cells travel with it.
+    /// They describe the order, and move with it.
     Order,
-    /// The place on the line, as a sequence number does.
+    /// They describe the place on the line, as a sequence number does, and stay there.
     Place,
-    /// Nothing in the list, as a small table beside it does.
+    /// They are no part of the list, like a small table beside it, and stay in their rows.
     Sheet,
 }
 
-/// A new row, by the old rows that it is made of.
+/// A row of the new table, given as the old rows that its cells come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Piece {
-    /// The row that it replaces. Several pieces split that row.
+pub struct NewRow {
+    /// The row that it replaces. Several new rows split that row.
     pub target: usize,
     /// The row that gives the cells of the place.
     pub place: usize,
@@ -28,18 +28,18 @@ pub struct Piece {
     pub count: Option<usize>,
 }
 
-impl Piece {
+impl NewRow {
     pub(super) fn unmoved(row: usize) -> Self {
         Self { target: row, place: row, order: row, count: None }
     }
 }
 
-/// How a list is rearranged. A row that is no piece's target stays as it is.
+/// How a list is rearranged. A row that is no new row's target stays as it is.
 #[derive(Clone, Debug, Default)]
 pub struct Arrangement {
     /// In the order of their targets.
-    pub pieces: Vec<Piece>,
-    /// What each column speaks of. Any further ones belong to the order.
+    pub rows: Vec<NewRow>,
+    /// What each column describes. Any further ones belong to the order.
     pub columns: Vec<Belongs>,
     /// The column that says how many cars a row stands for.
     pub count_column: Option<usize>,
@@ -53,43 +53,42 @@ impl Arrangement {
     pub fn permutation(rows: &[usize], sources: &[usize], staying: &[usize]) -> Self {
         let mut targets = rows.to_vec();
         targets.sort_unstable();
-        let pieces =
-            targets.into_iter().zip(rows).zip(sources).map(|((target, &place), &source)| Piece {
-                target,
-                place,
-                order: rows[source],
-                count: None,
-            });
+        let new_rows = (0..sources.len()).map(|at| NewRow {
+            target: targets[at],
+            place: rows[at],
+            order: rows[sources[at]],
+            count: None,
+        });
         let columns = (0..staying.iter().max().map_or(0, |last| last + 1))
             .map(|column| if staying.contains(&column) { Belongs::Place } else { Belongs::Order });
-        Self { pieces: pieces.collect(), columns: columns.collect(), ..Self::default() }
+        Self { rows: new_rows.collect(), columns: columns.collect(), ..Self::default() }
     }
 
-    /// What a column speaks of.
+    /// What the cells of a column describe.
     pub fn belongs(&self, column: usize) -> Belongs {
         self.columns.get(column).copied().unwrap_or(Belongs::Order)
     }
 
-    /// The old row that gives a piece its cell in `column`.
-    pub fn source(&self, piece: &Piece, column: usize) -> usize {
+    /// The old row that gives a new row its cell in `column`.
+    pub fn source(&self, new_row: &NewRow, column: usize) -> usize {
         match self.belongs(column) {
-            Belongs::Order => piece.order,
-            Belongs::Place => piece.place,
-            Belongs::Sheet => piece.target,
+            Belongs::Order => new_row.order,
+            Belongs::Place => new_row.place,
+            Belongs::Sheet => new_row.target,
         }
     }
 
-    /// The row of each piece in the new table, where every split pushes the rows below it down.
-    pub fn new_rows(&self) -> impl Iterator<Item = usize> {
-        self.pieces.iter().scan((None, 0), |(previous, added), piece| {
-            *added += usize::from(previous.replace(piece.target) == Some(piece.target));
-            Some(piece.target + *added)
+    /// The row of each new row in the new table, where every split pushes the rows below it down.
+    pub fn row_numbers(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().scan((None, 0), |(previous, added), new_row| {
+            *added += usize::from(previous.replace(new_row.target) == Some(new_row.target));
+            Some(new_row.target + *added)
         })
     }
 
-    pub(super) fn pieces_in(&self, rows: Range<usize>) -> &[Piece] {
-        let index = |row| self.pieces.partition_point(|piece| piece.target < row);
-        &self.pieces[index(rows.start)..index(rows.end)]
+    pub(super) fn rows_in(&self, rows: Range<usize>) -> &[NewRow] {
+        let index = |row| self.rows.partition_point(|new_row| new_row.target < row);
+        &self.rows[index(rows.start)..index(rows.end)]
     }
 }
 
@@ -98,36 +97,35 @@ impl Table {
     pub fn rearranged(&self, arrangement: &Arrangement) -> Self {
         let mut rows = Vec::with_capacity(self.rows.len());
         for (number, row) in self.rows.iter().enumerate() {
-            match arrangement.pieces_in(number..number + 1) {
-                [] => rows.push(row.clone()),
-                pieces => rows.extend(
-                    pieces
-                        .iter()
-                        .enumerate()
-                        .map(|(at, piece)| self.row_of(arrangement, piece, at > 0)),
-                ),
+            let new_rows = arrangement.rows_in(number..number + 1);
+            if new_rows.is_empty() {
+                rows.push(row.clone());
+            }
+            for (at, new_row) in new_rows.iter().enumerate() {
+                rows.push(self.row_of(arrangement, new_row, at > 0));
             }
         }
         Self { rows, dialect: self.dialect, sheet: self.sheet.clone() }
     }
 
-    fn row_of(&self, arrangement: &Arrangement, piece: &Piece, is_added: bool) -> Row {
+    /// Builds one new row. It `is_added` if it is the second or a later part of a row that is split.
+    fn row_of(&self, arrangement: &Arrangement, new_row: &NewRow, is_added: bool) -> Row {
         let nothing = Row::default();
         let source = |column| match arrangement.belongs(column) {
             Belongs::Sheet if is_added => &nothing,
-            _ => &self.rows[arrangement.source(piece, column)],
+            _ => &self.rows[arrangement.source(new_row, column)],
         };
-        let longest =
-            [piece.order, piece.place, piece.target].map(|row| self.rows[row].cells.len());
+        let sources = [new_row.order, new_row.place, new_row.target];
+        let longest = sources.iter().map(|&row| self.rows[row].cells.len()).fold(0, usize::max);
         let has_cell = |&column: &usize| column < source(column).cells.len();
-        let width =
-            (0..longest.into_iter().max().unwrap_or(0)).rfind(has_cell).map_or(0, |at| at + 1);
+        let width = (0..longest).rfind(has_cell).map_or(0, |at| at + 1);
+        // Only the cells of a workbook have values besides their text.
         let typed = if self.sheet.is_some() { width } else { 0 };
         let mut row = Row {
             cells: (0..width).map(|column| source(column).cell(column)).collect(),
             values: (0..typed).map(|column| source(column).value(column)).collect(),
         };
-        if let Some((column, count)) = arrangement.count_column.zip(piece.count) {
+        if let Some((column, count)) = arrangement.count_column.zip(new_row.count) {
             row.set(column, &count.to_string(), Value::Number(count as f64, 0));
         }
         row

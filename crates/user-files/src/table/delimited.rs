@@ -1,10 +1,11 @@
-//! CSV and its relatives.
+//! Reads and writes text whose cells are separated by commas, semicolons, tabs or bars.
 
 use csv::ReaderBuilder;
 
 use super::formula;
 use super::rows::{Dialect, HEAD_ROWS, MAX_CELLS, MAX_ROWS, Row, Table};
-use crate::{Encoding, Fault, line_ends};
+use crate::diagnostic::Fault;
+use crate::text::{Encoding, line_ends};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// A header is looked for within this many bytes.
@@ -17,21 +18,16 @@ impl Dialect {
     pub(super) fn candidates(text: &str, encoding: Encoding) -> Vec<Self> {
         let (first_line, rest) = text.split_at(text.find(['\r', '\n']).unwrap_or(text.len()));
         let line_end = ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n");
-        let declared = match first_line.trim_start_matches('"').as_bytes() {
-            [s, e, p, b'=', separator, ..]
-                if [*s, *e, *p].eq_ignore_ascii_case(b"sep") && separator.is_ascii() =>
-            {
-                Some([*separator])
+        let declared = match first_line.trim_start_matches('"').as_bytes().first_chunk::<5>() {
+            Some([key @ .., separator @ ..=0x7f]) if key.eq_ignore_ascii_case(b"sep=") => {
+                Some(*separator)
             }
             _ => None,
         };
-        let dialect = |&separator| Self {
-            separator,
-            declares_separator: declared.is_some(),
-            line_end,
-            encoding,
-        };
-        declared.as_ref().map_or(&SEPARATORS[..], |declared| declared).iter().map(dialect).collect()
+        let declares_separator = declared.is_some();
+        let separators = if declares_separator { declared.as_slice() } else { &SEPARATORS };
+        let dialect = |&separator| Self { separator, declares_separator, line_end, encoding };
+        separators.iter().map(dialect).collect()
     }
 
     /// The first rows, numbered as [`read`](Self::read) numbers them.
@@ -67,15 +63,17 @@ impl Dialect {
         options.from_reader(text.as_bytes()).into_records().flatten().flat_map(move |record| {
             let (before, after) =
                 text.split_at(record.position().map_or(0, |at| at.byte() as usize));
+            // The line ends around the start of a record tell how many blank lines were skipped.
             let gap_start = before.trim_end_matches(is_line_end).len();
             let gap = &text[gap_start..text.len() - after.trim_start_matches(is_line_end).len()];
             let blank_lines = line_ends(gap).saturating_sub(usize::from(gap_start > 0));
-            let record = if record.as_slice().contains('\'') {
+            let cells = if record.as_slice().contains('\'') {
                 record.iter().map(formula::unescape).collect()
             } else {
                 record
             };
-            std::iter::repeat_with(Row::default).take(blank_lines).chain([record.into()])
+            let row = Row { cells, values: Vec::new() };
+            std::iter::repeat_with(Row::default).take(blank_lines).chain([row])
         })
     }
 }
@@ -98,7 +96,7 @@ impl Table {
             }
             text.push_str(line_end);
         }
-        // Without the mark, Excel would misread the accents of a list that came from it.
+        // Without a byte-order mark, Excel would misread the accents of a list that came from it.
         if self.sheet.is_some() && !text.is_ascii() {
             text.insert(0, '\u{feff}');
         }

@@ -1,12 +1,14 @@
-//! Finds the header row and the columns in it.
+//! Finds the header row and the columns in it, and reads the cells below it with errors that name them.
 
 use std::borrow::Cow;
 
+use super::number::grouped_number;
 use super::rows::{Row, Table, Value, address};
 use super::spelling::{clean, fold};
-use crate::{Fault, excerpt};
+use crate::diagnostic::Fault;
+use crate::error::excerpt;
 
-/// Columns that say where a row stands, and so are the last choice to name it by in a message.
+/// A message names a row by one of its cells. These columns only give its place, so they are used last.
 const PLACE_KEYS: [&str; 3] = ["position", "date", "seqrank"];
 
 /// What Excel shows where a formula failed, in the languages that it comes in. LibreOffice also
@@ -18,6 +20,7 @@ const FAILED_FORMULAS: &str = "#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #S
     #DESPEJAR! #NENÍ_K_DISPOZICI #HODNOTA! #ODKAZ! #NÁZEV? #DĚLENÍ_NULOU! #ČÍSLO! #N/D! #ARG! #ADR! \
     #NAZWA? #DZIEL/0! #LICZBA! #ZERO!";
 
+/// Whether a text is an error value, or the `####` of a column that was too narrow for its number.
 fn is_failed_formula(text: &str) -> bool {
     text.starts_with('#') && FAILED_FORMULAS.split(' ').any(|failed| failed == text)
         || text.len() > 3 && text.bytes().all(|byte| byte == b'#')
@@ -29,11 +32,12 @@ fn is_failed_formula(text: &str) -> bool {
 pub struct Header {
     /// Its place in the table, from 0.
     pub row: usize,
-    /// Each column's name as written, and its `key`.
-    pub columns: Vec<(String, String)>,
+    /// Each column's name as written.
+    pub names: Vec<String>,
+    /// Each column's name without case, spaces or punctuation between words.
+    pub keys: Vec<String>,
 }
 
-/// A column's name without case, spaces or punctuation between words.
 fn key(name: &str) -> String {
     fold(name).replace([' ', '_', '-', '"', '#', ':'], "")
 }
@@ -41,8 +45,8 @@ fn key(name: &str) -> String {
 impl Header {
     /// A row, with its place in the table, taken as a header.
     pub fn of(cells: &Row, row: usize) -> Self {
-        let column = |cell: &str| (clean(cell).into_owned(), key(cell));
-        Self { row, columns: cells.cells.iter().map(column).collect() }
+        let names = cells.cells.iter().map(|cell| clean(cell).into_owned()).collect();
+        Self { row, names, keys: cells.cells.iter().map(key).collect() }
     }
 
     /// Each row, taken as a header.
@@ -50,54 +54,57 @@ impl Header {
         rows.iter().enumerate().map(|(index, row)| Self::of(row, index))
     }
 
-    /// The names of the columns that have one.
-    pub fn named(&self) -> impl Iterator<Item = &str> {
-        self.columns.iter().map(|(name, _)| name.as_str()).filter(|name| !name.is_empty())
+    /// The columns that have a name.
+    pub fn named_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.names.len()).filter(|&column| !self.names[column].is_empty())
     }
 
-    /// The columns with one of these names.
-    pub fn matching(&self, names: &[impl AsRef<str>]) -> impl Iterator<Item = usize> {
-        let keys: Vec<String> = names.iter().map(|name| key(name.as_ref())).collect();
-        (0..self.columns.len()).filter(move |&column| {
-            !self.columns[column].0.is_empty() && keys.contains(&self.columns[column].1)
-        })
+    /// A column's name in quotes, for a message.
+    pub fn quoted(&self, column: usize) -> String {
+        format!("{:?}", excerpt(&self.names[column]))
+    }
+
+    /// The columns with one of these names, from the left.
+    pub fn matching(&self, names: &[&str]) -> Vec<usize> {
+        let keys: Vec<String> = names.iter().copied().map(key).collect();
+        self.named_columns().filter(|&column| keys.contains(&self.keys[column])).collect()
     }
 
     /// Whether a column has one of these names.
-    pub fn has(&self, names: &[impl AsRef<str>]) -> bool {
-        self.matching(names).next().is_some()
+    pub fn has(&self, names: &[&str]) -> bool {
+        !self.matching(names).is_empty()
     }
 
     /// The column with one of these names; an error if there are two.
-    pub fn optional(&self, names: &[impl AsRef<str>]) -> Result<Option<usize>, Fault> {
-        let mut matching = self.matching(names);
-        match (matching.next(), matching.next()) {
-            (Some(first), Some(second)) => Err(self.either(first, second, names[0].as_ref())),
-            (only, _) => Ok(only),
+    pub fn optional(&self, names: &[&str]) -> Result<Option<usize>, Fault> {
+        match self.matching(names)[..] {
+            [first, second, ..] => Err(self.ambiguous(first, second, names[0])),
+            ref others => Ok(others.first().copied()),
         }
     }
 
     /// The fault of two columns that both claim to be `what`.
-    pub fn either(&self, first: usize, second: usize, what: &str) -> Fault {
-        let [a, b] =
-            [first, second].map(|column| format!("{} ({:?})", column + 1, self.columns[column].0));
-        Fault::in_row(
-            self.row,
-            format_args!("columns {a} and {b} could both be the {what}; rename one"),
-        )
+    pub fn ambiguous(&self, first: usize, second: usize, what: &str) -> Fault {
+        let [a, b] = [first, second].map(|at| format!("{} ({})", at + 1, self.quoted(at)));
+        let cause = format_args!("columns {a} and {b} could both be the {what}; rename one");
+        Fault::in_row(self.row, cause)
+    }
+
+    /// The fault of a table that has nothing but its header.
+    pub fn no_rows(&self) -> Fault {
+        Fault::in_row(self.row, "there are no rows below the header")
     }
 
     /// The one column with one of these names.
-    pub fn required(&self, names: &[impl AsRef<str>]) -> Result<usize, Fault> {
-        self.optional(names)?.ok_or_else(|| {
-            Fault::in_row(self.row, format_args!("there is no column {:?}", names[0].as_ref()))
-        })
+    pub fn required(&self, names: &[&str]) -> Result<usize, Fault> {
+        let missing = || Fault::in_row(self.row, format_args!("there is no column {:?}", names[0]));
+        self.optional(names)?.ok_or_else(missing)
     }
 
-    /// Fails if a row of text has more cells than the header. In a workbook, cells cannot have
-    /// slipped: those past the header are unnamed columns.
+    /// Fails if a row of delimited text has more cells than the header, which means that its cells have
+    /// shifted. In a workbook they cannot, so cells past the header are columns without a name.
     pub fn check_width(&self, table: &Table, row: usize) -> Result<(), Fault> {
-        let mut further = table.rows[row].cells.iter().skip(self.columns.len());
+        let mut further = table.rows[row].cells.iter().skip(self.names.len());
         if table.sheet.is_none() && further.any(|cell| !clean(cell).is_empty()) {
             let cause = "it has more cells than the header; put quotes around a cell that holds the separator";
             return Err(Fault::in_row(row, cause));
@@ -112,19 +119,15 @@ impl Header {
         for row in self.row + 1..table.rows.len() {
             self.check_width(table, row)?;
             let cell = clean(table.cell(row, column));
-            if !cell.is_empty() && cell.eq_ignore_ascii_case(&self.columns[column].0) {
-                return Err(Fault::in_row(
-                    row,
-                    "it repeats the header; delete it, or give each list its own file",
-                ));
+            if !cell.is_empty() && cell.eq_ignore_ascii_case(&self.names[column]) {
+                let cause = "it repeats the header; delete it, or give each list its own file";
+                return Err(Fault::in_row(row, cause));
             }
-            body.extend((!table.rows[row].is_blank()).then_some(row));
+            if !table.rows[row].is_blank() {
+                body.push(row);
+            }
         }
-        if body.is_empty() {
-            Err(Fault::in_row(self.row, "there are no rows below the header"))
-        } else {
-            Ok(body)
-        }
+        if body.is_empty() { Err(self.no_rows()) } else { Ok(body) }
     }
 
     /// A cell without the spaces around it; an error that names the order if it is empty.
@@ -146,35 +149,61 @@ impl Header {
         column: usize,
     ) -> Result<Cow<'t, str>, Fault> {
         let text = clean(table.cell(row, column));
-        let state = match table.rows[row].value(column) {
-            Value::Unknown => format!(
-                "in cell {} is a formula without a saved result; open the file in a spreadsheet, recalculate and save it",
-                address(row, column)
-            ),
-            value if matches!(value, Value::Failed) || is_failed_formula(&text) => {
-                match table.sheet {
-                    Some(_) => {
-                        format!("in cell {} is the failed formula {text}", address(row, column))
-                    }
-                    None => format!("is the failed formula {text}"),
-                }
-            }
-            _ => return Ok(text),
+        let is_failed =
+            matches!(table.value(row, column), Value::Failed) || is_failed_formula(&text);
+        let state = if table.is_uncomputed(row, column) {
+            let advice = "open the file in a spreadsheet, recalculate and save it";
+            format!("is a formula without a saved result; {advice}")
+        } else if is_failed {
+            format!("is the failed formula {text}")
+        } else {
+            return Ok(text);
         };
-        Err(self.fault(table, row, column, &state))
+        let in_cell = table.sheet.as_ref().map(|_| format!("in cell {} ", address(row, column)));
+        Err(self.fault(table, row, column, &(in_cell.unwrap_or_default() + &state)))
     }
 
-    /// "the color is empty (order 731)", for a cell in this `state`.
+    /// The number in a cell.
+    pub fn number(&self, table: &Table, row: usize, column: usize) -> Result<f64, Fault> {
+        let text = self.filled(table, row, column)?;
+        table.value(row, column).number().or_else(|| grouped_number(&text)).ok_or_else(|| {
+            let name = self.names[column].to_lowercase();
+            Fault::in_row(row, format_args!("the {name} {:?} is not a number", excerpt(&text)))
+        })
+    }
+
+    /// Sorts `rows` by the number in `column`; a number that occurs twice is an error.
+    pub fn sort_by_number(
+        &self,
+        table: &Table,
+        column: usize,
+        rows: Vec<usize>,
+    ) -> Result<Vec<usize>, Fault> {
+        let numbered = rows.into_iter().map(|row| Ok((self.number(table, row, column)?, row)));
+        let mut numbered = numbered.collect::<Result<Vec<_>, Fault>>()?;
+        numbered.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        match numbered.array_windows().find(|[a, b]| a.0 == b.0) {
+            Some(&[(at, first), (_, second)]) => Err(self.repeated(column, at, first, second)),
+            None => Ok(numbered.into_iter().map(|(_, row)| row).collect()),
+        }
+    }
+
+    /// The fault of a `number` that stands in the rows `first` and `second` of a column.
+    pub fn repeated(&self, column: usize, number: f64, first: usize, second: usize) -> Fault {
+        let name = self.names[column].to_lowercase();
+        Fault::in_row(second, format_args!("{name} {number} is already in row {}", first + 1))
+    }
+
+    /// The fault of a cell in some `state`, such as "the color is empty (order 731)".
     pub fn fault(&self, table: &Table, row: usize, column: usize, state: &str) -> Fault {
-        let name = |column: usize| self.columns[column].0.to_lowercase();
-        let cell = |column: usize| excerpt(&clean(table.cell(row, column)));
+        let name = |column: usize| self.names[column].to_lowercase();
+        // Another cell of the row helps the user to find it.
         let others =
-            (0..self.columns.len()).filter(|&other| other != column && !cell(other).is_empty());
-        let label =
-            others.min_by_key(|&other| PLACE_KEYS.contains(&self.columns[other].1.as_str()));
-        let label = label.map_or(String::new(), |other| {
-            format!(" ({} {})", name(other), cell(other).escape_debug())
-        });
+            table.rows[row].filled_cells().filter(|&(at, _)| at != column && at < self.names.len());
+        let label = match others.min_by_key(|&(at, _)| PLACE_KEYS.contains(&&*self.keys[at])) {
+            Some((at, text)) => format!(" ({} {})", name(at), excerpt(&text).escape_debug()),
+            None => String::new(),
+        };
         Fault::in_row(row, format_args!("the {} {state}{label}", name(column)))
     }
 }

@@ -1,11 +1,14 @@
-//! Dates and times as people write them.
+//! Reads dates and times in the usual European and East Asian notations.
+//!
+//! A text is split into numbers, words and signs. The time of day is found and removed first, and what
+//! remains must be a date or hold no number.
 
-use rust_xlsxwriter::ExcelDateTime;
+use super::spelling::fold_accents;
 
-use super::spelling::bare;
-
-const DAY: i64 = 86_400;
-/// For a date that lacks its year, where none is known. It is a leap year, so every date exists.
+/// The seconds of a day.
+pub const DAY_SECONDS: i64 = 86_400;
+/// The year of a date that has none, if the caller knows none either. It is a leap year, so every
+/// date exists.
 const ANY_YEAR: u32 = 2000;
 /// How each month's name begins in the European languages that are read.
 const MONTHS: [&str; 12] = [
@@ -22,6 +25,8 @@ const MONTHS: [&str; 12] = [
     "nov lis",
     "dec dez dic pro gru",
 ];
+/// A longer text is no date or time.
+const MAX_BYTES: usize = 80;
 const MORNING: [&str; 5] = ["am", "a", "午前", "上午", "오전"];
 const AFTERNOON: [&str; 5] = ["pm", "p", "午後", "下午", "오후"];
 
@@ -57,7 +62,8 @@ enum Token<'a> {
 use Token::{Number, Sign, Word};
 
 fn tokens(text: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
+    let mut tokens = Vec::new();
+    let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let class = |c: char| (c.is_ascii_digit(), c.is_alphabetic());
         let length = match class(first) {
@@ -76,10 +82,10 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
 }
 
 impl Moment {
-    /// Reads a cell. `year` is for a date that lacks its own. Words such as a weekday are passed
-    /// over, and a number that is left over is not.
+    /// Reads a cell. `year` is for a date that lacks its own. Extra words, such as a weekday,
+    /// are ignored, but with an extra number the cell is no date.
     pub fn read(text: &str, order: DateOrder, year: Option<u32>) -> Option<Self> {
-        let text = bare(Some(text).filter(|text| text.len() < 80)?);
+        let text = (text.len() < MAX_BYTES).then(|| fold_accents(text))?;
         let mut tokens = tokens(&text);
         if let [Number(_, 5)] | [Number(_, 5), Sign('.' | ','), Number(..)] = tokens[..]
             && let Some(moment) = text.replace(',', ".").parse().ok().and_then(Self::of_day_count)
@@ -87,15 +93,14 @@ impl Moment {
             return Some(moment);
         }
         let (second, zone) = take_time(&mut tokens)?;
-        if !tokens.iter().any(|token| matches!(token, Number(..))) {
-            return second.map(|_| Self { day: None, year: None, second, zone });
-        }
-        let ([own_year, month, day], length, start) = (0..tokens.len())
-            .take_while(|&at| at == 0 || !matches!(tokens[at - 1], Number(..)))
-            .find_map(|at| {
-                date_at(&tokens[at..], order).map(|(date, length)| (date, length, at))
-            })?;
-        if tokens[start + length..].iter().any(|token| matches!(token, Number(..))) {
+        let is_number = |token: &Token| matches!(token, Number(..));
+        let Some(first_number) = tokens.iter().position(is_number) else {
+            return second.is_some().then_some(Self { day: None, year: None, second, zone });
+        };
+        // The date starts at the first number, or at the name of a month before it.
+        let date_from = |start| Some((start, date_at(&tokens[start..], order)?));
+        let (start, ([own_year, month, day], length)) = (0..=first_number).find_map(date_from)?;
+        if tokens[start + length..].iter().any(is_number) {
             return None;
         }
         let own_year = u32::try_from(own_year).ok().filter(|&year| year > 0);
@@ -106,24 +111,31 @@ impl Moment {
     /// A spreadsheet's own count of days, from a cell that has lost its format. It is taken for one only
     /// from 1982 to 2119.
     pub fn of_day_count(days: f64) -> Option<Self> {
-        let second = (days.fract() > 0.0).then(|| (days.fract() * DAY as f64).round() as i64);
+        let second =
+            (days.fract() > 0.0).then(|| (days.fract() * DAY_SECONDS as f64).round() as i64);
         let moment = Self { day: Some(days as i64), year: None, second, zone: None };
         (30_000.0..80_000.0).contains(&days).then_some(moment)
     }
 
     /// Reads a cell with the day first, or else with the month first.
-    pub fn either(text: &str) -> Option<Self> {
+    pub fn read_any_order(text: &str) -> Option<Self> {
         Self::read(text, DateOrder::DayFirst, None)
             .or_else(|| Self::read(text, DateOrder::MonthFirst, None))
     }
 
     /// The seconds since Excel's first day, or since midnight if it has no date.
     pub fn seconds(self) -> i64 {
-        self.day.unwrap_or(0) * DAY + self.second.unwrap_or(0)
+        self.day.unwrap_or(0) * DAY_SECONDS + self.second.unwrap_or(0)
+    }
+
+    /// The [`seconds`](Self::seconds) in the time zone of `other`, if both have one written.
+    pub fn seconds_in_zone_of(self, other: Self) -> i64 {
+        self.seconds() - self.zone.zip(other.zone).map_or(0, |(own, other)| own - other)
     }
 
     /// The [`seconds`](Self::seconds) of all the cells, for each order of dates that reads them all.
     pub fn seconds_of_all(cells: &[&str]) -> Vec<Vec<i64>> {
+        // Only a date such as 03/04/2027 can have the month first.
         let all = |order| {
             cells.iter().map(|cell| Some(Self::read(cell, order, None)?.seconds())).collect()
         };
@@ -136,7 +148,7 @@ impl Moment {
 
 /// The first date with a year anywhere in a text, such as a heading.
 pub fn find_date(text: &str) -> Option<i64> {
-    let text = bare(&text[..text.floor_char_boundary(200)]);
+    let text = fold_accents(&text[..text.floor_char_boundary(200)]);
     let tokens = tokens(&text);
     let mut readings =
         (0..tokens.len()).flat_map(|at| [(at, DateOrder::DayFirst), (at, DateOrder::MonthFirst)]);
@@ -146,20 +158,29 @@ pub fn find_date(text: &str) -> Option<i64> {
     })
 }
 
-fn day_number(year: u32, month: u64, day: u64) -> Option<i64> {
-    let date = ExcelDateTime::from_ymd(
-        year.try_into().ok()?,
-        month.try_into().ok()?,
-        day.try_into().ok()?,
-    );
-    Some(date.ok()?.to_excel() as i64)
+/// A date as Excel counts days: 1 January 1900 is day 1, and the last year is 9999. Excel takes 1900 for
+/// a leap year.
+pub(super) fn day_number(year: u32, month: u64, day: u64) -> Option<i64> {
+    // Programs give this date to a time of day that has none.
+    if (year, month, day) == (1899, 12, 31) {
+        return Some(0);
+    }
+    let leap_years_to = |year: u32| year / 4 - year / 100 + year / 400 + u32::from(year >= 1900);
+    let years_before = (1900..=9999).contains(&year).then(|| year - 1900)?;
+    let february = 28 + leap_years_to(year) - leap_years_to(year - 1);
+    let lengths = [31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let (&length, months_before) = lengths.get(..usize::try_from(month).ok()?)?.split_last()?;
+    let leap_days = leap_years_to(year - 1) - leap_years_to(1899);
+    let days_before = 365 * years_before + leap_days + months_before.iter().sum::<u32>();
+    (1..=u64::from(length)).contains(&day).then(|| i64::from(days_before) + day as i64)
 }
 
 /// Removes the time of day from the tokens, and returns it with its zone. None if it cannot be one.
 fn take_time(tokens: &mut Vec<Token>) -> Option<(Option<i64>, Option<i64>)> {
-    let is = |words: [&str; 5], word: &str| words.iter().any(|own| bare(own) == word);
+    let is = |words: [&str; 5], word: &str| words.iter().any(|own| fold_accents(own) == word);
     let is_half = |word: &str| is(MORNING, word) || is(AFTERNOON, word);
     let is_hour = |word: &str| is(["h", "uhr", "時", "时", "시"], word) || word == "点";
+    // A timestamp such as 20270316140500 is split into its date and its time.
     if let [Number(stamp, digits @ (12 | 14))] = tokens[..] {
         let stamp = if digits == 12 { stamp * 100 } else { stamp };
         let [hour, minute, second] =
@@ -168,18 +189,9 @@ fn take_time(tokens: &mut Vec<Token>) -> Option<(Option<i64>, Option<i64>)> {
     }
     let found = (0..tokens.len()).find_map(|at| {
         let (time, length) = match tokens[at..] {
-            [
-                Number(h, ..=2),
-                Sign(':'),
-                Number(m, 2),
-                Sign(':'),
-                Number(s, 2),
-                Sign('.' | ','),
-                Number(..),
-                ..,
-            ] => ([h, m, s], 7),
             [Number(h, ..=2), Sign(':'), Number(m, 2), Sign(':'), Number(s, 2), ..] => {
-                ([h, m, s], 5)
+                let has_fraction = matches!(tokens[at + 5..], [Sign('.' | ','), Number(..), ..]);
+                ([h, m, s], if has_fraction { 7 } else { 5 })
             }
             [Number(h, ..=2), Sign(':'), Number(m, 2), ..] => ([h, m, 0], 3),
             [Number(h, ..=2), Word(word), Number(m, ..=2), ..] if is_hour(word) => ([h, m, 0], 3),
@@ -203,7 +215,7 @@ fn take_time(tokens: &mut Vec<Token>) -> Option<(Option<i64>, Option<i64>)> {
     let before = at.checked_sub(1).map(|before| tokens[before]);
     let says = |words: [&str; 5]| {
         matches!(after, Some(Word(word)) if is(words, word))
-            || matches!(before, Some(Word(word)) if words[2..].iter().any(|own| word.ends_with(&bare(own))))
+            || matches!(before, Some(Word(word)) if words[2..].iter().any(|own| word.ends_with(&fold_accents(own))))
     };
     if hour <= 12 && (says(MORNING) || says(AFTERNOON)) {
         hour = hour % 12 + if says(AFTERNOON) { 12 } else { 0 };
@@ -227,25 +239,24 @@ fn offset(sign: char, hours: u64, minutes: u64) -> i64 {
     (3600 * hours + 60 * minutes) as i64 * if sign == '-' { -1 } else { 1 }
 }
 
-/// The year, month and day that the tokens begin with, and how many they take. A missing year is 0.
+/// The year, month and day that the tokens begin with, and the number of those tokens. A missing
+/// year is 0.
 fn date_at(tokens: &[Token], order: DateOrder) -> Option<([u64; 3], usize)> {
     let century = |year: u64| if year < 100 { year + 2000 } else { year };
     // Dots are written only where the day comes first.
     let ordered =
         |a, sign, b| if sign == '.' || order == DateOrder::DayFirst { (b, a) } else { (a, b) };
-    let is = |word: &str, marks: [&str; 2]| marks.iter().any(|mark| bare(mark) == word);
+    let separates = |sign: char| "-/.".contains(sign);
+    let is = |word: &str, marks: [&str; 2]| marks.iter().any(|mark| fold_accents(mark) == word);
     match *tokens {
         [Number(date @ 19_900_000..21_000_000, 8), ..] => {
             Some(([date / 10_000, date / 100 % 100, date % 100], 1))
         }
-        [
-            Number(y, 4),
-            Sign('-' | '/' | '.'),
-            Number(m, ..=2),
-            Sign('-' | '/' | '.'),
-            Number(d, ..=2),
-            ..,
-        ] => Some(([y, m, d], 5)),
+        [Number(y, 4), Sign(first), Number(m, ..=2), Sign(second), Number(d, ..=2), ..]
+            if separates(first) && separates(second) =>
+        {
+            Some(([y, m, d], 5))
+        }
         [Number(y, 2 | 4), Word(year), Number(m, ..=2), Word(_), Number(d, ..=2), ..]
             if is(year, ["年", "년"]) =>
         {
@@ -254,14 +265,9 @@ fn date_at(tokens: &[Token], order: DateOrder) -> Option<([u64; 3], usize)> {
         [Number(m, ..=2), Word(month), Number(d, ..=2), ..] if is(month, ["月", "월"]) => {
             Some(([0, m, d], 3))
         }
-        [
-            Number(a, ..=2),
-            Sign(sign @ ('-' | '/' | '.')),
-            Number(b, ..=2),
-            Sign(again),
-            Number(y, 2 | 4),
-            ..,
-        ] if sign == again => {
+        [Number(a, ..=2), Sign(sign), Number(b, ..=2), Sign(again), Number(y, 2 | 4), ..]
+            if separates(sign) && sign == again =>
+        {
             let (month, day) = ordered(a, sign, b);
             Some(([century(y), month, day], 5))
         }
@@ -274,18 +280,15 @@ fn date_at(tokens: &[Token], order: DateOrder) -> Option<([u64; 3], usize)> {
     }
 }
 
-/// "16 March 2027", "16-Mar-27", "16 de marzo" or "March 16th, 2027".
+/// Reads a date such as "16 March 2027", "16-Mar-27", "16 de marzo" or "March 16th, 2027".
 fn named_month(tokens: &[Token]) -> Option<([u64; 3], usize)> {
     let month = |word: &str| {
         let longest = |starts: &str| {
             starts.split(' ').filter(|start| word.starts_with(start)).map(str::len).max()
         };
-        MONTHS
-            .iter()
-            .zip(1..)
-            .filter_map(|(starts, month)| Some((longest(starts)?, month)))
-            .max()
-            .map(|found| found.1)
+        // The longest match wins, which tells the Czech červenec from červen.
+        let matches = MONTHS.iter().map(|starts| longest(starts)).zip(1..);
+        matches.max().and_then(|(length, month)| length.and(Some(month)))
     };
     let is_filler = |token: &Token| {
         matches!(token, Sign(_) | Word("de" | "of" | "st" | "nd" | "rd" | "th" | "er"))
@@ -335,10 +338,27 @@ mod tests {
             "14:05 16.03.2027",
         ] {
             assert_eq!(
-                Moment::either(text).map(Moment::seconds),
-                Some(THE_DAY * DAY + 50_700),
+                Moment::read_any_order(text).map(Moment::seconds),
+                Some(THE_DAY * DAY_SECONDS + 50_700),
                 "{text}"
             );
+        }
+    }
+
+    #[test]
+    fn days_are_counted_as_excel_counts_them() {
+        let dates = [(1900, 1, 1), (1900, 3, 1), (1904, 1, 1), (2000, 2, 29), (9999, 12, 31)];
+        let numbers = dates.map(|(year, month, day)| day_number(year, month, day));
+        assert_eq!(numbers, [1, 61, 1462, 36_585, 2_958_465].map(Some));
+        for (year, month, day) in [
+            (1899, 12, 30),
+            (2100, 2, 29),
+            (2027, 0, 1),
+            (2027, 13, 1),
+            (2027, 4, 0),
+            (2027, 4, 31),
+        ] {
+            assert_eq!(day_number(year, month, day), None);
         }
     }
 
@@ -353,7 +373,7 @@ mod tests {
         for text in
             ["", "soon", "KW 12", "12", "1.5", "31.02.2027", "14:61", "2027-03-16 7", "K9447"]
         {
-            assert_eq!(Moment::either(text), None, "{text}");
+            assert_eq!(Moment::read_any_order(text), None, "{text}");
         }
         assert_eq!(find_date("Plan 2 of Tuesday, 16.03.2027 (early)"), Some(THE_DAY));
     }

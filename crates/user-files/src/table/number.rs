@@ -1,20 +1,18 @@
-//! Numbers as spreadsheets show them, with either decimal mark.
+//! Reads numbers as spreadsheets show them, with a point or a comma as the decimal mark.
 
-/// A number that is mostly whole, so that a mark before exactly three digits separates thousands.
+/// Reads a number that is expected to be whole. A mark before exactly three digits separates thousands.
 pub fn grouped_number(text: &str) -> Option<f64> {
     read(text, true)
 }
 
-/// A number whose last mark is the decimal one, unless that mark stands twice.
+/// Reads a number whose last mark is the decimal mark, unless the only kind of mark occurs twice.
 pub fn plain_number(text: &str) -> Option<f64> {
-    read(
-        text,
-        text.matches('.').count() > 1 && !text.contains(',')
-            || text.matches(',').count() > 1 && !text.contains('.'),
-    )
+    let only_repeats = |mark, other| text.matches(mark).count() > 1 && !text.contains(other);
+    read(text, only_repeats('.', ',') || only_repeats(',', '.'))
 }
 
 fn read(text: &str, may_group: bool) -> Option<f64> {
+    // Spaces and apostrophes can only separate thousands.
     let text = if text.bytes().all(|byte| byte.is_ascii_digit()) {
         text
     } else {

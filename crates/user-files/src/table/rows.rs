@@ -1,12 +1,14 @@
 //! Rows of cells, and how they were stored.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use csv::StringRecord;
 
 use super::spelling::clean;
-use crate::{Encoding, Fault};
+use crate::diagnostic::Fault;
+use crate::text::Encoding;
 
 /// A header is looked for among this many rows.
 pub(super) const HEAD_ROWS: usize = 100;
@@ -18,11 +20,11 @@ pub(super) const MAX_CELLS: usize = 50_000_000;
 /// less 1 and the file can be written back as it was.
 #[derive(Clone, Debug)]
 pub struct Table {
-    /// From the first row of the file.
+    /// The rows, starting with the first of the file.
     pub rows: Vec<Row>,
     /// How it is written as text.
     pub dialect: Dialect,
-    /// Where it came from a workbook.
+    /// The sheet that it was read from, if the file was a workbook.
     pub sheet: Option<Sheet>,
 }
 
@@ -36,9 +38,9 @@ pub struct Sheet {
     /// The rows that are hidden or filtered out, from the top.
     pub hidden_rows: Vec<usize>,
     /// The cells that hold formulas.
-    pub formulas: Vec<Computed>,
+    pub(super) formulas: Vec<FormulaCell>,
     pub(super) merges: Vec<Area>,
-    /// The file, if it is of a kind that can be given back whole.
+    /// The bytes of the file, if it is an .xlsx or .xlsm workbook, which can be patched.
     pub(super) original: Option<Arc<Vec<u8>>>,
 }
 
@@ -51,13 +53,13 @@ impl Sheet {
 
 /// A cell with a formula.
 #[derive(Clone, Copy, Debug)]
-pub struct Computed {
-    /// From 0.
+pub struct FormulaCell {
+    /// Its row, from 0.
     pub row: usize,
-    /// From 0.
+    /// Its column, from 0.
     pub column: usize,
     /// Whether it depends on where its row stands among the others, as `=A4+1` does.
-    pub runs_along: bool,
+    pub reads_other_rows: bool,
 }
 
 /// A rectangle of cells.
@@ -68,12 +70,12 @@ pub(super) struct Area {
 }
 
 impl Area {
-    pub(super) fn meets_rows(&self, rows: &Range<usize>) -> bool {
+    pub(super) fn overlaps_rows(&self, rows: &Range<usize>) -> bool {
         self.rows.start < rows.end && rows.start < self.rows.end
     }
 }
 
-/// A, B, and after Z, AA.
+/// The name of a column: A to Z, then AA, AB and so on.
 pub(super) fn column_letters(column: usize) -> String {
     let mut letters = if column < 26 { String::new() } else { column_letters(column / 26 - 1) };
     letters.push(char::from(b'A' + (column % 26) as u8));
@@ -90,7 +92,7 @@ pub(super) fn address(row: usize, column: usize) -> String {
 pub struct Row {
     /// Each cell as text.
     pub cells: StringRecord,
-    /// In a workbook, what each cell holds besides.
+    /// In a workbook, the typed value of each cell. Cells past the end of this list are text.
     pub values: Vec<Value>,
 }
 
@@ -113,16 +115,12 @@ pub enum Value {
 }
 
 impl Value {
-    pub(super) fn number_and_style(self) -> Option<(f64, u32)> {
-        match self {
-            Self::Number(number, style) | Self::Moment(number, style) => Some((number, style)),
-            _ => None,
-        }
-    }
-
     /// The number that it is, if it is one or a date.
     pub fn number(self) -> Option<f64> {
-        self.number_and_style().map(|(number, _)| number)
+        match self {
+            Self::Number(number, _) | Self::Moment(number, _) => Some(number),
+            _ => None,
+        }
     }
 }
 
@@ -132,14 +130,19 @@ impl Row {
         self.cells.get(column).unwrap_or("")
     }
 
-    /// What the cell holds besides its text.
+    /// The cell's typed value.
     pub fn value(&self, column: usize) -> Value {
         self.values.get(column).copied().unwrap_or_default()
     }
 
+    /// The cells that are not empty, [`clean`]ed, each with its column.
+    pub fn filled_cells(&self) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
+        self.cells.iter().map(clean).enumerate().filter(|(_, text)| !text.is_empty())
+    }
+
     /// Whether no cell holds anything.
     pub fn is_blank(&self) -> bool {
-        self.cells.iter().all(|cell| clean(cell).is_empty())
+        self.filled_cells().next().is_none()
     }
 
     /// Replaces one cell.
@@ -151,30 +154,36 @@ impl Row {
     }
 }
 
-impl From<StringRecord> for Row {
-    fn from(cells: StringRecord) -> Self {
-        Self { cells, values: Vec::new() }
-    }
-}
-
 impl Table {
     /// The same fault, on this table's sheet if it has one.
     pub fn locate(&self, fault: Fault) -> Fault {
-        match &self.sheet {
-            Some(sheet) => fault.in_sheet(&sheet.name),
-            None => fault,
-        }
+        fault.in_sheet(self.sheet.as_ref().map(|sheet| sheet.name.clone()))
     }
 
     /// A new table of text.
     pub fn plain<T: AsRef<str>>(rows: impl IntoIterator<Item = Vec<T>>) -> Self {
-        let rows = rows.into_iter().map(|cells| StringRecord::from(cells).into()).collect();
-        Self { rows, dialect: Dialect::PLAIN, sheet: None }
+        let rows = rows.into_iter().map(|cells| Row { cells: cells.into(), values: Vec::new() });
+        Self { rows: rows.collect(), dialect: Dialect::PLAIN, sheet: None }
     }
 
     /// A cell's text; empty past the end of its row.
     pub fn cell(&self, row: usize, column: usize) -> &str {
         self.rows.get(row).map_or("", |row| row.cell(column))
+    }
+
+    /// A cell's typed value.
+    pub fn value(&self, row: usize, column: usize) -> Value {
+        self.rows[row].value(column)
+    }
+
+    /// Whether a cell is a formula whose result was not saved.
+    pub fn is_uncomputed(&self, row: usize, column: usize) -> bool {
+        matches!(self.value(row, column), Value::Unknown)
+    }
+
+    /// The cells that hold formulas.
+    pub fn formulas(&self) -> &[FormulaCell] {
+        self.sheet.as_ref().map_or(&[], |sheet| &sheet.formulas)
     }
 }
 

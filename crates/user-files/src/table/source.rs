@@ -1,11 +1,12 @@
-//! Finds the table in a file: under the right separator in text, or on the right sheet.
+//! Finds the table in a file, by trying each separator of a text or each sheet of a workbook.
 
 use std::sync::Arc;
 
 use super::rows::{Dialect, HEAD_ROWS, Row, Table};
 use super::spelling::fold;
-use super::workbook::{COMPOUND_FILE, Workbook};
-use crate::{Encoding, Fault};
+use super::workbook::{self, COMPOUND_FILE, Tab};
+use crate::diagnostic::{Diagnostic, Fault};
+use crate::text::Encoding;
 
 /// How some files that are no tables begin.
 const OTHER_FILES: [(&[u8], &str); 5] = [
@@ -28,13 +29,13 @@ pub enum Source {
 pub enum Search<H> {
     /// The table, and its header.
     Found(Table, H),
-    /// No reading had a header. These are the first rows of each.
+    /// No header was found. These are the first rows under each separator, or of each sheet.
     Missing(Vec<Vec<Row>>),
 }
 
 impl Source {
-    /// What the user should know of the reading goes to `notes`.
-    pub fn new(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Self, Fault> {
+    /// Tells a workbook from text, and decodes the text. A guessed encoding is reported in `notes`.
+    pub fn new(bytes: Vec<u8>, notes: &mut Vec<Diagnostic>) -> Result<Self, Fault> {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(COMPOUND_FILE) {
             return Ok(Self::Workbook(Arc::new(bytes)));
         }
@@ -43,15 +44,13 @@ impl Source {
         if let Some((_, kind)) = OTHER_FILES.iter().find(|(start, _)| bytes.starts_with(start)) {
             return Err(refusal(*kind));
         }
-        let (text, encoding) = crate::decode(&bytes)?;
+        let (text, encoding) = crate::text::decode(&bytes)?;
         if let Some(kind) = markup(&text) {
             return Err(refusal(kind));
         }
-        notes.extend(
-            encoding
-                .guessed()
-                .map(|name| format!("the text is not Unicode, and is read as {name}")),
-        );
+        if let Some(name) = encoding.guessed() {
+            notes.push(Diagnostic::note(format!("the text is not Unicode, and is read as {name}")));
+        }
         Ok(Self::Text(text.into_owned(), encoding))
     }
 
@@ -59,48 +58,42 @@ impl Source {
     pub fn sheets(&self) -> Result<Vec<String>, Fault> {
         match self {
             Self::Text(..) => Ok(Vec::new()),
-            Self::Workbook(bytes) => candidates(&Workbook::open(bytes)?.sheets(), None),
+            Self::Workbook(bytes) => candidates(&workbook::open(bytes)?.sheets(), None),
         }
     }
 
     /// A note if the file is not what its extension says.
-    pub fn surprise(&self, extension: &str) -> Option<String> {
+    pub fn note_wrong_extension(&self, extension: &str) -> Option<Diagnostic> {
+        let is_xls = matches!(self, Self::Workbook(bytes) if bytes.starts_with(COMPOUND_FILE));
         let kind = match self {
             Self::Text(..) if ["xls", "xlsx", "xlsm", "xlsb", "ods"].contains(&extension) => "text",
             Self::Workbook(_) if ["csv", "tsv", "txt"].contains(&extension) => "a workbook",
-            Self::Workbook(bytes) if extension == "xlsx" && bytes.starts_with(COMPOUND_FILE) => {
-                "an .xls workbook"
-            }
-            Self::Workbook(bytes) if extension == "xls" && !bytes.starts_with(COMPOUND_FILE) => {
-                "a newer kind of workbook"
-            }
+            Self::Workbook(_) if extension == "xlsx" && is_xls => "an .xls workbook",
+            Self::Workbook(_) if extension == "xls" && !is_xls => "a newer kind of workbook",
             _ => return None,
         };
-        Some(format!("the file is named .{extension}, but it is {kind}, and is read as that"))
+        let cause =
+            format!("the file is named .{extension}, but it is {kind}, and is read as that");
+        Some(Diagnostic::note(cause))
     }
 
-    /// The table in whose first rows `header` finds one. In a workbook it must be the only such
-    /// sheet, or the one named; `flag` is how the user names it.
-    pub fn find<H>(
-        &self,
-        sheet: Option<&str>,
-        flag: &str,
-        header: impl Fn(&[Row]) -> Option<H>,
-    ) -> Result<Search<H>, Fault> {
-        self.find_best(sheet, flag, |rows| Some((header(rows)?, 0)), &mut Vec::new())
+    /// The table in whose first rows `header` finds one. In a workbook it must be the only such sheet.
+    pub fn find<H>(&self, header: impl Fn(&[Row]) -> Option<H>) -> Result<Search<H>, Fault> {
+        self.find_best(None, None, |rows| Some((header(rows)?, 0)), &mut Vec::new())
     }
 
-    /// Like [`find`](Self::find), where `header` also gives a rank. The one sheet of the highest
-    /// rank is taken, and a note names the others.
+    /// Like [`find`](Self::find), where `header` also gives a rank. The named `sheet` is taken, or else the
+    /// one of the highest rank, and a warning names the others. `flag` is the option that names a sheet.
     pub fn find_best<H>(
         &self,
         sheet: Option<&str>,
-        flag: &str,
+        flag: Option<&str>,
         header: impl Fn(&[Row]) -> Option<(H, u32)>,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Diagnostic>,
     ) -> Result<Search<H>, Fault> {
         let mut heads = Vec::new();
-        match self {
+        let mut workbook = match self {
+            Self::Workbook(bytes) => workbook::open(bytes)?,
             Self::Text(text, encoding) => {
                 for dialect in Dialect::candidates(text, *encoding) {
                     let head = dialect.head(text);
@@ -109,59 +102,52 @@ impl Source {
                         None => heads.push(head),
                     }
                 }
+                return Ok(Search::Missing(heads));
             }
-            Self::Workbook(bytes) => {
-                let mut workbook = Workbook::open(bytes)?;
-                let mut found = Vec::new();
-                for name in candidates(&workbook.sheets(), sheet)? {
-                    let head = workbook.read(&name, HEAD_ROWS)?.rows;
-                    found.extend(header(&head).map(|header| (name, header)));
-                    heads.push(head);
-                }
-                let best = found.iter().map(|(_, (_, rank))| *rank).max();
-                let (mut found, others): (Vec<_>, Vec<_>) =
-                    found.into_iter().partition(|(_, (_, rank))| Some(*rank) == best);
-                if found.len() > 1 {
-                    let names: Vec<&String> = found.iter().map(|(name, _)| name).collect();
-                    return Err(Fault::new(format_args!(
-                        "the sheets {names:?} could each be meant; choose one with {flag}"
-                    )));
-                }
-                if let Some((name, (header, _))) = found.pop() {
-                    let others: Vec<&String> = others.iter().map(|(name, _)| name).collect();
-                    notes.extend((!others.is_empty()).then(|| {
-                        format!(
-                            "the sheet {name:?} is read, and not {others:?}; {flag} chooses another"
-                        )
-                    }));
-                    return Ok(Search::Found(workbook.read(&name, usize::MAX)?, header));
-                }
-            }
+        };
+        let names = candidates(&workbook.sheets(), sheet)?;
+        let mut read = |name: &str, max_rows| {
+            workbook.read(name, max_rows).map_err(|fault| fault.in_sheet(Some(name.into())))
+        };
+        let mut found = Vec::new();
+        for name in &names {
+            let head = read(name, HEAD_ROWS)?.rows;
+            found.extend(header(&head).map(|(header, rank)| (name, header, rank)));
+            heads.push(head);
         }
-        Ok(Search::Missing(heads))
+        let best_rank = found.iter().map(|&(.., rank)| rank).max();
+        let mut best = Vec::from_iter(found.extract_if(.., |(.., rank)| Some(*rank) == best_rank));
+        let hint = flag.map(|flag| format!("choose one with {flag}"));
+        if best.len() > 1 {
+            let names = Vec::from_iter(best.iter().map(|(name, ..)| name));
+            let advice = if flag.is_none() { "; keep only one in the workbook" } else { "" };
+            let cause = format!("the sheets {names:?} could each be meant{advice}");
+            return Err(Fault { hint, ..Fault::new(cause) });
+        }
+        let Some((name, header, _)) = best.pop() else { return Ok(Search::Missing(heads)) };
+        if !found.is_empty() {
+            let others = Vec::from_iter(found.iter().map(|(name, ..)| name));
+            let cause = format!("the sheet {name:?} is read, and not {others:?}");
+            notes.push(Diagnostic { hint, ..Diagnostic::warning(cause) });
+        }
+        Ok(Search::Found(read(name, usize::MAX)?, header))
     }
 }
 
 /// The sheet with the wanted name or number, or else all that are not hidden.
-fn candidates(sheets: &[(String, bool)], wanted: Option<&str>) -> Result<Vec<String>, Fault> {
+fn candidates(tabs: &[Tab], wanted: Option<&str>) -> Result<Vec<String>, Fault> {
     let Some(wanted) = wanted else {
-        return Ok(sheets
-            .iter()
-            .filter(|(_, is_visible)| *is_visible)
-            .map(|(name, _)| name.clone())
-            .collect());
+        return Ok(tabs.iter().filter(|tab| tab.is_visible).map(|tab| tab.name.clone()).collect());
     };
-    let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-    match sheets.iter().find(|(name, _)| fold(name) == fold(wanted)).or_else(by_number) {
-        Some((name, _)) => Ok(vec![name.clone()]),
-        None => {
-            let names: Vec<&String> = sheets.iter().map(|(name, _)| name).collect();
-            Err(Fault::new(format_args!("there is no sheet {wanted:?}; the sheets are {names:?}")))
-        }
+    let by_number = || tabs.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+    if let Some(tab) = tabs.iter().find(|tab| fold(&tab.name) == fold(wanted)).or_else(by_number) {
+        return Ok(vec![tab.name.clone()]);
     }
+    let names = Vec::from_iter(tabs.iter().map(|tab| &tab.name));
+    Err(Fault::new(format_args!("there is no sheet {wanted:?}; the sheets are {names:?}")))
 }
 
-/// What a text is, if it is one of the kinds of markup that systems export under the name .xls.
+/// Names the kind of a text if it is XML or HTML, which some systems export under the name .xls.
 fn markup(text: &str) -> Option<&'static str> {
     let head = text[..text.floor_char_boundary(1 << 12)].trim_start().to_lowercase();
     let has = |mark| head.starts_with('<') && head.contains(mark);

@@ -5,41 +5,39 @@ use std::collections::{BTreeSet, HashMap};
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::diagnostic::Diagnostic;
+
 /// Merges past this number are counted and not listed.
 const MAX_NOTES: usize = 10;
+/// Zero-width spaces, marks of the writing direction, and the soft hyphen.
+const INVISIBLE: [char; 6] = ['\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}', '\u{ad}'];
 
-/// Whether a character has only one form, but for ASCII's capitals. Most cells have no others, and are
-/// spared the slow steps.
-fn is_settled(character: char) -> bool {
+/// Whether Unicode normalization leaves a character as it is. Most cells have only such characters, and
+/// skip that slow step.
+fn is_normalized(character: char) -> bool {
     matches!(character, ' '..='~' | '\u{4e00}'..='\u{9fff}')
 }
 
-/// The text without invisible characters, stray spaces, or quotes that a space after the separator
-/// kept from being read as such.
+/// The text without invisible characters, extra spaces or surrounding quotes. Such quotes remain when
+/// a CSV file has a space after its separator.
 pub fn clean(text: &str) -> Cow<'_, str> {
     let trimmed = text.trim();
-    let text = trimmed
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .map_or(trimmed, str::trim);
-    if text.chars().all(is_settled) && !text.contains("  ") {
+    let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let text = unquoted.map_or(trimmed, str::trim);
+    let has_two_spaces = text.as_bytes().windows(2).any(|pair| pair == b"  ");
+    if text.chars().all(is_normalized) && !has_two_spaces {
         return text.into();
     }
-    let visible: String = text
-        .nfc()
-        .filter(|c| {
-            !matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}')
-        })
-        .collect();
+    let visible: String = text.nfc().filter(|c| !INVISIBLE.contains(c)).collect();
     visible.split_whitespace().collect::<Vec<_>>().join(" ").into()
 }
 
 /// The form in which two spellings of one name are equal.
 pub fn fold(text: &str) -> String {
-    if text.chars().all(is_settled) {
+    if text.chars().all(is_normalized) {
         return clean(text).to_ascii_lowercase();
     }
-    // By way of capitals, so that WEISS is weiß. East Asian keyboards also type wide ASCII.
+    // Upper case comes first, so that WEISS equals weiß. East Asian keyboards also type full-width ASCII.
     let narrow = |letter: char| match letter {
         '！'..='～' => char::from((u32::from(letter) - 0xfee0) as u8),
         _ => letter,
@@ -47,10 +45,10 @@ pub fn fold(text: &str) -> String {
     clean(text).to_uppercase().to_lowercase().chars().map(narrow).collect()
 }
 
-/// The [`fold`]ed text without its accents, in which a word is known however it was typed.
-pub fn bare(text: &str) -> String {
+/// The [`fold`]ed text without its accents, so that a word is recognized however it was typed.
+pub fn fold_accents(text: &str) -> String {
     let text = fold(text);
-    if text.chars().all(is_settled) {
+    if text.chars().all(is_normalized) {
         return text;
     }
     let letters = text.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c));
@@ -58,7 +56,7 @@ pub fn bare(text: &str) -> String {
 }
 
 /// The first spelling of each name, and the other spellings seen.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Spellings {
     first: HashMap<String, String>,
     merged: BTreeSet<(String, String)>,
@@ -74,25 +72,21 @@ impl Spellings {
         first
     }
 
-    /// Adds a note for each spelling that was read as another, and for names that only a stray mark
-    /// keeps apart.
-    pub fn report(&self, kind: &str, notes: &mut Vec<String>) {
-        let listed = self.merged.iter().take(MAX_NOTES);
-        notes.extend(
-            listed.map(|(first, other)| format!("{other:?} is read as the {kind} {first:?}")),
-        );
-        let twin = |(folded, name): (&String, &String)| {
+    /// Adds a note for each spelling that was read as another, and for names that differ only
+    /// in a final punctuation mark.
+    pub fn report(&self, kind: &str, notes: &mut Vec<Diagnostic>) {
+        for (first, other) in self.merged.iter().take(MAX_NOTES) {
+            notes.push(Diagnostic::note(format!("{other:?} is read as the {kind} {first:?}")));
+        }
+        let near_duplicates = self.first.iter().filter_map(|(folded, name)| {
             let other = self.first.get(folded.strip_suffix(['.', ',', ';', '?', '!'])?)?;
             Some(format!("{name:?} and {other:?} are taken for two {kind}s"))
-        };
-        notes.extend(
-            self.first.iter().filter_map(twin).collect::<BTreeSet<_>>().into_iter().take(MAX_NOTES),
-        );
+        });
+        let sorted = BTreeSet::from_iter(near_duplicates);
+        notes.extend(sorted.iter().take(MAX_NOTES).map(Diagnostic::warning));
         if self.merged.len() > MAX_NOTES {
-            notes.push(format!(
-                "{} more spellings of a {kind} are merged likewise",
-                self.merged.len() - MAX_NOTES
-            ));
+            let more = self.merged.len() - MAX_NOTES;
+            notes.push(Diagnostic::note(format!("{more} more spellings of a {kind} are merged")));
         }
     }
 }

@@ -6,11 +6,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, DataRef, Reader, Xls, XlsError, Xlsb};
 
-use super::cells::{Cells, FORMATS, content, epoch, style_of_moment, worksheets};
-use crate::Fault;
+use super::cells::{Cells, FORMATS, Tab, Workbook, content, epoch, style_of_moment, worksheets};
+use crate::diagnostic::Fault;
 use crate::table::rows::{Area, Sheet, Table};
 
-pub(in crate::table) enum Binary<'a> {
+pub(super) enum Binary<'a> {
     Xls(Box<Xls<Cursor<&'a [u8]>>>),
     Xlsb(Box<Xlsb<Cursor<&'a [u8]>>>),
 }
@@ -20,18 +20,19 @@ fn unreadable(cause: impl Display) -> Fault {
 }
 
 /// calamine trusts the lengths that these formats state, and can panic on a damaged file.
-fn guarded<T>(read: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+fn catch_panic<T>(read: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(unreadable("it is damaged")))
 }
 
 impl<'a> Binary<'a> {
     pub(super) fn xls(bytes: &'a [u8]) -> Result<Self, Fault> {
+        // The directory of a compound file has an entry of 128 bytes for each stream, which begins with its name.
         let has_stream = |name: &str| {
             let name: Vec<u8> = name.encode_utf16().flat_map(u16::to_le_bytes).collect();
             bytes.chunks(128).any(|entry| entry.starts_with(&name))
         };
         let locked = || Fault::new("it has a password; save it as .xlsx without one");
-        guarded(|| match Xls::new(Cursor::new(bytes)) {
+        catch_panic(|| match Xls::new(Cursor::new(bytes)) {
             Ok(book) => Ok(Self::Xls(Box::new(book))),
             Err(XlsError::Password) => Err(locked()),
             Err(_) if has_stream("EncryptedPackage") => Err(locked()),
@@ -43,31 +44,33 @@ impl<'a> Binary<'a> {
     }
 
     pub(super) fn xlsb(bytes: &'a [u8]) -> Result<Self, Fault> {
-        guarded(|| Ok(Self::Xlsb(Box::new(Xlsb::new(Cursor::new(bytes)).map_err(unreadable)?))))
+        catch_panic(|| Ok(Self::Xlsb(Box::new(Xlsb::new(Cursor::new(bytes)).map_err(unreadable)?))))
     }
+}
 
-    pub(super) fn sheets(&self) -> Vec<(String, bool)> {
+impl Workbook for Binary<'_> {
+    fn sheets(&self) -> Vec<Tab> {
         match self {
             Self::Xls(book) => worksheets(book.sheets_metadata()),
             Self::Xlsb(book) => worksheets(book.sheets_metadata()),
         }
     }
 
-    pub(super) fn read(&mut self, name: &str, most_rows: usize) -> Result<Table, Fault> {
+    fn read(&mut self, name: &str, max_rows: usize) -> Result<Table, Fault> {
         let mut cells = Cells::default();
         let mut put = |row: usize, column: usize, data: &DataRef, is_1904| {
             let style =
                 if let DataRef::DateTime(at) = data { style_of_moment(at.as_f64()) } else { 0 };
             let (text, value) = content(data, style, "General", epoch(is_1904));
-            if row < most_rows { cells.put(row, column, &text, value) } else { Ok(()) }
+            if row < max_rows { cells.put(row, column, &text, value) } else { Ok(()) }
         };
-        let merges = guarded(|| match self {
+        let merges = catch_panic(|| match self {
             Self::Xls(book) => {
+                let is_1904 = book.has_1904_epoch();
                 let range = book.worksheet_range(name).map_err(unreadable)?;
                 let (top, left) = range.start().unwrap_or_default();
                 for (row, column, data) in range.used_cells() {
-                    let (row, column) = (top as usize + row, left as usize + column);
-                    put(row, column, &borrowed(data), book.has_1904_epoch())?;
+                    put(top as usize + row, left as usize + column, &borrowed(data), is_1904)?;
                 }
                 book.merge_cells_by_sheet_name(name).map_err(unreadable)
             }

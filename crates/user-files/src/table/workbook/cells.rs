@@ -1,20 +1,39 @@
-//! Collects a sheet cell by cell, so that memory follows the cells that are there.
+//! What the readers of all kinds of workbook share. They collect a sheet cell by cell, so that empty
+//! areas take no memory.
 
 use std::borrow::Cow;
 
-use calamine::{DataRef, ExcelDateTime, SheetType, SheetVisible};
+use calamine::{DataRef, ExcelDateTime, SheetType, SheetVisible::Visible};
 
 use super::package::MAX_UNPACKED_BYTES;
 use super::xml::damaged;
-use crate::Fault;
+use crate::diagnostic::Fault;
 use crate::table::rows::{Dialect, MAX_CELLS, MAX_ROWS, Row, Sheet, Table, Value};
 
 /// The days between Excel's two epochs.
 const DAYS_TO_1904: f64 = 1462.0;
+/// The first day past Excel's calendar.
+const YEAR_10000: f64 = 2_958_466.0;
 /// The number formats of a workbook whose own are not read: plain, a time, a date, and both.
 pub(super) const FORMATS: [&str; 4] =
     ["General", "[hh]:mm:ss", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss"];
 
+/// An open workbook of any kind.
+pub(in crate::table) trait Workbook {
+    fn sheets(&self) -> Vec<Tab>;
+
+    /// The first `max_rows` of a sheet. A formula is read as its saved result.
+    fn read(&mut self, name: &str, max_rows: usize) -> Result<Table, Fault>;
+}
+
+/// A sheet as the workbook lists it.
+#[derive(Clone)]
+pub(in crate::table) struct Tab {
+    pub name: String,
+    pub is_visible: bool,
+}
+
+/// The cells of a sheet so far, with their number and the length of their text.
 #[derive(Default)]
 pub(super) struct Cells {
     rows: Vec<Row>,
@@ -57,10 +76,11 @@ impl Cells {
         Ok(())
     }
 
+    /// Counts new cells against the limits, and adds rows up to `row`.
     /// Many cells can share one long text, so the unpacked size does not bound their sum.
     fn make_room(&mut self, row: usize, cells: usize, text: &str) -> Result<(), Fault> {
-        (self.count, self.bytes) =
-            (self.count.saturating_add(cells), self.bytes + text.len() as u64);
+        self.count = self.count.saturating_add(cells);
+        self.bytes += text.len() as u64;
         self.check_room(row, 0)?;
         self.rows.resize_with(self.rows.len().max(row + 1), Row::default);
         Ok(())
@@ -68,22 +88,22 @@ impl Cells {
 
     /// Fails if the sheet would be past a limit with this many more cells, the last of them in `row`.
     pub(super) fn check_room(&self, row: usize, cells: usize) -> Result<(), Fault> {
-        if row >= MAX_ROWS
-            || self.count.saturating_add(cells) > MAX_CELLS
-            || self.bytes > MAX_UNPACKED_BYTES
-        {
+        let count = self.count.saturating_add(cells);
+        if row >= MAX_ROWS || count > MAX_CELLS || self.bytes > MAX_UNPACKED_BYTES {
             let cause = "the sheet is past the limit on rows, cells or text";
             return Err(Fault::in_row(row.min(MAX_ROWS), cause));
         }
         Ok(())
     }
 
-    /// A cell that is merged over several rows holds for each of them that is not empty.
+    /// Builds the table. A cell that is merged over several rows is copied to each that is not empty.
     pub(super) fn finish(mut self, sheet: Sheet) -> Result<Table, Fault> {
         for merge in &sheet.merges {
-            let (top, column) = (merge.rows.start, merge.columns.start);
+            let top = merge.rows.start;
+            let column = merge.columns.start;
             let Some(first) = self.rows.get(top) else { continue };
-            let (text, value) = (first.cell(column).to_owned(), first.value(column));
+            let text = first.cell(column).to_owned();
+            let value = first.value(column);
             for row in top + 1..merge.rows.end.min(self.rows.len()) {
                 self.make_room(row, self.rows[row].cells.len().max(column + 1), &text)?;
                 if !self.rows[row].cells.is_empty() && !text.is_empty() {
@@ -95,13 +115,15 @@ impl Cells {
     }
 }
 
-/// The name of each worksheet, and whether it is visible.
-pub(super) fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {
+/// The sheets that hold cells, and not charts or macros.
+pub(super) fn worksheets(sheets: &[calamine::Sheet]) -> Vec<Tab> {
     let worksheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    worksheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+    worksheets
+        .map(|own| Tab { name: own.name.clone(), is_visible: own.visible == Visible })
+        .collect()
 }
 
-/// What a workbook's dates must be raised by to count from 1900.
+/// The days to add to a workbook's dates so that they count from 1900.
 pub(super) fn epoch(is_1904: bool) -> f64 {
     if is_1904 { DAYS_TO_1904 } else { 0.0 }
 }
@@ -115,7 +137,7 @@ pub(super) fn style_of_moment(days: f64) -> u32 {
     }
 }
 
-/// A cell as text, and as what it is.
+/// A cell's text and its typed value.
 pub(super) fn content<'a>(
     data: &'a DataRef,
     style: u32,
@@ -133,20 +155,13 @@ pub(super) fn content<'a>(
         DataRef::Bool(value) => (if *value { "TRUE" } else { "FALSE" }.into(), Value::Bool(*value)),
         DataRef::Int(value) => number(*value as f64),
         DataRef::Float(value) => number(*value),
-        DataRef::DateTime(moment) if !(0.0..2_958_466.0).contains(&moment.as_f64()) => {
-            number(moment.as_f64())
-        }
-        DataRef::DateTime(moment) if moment.is_duration() || moment.as_f64() < 1.0 => {
-            let seconds = (moment.as_f64() * 86_400.0).round() as u64;
-            (
-                format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
-                    .into(),
-                Value::Moment(moment.as_f64(), style),
-            )
-        }
-        DataRef::DateTime(moment) => {
-            (date_text(moment).into(), Value::Moment(moment.as_f64() + epoch, style))
-        }
+        DataRef::DateTime(moment) => match moment.as_f64() {
+            days if !(0.0..YEAR_10000).contains(&days) => number(days),
+            days if moment.is_duration() || days < 1.0 => {
+                (time_text(days).into(), Value::Moment(days, style))
+            }
+            days => (date_text(moment).into(), Value::Moment(days + epoch, style)),
+        },
     }
 }
 
@@ -159,11 +174,13 @@ pub(super) fn number_text(number: f64, format: &str) -> String {
     format!("{number:0width$}")
 }
 
+fn time_text(days: f64) -> String {
+    let seconds = (days * 86_400.0).round() as u64;
+    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
 fn date_text(moment: &ExcelDateTime) -> String {
-    match moment.to_ymd_hms_milli() {
-        (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
-        (year, month, day, hour, minute, second, _) => {
-            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
-        }
-    }
+    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+    let text = format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
+    text.trim_end_matches(" 00:00:00").to_owned()
 }

@@ -1,11 +1,12 @@
-//! The rows and cells in the XML of a worksheet. One without an address follows the one before.
+//! Finds the rows, cells and formulas in the XML of a worksheet. A row or cell without an address
+//! follows the one before it.
 
 use std::collections::HashMap;
 
 use super::package::MAX_UNPACKED_BYTES;
 use super::reference;
 use super::xml::{self, Element, damaged};
-use crate::Fault;
+use crate::diagnostic::Fault;
 use crate::table::rows::Area;
 
 /// Each row, with its number from 0.
@@ -13,9 +14,8 @@ pub(super) fn rows(sheet: &str) -> Result<Vec<(usize, Element<'_>)>, Fault> {
     // A drawing's anchor, which follows the cells, has an element of the same name.
     let end = sheet.rfind("sheetData").unwrap_or(0);
     let end = sheet[..end].rfind('<').unwrap_or(0);
-    numbered(xml::each(&sheet[..end], |name| name == "row"), usize::MAX, |row| {
-        row.number("r")?.checked_sub(1)
-    })
+    let rows = xml::each(&sheet[..end], |name| name == "row");
+    numbered(rows, usize::MAX, |row| row.number("r")?.checked_sub(1))
 }
 
 /// Each cell of a row before the column `end`, with its column.
@@ -29,14 +29,13 @@ fn numbered<'a>(
     end: usize,
     number: impl Fn(&Element) -> Option<usize>,
 ) -> Result<Vec<(usize, Element<'a>)>, Fault> {
-    let (mut all, mut next) = (Vec::new(), 0);
+    let mut all: Vec<(usize, Element)> = Vec::new();
     for element in elements {
         let element = element?;
-        let own = number(&element).unwrap_or(next);
+        let own = number(&element).unwrap_or(all.last().map_or(0, |(last, _)| last + 1));
         if own >= end {
             break;
         }
-        next = own + 1;
         all.push((own, element));
     }
     Ok(all)
@@ -53,7 +52,7 @@ pub(super) fn merges(tail: &str) -> Result<Vec<Area>, Fault> {
     Ok(merges.iter().filter_map(|merge| reference::area(&merge.get("ref")?)).collect())
 }
 
-/// A quick test that spares most rows from being parsed.
+/// A quick test that lets most rows skip parsing.
 pub(super) fn may_hold_formulas(xml: &str) -> bool {
     xml.contains("<f") || xml.contains(":f")
 }
@@ -61,7 +60,7 @@ pub(super) fn may_hold_formulas(xml: &str) -> bool {
 /// A cell's formula.
 pub(super) struct Formula<'a> {
     pub(super) element: Element<'a>,
-    /// As it reads in this cell.
+    /// Its text, with the references of a shared formula adjusted to this cell.
     pub(super) text: String,
 }
 
@@ -74,22 +73,19 @@ pub(super) fn each_formula<'a>(
     rows: &[(usize, Element<'a>)],
     mut visit: impl FnMut(usize, usize, &Element<'a>, Formula<'a>),
 ) -> Result<(), Fault> {
-    let (mut shared, mut bytes) = (HashMap::new(), 0);
+    let mut shared = HashMap::new();
+    let mut bytes = 0;
     for (row, element) in rows.iter().filter(|(_, row)| may_hold_formulas(row.inner)) {
         for (column, cell) in cells(element, usize::MAX)? {
             let formula = may_hold_formulas(cell.inner).then(|| cell.child("f")).flatten();
             let Some(element) = formula else { continue };
             let mut text = element.text().into_owned();
-            match element.number("si") {
-                Some(group) if !text.is_empty() => {
+            if let Some(group) = element.number("si") {
+                if !text.is_empty() {
                     shared.insert(group, (text.clone(), *row, column));
+                } else if let Some((first, top, left)) = shared.get(&group) {
+                    text = copied(first, row.wrapping_sub(*top), column.wrapping_sub(*left));
                 }
-                Some(group) => {
-                    if let Some((first, top, left)) = shared.get(&group) {
-                        text = copied(first, row.wrapping_sub(*top), column.wrapping_sub(*left));
-                    }
-                }
-                None => {}
             }
             bytes += text.len() as u64;
             if bytes > MAX_UNPACKED_BYTES {
@@ -106,7 +102,7 @@ fn copied(formula: &str, down: usize, right: usize) -> String {
     reference::map(formula, |reference| {
         for corner in reference.corners() {
             for (index, by) in [(&mut corner.row, down), (&mut corner.column, right)] {
-                if let Some(index) = index.as_mut().filter(|index| !index.is_anchored) {
+                if let Some(index) = index.as_mut().filter(|index| !index.is_absolute) {
                     index.at = index.at.saturating_add_signed(by.cast_signed());
                 }
             }

@@ -8,19 +8,18 @@ use std::ops::Range;
 
 use calamine::{DataRef, ExcelDateTime, ExcelDateTimeType};
 
-use super::cells::{Cells, FORMATS, content, number_text, style_of_moment};
+use super::cells::{Cells, FORMATS, Tab, Workbook, content, number_text, style_of_moment};
 use super::package::Package;
+use super::reference::MAX_SHEET_COLUMNS;
 use super::xml::{self, Element};
-use crate::Fault;
+use crate::diagnostic::Fault;
+use crate::table::moment::day_number;
 use crate::table::rows::{Area, Sheet, Table, Value};
 
-/// The most columns that a sheet has in LibreOffice and in Excel.
-const MAX_COLUMNS: usize = 16_384;
-
-pub(in crate::table) struct Ods {
+pub(super) struct Ods {
     content: String,
-    /// Each sheet's name, whether it is visible, and where it stands in the content.
-    sheets: Vec<(String, bool, Range<usize>)>,
+    /// Each sheet, and where its XML is in the content.
+    sheets: Vec<(Tab, Range<usize>)>,
 }
 
 impl Ods {
@@ -30,13 +29,15 @@ impl Ods {
             return Err(Fault::new("it has a password; save it without one"));
         }
         let content = package.text("content.xml")?;
-        let (mut sheets, mut hiding_styles) = (Vec::new(), std::collections::HashSet::new());
+        let mut sheets = Vec::new();
+        let mut hiding_styles = std::collections::HashSet::new();
         for element in xml::each(&content, |name| name == "style" || name == "table") {
             let element = element?;
             let name = element.get("name").unwrap_or_default().into_owned();
             if element.name() == "table" {
                 let style = element.get("style-name").unwrap_or_default();
-                sheets.push((name, !hiding_styles.contains(&*style), element.span));
+                let is_visible = !hiding_styles.contains(&*style);
+                sheets.push((Tab { name, is_visible }, element.span));
             } else if let Some(properties) = element.child("table-properties")
                 && properties.get("display").is_some_and(|shown| shown == "false")
             {
@@ -45,28 +46,34 @@ impl Ods {
         }
         Ok(Self { content, sheets })
     }
+}
 
-    pub(super) fn sheets(&self) -> Vec<(String, bool)> {
-        self.sheets.iter().map(|(name, is_visible, _)| (name.clone(), *is_visible)).collect()
+impl Workbook for Ods {
+    fn sheets(&self) -> Vec<Tab> {
+        self.sheets.iter().map(|(tab, _)| tab.clone()).collect()
     }
 
-    pub(super) fn read(&self, name: &str, most_rows: usize) -> Result<Table, Fault> {
-        let span = self.sheets.iter().find(|sheet| sheet.0 == name).map_or(0..0, |s| s.2.clone());
-        let (mut cells, mut sheet, mut next) = (Cells::default(), Sheet::new(name, &FORMATS), 0);
+    fn read(&mut self, name: &str, max_rows: usize) -> Result<Table, Fault> {
+        let found = self.sheets.iter().find(|(tab, _)| tab.name == name);
+        let span = found.map_or(0..0, |(_, span)| span.clone());
+        let mut cells = Cells::default();
+        let mut sheet = Sheet::new(name, &FORMATS);
+        let mut next = 0;
         for element in xml::each(&self.content[span], |name| name == "table-row") {
             let element = element?;
             let rows = repeated(&element, "number-rows-repeated", &mut next);
-            if rows.start >= most_rows {
+            if rows.start >= max_rows {
                 break;
             }
             let filled = filled_cells(&element, rows.start, &mut sheet.merges)?;
             // Empty rows pad a sheet to its full height, and are passed over at once.
             let Some(width) = filled.last().map(|(columns, ..)| columns.end) else { continue };
             // A few bytes can repeat a cell without end, so the claim is checked before any is stored.
-            let rows = rows.start..rows.end.min(most_rows);
-            if width > MAX_COLUMNS {
-                let cause =
-                    format_args!("it has more than {MAX_COLUMNS} columns, which is the limit");
+            let rows = rows.start..rows.end.min(max_rows);
+            if width > MAX_SHEET_COLUMNS {
+                let cause = format_args!(
+                    "it has more than {MAX_SHEET_COLUMNS} columns, which is the limit"
+                );
                 return Err(Fault::in_row(rows.start, cause));
             }
             cells.check_room(rows.end - 1, rows.len().saturating_mul(width))?;
@@ -89,6 +96,7 @@ fn repeated(element: &Element, attribute: &str, next: &mut usize) -> Range<usize
     start..*next
 }
 
+/// The columns that a cell is repeated in, its text and its value.
 type Filled<'a> = (Range<usize>, Cow<'a, str>, Value);
 
 /// The cells of a row that are not empty, each with the columns that repeat it.
@@ -97,7 +105,8 @@ fn filled_cells<'a>(
     row: usize,
     merges: &mut Vec<Area>,
 ) -> Result<Vec<Filled<'a>>, Fault> {
-    let (mut filled, mut next) = (Vec::new(), 0);
+    let mut filled = Vec::new();
+    let mut next = 0;
     for cell in xml::each(element.inner, |name| name.ends_with("table-cell")) {
         let cell = cell?;
         let columns = repeated(&cell, "number-columns-repeated", &mut next);
@@ -112,7 +121,7 @@ fn filled_cells<'a>(
     Ok(filled)
 }
 
-/// A cell as text, and as what it is.
+/// A cell's text and its typed value.
 fn read_cell<'a>(cell: &Element<'a>) -> Result<(Cow<'a, str>, Value), Fault> {
     let mut lines = Vec::new();
     // A note on the cell has paragraphs of its own, which this passes over.
@@ -123,9 +132,7 @@ fn read_cell<'a>(cell: &Element<'a>) -> Result<(Cow<'a, str>, Value), Fault> {
     }
     let shown = Cow::from(lines.join("\n"));
     let days = match (cell.get("date-value"), cell.get("time-value")) {
-        (Some(date), _) => {
-            rust_xlsxwriter::ExcelDateTime::parse_from_str(&date).ok().map(|at| at.to_excel())
-        }
+        (Some(text), _) => date(&text),
         (_, time) => time.and_then(|time| duration(&time)),
     };
     Ok(if cell.get_all("value-type").any(|kind| kind == "error") {
@@ -139,10 +146,12 @@ fn read_cell<'a>(cell: &Element<'a>) -> Result<(Cow<'a, str>, Value), Fault> {
         let value = cell.is_true("boolean-value");
         (if value { "TRUE" } else { "FALSE" }.into(), Value::Bool(value))
     } else if let Some(number) = cell.get("value").and_then(|text| text.parse::<f64>().ok()) {
+        // A number that is shown with leading zeros, as an order number often is, is kept as text.
         let has_zeros = shown.len() > 1 && shown.starts_with('0') && shown.parse::<u64>().is_ok();
-        match has_zeros && number.fract() == 0.0 {
-            true => (shown, Value::Text),
-            false => (number_text(number, "General").into(), Value::Number(number, 0)),
+        if has_zeros && number.fract() == 0.0 {
+            (shown, Value::Text)
+        } else {
+            (number_text(number, "General").into(), Value::Number(number, 0))
         }
     } else if lines.is_empty() && cell.get("formula").is_some() && cell.get("value-type").is_none()
     {
@@ -152,7 +161,16 @@ fn read_cell<'a>(cell: &Element<'a>) -> Result<(Cow<'a, str>, Value), Fault> {
     })
 }
 
-/// `PT06H12M00S` in days.
+/// Reads `2027-03-16T06:12:00`, or the date alone, in days as Excel counts them.
+fn date(text: &str) -> Option<f64> {
+    let mut parts = text.trim().split(['-', 'T', 'Z', ' ', ':']).map(str::parse::<f64>);
+    let [year, month, day, hours, minutes, seconds] =
+        std::array::from_fn(|_| parts.next().and_then(Result::ok).unwrap_or(0.0));
+    let day = day_number(year as u32, month as u64, day as u64)?;
+    Some(day as f64 + (3600.0 * hours + 60.0 * minutes + seconds) / 86_400.0)
+}
+
+/// Reads a duration such as `PT06H12M00S`, in days.
 fn duration(text: &str) -> Option<f64> {
     let (hours, rest) = text.strip_prefix("PT")?.split_once('H')?;
     let (minutes, seconds) = rest.strip_suffix('S')?.split_once('M')?;

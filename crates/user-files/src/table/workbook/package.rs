@@ -1,4 +1,4 @@
-//! The zip archive of XML parts that an .xlsx or .ods file is.
+//! Reads and edits the zip archive of XML parts that makes up an .xlsx or .ods file.
 
 use std::collections::HashMap;
 use std::io::{self, Cursor, Read, Write};
@@ -7,9 +7,13 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::xml::{self, Element, damaged};
-use crate::Fault;
+use crate::diagnostic::Fault;
 
 pub(super) const MAX_UNPACKED_BYTES: u64 = 512 << 20;
+/// A higher level takes three times as long on a large sheet.
+pub(super) const COMPRESSION: SimpleFileOptions = SimpleFileOptions::DEFAULT
+    .compression_method(CompressionMethod::Deflated)
+    .compression_level(Some(2));
 
 /// An archive, with the changes that [`save`](Self::save) will make to it.
 pub(super) struct Package<'a> {
@@ -40,7 +44,8 @@ impl<'a> Package<'a> {
         Ok(Self { parts: names.zip(0..).collect(), archive, changes: HashMap::new() })
     }
 
-    /// An archive can understate its sizes, so each part is also held to what it claims.
+    /// Fails if the parts are too large together. An archive can understate their sizes, so each part is
+    /// also unpacked and measured.
     pub(super) fn check_unpacked_size(&mut self) -> Result<(), Fault> {
         let mut total = 0u64;
         for index in 0..self.archive.len() {
@@ -48,10 +53,9 @@ impl<'a> Package<'a> {
             let claimed = part.size();
             total = total.saturating_add(claimed);
             if total > MAX_UNPACKED_BYTES {
-                return Err(Fault::new(format_args!(
-                    "it unpacks to more than {} MiB, which is the limit",
-                    MAX_UNPACKED_BYTES >> 20
-                )));
+                let limit = MAX_UNPACKED_BYTES >> 20;
+                let cause = format!("it unpacks to more than {limit} MiB, which is the limit");
+                return Err(Fault::new(cause));
             }
             if io::copy(&mut part.take(claimed + 1), &mut io::sink()).map_err(damaged)? > claimed {
                 return Err(damaged("a part is larger than it claims"));
@@ -88,7 +92,7 @@ impl<'a> Package<'a> {
             Ok(text) => text,
             // It will be saved as UTF-8, so the declaration of another encoding has to go.
             Err(other) => {
-                let text = crate::decode(other.as_bytes())?.0;
+                let text = crate::text::decode(other.as_bytes())?.0;
                 text.split_once("?>").map_or(&*text, |(_, rest)| rest).to_owned()
             }
         };
@@ -115,7 +119,7 @@ impl<'a> Package<'a> {
         if after == before { Ok(()) } else { self.set(part, after) }
     }
 
-    /// The links from a part; those from the archive itself for the part "".
+    /// The links from a part. The part "" stands for the archive itself.
     pub(super) fn relations(&mut self, part: &str) -> Result<Vec<Relation>, Fault> {
         let list = relations_part(part);
         let text = if self.has(&list) { self.text(&list)? } else { String::new() };
@@ -132,22 +136,22 @@ impl<'a> Package<'a> {
     /// The part that holds the sheet with this name.
     pub(super) fn sheet_part(&mut self, name: &str) -> Result<String, Fault> {
         let main = self.main_part()?;
-        let (text, links) = (self.text(&main)?, self.relations(&main)?);
+        let text = self.text(&main)?;
         let sheets = xml::find(&text, "sheet")?;
         let sheet = sheets.iter().find(|sheet| sheet.get("name").is_some_and(|own| own == name));
         let id = sheet.and_then(|sheet| sheet.get("id"));
-        let link = links.into_iter().find(|link| Some(&*link.id) == id.as_deref());
+        let link = self.relations(&main)?.into_iter().find(|link| Some(&*link.id) == id.as_deref());
         link.map(|link| link.part).ok_or_else(|| damaged("a sheet has no part"))
     }
 
     /// Removes the parts of one `kind` that `owner` links to, and says whether there were any.
     pub(super) fn remove(&mut self, owner: &str, kind: &str) -> Result<bool, Fault> {
-        let mut gone = self.relations(owner)?;
-        gone.retain(|link| link.kind == kind);
-        for link in &gone {
+        let mut removed = self.relations(owner)?;
+        removed.retain(|link| link.kind == kind);
+        for link in &removed {
             self.changes.extend(self.index(&link.part).ok().map(|index| (index, None)));
         }
-        let is_gone = |part: &str| gone.iter().any(|link| key(&link.part) == key(part));
+        let is_removed = |part: &str| removed.iter().any(|link| key(&link.part) == key(part));
         self.edit(&relations_part(owner), |text| {
             xml::replace(text, "Relationship", |link| {
                 relation(owner, link).filter(|link| link.kind == kind).map(|_| String::new())
@@ -155,26 +159,22 @@ impl<'a> Package<'a> {
         })?;
         self.edit("[Content_Types].xml", |text| {
             xml::replace(text, "Override", |entry| {
-                is_gone(&entry.get("PartName")?).then(String::new)
+                is_removed(&entry.get("PartName")?).then(String::new)
             })
         })?;
-        Ok(!gone.is_empty())
+        Ok(!removed.is_empty())
     }
 
     /// The archive with its changes. Every other part is copied byte for byte.
     pub(super) fn save(mut self) -> Result<Vec<u8>, Fault> {
         let mut out = ZipWriter::new(Cursor::new(Vec::new()));
-        // A higher level takes three times as long on a large sheet.
-        let fast = SimpleFileOptions::DEFAULT
-            .compression_method(CompressionMethod::Deflated)
-            .compression_level(Some(2));
         for index in 0..self.archive.len() {
             let part = self.archive.by_index_raw(index)?;
             match self.changes.remove(&index) {
                 None => out.raw_copy_file(part)?,
                 Some(None) => {}
                 Some(Some(text)) => {
-                    out.start_file(part.name()?, fast)?;
+                    out.start_file(part.name()?, COMPRESSION)?;
                     out.write_all(text.as_bytes())?;
                 }
             }

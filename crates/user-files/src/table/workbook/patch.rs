@@ -1,12 +1,13 @@
-//! Gives a workbook back with the rows of one sheet rearranged. Only that sheet's XML and what points
+//! Rewrites a workbook with the rows of one sheet rearranged. Only that sheet's XML and what points
 //! into it are changed, so charts, styles and all else come back byte for byte.
 
 use super::package::Package;
+use super::reference::MAX_SHEET_ROWS;
 use super::relocation::Relocation;
 use super::rewrite::Rewriter;
-use super::threads::side_by_side;
+use super::threads::join;
 use super::{grid, xml};
-use crate::Fault;
+use crate::diagnostic::Fault;
 use crate::table::arrangement::Arrangement;
 use crate::table::rows::{Sheet, Table, address};
 
@@ -15,10 +16,9 @@ const WITHOUT_MACROS: &str =
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml";
 
 impl Table {
-    /// The workbook that this table was read from, under the `arrangement`: none if that was no
-    /// .xlsx or .xlsm file, and a fault that says why if it cannot be kept. What had to change
-    /// besides goes to `notes`.
-    pub fn kept_workbook(
+    /// The workbook that this table was read from, with its rows rearranged. Returns `None` unless that
+    /// was an .xlsx or .xlsm file, and a fault if it cannot be patched. Other changes go to `notes`.
+    pub fn patch_workbook(
         &self,
         arrangement: &Arrangement,
         as_xlsm: bool,
@@ -31,7 +31,7 @@ impl Table {
             if !moves.changed.is_empty() {
                 self.rearrange(sheet, &moves, &mut package, notes)?;
             }
-            set_kind(&mut package, as_xlsm, notes)
+            set_macro_support(&mut package, as_xlsm, notes)
         };
         Some(patch().and_then(|()| package.save()))
     }
@@ -43,75 +43,80 @@ impl Table {
         package: &mut Package,
         notes: &mut Vec<String>,
     ) -> Result<(), Fault> {
-        let (main, part) = (package.main_part()?, package.sheet_part(&sheet.name)?);
+        let main = package.main_part()?;
+        let part = package.sheet_part(&sheet.name)?;
         let text = package.text(&part)?;
         let rows = grid::rows(&text)?;
-        if !rows.is_sorted_by(|a, b| a.0 < b.0) || rows.last().is_none_or(|last| last.0 >= 1 << 20)
-        {
+        let fits = rows.last().is_some_and(|last| last.0 < MAX_SHEET_ROWS);
+        if !fits || !rows.is_sorted_by(|a, b| a.0 < b.0) {
             return Err(Fault::new("its rows are out of order"));
         }
         let rewriter = Rewriter::new(self, &sheet.merges, moves, &rows)?;
         let (upper, lower) = rows.split_at(rows.len() / 2);
         let (upper, lower) =
-            side_by_side(|| rewriter.write(&text, upper), || rewriter.write(&text, lower))?;
-        let (upper, lower) = (upper?, lower?);
-        let mut out =
-            [moves.margin(&text[..rows[0].1.span.start], &[])?, upper.xml, lower.xml].concat();
-        out.push_str(&moves.margin(grid::tail(&text, &rows), &rewriter.dissolved)?);
-        package.set(&part, out)?;
-        moves.other_parts(package, &part)?;
+            join(|| rewriter.write(&text, upper), || rewriter.write(&text, lower))?;
+        let before = moves.adjust_outside_rows(&text[..rows[0].1.span.start], &[])?;
+        let after = moves.adjust_outside_rows(grid::tail(&text, &rows), &rewriter.unmerged)?;
+        package.set(&part, [before, upper.xml, lower.xml, after].concat())?;
+        moves.adjust_other_parts(package, &part)?;
 
         // The chain lists the cells with formulas, and Excel builds it anew if it is missing.
         package.remove(&main, "calcChain")?;
-        // Results that are all 0, with a wish to recalculate, would be read as a script's stand-ins.
-        if [0, 1].map(|at| upper.kept_results[at] || lower.kept_results[at]) != [true, false] {
-            package.edit(&main, recalculating)?;
+        // A script that cannot compute formulas saves 0 for each and asks for a recalculation. If all the
+        // results are really 0, that request would make our reader distrust them.
+        let has_zero = upper.has_zero_result || lower.has_zero_result;
+        if !has_zero || upper.has_other_result || lower.has_other_result {
+            package.edit(&main, request_recalculation)?;
         }
-        notes.extend(rewriter.dissolved.first().map(|first| {
-            let (count, at) = (rewriter.dissolved.len(), address(first.rows.start, first.columns.start));
-            format!("merged cells whose orders now differ are split in the plan: {count}, the first at {at}")
-        }));
-        let frozen = [upper.frozen, lower.frozen].concat();
-        notes.extend(frozen.first().map(|at| {
-            let count = frozen.len();
-            format!("formulas that look at other rows cannot move, so the plan has their results: {count}, the first at {at}")
-        }));
+        let unmerged =
+            rewriter.unmerged.iter().map(|own| address(own.rows.start, own.columns.start));
+        let cause = "merged cells are split where their orders now differ";
+        notes.extend(note_on_cells(cause, &Vec::from_iter(unmerged)));
+        let cause =
+            "formulas that read other rows cannot move, so the plan has their results instead";
+        let replaced = [upper.replaced_formulas, lower.replaced_formulas].concat();
+        notes.extend(note_on_cells(cause, &replaced));
         Ok(())
     }
 }
 
-/// The list of sheets, asking for every formula to be computed when the workbook is opened.
-fn recalculating(main: &str) -> Result<String, Fault> {
+/// A note that counts the cells at these addresses and names the first, unless there are none.
+fn note_on_cells(cause: &str, cells: &[String]) -> Option<String> {
+    let first = cells.first()?;
+    Some(format!("{cause} ({} in all, the first at {first})", cells.len()))
+}
+
+/// Makes the workbook's main part ask for every formula to be computed when the file is opened.
+fn request_recalculation(main: &str) -> Result<String, Fault> {
     if !xml::find(main, "calcPr")?.is_empty() {
-        return xml::replace(main, "calcPr", |settings| {
-            Some(settings.setting("fullCalcOnLoad", "1"))
-        });
+        return xml::replace(main, "calcPr", |own| Some(own.with_attribute("fullCalcOnLoad", "1")));
     }
     // The schema fixes the order of the elements, and the settings follow these.
     let earlier = ["sheets", "functionGroups", "externalReferences", "definedNames"];
-    let Some(last) = xml::each(main, |name| earlier.contains(&name)).map_while(Result::ok).last()
-    else {
-        return Ok(main.into());
-    };
+    let last = xml::each(main, |name| earlier.contains(&name)).map_while(Result::ok).last();
+    let Some(last) = last else { return Ok(main.into()) };
     let (before, after) = main.split_at(last.span.end);
     Ok(format!("{before}<{}calcPr fullCalcOnLoad=\"1\"/>{after}", last.prefix()))
 }
 
 /// Excel refuses a workbook whose extension does not say whether it may hold macros.
-fn set_kind(package: &mut Package, as_xlsm: bool, notes: &mut Vec<String>) -> Result<(), Fault> {
+fn set_macro_support(
+    package: &mut Package,
+    as_xlsm: bool,
+    notes: &mut Vec<String>,
+) -> Result<(), Fault> {
     let main = package.main_part()?;
     if !as_xlsm && package.remove(&main, "vbaProject")? {
-        notes.push(
-            "an .xlsx file cannot hold the workbook's macros; name the plan .xlsm to keep them"
-                .into(),
-        );
+        let cause =
+            "an .xlsx file cannot hold the workbook's macros; name the plan .xlsm to keep them";
+        notes.push(cause.into());
     }
     let kind = if as_xlsm { WITH_MACROS } else { WITHOUT_MACROS };
     package.edit("[Content_Types].xml", |text| {
         xml::replace(text, "Override", |entry| {
             let is_main = entry.get("PartName")?.trim_start_matches('/') == main;
             (is_main && entry.get("ContentType")? != kind)
-                .then(|| entry.setting("ContentType", kind))
+                .then(|| entry.with_attribute("ContentType", kind))
         })
     })
 }

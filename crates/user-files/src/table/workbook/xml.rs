@@ -10,7 +10,7 @@ use quick_xml::escape::{escape, unescape};
 use quick_xml::events::Event;
 use quick_xml::events::attributes::{Attribute, Attributes};
 
-use crate::Fault;
+use crate::diagnostic::Fault;
 
 pub(super) fn damaged(cause: impl Display) -> Fault {
     Fault::new(format_args!("it is not a readable .xlsx or .ods workbook: {cause}"))
@@ -20,7 +20,7 @@ pub(super) fn damaged(cause: impl Display) -> Fault {
 pub(super) struct Element<'a> {
     /// Where it stands in the text that was searched.
     pub(super) span: Range<usize>,
-    /// With its prefix.
+    /// Its name, with the prefix.
     name: &'a str,
     attributes: &'a str,
     /// The XML between its tags.
@@ -34,7 +34,8 @@ fn local(name: &str) -> &str {
 fn reader(xml: &str) -> Reader<&[u8]> {
     let mut reader = Reader::from_str(xml);
     // The drawings of notes can hold HTML, whose tags need not be closed.
-    (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
+    reader.config_mut().check_end_names = false;
+    reader.config_mut().allow_unmatched_ends = true;
     reader
 }
 
@@ -79,7 +80,8 @@ pub(super) fn replace(
     name: &str,
     mut change: impl FnMut(&Element) -> Option<String>,
 ) -> Result<String, Fault> {
-    let (mut out, mut copied) = (String::with_capacity(xml.len()), 0);
+    let mut out = String::with_capacity(xml.len());
+    let mut copied = 0;
     for element in each(xml, |own| own == name) {
         let element = element?;
         if let Some(new) = change(&element) {
@@ -161,19 +163,20 @@ impl<'a> Element<'a> {
     }
 
     /// The element as XML, with one attribute set.
-    pub(super) fn setting(&self, name: &str, value: &str) -> String {
+    pub(super) fn with_attribute(&self, name: &str, value: &str) -> String {
         self.with(&[(name, Some(value))], self.inner)
     }
 
     /// The element as XML, with `text` for its content.
-    pub(super) fn holding(&self, text: &str) -> String {
+    pub(super) fn with_text(&self, text: &str) -> String {
         self.with(&[], &escape(text))
     }
 }
 
 /// The text of some XML without its tags. `stands_for` gives the text of an empty element.
 pub(super) fn plain_text(xml: &str, stands_for: impl Fn(&str) -> &'static str) -> String {
-    let (mut reader, mut raw) = (reader(xml), String::new());
+    let mut reader = reader(xml);
+    let mut raw = String::new();
     loop {
         match reader.read_event() {
             Ok(Event::Text(text)) => raw.push_str(&text),

@@ -1,11 +1,11 @@
-//! Files under gzip or xz, which are known by their first bytes.
+//! Decompresses gzip and xz files, which are recognized by their first bytes.
 
 use std::io::{self, Read};
 
-use crate::error::Fault;
+use crate::diagnostic::Fault;
 
 /// Up to this many bytes are unpacked at once. A larger file is first measured, without keeping it.
-const UNMEASURED: u64 = 64 << 20;
+const MAX_BUFFERED_BYTES: u64 = 64 << 20;
 /// The most memory that xz may ask for, in KiB. Its highest preset takes 65 MiB.
 const XZ_MEMORY: u32 = 300 << 10;
 
@@ -19,22 +19,26 @@ fn decoder(bytes: &[u8]) -> Option<Box<dyn Read + '_>> {
     }
 }
 
-/// The content of a packed file, of at most this many MiB; none if the bytes are not packed.
+/// The content of a compressed file, or `None` if the bytes are not compressed. Content of more than
+/// this many MiB is an error.
 pub fn unpack(bytes: &[u8], mebibytes: u32) -> Result<Option<Vec<u8>>, Fault> {
     let Some(mut source) = decoder(bytes) else { return Ok(None) };
     let damaged = |error: io::Error| {
         Fault::new(format_args!("it cannot be unpacked, and may be cut short: {error}"))
     };
-    let (limit, mut content) = (u64::from(mebibytes) << 20, Vec::new());
-    let head = source.by_ref().take(UNMEASURED).read_to_end(&mut content).map_err(damaged)? as u64;
-    let rest = io::copy(&mut source.take((limit + 1).saturating_sub(head)), &mut io::sink())
-        .map_err(damaged)?;
+    let limit = u64::from(mebibytes) << 20;
+    let mut content = Vec::new();
+    let head =
+        source.by_ref().take(MAX_BUFFERED_BYTES).read_to_end(&mut content).map_err(damaged)? as u64;
+    let mut tail = source.take((limit + 1).saturating_sub(head));
+    let rest = io::copy(&mut tail, &mut io::sink()).map_err(damaged)?;
     if head + rest > limit {
-        return Err(Fault::new(format_args!(
-            "unpacked, it is larger than {mebibytes} MiB, which is the limit"
-        )));
+        let cause = format!("unpacked, it is larger than {mebibytes} MiB, which is the limit");
+        return Err(Fault::new(cause));
     }
-    if let Some(mut again) = decoder(bytes).filter(|_| rest > 0) {
+    if rest > 0
+        && let Some(mut again) = decoder(bytes)
+    {
         content = vec![0; (head + rest) as usize];
         again.read_exact(&mut content).map_err(damaged)?;
     }
