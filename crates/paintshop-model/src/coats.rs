@@ -1,7 +1,6 @@
 //! The problems that a day's two coats give (section III of the paper).
 
-use crate::instance::Rules;
-use crate::{Color, Cost, Instance, InstanceBuilder, InstanceError, Moves, Plan};
+use crate::{Color, Cost, Instance, InstanceBuilder, InstanceError, Model, Plan};
 
 /// The coats whose switches count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::VariantArray)]
@@ -21,8 +20,8 @@ pub enum Coat {
 
 impl Instance {
     /// The same cars with each color replaced by its filler. With black and white fillers this is
-    /// the paper's MCPSP. The previous color, the locked cars and the limits on moves carry over; the
-    /// longest run, purges and costs are rules of the base coat, and do not.
+    /// the paper's MCPSP. The lines, the previous color, the locked cars and the limits on moves carry
+    /// over. The other rules belong to the base coat, and do not.
     pub fn filler_problem(&self) -> Result<Self, InstanceError> {
         let mut builder = InstanceBuilder::default();
         if let Some(given) = self.given_colors() {
@@ -30,71 +29,18 @@ impl Instance {
                 builder.add_order(self.model_name(model), self.known_filler(color)?)?;
             }
         } else {
-            self.sequence()
-                .iter()
-                .try_for_each(|&model| builder.add_car(self.model_name(model)))?;
+            for &model in self.sequence() {
+                builder.add_car(self.model_name(model))?;
+            }
             for model in self.models() {
                 for &(color, cars) in self.demand_of(model) {
-                    builder.add_demand(
-                        self.model_name(model),
-                        self.known_filler(color)?,
-                        cars.into(),
-                    )?;
+                    let filler = self.known_filler(color)?;
+                    builder.add_demand(self.model_name(model), filler, cars.into())?;
                 }
             }
         }
-        if let Some(previous) = self.previous_color() {
-            builder.set_previous_color(self.known_filler(previous)?)?;
-        }
-        self.max_delay().into_iter().for_each(|places| builder.set_max_delay(places));
-        self.max_advance().into_iter().for_each(|places| builder.set_max_advance(places));
-        self.rules
-            .windows
-            .iter()
-            .for_each(|(&order, places)| builder.set_window(order, places.clone()));
-        self.rules.line_starts.iter().try_for_each(|&car| builder.start_line(car))?;
-        self.rules
-            .locked
-            .iter()
-            .try_for_each(|(&car, &color)| builder.lock(car, self.known_filler(color)?))?;
-        builder.build()
-    }
-
-    /// The base coat once the fillers are settled: each car may only take colors of its filler.
-    /// `plan` is one of `fillers`, this instance's filler problem. Colors keep their numbers.
-    #[doc(hidden)]
-    pub fn base_problem_on(&self, fillers: &Self, plan: &Plan) -> Result<Self, InstanceError> {
-        let kind = |model: crate::Model, filler: &str| format!("{} on {filler}", model.index());
-        let mut builder = InstanceBuilder::with_colors_of(self, self.rules.clone());
-        if let Some((given, moves)) = self
-            .given_colors()
-            .filter(|_| self.has_windows())
-            .and_then(|given| Some((given, Moves::of(fillers, plan)?)))
-        {
-            // The orders stand where the fillers have put them, and each brings its own window.
-            let rules = Rules { max_delay: None, max_advance: None, ..self.rules.clone() };
-            builder = InstanceBuilder::with_colors_of(self, rules);
-            for (place, &order) in moves.sources().iter().enumerate() {
-                builder.add_order(
-                    &kind(self.sequence()[place], self.known_filler(given[order])?),
-                    self.color_name(given[order]),
-                )?;
-                builder.set_window(place, self.window(order));
-            }
-            return builder.build();
-        }
-        for (&model, &filler) in self.sequence().iter().zip(plan.colors()) {
-            builder.add_car(&kind(model, fillers.color_name(filler)))?;
-        }
-        for model in self.models() {
-            for &(color, cars) in self.demand_of(model) {
-                builder.add_demand(
-                    &kind(model, self.known_filler(color)?),
-                    self.color_name(color),
-                    cars.into(),
-                )?;
-            }
-        }
+        let mut filler_of = |color| builder.color(self.known_filler(color)?);
+        builder.rules = self.rules.on_filler(&mut filler_of)?;
         builder.build()
     }
 
@@ -102,16 +48,11 @@ impl Instance {
     pub fn both_coats_problem(&self) -> Result<Self, InstanceError> {
         let mut costs = Vec::new();
         for (from, to) in self.possible_changeovers() {
-            let filler = if self.known_filler(from)? == self.known_filler(to)? {
-                Cost::ZERO
-            } else {
-                Cost::ONE
-            };
-            costs.push((
-                self.color_name(from),
-                self.color_name(to),
-                self.changeover(from, to) + filler,
-            ));
+            let mut cost = self.changeover(from, to);
+            if self.known_filler(from)? != self.known_filler(to)? {
+                cost = cost + Cost::ONE;
+            }
+            costs.push((self.color_name(from), self.color_name(to), cost));
         }
         let mut builder = InstanceBuilder::from(self.clone());
         builder.set_costs(costs)?;
@@ -121,11 +62,45 @@ impl Instance {
     /// How often the filler changes under `colors`; none if a filler on the way is not known.
     pub fn filler_switches(&self, colors: &[Color]) -> Option<u64> {
         self.changes(colors)
-            .map(|(from, to)| Some(u64::from(self.filler(from)? != self.filler(to)?)))
+            .map(|(_, from, to)| Some(u64::from(self.filler(from)? != self.filler(to)?)))
             .sum()
     }
 
     fn known_filler(&self, color: Color) -> Result<&str, InstanceError> {
         self.filler(color).ok_or_else(|| InstanceError::NoFiller(self.color_name(color).into()))
     }
+}
+
+/// The base coat of `day` once the fillers are settled: each car may only take colors of its filler.
+/// `plan` is one of `fillers`, the day's filler problem. Colors keep their numbers.
+pub fn base_problem(
+    day: &Instance,
+    fillers: &Instance,
+    plan: &Plan,
+) -> Result<Instance, InstanceError> {
+    // Only cars of one model and one filler can trade colors, so each such pair is a model of its own.
+    let kind = |model: Model, filler: &str| format!("{} on {filler}", model.index());
+    let mut builder = InstanceBuilder::with_colors_of(day, day.rules.clone());
+    if day.has_windows()
+        && let (Some(given), Some(moves)) = (day.given_colors(), plan.moves())
+    {
+        // The orders stand where the fillers have put them, and each brings its own window.
+        builder.rules.windows = Default::default();
+        for (place, &order) in moves.sources().iter().enumerate() {
+            let model = kind(day.sequence()[place], day.known_filler(given[order])?);
+            builder.add_order(&model, day.color_name(given[order]))?;
+            builder.set_window(place, day.window(order));
+        }
+        return builder.build();
+    }
+    for (&model, &filler) in day.sequence().iter().zip(plan.colors()) {
+        builder.add_car(&kind(model, fillers.color_name(filler)))?;
+    }
+    for model in day.models() {
+        for &(color, cars) in day.demand_of(model) {
+            let model = kind(model, day.known_filler(color)?);
+            builder.add_demand(&model, day.color_name(color), cars.into())?;
+        }
+    }
+    builder.build()
 }

@@ -9,7 +9,7 @@ use crate::{Instance, InstanceBuilder};
 /// At most this share of the cars, in percent, belongs to models that need only one filler.
 const MAX_FIXED_PERCENT: usize = 30;
 /// Draws stop after about this many cars in all, a fraction of a second.
-const PATIENCE: usize = 10_000_000;
+const MAX_DRAWN_CARS: usize = 10_000_000;
 
 /// Why no instance was generated.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -66,7 +66,7 @@ impl Generator {
             "from 1 to the number of cars",
         )?;
         let mut random = stream(seed, 0);
-        for _ in 0..PATIENCE / (cars + colors) {
+        for _ in 0..MAX_DRAWN_CARS / (cars + colors) {
             let is_black = self.split_fillers(&mut random);
             let paints = self.paint_models(&mut random);
             // A model with one base color has one filler too, so this covers both coats.

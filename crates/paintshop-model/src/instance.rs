@@ -1,12 +1,16 @@
 //! A validated paint shop problem.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
-use search_core::Jagged;
+use search_core::internal::Jagged;
 
 use crate::names::Names;
-use crate::{Color, Cost, Model, Plan};
+use crate::orders::Orders;
+use crate::plan::line_ranges;
+use crate::rules::Rules;
+use crate::{Color, Model, Plan};
 
 /// The order of the cars and each model's demand for each color. There is at least one car, and
 /// every model's demand adds up to its number of cars. Cars are numbered from 0 by position.
@@ -23,12 +27,8 @@ pub struct Instance {
     /// The filler under each color, by name, since it may be known for colors that the day lacks.
     pub(crate) fillers: BTreeMap<String, String>,
     pub(crate) rules: Rules,
-    /// The rules' costs by the colors' numbers, row by row; empty if there are none.
-    pub(crate) changeovers: Vec<Cost>,
-    /// Likewise, whether each changeover is forbidden.
-    pub(crate) forbidden: Vec<bool>,
-    /// Empty if there are none.
-    pub(crate) given_colors: Vec<Color>,
+    /// None if the day has only a demand.
+    pub(crate) orders: Option<Arc<Orders>>,
     pub(crate) given: Option<Plan>,
 }
 
@@ -129,32 +129,47 @@ impl Instance {
     /// The colors in place, if the instance came from a list of orders. They meet the demand, but
     /// may break a rule.
     pub fn given_colors(&self) -> Option<&[Color]> {
-        Some(self.given_colors.as_slice()).filter(|colors| !colors.is_empty())
+        self.orders.as_ref().map(|orders| orders.colors.as_slice())
     }
 
     /// The colors in place, if there are any and they keep the rules.
     pub fn given(&self) -> Option<&Plan> {
         self.given.as_ref()
     }
-}
 
-/// The plant's rules for a day.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Rules {
-    pub(crate) max_run: Option<usize>,
-    pub(crate) previous_color: Option<Color>,
-    pub(crate) locked: BTreeMap<usize, Color>,
-    pub(crate) purge_after: Option<usize>,
-    pub(crate) max_delay: Option<usize>,
-    pub(crate) max_advance: Option<usize>,
-    /// The places that single orders may take, by the car that has the order in place.
-    pub(crate) windows: BTreeMap<usize, Range<usize>>,
-    /// The changeovers that may not happen, by name.
-    pub(crate) forbidden: BTreeSet<(String, String)>,
-    /// For the changeovers that `costs` leaves out.
-    pub(crate) default_cost: Option<Cost>,
-    /// The first car of each line but the first, in order.
-    pub(crate) line_starts: Vec<usize>,
-    /// By name, from and then to, since a plant's table also lists colors that the day lacks.
-    pub(crate) costs: BTreeMap<String, BTreeMap<String, Cost>>,
+    /// How often the color changes along `colors`, starting from the previous color.
+    pub fn switches(&self, colors: &[Color]) -> u64 {
+        self.changes(colors).count() as u64
+    }
+
+    /// Each change along `colors`, as the car that starts the new color, the old color and the new.
+    pub(crate) fn changes(&self, colors: &[Color]) -> impl Iterator<Item = (usize, Color, Color)> {
+        let pairs = line_ranges(&self.rules.lines.starts, colors.len()).flat_map(|cars| {
+            let line = &colors[cars.clone()];
+            let first = self.previous_color().zip(line.first());
+            let first = first.map(|(from, &to)| (cars.start, from, to));
+            let later = line.windows(2).zip(cars.start + 1..);
+            first.into_iter().chain(later.map(|(pair, car)| (car, pair[0], pair[1])))
+        });
+        pairs.filter(|(_, from, to)| from != to)
+    }
+
+    /// Every changeover that a plan can have: to a color with demand, from another on its line or
+    /// from the previous color.
+    pub fn possible_changeovers(&self) -> impl Iterator<Item = (Color, Color)> + use<> {
+        // For each color, the lines that need it, one bit each.
+        let mut lines_of = vec![0u128; self.color_count()];
+        for model in self.models() {
+            let line = self.rules.lines.of(self.cars_of(model)[0] as usize);
+            for &(color, _) in self.demand_of(model) {
+                lines_of[color.index()] |= 1 << line;
+            }
+        }
+        let (previous, colors) = (self.previous_color(), self.colors());
+        let pairs = self.colors().flat_map(move |from| colors.clone().map(move |to| (from, to)));
+        pairs.filter(move |&(from, to)| {
+            let lines_before = if previous == Some(from) { !0 } else { lines_of[from.index()] };
+            from != to && lines_before & lines_of[to.index()] != 0
+        })
+    }
 }

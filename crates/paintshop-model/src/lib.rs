@@ -16,29 +16,40 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod assignment;
 mod builder;
 mod check;
 mod coats;
 mod cost;
+mod error;
 mod formulation;
 mod generator;
 mod index;
 mod instance;
-mod lines;
 mod moves;
 mod names;
+mod orders;
+mod part;
 mod plan;
+mod primitive;
 mod rules;
-mod windows;
 
-pub use builder::{InstanceBuilder, InstanceError};
-pub use check::PlanError;
+pub use builder::InstanceBuilder;
 pub use coats::Coat;
 pub use cost::Cost;
+pub use error::{InstanceError, PlanError};
 pub use formulation::{Formulation, FormulationError, Keep, Problem};
 pub use generator::{Generator, GeneratorError};
 pub use index::{Color, Model};
 pub use instance::Instance;
-pub use moves::Moves;
+pub use orders::Moves;
 pub use plan::Plan;
-pub use rules::Rule;
+pub use rules::plant_rule::Rule;
+
+/// What our other crates need besides. It is no part of the API, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::coats::base_problem;
+    pub use crate::primitive::{ChangeCost, CountLimits, Primitive, RunCost};
+    pub use crate::rules::{descriptions, primitives};
+}

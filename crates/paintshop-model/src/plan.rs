@@ -1,14 +1,23 @@
 //! A plan that has passed the checker.
 
-use crate::{Color, Cost};
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
-/// A color for each car that meets the demand and the rules. The only way to get one is through
-/// the checker.
-#[derive(Clone, Debug, PartialEq, Eq)]
+use crate::orders::Orders;
+use crate::{Color, Cost, Moves};
+
+/// A color for each car that meets the demand and the rules, and the order that stands in each place.
+/// The only way to get one is through the checker.
+#[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) colors: Vec<Color>,
     pub(crate) switches: u64,
     pub(crate) cost: Cost,
+    /// The first car of each line but the first.
+    pub(crate) line_starts: Vec<usize>,
+    pub(crate) orders: Option<Arc<Orders>>,
+    /// A search discards most of its plans, so the moves are worked out when they are first needed.
+    pub(crate) moves: OnceLock<Option<Moves>>,
 }
 
 impl Plan {
@@ -17,13 +26,18 @@ impl Plan {
         &self.colors
     }
 
-    /// Each stretch of one color, with its number of cars.
-    pub fn runs(&self) -> impl Iterator<Item = (Color, usize)> {
-        self.colors.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
+    /// Which order stands where; none if the day has only a demand, and no orders in place.
+    pub fn moves(&self) -> Option<&Moves> {
+        self.moves.get_or_init(|| self.orders.as_ref()?.moves_to(&self.colors)).as_ref()
     }
 
-    /// What its changeovers cost, which is what solvers minimize: its switches, unless the instance
-    /// has costs.
+    /// Each run of one color, with its number of cars. A run ends with its line.
+    pub fn runs(&self) -> impl Iterator<Item = (Color, usize)> {
+        runs(&self.colors, &self.line_starts)
+    }
+
+    /// What it costs under the day's rules, which is what solvers minimize: its switches, unless the
+    /// instance [is priced](crate::Instance::is_priced).
     pub fn cost(&self) -> Cost {
         self.cost
     }
@@ -32,4 +46,30 @@ impl Plan {
     pub fn switches(&self) -> u64 {
         self.switches
     }
+}
+
+impl PartialEq for Plan {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.colors, self.switches, self.cost) == (&other.colors, other.switches, other.cost)
+    }
+}
+
+impl Eq for Plan {}
+
+/// The cars of each line, among the first `cars`, if the lines after the first have these `starts`.
+pub(crate) fn line_ranges(
+    starts: &[usize],
+    cars: usize,
+) -> impl ExactSizeIterator<Item = Range<usize>> {
+    let end = move |line: usize| starts.get(line).map_or(cars, |&next| next.min(cars));
+    (0..starts.len() + 1).map(move |line| line.checked_sub(1).map_or(0, end)..end(line))
+}
+
+/// The color and the length of each run.
+pub(crate) fn runs(
+    colors: &[Color],
+    line_starts: &[usize],
+) -> impl Iterator<Item = (Color, usize)> {
+    let lines = line_ranges(line_starts, colors.len()).map(|cars| &colors[cars]);
+    lines.flat_map(|line| line.chunk_by(|a, b| a == b)).map(|run| (run[0], run.len()))
 }

@@ -5,7 +5,8 @@ mod walk;
 use paintshop_model::{Color, Instance, Plan};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
-use search_core::{Budget, Observer, Outcome, SettingError, Stop, Stream, lanes_for, stream};
+use search_core::internal::workers_for;
+use search_core::{Budget, Observer, Outcome, SettingError, Stop, Stream, stream};
 
 use self::walk::Walk;
 
@@ -56,11 +57,8 @@ impl<'a> Rpmts<'a> {
         check((0.0..=1.0).contains(&settings.tenure), "the tenure", "from 0 to 1")?;
         check(settings.depth > 0.0 && settings.depth.is_finite(), "the depth", "above 0")?;
         let this = Self { instance, penalty, settings: settings.clone() };
-        check(
-            this.moves_per_iteration() <= 10_000_000,
-            "for RPMTS, the cars times their colors",
-            "at most 10000000",
-        )?;
+        let is_small = this.moves_per_iteration() <= 10_000_000;
+        check(is_small, "for RPMTS, the cars times their colors", "at most 10000000")?;
         Ok(this)
     }
 
@@ -74,20 +72,21 @@ impl<'a> Rpmts<'a> {
     pub fn search(&self, seed: u64, budget: &Budget, observer: Observer) -> Outcome<Plan> {
         let Self { instance, penalty, ref settings } = *self;
         let depth = (settings.depth * instance.car_count() as f64).ceil() as u64;
-        let (mut best, mut iterations, mut evaluations) = (None, 0, 0);
-        let (mut first_task, searches) = (0, lanes_for(budget, settings.searches));
+        let mut best = None;
+        let mut iterations = 0;
+        let mut evaluations = 0;
+        let mut first_task = 0;
+        let searches = workers_for(budget, settings.searches);
         loop {
             let share = budget.share(iterations, searches, depth);
             let search = |task: usize| {
                 let mut random = stream(seed, task as u64);
-                let given =
-                    instance.given().filter(|_| task == 0).map(|plan| plan.colors().to_vec());
-                let start = given.unwrap_or_else(|| random_colors(instance, &mut random));
-                Walk::new(instance, start, penalty, settings.tenure).run(
-                    &share,
-                    &mut random,
-                    observer,
-                )
+                let start = match instance.given() {
+                    Some(plan) if task == 0 => plan.colors().to_vec(),
+                    _ => random_colors(instance, &mut random),
+                };
+                let walk = Walk::new(instance, start, penalty, settings.tenure);
+                walk.run(&share, &mut random, observer)
             };
             let tasks = (first_task..first_task + searches).into_par_iter().with_max_len(1);
             let outcomes: Vec<_> =
@@ -117,11 +116,9 @@ fn random_colors(instance: &Instance, random: &mut Stream) -> Vec<Color> {
         let mut paints: Vec<_> =
             demand.flat_map(|&(color, n)| std::iter::repeat_n(color, n as usize)).collect();
         paints.shuffle(random);
-        instance
-            .cars_of(model)
-            .iter()
-            .zip(paints)
-            .for_each(|(&car, color)| colors[car as usize] = color);
+        for (&car, color) in instance.cars_of(model).iter().zip(paints) {
+            colors[car as usize] = color;
+        }
     }
     colors
 }

@@ -1,7 +1,12 @@
 //! One tabu search on the cars' colors.
+//!
+//! It minimizes switches + penalty · Σ surplus², where a quota's surplus is its cars painted minus its
+//! cars needed (Debevere et al. 2023, equation 8). Each iteration makes the cheapest move that is not
+//! tabu, and the car that it recolors is then tabu for the tenure.
 
 use paintshop_model::{Color, Instance, Plan};
 use rand::Rng;
+use search_core::internal::{Incumbent, Rank};
 use search_core::{Budget, Observer, Outcome, Stop, Stream};
 
 /// Move evaluations between looks at the clock; about 0.1 ms.
@@ -24,6 +29,7 @@ pub(super) struct Walk<'a> {
     colors: Vec<Color>,
     /// Every move, car by car.
     moves: Vec<Recoloring>,
+    /// For each car, the index of its first move.
     first_move: Vec<usize>,
     /// For each quota, the cars painted minus the cars needed.
     surplus: Vec<f64>,
@@ -77,10 +83,13 @@ impl<'a> Walk<'a> {
         random: &mut Stream,
         observer: Observer,
     ) -> Outcome<Plan> {
-        let (mut best, mut fewest) = (self.colors.clone(), self.switches);
-        observer(fewest);
+        let mut best = Incumbent::new(Vec::new(), observer);
         let mut iteration = 0;
         let stop = loop {
+            if self.violation == 0.0 {
+                best.offer(Rank::of(self.switches), |colors| colors.clone_from(&self.colors));
+            }
+            let fewest = best.objective().expect("the start meets the demand");
             if let Some(stop) = budget.reached(iteration, Some(fewest)) {
                 break stop;
             }
@@ -89,15 +98,10 @@ impl<'a> Walk<'a> {
                 Err(stop) => break stop,
             }
             iteration += 1;
-            if self.violation == 0.0 && self.switches < fewest {
-                fewest = self.switches;
-                best.copy_from_slice(&self.colors);
-                observer(fewest);
-            }
         };
-        let plan =
-            Plan::check(self.instance, best).expect("only states without a surplus are kept");
-        debug_assert_eq!(plan.switches() as f64, fewest, "the running count equals a recount");
+        let counted = best.objective();
+        let plan = Plan::check(self.instance, best.solution).expect("the best state is valid");
+        debug_assert_eq!(Some(plan.switches() as f64), counted, "the running count is true");
         Outcome::new(plan, stop, iteration, self.evaluations)
     }
 
@@ -109,24 +113,27 @@ impl<'a> Walk<'a> {
         budget: &Budget,
         random: &mut Stream,
     ) -> Result<Recoloring, Stop> {
-        let (mut best, mut lowest) = (None, (f64::INFINITY, 0));
+        // A move ranks by its cost, and then by a random number that breaks ties.
+        let mut best = None;
+        let mut lowest = (f64::INFINITY, 0);
         for batch in self.moves.chunks(POLL_INTERVAL) {
             if self.evaluations >= self.next_poll {
                 self.next_poll = self.evaluations + POLL_INTERVAL as u64;
-                budget.halted().map_or(Ok(()), Err)?;
+                if let Some(stop) = budget.halted() {
+                    return Err(stop);
+                }
             }
             self.evaluations += batch.len() as u64;
             for candidate in batch {
-                let (switches, violation) =
-                    (f64::from(candidate.switches), self.added_violation(candidate));
+                let switches = f64::from(candidate.switches);
+                let violation = self.added_violation(candidate);
                 let cost = switches + self.penalty * violation;
                 if cost <= lowest.0 {
                     let rank = (cost, random.next_u64());
                     let aspires =
                         || self.violation + violation == 0.0 && self.switches + switches < fewest;
-                    if rank < lowest
-                        && (iteration >= self.free_from[candidate.car as usize] || aspires())
-                    {
+                    let is_tabu = || iteration < self.free_from[candidate.car as usize];
+                    if rank < lowest && (!is_tabu() || aspires()) {
                         (best, lowest) = (Some(*candidate), rank);
                     }
                 }
@@ -135,6 +142,7 @@ impl<'a> Walk<'a> {
         best.ok_or(Stop::Finished)
     }
 
+    /// With the surpluses s of `to` and t of `from`, it is (s + 1)² + (t − 1)² − s² − t².
     #[inline]
     fn added_violation(&self, candidate: &Recoloring) -> f64 {
         2.0 * (1.0 + self.surplus[candidate.to as usize] - self.surplus[candidate.from as usize])
@@ -148,19 +156,24 @@ impl<'a> Walk<'a> {
         self.surplus[chosen.to as usize] += 1.0;
         self.colors[car] = self.instance.quotas()[chosen.to as usize].0;
         self.free_from[car] = iteration + 1 + self.tenure;
-        (car.saturating_sub(1)..self.colors.len().min(car + 2))
-            .for_each(|near| self.list_moves(near));
+        // Only the moves of this car and of its two neighbors have changed.
+        for near in car.saturating_sub(1)..self.colors.len().min(car + 2) {
+            self.list_moves(near);
+        }
     }
 
     fn list_moves(&mut self, car: usize) {
-        let (model, own) = (self.instance.sequence()[car], self.colors[car]);
-        let from =
-            self.instance.quota(model, own).expect("a car only gets colors that its model needs");
+        let model = self.instance.sequence()[car];
+        let current = self.colors[car];
+        let from = self
+            .instance
+            .quota(model, current)
+            .expect("a car only gets colors that its model needs");
         let neighbors = [car.wrapping_sub(1), car + 1].map(|other| self.colors.get(other).copied());
         let alike = |color| neighbors.iter().filter(|&&other| other == Some(color)).count() as f32;
         let others = self.instance.quotas_of(model).filter(|&to| to != from);
         for (entry, to) in self.moves[self.first_move[car]..].iter_mut().zip(others) {
-            let switches = alike(own) - alike(self.instance.quotas()[to].0);
+            let switches = alike(current) - alike(self.instance.quotas()[to].0);
             *entry = Recoloring { car: car as u32, from: from as u32, to: to as u32, switches };
         }
     }

@@ -27,29 +27,25 @@ pub(super) fn formulate(
     };
     // Equation 7: color switches.
     for car in 1..instance.car_count() as u32 {
-        instance
-            .colors()
-            .for_each(|color| add_difference(&mut builder, x(car - 1, color), x(car, color), 0.5));
+        for color in instance.colors() {
+            add_difference(&mut builder, x(car - 1, color), x(car, color), 0.5);
+        }
     }
-    let constraints = instance.models().map(|model| {
+    let mut constraints = Vec::new();
+    for model in instance.models() {
         let cars = instance.cars_of(model);
         // Equation 8: the demand for each color.
-        let k_hot = instance.colors().map(|color| {
+        let k_hot = Vec::from_iter(instance.colors().map(|color| {
             let column = cars.iter().map(|&car| x(car, color)).collect();
             builder.add_k_hot(column, instance.demand(model, color) as usize, demand_weight)
-        });
-        let k_hot = k_hot.collect();
+        }));
         // Equation 9: one color for each car.
-        let row = |&car| {
-            builder.add_k_hot(
-                instance.colors().map(|color| x(car, color)).collect(),
-                1,
-                one_hot_weight,
-            )
-        };
-        Matrix { one_hot: cars.iter().map(row).collect(), k_hot }
-    });
-    let constraints = constraints.collect();
+        let one_hot = Vec::from_iter(cars.iter().map(|&car| {
+            let row = instance.colors().map(|color| x(car, color)).collect();
+            builder.add_k_hot(row, 1, one_hot_weight)
+        }));
+        constraints.push(Matrix { one_hot, k_hot });
+    }
     Ok((builder, constraints))
 }
 

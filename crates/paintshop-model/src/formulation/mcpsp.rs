@@ -17,12 +17,11 @@ pub(super) fn formulate(instance: &Instance, penalty: f64) -> (ModelBuilder, Vec
     }
     // Equation 5: each model's demand for black.
     let [_, black] = bit_colors(instance);
-    let constraints = instance.models().map(|model| {
-        let cars = instance.cars_of(model).iter().map(|&car| Variable::new(car as usize));
-        let demand =
-            builder.add_k_hot(cars.collect(), instance.demand(model, black) as usize, penalty);
-        Matrix { one_hot: Vec::new(), k_hot: vec![demand] }
-    });
-    let constraints = constraints.collect();
+    let mut constraints = Vec::new();
+    for model in instance.models() {
+        let cars = instance.cars_of(model).iter().map(|&car| Variable::new(car as usize)).collect();
+        let demand = builder.add_k_hot(cars, instance.demand(model, black) as usize, penalty);
+        constraints.push(Matrix { one_hot: Vec::new(), k_hot: vec![demand] });
+    }
     (builder, constraints)
 }

@@ -1,6 +1,8 @@
 //! The builder, the checker, the filler problem and the generator.
 
-use paintshop_model::{Generator, GeneratorError, Instance, InstanceBuilder, InstanceError, Plan};
+use paintshop_model::{
+    Generator, GeneratorError, Instance, InstanceBuilder, InstanceError, Moves, Plan,
+};
 
 fn day() -> InstanceBuilder {
     let mut builder = InstanceBuilder::default();
@@ -85,4 +87,27 @@ fn the_generator_refuses_sizes_that_it_cannot_meet() {
             Err(GeneratorError::Setting(_))
         ));
     }
+}
+
+#[test]
+fn a_run_ends_with_its_line() {
+    let mut builder = InstanceBuilder::default();
+    for model in ["van", "van", "sedan", "sedan", "sedan"] {
+        builder.add_order(model, "red").unwrap();
+    }
+    builder.start_line(2).unwrap();
+    let instance = builder.build().unwrap();
+    let lengths = instance.given().unwrap().runs().map(|(_, cars)| cars);
+    assert_eq!(Vec::from_iter(lengths), [2, 3]);
+}
+
+#[test]
+fn a_plan_knows_which_order_stands_where() {
+    let instance = day().build().unwrap();
+    let plan = Plan::from_names(&instance, &["blue", "silver", "blue", "red"]).unwrap();
+    assert_eq!(plan.moves().unwrap().sources(), [3, 1, 2, 0]);
+    // Under another instance's limits, these colors have no moves.
+    let mut limited = day();
+    limited.set_max_delay(2);
+    assert_eq!(Moves::of(&limited.build().unwrap(), &plan), None);
 }

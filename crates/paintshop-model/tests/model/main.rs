@@ -1,0 +1,4 @@
+//! Instances, plans and their formulations as QUBOs.
+
+mod formulations;
+mod instances;
