@@ -1,90 +1,82 @@
 //! The filler and the base coat together.
+//!
+//! Both procedures have three stages: the best fillers, the best base colors on them, and the joint
+//! problem. `Sequential` works on the joint problem briefly and only for its bound, and `Both` for most
+//! of the budget. The first two stages are the same, so `Both` starts from the plan of `Sequential`.
+//! If they give no plan, `Sequential` goes on as `Both` does.
 
-use paintshop_model::{Instance, Plan};
-use search_core::{Observer, Outcome, Stop};
+use paintshop_model::Plan;
+use paintshop_model::internal::base_problem;
+use search_core::{Outcome, Stop};
 
-use crate::job::Job;
-use crate::{Coats, SolveError, Solved, dispatch};
+use crate::job::{Effort, Job, Solver};
+use crate::{Coats, SolveError, Solved};
 
-/// The fixed work of each stage, against that of a solve of one coat. The first two stages are
-/// the same for both procedures, so `Both` starts from the very plan that `Sequential` returns.
+/// The default work of a stage, against that of a solve of one coat, and that of the last stage of `Both`.
 const STAGE_EFFORT: f64 = 0.25;
+const JOINT_EFFORT: f64 = 0.75;
+/// The share of what is left of the budget that each of the first two stages has: with `auto` and
+/// `exact`, and with the paper's methods, which have no third stage.
+const SHARES: [f64; 2] = [0.15, 0.3];
+const PAPER_SHARES: [f64; 2] = [0.4, 1.0];
 /// Under a time limit, those stages do this much work for each of its seconds, in nodes swept. That takes
 /// about a sixth of the time on two cores. A stage that went by the clock would end differently each time.
 const STAGE_WORK_PER_SECOND: f64 = 1e8;
 
-/// Both procedures settle the fillers, then the base colors, and then work on the joint problem:
-/// `Sequential` briefly and only for its bound, `Both` for most of the budget.
-pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
-    let Job { instance, settings, budget, observer, .. } = job;
-    let is_joint = settings.coats == Coats::Both;
-    if is_joint && !settings.method.honors_rules() {
-        return Err(SolveError::BothCoats(settings.method));
+/// Solves the coats that the settings name, with `search` for each problem of one coat.
+pub(crate) fn solve(job: Job, search: Solver) -> Result<Solved, SolveError> {
+    let Job { instance, settings, budget, .. } = job;
+    let has_bound = settings.method.honors_rules();
+    match settings.coats {
+        Coats::One => return search(job),
+        Coats::Both if !has_bound => return Err(SolveError::BothCoats(settings.method)),
+        Coats::Both | Coats::Sequential => {}
     }
     let (both, fillers) = (instance.both_coats_problem()?, instance.filler_problem()?);
-    let (mut iterations, mut evaluations, mut cut_short) = (0, 0, None);
-    let mut stage = |problem: &Instance,
-                     fraction: f64,
-                     effort: f64,
-                     start: Option<&Plan>,
-                     observer: Observer| {
-        let work = budget
-            .iterations()
-            .map(|limit| (limit.saturating_sub(iterations) as f64 * fraction) as u64);
-        let (budget, effort, work) = match budget
-            .time_limit()
-            .filter(|_| fraction < 1.0 && settings.method.honors_rules())
-        {
-            Some(limit) => (
-                budget.part(1.0, work).unpaced(),
-                1.0,
-                Some(STAGE_WORK_PER_SECOND * limit.as_secs_f64()),
-            ),
-            None => (budget.part(fraction, work), effort, None),
+    let mut total = Outcome::new((), Stop::Finished, 0, 0);
+    let mut stage = |job: Job, share: f64, effort: f64| {
+        let left = budget.iterations().map(|limit| limit.saturating_sub(total.iterations));
+        let work = left.map(|left| (left as f64 * share) as u64);
+        let (budget, effort) = match budget.time_limit() {
+            Some(limit) if share < 1.0 && has_bound => {
+                let nodes = STAGE_WORK_PER_SECOND * limit.as_secs_f64();
+                (budget.part(1.0, work).unpaced(), Effort::Nodes(nodes))
+            }
+            _ => (budget.part(share, work), Effort::Share(effort)),
         };
-        let solved = dispatch::run(Job {
-            instance: problem,
-            budget: &budget,
-            observer,
-            start,
-            effort,
-            work,
-            ..job
-        })?;
-        (iterations, evaluations) =
-            (iterations + solved.iterations, evaluations + solved.evaluations);
-        cut_short = Some(solved.stop)
-            .filter(|stop| !matches!(stop, Stop::Optimal | Stop::Finished))
-            .or(cut_short);
-        Ok::<_, SolveError>(solved)
+        search(Job { budget: &budget, effort, ..job }).inspect(|own| own.add_work_to(&mut total))
     };
 
-    let shares = if settings.method.honors_rules() { [0.15, 0.3] } else { [0.4, 1.0] };
+    // The fillers, and then the base colors on them.
+    let [filler_share, base_share] = if has_bound { SHARES } else { PAPER_SHARES };
     let mut sequential = None;
-    if let Some(plan) = stage(&fillers, shares[0], STAGE_EFFORT, None, &|_| ())?.plan {
-        let base = stage(
-            &instance.base_problem_on(&fillers, &plan)?,
-            shares[1],
-            STAGE_EFFORT,
-            None,
-            &|_| (),
-        )?;
-        sequential = base.plan.and_then(|plan| Plan::check(&both, plan.colors().to_vec()).ok());
+    if let Some(plan) = stage(job.on_subproblem(&fillers), filler_share, STAGE_EFFORT)?.plan {
+        let base = base_problem(instance, &fillers, &plan)?;
+        let plan = stage(job.on_subproblem(&base), base_share, STAGE_EFFORT)?.plan;
+        sequential = plan.and_then(|plan| Plan::check(&both, plan.colors().to_vec()).ok());
     }
-    let plan = both.given().cloned().into_iter().chain(sequential).min_by_key(Plan::cost);
-    plan.iter().for_each(|plan| observer(plan.cost().value()));
+    // The best fillers can leave the base coat no plan, and then only the joint problem has one.
+    let solves_jointly = settings.coats == Coats::Both || (has_bound && sequential.is_none());
+    let plans = [both.given().cloned(), job.start_on(&both), sequential];
+    let plan = plans.into_iter().flatten().min_by_key(Plan::cost);
+    if let Some(plan) = &plan {
+        (job.observer)(plan.cost().value());
+        (job.report)(Some(plan), None);
+    }
 
-    if is_joint {
-        let joint = stage(&both, 1.0, 0.75, plan.as_ref(), observer)?;
-        return Ok(Solved { iterations, evaluations, ..joint });
+    // The joint problem.
+    let start = plan.as_ref().map(Plan::colors);
+    if solves_jointly {
+        let joint = stage(Job { instance: &both, start, ..job }, 1.0, JOINT_EFFORT)?;
+        return Ok(Solved {
+            iterations: total.iterations,
+            evaluations: total.evaluations,
+            ..joint
+        });
     }
-    let bounded = settings
-        .method
-        .honors_rules()
-        .then(|| stage(&both, 1.0, STAGE_EFFORT, plan.as_ref(), &|_| ()))
-        .transpose()?;
-    let (lower_bound, impossible) =
-        bounded.map_or((None, None), |joint| (joint.lower_bound, joint.impossible));
-    let outcome = Outcome::new(plan, cut_short.unwrap_or(Stop::Finished), iterations, evaluations);
-    Ok(Solved { impossible, ..Solved::new(outcome, lower_bound) })
+    if !has_bound {
+        return Ok(Solved::new(total.map(|()| plan), None));
+    }
+    let joint = stage(Job { start, ..job.on_subproblem(&both) }, 1.0, STAGE_EFFORT)?;
+    Ok(Solved::new(total.map(|()| plan), joint.lower_bound))
 }

@@ -1,28 +1,36 @@
 //! Proofs that no plan keeps a day's rules.
 
-use std::fmt;
-
-use paintshop_model::{Instance, Rule};
-
 /// A message names at most this many orders.
 const MAX_NAMED: usize = 12;
 
 /// Why no plan exists. Positions count from 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant documents its fields")]
 pub enum Impossible {
     /// With the car at `position`, more cars of `model` are locked to `color` than its `demand`.
+    #[error(
+        "with the car at position {position}, more cars of model {model:?} are locked to {color:?} than the {demand} that it needs"
+    )]
     Locked { position: usize, model: String, color: String, demand: u32 },
     /// The `cars` of `color` are too many for the `others` to split into runs within the `limit`.
+    #[error(
+        "{cars} cars need {color:?}, and the {others} other cars are too few to split them into runs of at most {limit}"
+    )]
     TooFewOthers { color: String, cars: usize, others: usize, limit: usize },
     /// Whatever the colors, some run that ends at or before `position` is too long.
+    #[error(
+        "the locked cars and the colors that the models need force a run that is too long by position {position}"
+    )]
     LongRun { position: usize },
     /// A complete search found that the demand cannot be met within the rules.
+    #[error("a complete search shows that every way to meet the demand breaks a rule")]
     Searched,
     /// Whatever the colors, some rule is broken at or before `position`.
+    #[error("whatever the colors, a rule is broken by position {position}")]
     DeadEnd { position: usize },
     /// The `orders`, each given by its position, have one place too few within their windows.
+    #[error("{}", self.naming_orders(|car| format!("the order at position {}", car + 1)))]
     Collision { orders: Vec<usize> },
 }
 
@@ -40,14 +48,6 @@ impl Impossible {
         self
     }
 
-    /// That no coloring gets past a position.
-    pub(crate) fn by(instance: &Instance, position: usize) -> Self {
-        match instance.rules().any(|rule| matches!(rule, Rule::Windows | Rule::Forbidden)) {
-            true => Self::DeadEnd { position },
-            false => Self::LongRun { position },
-        }
-    }
-
     /// The reason in words, in which `name` gives the name of the order at a car, numbered from 0.
     pub fn naming_orders(&self, name: impl Fn(usize) -> String) -> String {
         let Self::Collision { orders } = self else { return self.to_string() };
@@ -63,67 +63,6 @@ impl Impossible {
                 "{count} orders of one model have only {} of its places within their limits: {names}",
                 count - 1
             ),
-        }
-    }
-
-    /// That more cars are locked to a color than their model needs.
-    pub(crate) fn by_locks(instance: &Instance) -> Option<Self> {
-        let mut room: Vec<u32> = instance.quotas().iter().map(|&(_, cars)| cars).collect();
-        for (car, &model) in instance.sequence().iter().enumerate() {
-            let Some(color) = instance.locked(car) else { continue };
-            match instance.quota(model, color) {
-                Some(quota) if room[quota] > 0 => room[quota] -= 1,
-                _ => {
-                    let demand = instance.demand(model, color);
-                    let (model, color) =
-                        (instance.model_name(model).into(), instance.color_name(color).into());
-                    return Some(Self::Locked { position: car + 1, model, color, demand });
-                }
-            }
-        }
-        None
-    }
-
-    /// That one color has too many cars for the longest run.
-    pub(crate) fn by_counting(instance: &Instance) -> Option<Self> {
-        let limit = instance.max_run()?;
-        let mut totals = vec![0; instance.color_count()];
-        instance.quotas().iter().for_each(|&(color, cars)| totals[color.index()] += cars as usize);
-        let (color, cars) = instance.colors().zip(totals).max_by_key(|&(_, cars)| cars)?;
-        let others = instance.car_count() - cars;
-        (cars.div_ceil(limit) > others + 1).then(|| Self::TooFewOthers {
-            color: instance.color_name(color).into(),
-            cars,
-            others,
-            limit,
-        })
-    }
-}
-
-impl fmt::Display for Impossible {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Locked { position, model, color, demand } => write!(
-                out,
-                "with the car at position {position}, more cars of model {model:?} are locked to {color:?} than the {demand} that it needs"
-            ),
-            Self::TooFewOthers { color, cars, others, limit } => write!(
-                out,
-                "{cars} cars need {color:?}, and the {others} other cars are too few to split them into runs of at most {limit}"
-            ),
-            Self::LongRun { position } => write!(
-                out,
-                "the locked cars and the colors that the models need force a run that is too long by position {position}"
-            ),
-            Self::Searched => write!(
-                out,
-                "a complete search shows that every way to meet the demand breaks a rule"
-            ),
-            Self::DeadEnd { position } => {
-                write!(out, "whatever the colors, a rule is broken by position {position}")
-            }
-            Self::Collision { .. } => out
-                .write_str(&self.naming_orders(|car| format!("the order at position {}", car + 1))),
         }
     }
 }

@@ -1,12 +1,17 @@
 //! What a method is asked to do, and why it may refuse.
 
+use std::borrow::Cow;
+
 use khot_tabu::TabuError;
-use paintshop_model::{FormulationError, Instance, InstanceError, Plan, Rule};
+use paintshop_model::{
+    Color, Cost, FormulationError, Instance, InstanceError, Plan, PlanError, Rule,
+};
 use search_core::{Budget, Observer, SettingError};
 
-use crate::{Method, Settings, Tuning};
+use crate::tuning::Tuning;
+use crate::{Coats, Method, Settings, Solved};
 
-/// Why a solve did not start.
+/// Why a solve has no result.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message documents its variant")]
@@ -23,6 +28,31 @@ pub enum SolveError {
     Formulation(FormulationError),
     #[error(transparent)]
     Tabu(#[from] TabuError),
+    #[error("the start is no plan of this day: {0}")]
+    Start(PlanError),
+    #[error("the result failed its final check, which is a bug in the solver: {0}")]
+    FinalCheck(String),
+}
+
+impl SolveError {
+    pub(crate) fn final_check(fault: impl ToString) -> Self {
+        Self::FinalCheck(fault.to_string())
+    }
+}
+
+/// Told a plan and a lower bound of a job's instance, whenever either may have improved.
+pub(crate) type Report<'a> = &'a (dyn Fn(Option<&Plan>, Option<Cost>) + Sync);
+
+/// What solves a job. A step that splits or simplifies a job takes the one for its parts.
+pub(crate) type Solver = fn(Job) -> Result<Solved, SolveError>;
+
+/// How much work `auto` and `exact` do where the budget has no limit.
+#[derive(Clone, Copy)]
+pub(crate) enum Effort {
+    /// This share of the default work for the day.
+    Share(f64),
+    /// This many nodes swept.
+    Nodes(f64),
 }
 
 /// One method on one problem.
@@ -33,17 +63,34 @@ pub(crate) struct Job<'a> {
     pub(crate) tuning: &'a Tuning,
     pub(crate) budget: &'a Budget,
     pub(crate) observer: Observer<'a>,
-    /// A plan for `auto` and `exact` to beat.
-    pub(crate) start: Option<&'a Plan>,
-    /// The share of their fixed work that they do, where the budget has no limit.
-    pub(crate) effort: f64,
-    /// That fixed work, in nodes swept, if it is not the default for the day.
-    pub(crate) work: Option<f64>,
+    pub(crate) report: Report<'a>,
+    /// The colors of a plan to start from.
+    pub(crate) start: Option<&'a [Color]>,
+    pub(crate) effort: Effort,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
     /// Whether the budget limits time or work, so that the method's default work does not apply.
     pub(crate) fn is_limited(&self) -> bool {
         self.budget.time_limit().is_some() || self.budget.iterations().is_some()
+    }
+
+    /// The same job on a problem whose plans are not plans of this one, so that it has no start and
+    /// tells nobody of them.
+    pub(crate) fn on_subproblem(self, instance: &'a Instance) -> Self {
+        Self { instance, observer: &|_| (), report: &|_, _| (), start: None, ..self }
+    }
+
+    /// The start as a plan of `problem`, if it is one.
+    pub(crate) fn start_on(&self, problem: &Instance) -> Option<Plan> {
+        Plan::check(problem, self.start?.to_vec()).ok()
+    }
+
+    /// The instance that the result is a plan of: with two coats, the one that prices both.
+    pub(crate) fn problem(&self) -> Result<Cow<'a, Instance>, InstanceError> {
+        match self.settings.coats {
+            Coats::One => Ok(Cow::Borrowed(self.instance)),
+            Coats::Sequential | Coats::Both => self.instance.both_coats_problem().map(Cow::Owned),
+        }
     }
 }

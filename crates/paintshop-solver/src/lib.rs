@@ -11,18 +11,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod booths;
+mod auto;
 mod coats;
-mod dispatch;
 mod impossible;
 mod job;
-mod line;
+mod lines;
 mod method;
 mod paper;
 mod settings;
 mod solve;
 mod solved;
-mod steps;
 mod tradeoff;
 mod tuning;
 
@@ -34,14 +32,14 @@ pub use paper::default_penalty;
 pub use scatter_search::ScatterSettings;
 pub use search_core::Status;
 pub use settings::{Coats, Settings};
-pub use solve::solve;
-pub use solved::Solved;
+pub use solve::{Solve, solve};
+pub use solved::{Progress, Solved};
 
-// For the commands and `cargo xtask tune`. It is no part of the API, and may change in any release.
+/// What the commands and `cargo xtask tune` need. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {
-    solve::solve_tuned,
-    steps::solve_in_steps,
-    tradeoff::{Point, tradeoff},
-    tuning::Tuning,
-};
+pub mod internal {
+    pub use crate::solve::solve_tuned;
+    pub use crate::solved::interim;
+    pub use crate::tradeoff::{Point, tradeoff};
+    pub use crate::tuning::Tuning;
+}

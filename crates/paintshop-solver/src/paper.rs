@@ -10,7 +10,7 @@ use scatter_search::ScatterSearch;
 use search_core::{Budget, Stop, stream};
 
 use crate::job::Job;
-use crate::{Method, SolveError, Variant};
+use crate::{Method, SolveError, Solved, Variant, coats};
 
 type Found = Outcome<Option<Plan>>;
 
@@ -21,6 +21,37 @@ const MAX_STRAY: u64 = 20;
 /// By how much a time limit may be passed.
 const GRACE: Duration = Duration::from_millis(25);
 
+/// Solves one line by one of the paper's methods, which refuse plant rules.
+pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
+    if let Some(rule) = job.instance.rules().next() {
+        return Err(SolveError::Rule { method: job.settings.method, rule });
+    }
+    let mut solved = coats::solve(job, search)?;
+    let problem = job.problem()?;
+    if let Some(start) = job.start_on(&problem)
+        && solved.plan.as_ref().is_none_or(|plan| start.cost() < plan.cost())
+    {
+        solved.set_plan(start);
+    }
+    // Other colors that are only as good as those in place would move orders for nothing.
+    if let (Some(given), Some(plan)) = (problem.given(), &solved.plan)
+        && given.cost() == plan.cost()
+    {
+        solved.set_plan(given.clone());
+    }
+    Ok(solved)
+}
+
+fn search(job: Job) -> Result<Solved, SolveError> {
+    let outcome = match job.settings.method {
+        Method::MaintainColor => maintain_color(job),
+        Method::Rpmts => rpmts(job)?,
+        Method::Scatter(variant) | Method::Tabu(variant) => as_qubo(job, variant)?,
+        Method::Auto | Method::Exact => unreachable!("these are not the paper's methods"),
+    };
+    Ok(Solved::new(outcome, None))
+}
+
 /// The switches of Maintain Color, as in the paper, or 1 where that would be 0.
 pub fn default_penalty(instance: &Instance, budget: &Budget) -> f64 {
     let whole = budget.clone().with_iterations(u64::MAX).with_target(0.0);
@@ -29,13 +60,15 @@ pub fn default_penalty(instance: &Instance, budget: &Budget) -> f64 {
         .map_or(1, |plan| plan.switches().max(1)) as f64
 }
 
-pub(crate) fn maintain_color(Job { instance, budget, observer, .. }: Job) -> Found {
+fn maintain_color(Job { instance, budget, observer, .. }: Job) -> Found {
     let outcome = paintshop_baselines::maintain_color(instance, budget);
-    outcome.best.iter().for_each(|plan| observer(plan.switches() as f64));
+    if let Some(plan) = &outcome.best {
+        observer(plan.switches() as f64);
+    }
     outcome
 }
 
-pub(crate) fn rpmts(job: Job) -> Result<Found, SolveError> {
+fn rpmts(job: Job) -> Result<Found, SolveError> {
     let Job { instance, settings, budget, observer, .. } = job;
     let penalty = settings.penalty.unwrap_or_else(|| default_penalty(instance, budget));
     let rpmts = Rpmts::new(instance, penalty, &settings.rpmts)?;
@@ -43,8 +76,8 @@ pub(crate) fn rpmts(job: Job) -> Result<Found, SolveError> {
     Ok(rpmts.search(settings.seed, &budget, observer).map(Some))
 }
 
-/// Formulates the day, and searches from the colors in place by scatter search or tabu search.
-pub(crate) fn as_qubo(job: Job, variant: Variant) -> Result<Found, SolveError> {
+/// Formulates the day, and searches from the start or the colors in place by scatter search or tabu search.
+fn as_qubo(job: Job, variant: Variant) -> Result<Found, SolveError> {
     let Job { instance, settings, budget, observer, .. } = job;
     let is_scatter = matches!(settings.method, Method::Scatter(_));
     let penalty = settings.penalty.unwrap_or_else(|| default_penalty(instance, budget));
@@ -82,13 +115,14 @@ pub(crate) fn as_qubo(job: Job, variant: Variant) -> Result<Found, SolveError> {
         return unsearched();
     }
     let budget = &budget.clone().reserving(set_up.saturating_sub(GRACE));
-    let given = instance.given().map(|plan| formulation.encode(plan));
+    let plans = job.start_on(instance).into_iter().chain(instance.given().cloned());
+    let start = plans.min_by_key(Plan::cost).map(|plan| formulation.encode(&plan));
     let budget = &with_default_work(budget, instance, moves);
     let outcome = if is_scatter {
-        ScatterSearch::new(&tabu, &settings.scatter)?.search(given, settings.seed, budget, observer)
+        ScatterSearch::new(&tabu, &settings.scatter)?.search(start, settings.seed, budget, observer)
     } else {
         let random = &mut stream(settings.seed, 0);
-        tabu.improve(given.unwrap_or_else(|| tabu.random_start(random)), budget, random, observer)
+        tabu.improve(start.unwrap_or_else(|| tabu.random_start(random)), budget, random, observer)
     };
     Ok(outcome.map(|solution| formulation.decode(solution.bits())))
 }

@@ -1,9 +1,39 @@
 //! The result of a solve.
 
 use paintshop_model::{Cost, Plan};
-use search_core::{Outcome, Status, Stop, conclude};
+use search_core::internal::conclude;
+use search_core::{Outcome, Status, Stop};
 
 use crate::Impossible;
+
+/// The best that a running [`Solve`](crate::Solve) has so far.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The cheapest plan; none until there is one for the whole day.
+    pub plan: Option<Plan>,
+    /// No plan costs less than this.
+    pub lower_bound: Option<Cost>,
+}
+
+impl Progress {
+    /// Takes in a plan and a bound. Returns whether either was better.
+    pub(crate) fn improve(&mut self, plan: Option<&Plan>, bound: Option<Cost>) -> bool {
+        let is_cheaper =
+            plan.is_some_and(|new| self.plan.as_ref().is_none_or(|old| new.cost() < old.cost()));
+        if is_cheaper {
+            self.plan = plan.cloned();
+        }
+        let is_higher = bound > self.lower_bound;
+        self.lower_bound = self.lower_bound.max(bound);
+        is_cheaper || is_higher
+    }
+}
+
+/// The result of a solve whose time ran out at this point, for showing it like any other.
+pub fn interim(progress: &Progress) -> Solved {
+    Solved::new(Outcome::new(progress.plan.clone(), Stop::TimeLimit, 0, 0), progress.lower_bound)
+}
 
 /// What [`solve`](crate::solve) found.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +68,15 @@ impl Solved {
     pub(crate) fn set_plan(&mut self, plan: Plan) {
         self.stop = conclude(true, Some(plan.cost()) == self.lower_bound, self.stop).1;
         self.plan = Some(plan);
+    }
+
+    /// Adds its work to that of a solve in several parts, which also ends as this did if a limit ended it.
+    pub(crate) fn add_work_to(&self, total: &mut Outcome<()>) {
+        total.iterations += self.iterations;
+        total.evaluations += self.evaluations;
+        if !matches!(self.stop, Stop::Optimal | Stop::Finished) {
+            total.stop = self.stop;
+        }
     }
 
     pub(crate) fn impossible(reason: Impossible, iterations: u64) -> Self {

@@ -1,9 +1,9 @@
 //! What each limit on moves is worth.
 
-use paintshop_model::{Instance, InstanceBuilder, Moves, Plan};
+use paintshop_model::{Instance, InstanceBuilder};
 use search_core::{Budget, Observer};
 
-use crate::{Coats, Settings, SolveError, Solved, solve};
+use crate::{Settings, Solve, SolveError, Solved};
 
 /// The result under one limit.
 #[derive(Clone, Debug)]
@@ -13,13 +13,11 @@ pub struct Point {
     pub max_shift: Option<usize>,
     /// The best plan, and a bound.
     pub solved: Solved,
-    /// Where that plan puts the orders.
-    pub moves: Option<Moves>,
 }
 
 /// Solves a day under each of the `shifts`, from the tightest, and then without one. They share the
-/// budget. A plan is also one for every looser limit, and a bound holds for every tighter one, so a looser
-/// limit is never worse.
+/// budget. Each starts from the plan of the tighter limit, so a looser limit is never worse, and its bound
+/// also holds for every tighter one.
 pub fn tradeoff(
     instance: &Instance,
     shifts: &[usize],
@@ -37,27 +35,16 @@ pub fn tradeoff(
         }
         let limited = builder.build()?;
         let part = budget.part_of_rest(1.0 / (shifts.len() + 1 - points.len()) as f64, spent);
-        let mut solved = solve(&limited, settings, &part, observer)?;
+        let mut solve = Solve::new(&limited, settings, &part).with_observer(observer);
+        if let Some(tighter) = points.iter().rev().find_map(|point| point.solved.plan.as_ref()) {
+            solve = solve.with_start(tighter);
+        }
+        let solved = solve.run()?;
         spent += solved.iterations;
-        let problem =
-            if settings.coats == Coats::One { limited } else { limited.both_coats_problem()? };
-        let tighter = points.last().and_then(|point| {
-            Plan::check(&problem, point.solved.plan.as_ref()?.colors().to_vec()).ok()
-        });
-        let plans = solved
-            .plan
-            .clone()
-            .into_iter()
-            .chain(tighter)
-            .map(|plan| (Moves::of(&problem, &plan), plan));
-        let (moves, plan) = plans
-            .min_by_key(|(moves, plan)| (plan.cost(), moves.as_ref().map(Moves::moved)))
-            .unzip();
-        plan.into_iter().for_each(|plan| solved.set_plan(plan));
         for point in points.iter_mut().filter(|point| point.solved.impossible.is_none()) {
             point.solved.lower_bound = point.solved.lower_bound.max(solved.lower_bound);
         }
-        points.push(Point { max_shift, solved, moves: moves.flatten() });
+        points.push(Point { max_shift, solved });
     }
     Ok(points)
 }

@@ -6,45 +6,45 @@
 search_core::tuning! {
     /// The parameters of `auto` and `exact`.
     Tuning {
-        /// The search on stretches, where a few quotas are large and runs are short, as on real days.
-        soft: Schedule = Schedule::default(),
+        /// The Gibbs search, where a few quotas are large and runs are short, as on real days.
+        skewed: Schedule = Schedule::default(),
         /// The same search where many colors are spread evenly.
-        stiff: Schedule = Schedule {
+        even: Schedule = Schedule {
             beta: [8.0, 16.0],
-            stiffness: [2.0, 12.0],
-            price_step: 0.3,
-            price_power: 0.3,
-            stretch: [6.0, 64.0],
+            coefficient: [2.0, 12.0],
+            multiplier_step: 0.3,
+            multiplier_power: 0.3,
+            interval: [6.0, 64.0],
             ..Schedule::default()
         },
         /// The same search with two colors, where runs are long.
         two_colors: Schedule = Schedule {
             beta: [7.5, 16.3],
-            stiffness: [2.25, 13.5],
+            coefficient: [2.25, 13.5],
             softening: [0.62, 0.43],
-            price_step: 0.95,
-            price_power: -0.2,
-            stretch: [16.0, 48.0],
+            multiplier_step: 0.95,
+            multiplier_power: -0.2,
+            interval: [16.0, 48.0],
         },
-        /// The same search where changeovers differ in cost, and the dear ones need a stronger push.
+        /// The same search where changeovers differ in cost, and the expensive ones need a stronger push.
         costs: Schedule = Schedule {
             beta: [9.0, 19.0],
-            stiffness: [2.6, 14.0],
-            price_step: 0.55,
-            price_power: 0.3,
-            stretch: [6.0, 64.0],
+            coefficient: [2.6, 14.0],
+            multiplier_step: 0.55,
+            multiplier_power: 0.3,
+            interval: [6.0, 64.0],
             ..Schedule::default()
         },
-        /// The same search under windows, where each order has its own price. `price_power` has no use.
-        seats: Schedule = Schedule {
+        /// The same search under windows, where each order has its own multiplier. `multiplier_power` has no use.
+        windows: Schedule = Schedule {
             beta: [9.0, 18.0],
-            stiffness: [1.25, 13.0],
-            price_step: 0.35,
-            stretch: [4.0, 30.0],
+            coefficient: [1.25, 13.0],
+            multiplier_step: 0.35,
+            interval: [4.0, 30.0],
             ..Schedule::default()
         },
-        /// Under windows, how far all prices of a quota with one party move for each car of its surplus.
-        shared_price_step: f64 = 0.4,
+        /// Under windows, how far all multipliers of a quota with one group move for each car of its surplus.
+        shared_multiplier_step: f64 = 0.4,
         /// The inverse temperature of the search by exchanges, for one typical changeover.
         exchange_beta: [f64; 2] = [2.7, 6.8],
         /// Its inverse temperature as it polishes a plan, for one order that moves.
@@ -52,11 +52,11 @@ search_core::tuning! {
         /// The same as it repairs a list that was nearly the best, for one typical changeover.
         repair_beta: [f64; 2] = [5.0, 9.0],
         /// The energy of an order that moves in that repair.
-        repair_toll: f64 = 0.5,
+        repair_move_cost: f64 = 0.5,
         /// The search on runs.
         runs: RunTuning = RunTuning::default(),
-        /// The inverse temperature of the search on pairs, for one switch. The glass forms near 1.3.
-        pairs_beta: [f64; 2] = [1.35, 4.0],
+        /// The inverse temperature of the spin glass search, for one switch. Its glass transition is near 1.3.
+        spin_glass_beta: [f64; 2] = [1.35, 4.0],
         /// The lower bound.
         proof: ProofTuning = ProofTuning::default(),
         /// The share of a round that `auto` gives to branching, where the plan is at most 2, 5 and
@@ -66,64 +66,64 @@ search_core::tuning! {
         clear_lead: f64 = 1.06,
     }
 
-    /// How the search on stretches cools. `line/anneal` has the energy that these belong to.
+    /// How the Gibbs search cools. `auto/gibbs` has the energy that these belong to.
     Schedule {
         /// The energy of one typical changeover, which is the inverse temperature. It rises linearly.
         beta: [f64; 2] = [8.0, 26.0],
-        /// A quota that is off by r cars costs `stiffness · r² / d^softening`, where d is its demand.
-        /// The stiffness rises geometrically.
-        stiffness: [f64; 2] = [0.8, 20.0],
-        /// A large quota is easier to mend later, so it may stray further. This falls linearly.
+        /// A quota that is off by r cars costs `coefficient · r² / d^softening`, where d is its demand.
+        /// The coefficient rises geometrically.
+        coefficient: [f64; 2] = [0.8, 20.0],
+        /// A large quota is easier to repair later, so its penalty is lower by a power of its demand. This falls linearly.
         softening: [f64; 2] = [1.05, 0.45],
-        /// For each car of surplus, a quota's price moves by `price_step · d^price_power`.
-        price_step: f64 = 0.15,
-        /// See `price_step`.
-        price_power: f64 = 0.0,
-        /// The shortest and the longest stretch that is redrawn at once, in cars.
-        stretch: [f64; 2] = [2.0, 24.0],
+        /// For each car of surplus, a quota's multiplier moves by `multiplier_step · d^multiplier_power`.
+        multiplier_step: f64 = 0.15,
+        /// See `multiplier_step`.
+        multiplier_power: f64 = 0.0,
+        /// The shortest and the longest interval that is redrawn at once, in cars.
+        interval: [f64; 2] = [2.0, 24.0],
     }
 
-    /// How the search on runs cools. `line/trades/ledger` has the energy that most of these belong to.
+    /// How the search on runs cools. `auto/runs/demand` has the energy that most of these belong to.
     RunTuning {
         /// The energy of one typical changeover, which is the inverse temperature. It rises linearly.
         beta: [f32; 2] = [2.7, 9.3],
         /// The weight of a quota of one car, in typical changeovers. It rises geometrically.
         weight: [f32; 2] = [0.3, 1.05],
-        /// A quota of d cars has that weight divided by d^softening, since it is easier to mend.
+        /// A quota of d cars has that weight divided by d^softening, since it is easier to repair.
         softening: f32 = 0.5,
         /// The power of a quota's surplus in its energy.
         power: f32 = 1.2,
         /// What a quota pays for being off at all, in units of its weight.
-        toll: f32 = 0.5,
-        /// How far a price moves after a batch of moves, in weights for each car of surplus.
-        price_step: f32 = 0.006,
-        /// The share of a price that is forgotten after a batch of moves.
-        price_decay: f32 = 0.004,
-        /// The share of the time for which a quota may be off before its pressure rises. It falls
+        fixed_cost: f32 = 0.5,
+        /// How far a multiplier moves after a batch of moves, in weights for each car of surplus.
+        multiplier_step: f32 = 0.006,
+        /// The share of a multiplier that is forgotten after a batch of moves.
+        multiplier_decay: f32 = 0.004,
+        /// The share of the time for which a quota may be off before its boost rises. It falls
         /// linearly.
         unmet_share: [f32; 2] = [0.75, 0.08],
-        /// The relative change of a pressure after a batch of moves.
-        pressure_step: f32 = 0.035,
-        /// The highest pressure.
-        max_pressure: f32 = 100.0,
+        /// The relative change of a boost after a batch of moves.
+        boost_step: f32 = 0.035,
+        /// The highest boost.
+        max_boost: f32 = 100.0,
         /// The last share of an anneal, in which the weights rise steeply so that every quota is met.
         closing: f32 = 0.04,
-        /// How often each kind of move is tried, in parts of their sum and in the order of `Move::ALL`.
+        /// How often each kind of move is tried, in parts of their sum and in the order of `Move`.
         mix: [usize; 10] = [22, 3, 14, 65, 5, 1, 6, 7, 16, 5],
     }
 
-    /// How the bound's multipliers move. `line/proof/ascent` has the step that these belong to.
+    /// How the bound's multipliers move. `auto/proof/ascent` has the step that these belong to.
     ProofTuning {
         /// The weight of the latest excess in the running mean of its square.
-        swing_memory: f64 = 0.04,
-        /// What is added to that mean, so that a tally that is always met keeps a finite step.
-        least_swing: f64 = 0.7,
+        moment_smoothing: f64 = 0.04,
+        /// What is added to that mean, so that a constraint that is always met keeps a finite step.
+        moment_floor: f64 = 0.7,
         /// The weight of the latest subgradient in the direction, when steps shrink on a schedule.
         smoothing: f64 = 0.15,
         /// The same when steps aim at a target.
         aimed_smoothing: f64 = 0.28,
         /// The share of Polyak's step that is taken.
-        caution: f64 = 0.6,
+        polyak_factor: f64 = 0.6,
         /// The steps of ascent at each branch.
         branch_steps: u64 = 35,
         /// Those steps aim this many typical changeovers past the cutoff.

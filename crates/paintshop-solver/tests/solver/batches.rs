@@ -6,7 +6,7 @@ use qubo_core::{Budget, stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::oracle::{day, run, switches};
+use crate::oracle::{day, run, seeds, switches};
 use crate::proofs::{assert_brackets, binary_word, by_counts};
 use crate::rules::{Case, assert_solves_to};
 
@@ -32,7 +32,7 @@ fn batched(
 
 #[test]
 fn tiny_days_with_batches_match_brute_force_under_every_mix_of_rules() {
-    for seed in 0..1600 {
+    for seed in seeds(1600) {
         let orders = batched(seed, 8 + seed as usize / 16 % 5, 2 + seed as usize / 80 % 2, 4, 5);
         let case = Case::with_orders(seed, orders);
         assert_solves_to(&case.builder().build().unwrap(), case.optimum(), &case);
@@ -42,7 +42,7 @@ fn tiny_days_with_batches_match_brute_force_under_every_mix_of_rules() {
 /// Days of this size make the proof branch on whether a block uses a color.
 #[test]
 fn small_days_with_batches_match_dynamic_programming() {
-    for seed in 0..150 {
+    for seed in seeds(150) {
         let (cars, models, colors, longest) =
             [(48, 2, 3, 9), (36, 3, 3, 5), (32, 2, 5, 6)][seed as usize % 3];
         let orders = batched(seed, cars, models, colors, longest);
@@ -97,6 +97,7 @@ fn colors(solved: &Solved) -> &[paintshop_model::Color] {
 }
 
 #[test]
+#[ignore = "slow; CI runs it"]
 fn a_longest_run_that_the_free_plan_keeps_costs_nothing() {
     let free = day(&batched(5, 300, 12, 10, 12));
     let solved = run(&free, Method::Auto, 2, &Budget::start());

@@ -1,9 +1,10 @@
 //! Two coats against trying every coloring.
 
-use paintshop_model::{Generator, Instance};
+use paintshop_model::{Generator, Instance, InstanceBuilder};
 use paintshop_solver::{Coats, Method, Settings, Solved, solve};
 use qubo_core::Budget;
 
+use crate::oracle::{day, seeds};
 use crate::rules::Case;
 
 fn run(instance: &Instance, method: Method, coats: Coats) -> Solved {
@@ -14,7 +15,7 @@ fn run(instance: &Instance, method: Method, coats: Coats) -> Solved {
 
 #[test]
 fn both_is_the_optimum_under_every_rule_and_sequential_has_the_fewest_filler_switches() {
-    for seed in 0..1600 {
+    for seed in seeds(1600) {
         let case = Case::new(seed, 10);
         let mut builder = case.builder();
         (0..5).for_each(|color| {
@@ -40,6 +41,7 @@ fn both_is_the_optimum_under_every_rule_and_sequential_has_the_fewest_filler_swi
             (optimum.is_none(), optimum.is_none()),
             "{case:?}"
         );
+        assert_eq!(sequential.plan.is_some(), optimum.is_some(), "{case:?}");
         if let Some(plan) = sequential.plan {
             assert!(
                 sequential.lower_bound.unwrap().value() <= optimum.unwrap()
@@ -55,6 +57,17 @@ fn both_is_the_optimum_under_every_rule_and_sequential_has_the_fewest_filler_swi
             );
         }
     }
+}
+
+#[test]
+fn where_the_best_fillers_leave_no_plan_sequential_still_improves_on_the_colors_in_place() {
+    // The best fillers put all four cars of c0 in a row, which is too long a run.
+    let mut builder = InstanceBuilder::from(day(&[0, 1, 0, 1, 0, 1, 0, 1].map(|color| (0, color))));
+    builder.set_filler("c0", "light").unwrap();
+    builder.set_filler("c1", "dark").unwrap();
+    builder.set_max_run(2).unwrap();
+    let solved = run(&builder.build().unwrap(), Method::Auto, Coats::Sequential);
+    assert_eq!(solved.plan.unwrap().switches(), 3);
 }
 
 #[test]

@@ -5,5 +5,6 @@ mod catalog;
 mod coats;
 mod moves;
 mod oracle;
+mod progress;
 mod proofs;
 mod rules;

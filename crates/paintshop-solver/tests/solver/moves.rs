@@ -1,13 +1,14 @@
-//! Every mix of rules on tiny days, against trying every seating of the orders.
+//! Every mix of rules on tiny days, against trying every assignment of the orders.
 
 use std::ops::Range;
 
 use paintshop_model::{Cost, Instance, InstanceBuilder, Moves, Plan};
-use paintshop_solver::{Coats, Impossible, Method, Settings, Solved, solve, tradeoff};
+use paintshop_solver::internal::tradeoff;
+use paintshop_solver::{Coats, Impossible, Method, Settings, Solved, solve};
 use qubo_core::{Budget, Status, stream};
 use rand::RngExt;
 
-use crate::oracle::{day, run};
+use crate::oracle::{day, run, seeds};
 
 const COLORS: usize = 3;
 
@@ -107,7 +108,7 @@ impl Case {
             && self.windows[order].as_ref().is_none_or(|window| window.contains(&place))
     }
 
-    /// The cost, the orders moved and their distance; none if the seating breaks a rule.
+    /// The cost, the orders moved and their distance; none if the assignment breaks a rule.
     fn score(&self, sources: &[usize]) -> Option<(u64, usize, usize)> {
         let (mut cost, mut before, mut run) = (0, self.previous, 0..0);
         for (place, &order) in sources.iter().enumerate() {
@@ -144,7 +145,7 @@ impl Case {
         free.into_iter().filter_map(with).min()
     }
 
-    /// The solver's result, and the score of its seating by this file's own count.
+    /// The solver's result, and the score of its assignment by this file's own count.
     fn solve(
         &self,
         method: Method,
@@ -169,7 +170,7 @@ impl Case {
 #[test]
 fn the_plan_is_the_cheapest_then_moves_the_fewest_orders_then_the_least_distance() {
     let mut possible = 0;
-    for seed in 0..4000 {
+    for seed in seeds(4000) {
         let case = Case::new(seed, 2..9);
         let best = case.best(&mut Vec::new());
         let (solved, score) = case.solve(
@@ -185,20 +186,21 @@ fn the_plan_is_the_cheapest_then_moves_the_fewest_orders_then_the_least_distance
         assert!(best.is_none() || solved.status() == Status::Optimal, "seed {seed}: {case:?}");
         if case.both_coats {
             let (sequential, own) = case.solve(Method::Auto, Coats::Sequential, &Budget::start());
-            assert!(
-                own.is_none() || own >= best && sequential.lower_bound <= solved.lower_bound,
-                "{case:?}"
-            );
+            if own.is_some() {
+                let bound = sequential.lower_bound.expect("auto gives a bound with every plan");
+                assert!(own >= best && bound.value() <= best.unwrap().0 as f64, "{case:?}");
+            }
         }
         possible += usize::from(best.is_some());
     }
-    assert!((1500..3500).contains(&possible), "{possible}");
+    let percent = 100 * possible / seeds(4000).count();
+    assert!((37..88).contains(&percent), "{percent}% of the days have a plan");
 }
 
 #[test]
 fn a_short_search_of_a_longer_day_keeps_every_rule_and_never_passes_its_bound() {
     let mut plans = 0;
-    for seed in 0..300 {
+    for seed in seeds(300) {
         let mut case = Case::new(seed, 30..90);
         case.limits = case.limits.map(|limit| limit.map(|places| 5 * places));
         case.windows.iter_mut().enumerate().for_each(|(car, window)| {
@@ -208,10 +210,13 @@ fn a_short_search_of_a_longer_day_keeps_every_rule_and_never_passes_its_bound() 
             case.solve(Method::Auto, Coats::Both, &Budget::start().with_iterations(1500));
         let given = case.score(&Vec::from_iter(0..case.orders.len()));
         assert!(given.is_none() || score.is_some() && score <= given, "seed {seed}: {case:?}");
-        assert!(solved.plan.as_ref().is_none_or(|plan| solved.lower_bound <= Some(plan.cost())));
+        if let Some(plan) = &solved.plan {
+            let bound = solved.lower_bound.expect("auto gives a bound with every plan");
+            assert!(bound <= plan.cost(), "seed {seed}: {case:?}");
+        }
         plans += usize::from(score.is_some());
     }
-    assert!(plans > 150, "{plans}");
+    assert!(2 * plans > seeds(300).count(), "{plans}");
 }
 
 #[test]

@@ -1,9 +1,16 @@
 //! Tiny seeded days, and their optimum by trying every plan.
 
+use std::ops::Range;
+
 use paintshop_model::{Instance, InstanceBuilder};
 use paintshop_solver::{Method, Settings, Solved, solve};
 use qubo_core::{Budget, stream};
 use rand::RngExt;
+
+/// The seeds of a property test: all of them if `PAINTSHOP_ALL_SEEDS` is set, as in CI, and else a fifth.
+pub(crate) fn seeds(all: u64) -> Range<u64> {
+    0..if std::env::var_os("PAINTSHOP_ALL_SEEDS").is_some() { all } else { all / 5 }
+}
 
 /// A day from each car's model and color in place.
 pub(crate) fn day(orders: &[(usize, usize)]) -> Instance {

@@ -9,7 +9,7 @@ use qubo_core::{Budget, Stop, stream};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::oracle::{brute_force, day, random_orders, run, switches};
+use crate::oracle::{brute_force, day, random_orders, run, seeds, switches};
 
 pub(crate) fn assert_brackets(instance: &Instance, optimum: u64, label: u64) {
     let exact = run(instance, Method::Exact, 1, &Budget::start());
@@ -31,8 +31,8 @@ pub(crate) fn assert_brackets(instance: &Instance, optimum: u64, label: u64) {
 }
 
 #[test]
-fn on_thousands_of_tiny_days_the_bound_and_the_plan_bracket_the_optimum() {
-    for seed in 0..3000 {
+fn on_tiny_days_the_bound_and_the_plan_bracket_the_optimum() {
+    for seed in seeds(3000) {
         let orders = random_orders(seed, 11);
         assert_brackets(&day(&orders), brute_force(&orders), seed);
     }
@@ -60,7 +60,7 @@ pub(crate) fn by_counts(orders: &[(usize, usize)], colors: usize) -> u64 {
 /// Days of this size have a gap at the root, so the proof must branch.
 #[test]
 fn on_days_that_need_branching_exact_matches_dynamic_programming() {
-    for seed in 0..120 {
+    for seed in seeds(120) {
         let mut random = stream(seed, 0);
         let (cars, models, colors) =
             [(36, 6, 2), (24, 4, 3), (20, 3, 5), (26, 13, 2)][seed as usize % 4];
@@ -111,13 +111,13 @@ pub(crate) fn binary_word(seed: u64, models: usize) -> Vec<(usize, usize)> {
 
 #[test]
 fn on_binary_words_the_bound_and_the_plan_bracket_the_optimum() {
-    for seed in 0..400 {
+    for seed in seeds(400) {
         let orders = binary_word(seed, 1 + seed as usize % 14);
         assert_brackets(&day(&orders), by_counts(&orders, 2), seed);
     }
 }
 
-/// Prices on the demand alone prove about a seventh of the plan's switches on such a word.
+/// Multipliers on the demand alone prove about a seventh of the plan's switches on such a word.
 #[test]
 fn on_a_long_binary_word_the_bound_is_over_half_of_the_plan() {
     let budget = Budget::start().with_iterations(10_000);

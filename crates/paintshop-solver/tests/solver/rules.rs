@@ -1,11 +1,11 @@
-//! Every plant rule, alone and combined, against trying every coloring.
+//! The rules that name only colors, alone and combined, against trying every coloring. `moves` mixes all rules.
 
 use paintshop_model::{Cost, Instance, InstanceBuilder, Rule};
 use paintshop_solver::{Impossible, Method, Settings, SolveError, Status, solve};
 use qubo_core::{Budget, stream};
 use rand::RngExt;
 
-use crate::oracle::{day, random_orders, run};
+use crate::oracle::{day, random_orders, run, seeds};
 
 const NAMES: [&str; 5] = ["c0", "c1", "c2", "c3", "c4"];
 
@@ -127,13 +127,14 @@ pub(crate) fn assert_solves_to(instance: &Instance, optimum: Option<f64>, case: 
 #[test]
 fn each_combination_of_rules_matches_brute_force() {
     let mut impossible = 0;
-    for seed in 0..3200 {
+    for seed in seeds(3200) {
         let case = Case::new(seed, 12);
         let optimum = case.optimum();
         impossible += usize::from(optimum.is_none());
         assert_solves_to(&case.builder().build().unwrap(), optimum, &case);
     }
-    assert!((100..1500).contains(&impossible));
+    let percent = 100 * impossible / seeds(3200).count();
+    assert!((3..47).contains(&percent), "{percent}% of the days have no plan");
 }
 
 #[test]

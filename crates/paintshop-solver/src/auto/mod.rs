@@ -1,0 +1,75 @@
+//! The methods `auto` and `exact`. Both see a plan as a path along the line that picks one color for
+//! each car, and both put a Lagrange multiplier on each quota, so that the demand can be broken and
+//! restored. `docs/researcher/methods.md` explains the whole.
+//!
+//! | Step | Modules |
+//! | --- | --- |
+//! | Presolve | `presolve` |
+//! | The day as the inner loops read it | `problem`, `windows`, `lattice`, `blocks`, `spins` |
+//! | Bound | `proof` |
+//! | Search | `search` runs `gibbs`, `runs`, `exchanges` and `spin_glass` on a shared `state`, with one `penalty` |
+//! | Polish | `polish` |
+
+mod blocks;
+mod crossover;
+mod exchanges;
+mod gibbs;
+mod lattice;
+mod penalty;
+mod polish;
+mod presolve;
+mod problem;
+mod proof;
+mod runs;
+mod search;
+mod spin_glass;
+mod spins;
+mod state;
+mod windows;
+
+use paintshop_model::{Instance, Plan};
+
+use self::presolve::{infeasible, locked_runs, relax_max_run};
+use crate::job::{Job, Solver};
+use crate::{SolveError, Solved, coats};
+
+/// Solves one line: presolve, bound and search, polish, check.
+pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
+    let problem = &job.problem()?;
+
+    // Presolve: refuse a day whose locks cannot hold.
+    if let Some(reason) = infeasible::by_locks(job.instance) {
+        return Ok(Solved::impossible(reason, 0));
+    }
+
+    // The search can take a while to report, so the plans at hand come first.
+    let at_hand = [problem.given().cloned(), job.start_on(problem)];
+    (job.report)(at_hand.into_iter().flatten().min_by_key(Plan::cost).as_ref(), None);
+
+    // Cut the long locked runs down. Then bound and search, for each coat, with time kept back for the polish.
+    let budget = &job.budget.clone().reserving(polish::time(job));
+    let each_coat: Solver = |job| coats::solve(job, bound_and_search);
+    let solved = locked_runs::solve(Job { budget, ..job }, problem, each_coat)?;
+
+    // Polish: among plans of equal cost, move the fewest orders.
+    let solved = polish::polish(Job { instance: problem, ..job }, solved);
+
+    check(problem, solved)
+}
+
+/// Solves a problem of one coat: first without its longest run, if that is unlikely to bind.
+fn bound_and_search(job: Job) -> Result<Solved, SolveError> {
+    relax_max_run::solve(job, search::solve)
+}
+
+/// Holds the result to the problem as the user gave it, whatever presolve and the coats made of it.
+fn check(problem: &Instance, solved: Solved) -> Result<Solved, SolveError> {
+    let Some(plan) = &solved.plan else { return Ok(solved) };
+    let checked = Plan::check(problem, plan.colors().to_vec());
+    let cost = checked.map_err(SolveError::final_check)?.cost();
+    if cost != plan.cost() || solved.lower_bound > Some(cost) {
+        let fault = format!("the plan costs {cost}, which contradicts its reported cost or bound");
+        return Err(SolveError::FinalCheck(fault));
+    }
+    Ok(solved)
+}
