@@ -2,21 +2,29 @@
 
 use std::path::{Path, PathBuf};
 
-use paintshop_model::{Instance, InstanceBuilder};
-use user_files::table::{Search, Source, clean};
-use user_files::{Fault, FileError};
+use order_sheet::internal::{OrderSheet, Request, batch_limit};
+use paintshop_model::Instance;
+use user_files::internal::table::{Search, Source};
+use user_files::internal::{Diagnostic, Fault, FileError, decode, read_and};
 
-use crate::orders::{self, Orders, Wanted};
-use crate::renault::batch_limit;
-use crate::{InstanceFormat, ReadOptions, Role, color_named, document, word};
+use crate::options::RuleOptions;
+use crate::sheet_instance::{color_named, instance_of};
+use crate::{InstanceFormat, ReadOptions, binary_word, document};
+
+/// A report lists the starts of this many lines and days.
+const MAX_LISTED_PARTS: usize = 50;
 
 /// An instance, with the layout of the file that it came from.
 #[derive(Clone, Debug)]
 pub struct Day {
     instance: Instance,
-    pub(crate) orders: Option<Orders>,
+    /// The rules that the file states and `instance` does not have yet, since a user may replace them.
+    pub(crate) pending_rules: RuleOptions,
+    pub(crate) orders: Option<OrderSheet>,
     /// How many models there are, if their lines and days are not told apart.
     pub(crate) model_count: usize,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The diagnostics as text, once the file's own rules are applied.
     notes: Vec<String>,
     /// Whether the file was named `.tsv`, so that a plan named `.csv` asks for another separator.
     pub(crate) is_tsv: bool,
@@ -30,20 +38,29 @@ impl Day {
 
     /// Like [`read`](Self::read), for an order list with other columns or several sheets.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, FileError> {
-        let (path, day) = (path.as_ref(), Self::read_leniently(path.as_ref(), options)?);
+        let path = path.as_ref();
+        let day = Self::read_without_rules(path, options)?;
         day.check_applies(options).map_err(|fault| fault.in_file(&Self::files(path)[0]))?;
-        Ok(day)
+        day.with_own_rules(path)
     }
 
-    /// Passes over the options that the file's format has no use for.
-    pub(crate) fn read_leniently(path: &Path, options: &ReadOptions) -> Result<Self, FileError> {
+    /// Ignores the options that the file's format has no use for, and leaves the file's rules pending.
+    pub(crate) fn read_without_rules(
+        path: &Path,
+        options: &ReadOptions,
+    ) -> Result<Self, FileError> {
         let files = Self::files(path);
-        let bytes = user_files::read(&files[0]).map_err(|fault| fault.in_file(&files[0]))?;
-        let day = Self::parse_with(&files[0], bytes, options)?;
-        match files.get(1) {
-            Some(limit) => day.with_renault_rules(limit).map_err(|fault| fault.in_file(limit)),
-            None => Ok(day),
+        let mut day = read_and(&files[0], |bytes| Self::parse_with(&files[0], bytes, options))?;
+        if let Some(limit_file) = files.get(1) {
+            // Renault's rules are its batch limit, and the last color of the day before.
+            let limit = read_and(limit_file, |bytes| batch_limit(&decode(&bytes)?.0))?;
+            day.pending_rules.max_run = Some(limit);
+            if let Some(OrderSheet { previous_color: Some(color), .. }) = &day.orders {
+                let own = color_named(&day.instance, color).map(|own| day.instance.color_name(own));
+                day.pending_rules.previous_color = Some(own.unwrap_or(color).into());
+            }
         }
+        Ok(day)
     }
 
     /// The files that reading `path` opens.
@@ -58,42 +75,66 @@ impl Day {
     /// Reads the content of a file. The name's extension picks the format; without a known one,
     /// the content does.
     pub fn parse(name: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, FileError> {
-        Self::parse_with(name.as_ref(), bytes, &ReadOptions::default())
+        let name = name.as_ref();
+        let day = Self::parse_with(name, bytes, &ReadOptions::default());
+        day.map_err(|fault| fault.in_file(name))?.with_own_rules(name)
     }
 
+    fn with_own_rules(mut self, path: &Path) -> Result<Self, FileError> {
+        let rules = std::mem::take(&mut self.pending_rules);
+        self.instance = rules.apply(self.instance, path, &mut self.diagnostics)?;
+        self.notes = self.diagnostics.iter().map(ToString::to_string).collect();
+        Ok(self)
+    }
+
+    /// A day that came from no file.
+    pub(crate) fn of_instance(instance: Instance) -> Self {
+        Self {
+            model_count: instance.model_count(),
+            instance,
+            pending_rules: RuleOptions::default(),
+            orders: None,
+            diagnostics: Vec::new(),
+            notes: Vec::new(),
+            is_tsv: false,
+        }
+    }
+
+    /// Like [`parse`](Self::parse), but leaves the file's rules pending.
     pub(crate) fn parse_with(
         name: &Path,
         bytes: Vec<u8>,
         options: &ReadOptions,
-    ) -> Result<Self, FileError> {
-        Self::from_bytes(&user_files::extension(name), bytes, options)
-            .map_err(|fault| fault.in_file(name))
-    }
-
-    fn from_bytes(extension: &str, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self, Fault> {
-        let (wanted, mut notes) = (Wanted::day(options), Vec::new());
+    ) -> Result<Self, Fault> {
+        let extension = user_files::internal::extension(name);
+        let request = Request::day(options);
+        let mut notes = Vec::new();
         let source = Source::new(bytes, &mut notes)?;
-        notes.extend(source.surprise(extension));
-        let (instance, list) = match Kind::of(extension, &source) {
-            Kind::Instance(text, format) => (document::parse_instance(text, format)?, None),
-            Kind::Yaml(text) => (document::parse_dwave(text)?, None),
-            kind => match (wanted.search(&source, options.sheet.as_deref(), &mut notes)?, kind) {
+        notes.extend(source.note_wrong_extension(&extension));
+        let day = match FileKind::of(&extension, &source) {
+            FileKind::Instance(text, format) => {
+                let (instance, pending_rules) = document::parse_instance(text, format)?;
+                Self { pending_rules, ..Self::of_instance(instance) }
+            }
+            FileKind::Yaml(text) => Self::of_instance(document::parse_dwave(text)?),
+            kind => match (request.search(&source, options.sheet.as_deref(), &mut notes)?, kind) {
                 (Search::Found(table, header), _) => {
-                    let orders = orders::read(table, header, &wanted, &mut notes)?;
-                    let (instance, models) =
-                        orders.instance(&mut notes).map_err(|fault| orders.table.locate(fault))?;
-                    (instance, Some((orders, models)))
+                    let orders = order_sheet::internal::read(table, header, &request, &mut notes)?;
+                    let built = instance_of(&orders, &mut notes);
+                    let (instance, model_count) =
+                        built.map_err(|fault| orders.table.locate(fault))?;
+                    Self { orders: Some(orders), model_count, ..Self::of_instance(instance) }
                 }
-                (Search::Missing(_), Kind::TableOrWord(text)) => (word::parse(text)?, None),
-                (Search::Missing(heads), _) => return Err(wanted.not_found(&heads)),
+                (Search::Missing(_), FileKind::TableOrBinaryWord(text)) => {
+                    Self::of_instance(binary_word::parse(text)?)
+                }
+                (Search::Missing(heads), _) => return Err(request.not_found(&heads)),
             },
         };
-        let (orders, models) = list.unzip();
-        let model_count = models.unwrap_or(instance.model_count());
-        Ok(Self { instance, orders, model_count, notes, is_tsv: extension == "tsv" })
+        Ok(Self { diagnostics: notes, is_tsv: extension == "tsv", ..day })
     }
 
-    /// An option that has nothing to choose from is a mistake, and is not passed over.
+    /// Fails if the options choose columns or a sheet in a file that has none.
     pub(crate) fn check_applies(&self, options: &ReadOptions) -> Result<(), Fault> {
         match &self.orders {
             None if *options != ReadOptions::default() => {
@@ -106,30 +147,14 @@ impl Day {
         }
     }
 
-    fn with_renault_rules(self, limit_file: &Path) -> Result<Self, Fault> {
-        let mut builder = InstanceBuilder::from(self.instance.clone());
-        builder
-            .set_max_run(batch_limit(&user_files::decode(&user_files::read(limit_file)?)?.0)?)?;
-        if let Some(orders) = &self.orders
-            && let Some((row, column)) = orders.last_before.zip(orders.columns.of(Role::Color))
-        {
-            let color = clean(orders.table.cell(row, column));
-            let own = color_named(&self.instance, &color).map(|own| self.instance.color_name(own));
-            builder.set_previous_color(own.unwrap_or(&color))?;
-        }
-        Ok(Self { instance: builder.build()?, ..self })
-    }
-
     /// Where each line and day begins, if there are several: "L1 from position 1; L2 from position 7".
-    pub(crate) fn stretches(&self) -> Option<String> {
-        let orders = self.orders.as_ref().filter(|orders| orders.has_stretches())?;
+    pub(crate) fn part_starts(&self) -> Option<String> {
+        let orders = self.orders.as_ref().filter(|orders| orders.has_parts())?;
         let mut seen = std::collections::HashSet::new();
-        let firsts =
-            orders.cars.iter().zip(1..).filter(|(car, _)| seen.insert(car.stretch())).take(50);
-        let firsts = firsts.map(|(&car, position)| {
-            format!("{} from position {position}", orders.stretch_name(car))
-        });
-        Some(firsts.collect::<Vec<_>>().join("; "))
+        let starts = orders.places.iter().zip(1..).filter(|(place, _)| seen.insert(place.part));
+        let starts = starts
+            .map(|(place, at)| format!("{} from position {at}", orders.part_name(place.part)));
+        Some(Vec::from_iter(starts.take(MAX_LISTED_PARTS)).join("; "))
     }
 
     /// For an order list, one line that says what each column was taken for.
@@ -149,16 +174,16 @@ impl Day {
     }
 }
 
-/// A file's format, with its text unless it is surely a table.
+/// A file's format. Each but `Table` comes with the file's text.
 #[derive(Clone, Copy)]
-pub(crate) enum Kind<'a> {
+pub(crate) enum FileKind<'a> {
     Instance(&'a str, InstanceFormat),
     Yaml(&'a str),
     Table,
-    TableOrWord(&'a str),
+    TableOrBinaryWord(&'a str),
 }
 
-impl<'a> Kind<'a> {
+impl<'a> FileKind<'a> {
     pub(crate) fn of(extension: &str, source: &'a Source) -> Self {
         let Source::Text(text, _) = source else { return Self::Table };
         let has_key = |mark: char| {
@@ -174,7 +199,7 @@ impl<'a> Kind<'a> {
             _ if has_key('=') => Self::Instance(text, InstanceFormat::Toml),
             _ if has_key(':') => Self::Yaml(text),
             _ if text.contains([',', ';']) => Self::Table,
-            _ => Self::TableOrWord(text),
+            _ => Self::TableOrBinaryWord(text),
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Users' files in, plans out. `docs/formats.md` describes each format.
+//! Reads paint shop days from users' files, and writes plans and reports.
+//! `docs/formats.md` describes each format.
 //!
 //! ```
 //! use paintshop_io::Day;
@@ -9,37 +10,37 @@
 //! # Ok::<(), paintshop_io::FileError>(())
 //! ```
 
+mod binary_word;
 mod cost_sheet;
 mod day;
 mod document;
+mod figures;
 mod loaded;
-mod orders;
+mod options;
 mod plan_file;
 mod plan_writer;
-mod plant;
-mod renault;
 mod report;
+mod sheet_instance;
 mod swatch;
 mod values;
-mod word;
 
 pub use cost_sheet::with_costs;
 pub use day::Day;
 pub use document::{InstanceFormat, write_instance};
-pub use orders::{ReadOptions, Role};
+pub use order_sheet::{ReadOptions, Role};
 pub use plan_file::{Mismatch, PlanFile};
 pub use user_files::{FileError, OutputFile};
 
-// What the project's other crates share. It is no part of the API, and may change in any release.
+/// What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {
-    cost_sheet::cost_table,
-    loaded::Loaded,
-    orders::{Preview, color_named},
-    plant::Plant,
-    renault::{
-        COLOR, DATE, IDENT, RANK, batch_limit, has_option, is_named_option, is_vehicles_header,
-        split_days,
-    },
-    report::{Head, Piece, REPORT_STYLE, Tile, Worth, tradeoff_curve, write_tradeoff},
-};
+pub mod internal {
+    pub use crate::cost_sheet::cost_table;
+    pub use crate::figures::{Counts, Tile, counted, headline, moved};
+    pub use crate::loaded::Loaded;
+    pub use crate::options::{Changeover, RuleOptions};
+    pub use crate::report::{
+        Head, REPORT_STYLE, ReportPart, TradeoffPoint, tradeoff_curve, write_tradeoff,
+    };
+    pub use crate::sheet_instance::color_named;
+    pub use order_sheet::internal::Preview;
+}

@@ -1,74 +1,106 @@
-//! A day under a plant's rules. The commands and Python both read a day this way.
+//! A day under the options that a user chose. The commands, the server and Python all load a day here.
 
 use std::path::Path;
 
-use paintshop_model::{Coat, Cost, Instance, InstanceBuilder, InstanceError, Plan};
-use user_files::table::{Arrangement, Source, Table};
-use user_files::{Encoding, Fault, FileError};
+use paintshop_model::{Coat, Color, Instance, InstanceBuilder, InstanceError, Plan};
+use user_files::internal::table::{Arrangement, Table, fold};
+use user_files::internal::{Diagnostic, Fault, FileError};
 
-use crate::cost_sheet::priced;
-use crate::plant::Plant;
-use crate::report::Piece;
-use crate::{Day, ReadOptions, color_named, with_costs};
+use crate::options::RuleOptions;
+use crate::sheet_instance::color_named;
+use crate::{Day, ReadOptions};
 
-/// A day with a plant's choices applied.
+const BASE_RULES_NOTE: &str = "the limits on runs and the costs that the plant's rules or the day's \
+    file state belong to the base coat, and do not apply to the filler";
+
+/// A day with its options applied.
 #[derive(Debug)]
 pub struct Loaded {
-    /// The day as it was read.
+    /// The day as it was read, without the rules that options can set.
     pub day: Day,
     /// What the solver is given: the chosen coat with its rules.
     pub instance: Instance,
     /// The coats that count.
     pub coat: Coat,
-    /// Whether a sheet of costs was named; a day of one color has no changeover to show for it.
+    /// Whether a sheet of costs was named. The instance cannot tell, if the day has only one color.
     pub names_costs: bool,
-    /// How the day was read, and so how its plan is.
+    /// How the day was read. Its plan is read in the same way.
     pub options: ReadOptions,
-    /// What the user should know of the reading.
-    pub notes: Vec<String>,
+    /// What the user should know about how the day was read.
+    pub notes: Vec<Diagnostic>,
     /// With two coats, the problem whose costs count both.
     two_coats: Option<Instance>,
 }
 
 impl Loaded {
-    /// Reads the day at `path`, or parses `content` under that name. The user's own choices win over
-    /// those of the `site`, which may be for another kind of file and are then passed over.
+    /// Reads the day at `path`, or parses `content` under that name. The `flags` win over the `plant`
+    /// file, which wins over the day's own file.
+    ///
+    /// A plant file serves many days, so its columns are ignored if this one is no order list.
     pub fn new(
         path: &Path,
         content: Option<Vec<u8>>,
-        own: &Plant,
-        site: Plant,
+        flags: RuleOptions,
+        plant: RuleOptions,
     ) -> Result<Self, FileError> {
-        let plant = own.or(site);
+        let flags = flags.normalized().map_err(|cause| FileError::new(path, cause))?;
+        let plant = plant.normalized().map_err(|cause| FileError::new(path, cause))?;
+        let options = flags.clone().or(plant.clone()).read_options();
         let day = match content {
-            Some(bytes) => Day::parse_with(path, bytes, &plant.options)?,
-            None => Day::read_leniently(path, &plant.options)?,
+            Some(bytes) => {
+                Day::parse_with(path, bytes, &options).map_err(|fault| fault.in_file(path))?
+            }
+            None => Day::read_without_rules(path, &options)?,
         };
-        day.check_applies(&own.options).map_err(|fault| fault.in_file(path))?;
-        let (mut notes, coat) = (day.notes().to_vec(), plant.coat.unwrap_or_default());
-        let in_file = |error| FileError::new(path, error);
-        let mut instance =
-            with_rules(&plant, day.instance(), &mut notes).map_err(|fault| fault.in_file(path))?;
-        if let Some(costs) = &plant.costs {
-            instance = with_costs(instance, costs, plant.costs_sheet.as_deref(), &mut notes)?;
+        day.check_applies(&flags.read_options()).map_err(|fault| fault.in_file(path))?;
+        Ok(Self { options, ..Self::with_rules(day, path, flags, plant)? })
+    }
+
+    /// A day that came from no file, under these options. Its errors name no file either.
+    pub fn of_instance(instance: Instance, flags: RuleOptions) -> Result<Self, String> {
+        let day = Day::of_instance(instance);
+        Self::with_rules(day, Path::new(""), flags.normalized()?, RuleOptions::default())
+            .map_err(|error| error.cause().into())
+    }
+
+    /// Merges the three sources of options, applies them, and then derives the problem of the chosen coat.
+    fn with_rules(
+        day: Day,
+        path: &Path,
+        mut flags: RuleOptions,
+        plant: RuleOptions,
+    ) -> Result<Self, FileError> {
+        let in_file = |error: InstanceError| FileError::new(path, error);
+        let mut notes = day.diagnostics.clone();
+        let mut instance = day.instance().clone();
+        let mut rules = flags.clone().or(plant);
+        let coat = rules.coat().map_err(|cause| FileError::new(path, cause))?;
+        if let Some(typed) = &mut rules.previous_color {
+            *typed = previous_color(&instance, typed, coat, &mut notes);
+            if coat == Coat::Filler {
+                instance = with_default_filler(instance, typed).map_err(in_file)?;
+            }
         }
-        if let Some(table) = &plant.cost_table {
-            let source = Source::Text(table.clone(), Encoding::UTF_8);
-            instance = priced(&instance, &source, None, &mut notes)
-                .map_err(|fault| fault.in_file("the table of costs".as_ref()))?;
+        rules = rules.or(day.pending_rules.clone());
+
+        if coat == Coat::Filler {
+            // Files state the rules of the base coat's booth. Only the flags that come with this
+            // solve can be meant for the filler's booth.
+            let filler_rules = flags.take_booth_rules();
+            if rules.take_booth_rules() != filler_rules {
+                notes.push(Diagnostic::note(BASE_RULES_NOTE));
+            }
+            let base = rules.apply(instance, path, &mut notes)?;
+            instance = base.filler_problem().map_err(in_file)?;
+            rules = filler_rules;
         }
+        let instance = rules.apply(instance, path, &mut notes)?;
         let has_two_coats = matches!(coat, Coat::Sequential | Coat::Both);
         let two_coats =
             has_two_coats.then(|| instance.both_coats_problem()).transpose().map_err(in_file)?;
-        Ok(Self {
-            day,
-            instance,
-            coat,
-            names_costs: plant.costs.is_some() || plant.cost_table.is_some(),
-            options: plant.options,
-            notes,
-            two_coats,
-        })
+        let names_costs = rules.costs.is_some() || rules.cost_table.is_some();
+        let options = ReadOptions::default();
+        Ok(Self { day, instance, coat, names_costs, options, notes, two_coats })
     }
 
     /// The problem that plans, costs and bounds belong to.
@@ -87,7 +119,7 @@ impl Loaded {
         self.day.orders.as_ref().map_or_else(by_position, |orders| orders.name(car))
     }
 
-    /// The extension under which the plan comes back most like the day, whose file has `own`.
+    /// The extension for the plan's file that preserves most of the day's file, whose extension is `own`.
     pub fn plan_extension<'a>(&self, own: &'a str) -> &'a str {
         let is_workbook =
             self.day.orders.as_ref().is_some_and(|orders| orders.table.sheet.is_some());
@@ -98,21 +130,9 @@ impl Loaded {
         }
     }
 
-    /// The content of the plan's file, and what the user should know of the writing.
+    /// The content of the plan's file, and notes for the user on how it was written.
     pub fn plan_file(&self, plan: &Plan, extension: &str) -> Result<(Vec<u8>, Vec<String>), Fault> {
-        let mut notes = Vec::new();
-        Ok((self.day.plan_bytes(self.problem(), plan, extension, &mut notes)?, notes))
-    }
-
-    /// The report of a plan, whole and in pieces.
-    pub fn report(
-        &self,
-        title: &str,
-        plan: &Plan,
-        lower_bound: Option<Cost>,
-        piece: Piece,
-    ) -> String {
-        self.day.report(title, self.problem(), plan, lower_bound, piece)
+        self.day.plan_file(self.problem(), plan, extension)
     }
 
     /// How many models there are, if their lines and days are not told apart.
@@ -120,46 +140,46 @@ impl Loaded {
         self.day.model_count
     }
 
-    /// The name of each line, and of each day. Both are one empty name if the file does not tell.
-    pub fn lines_and_days(&self) -> Option<[&[String]; 2]> {
-        self.day.orders.as_ref().map(|orders| [&orders.lines[..], &orders.days])
+    /// The name of each line, if the day is an order list.
+    pub fn line_names(&self) -> &[String] {
+        self.day.orders.as_ref().map_or(&[], |orders| &orders.lines)
+    }
+
+    /// How many production days the list covers.
+    pub fn day_count(&self) -> usize {
+        self.day.orders.as_ref().map_or(1, |orders| orders.days.len())
     }
 
     /// The table of orders, the row of its header, and how the plan rearranges it.
     pub fn arranged(&self, plan: &Plan) -> (Table, usize, Arrangement) {
-        let (orders, sources) = self.day.orders_under(self.problem(), plan);
-        (orders.table.clone(), orders.header.row, orders.arrangement(&sources).0)
+        let (orders, sources) = self.day.sheet_and_sources(self.problem(), plan);
+        (orders.table.clone(), orders.header.row, orders.arrangement(&sources))
     }
 }
 
-/// The chosen coat, where the plant's rules replace the file's own.
-fn with_rules(plant: &Plant, day: &Instance, notes: &mut Vec<String>) -> Result<Instance, Fault> {
-    let is_filler = plant.coat == Some(Coat::Filler);
-    let coat = if is_filler { day.filler_problem()? } else { day.clone() };
-    let previous = plant.previous_color.as_deref().map(|typed| {
-        let own = color_named(&coat, typed).map(|color| coat.color_name(color));
-        let under =
-            color_named(day, typed).and_then(|color| day.filler(color)).filter(|_| is_filler);
-        notes.extend(
-            own.or(under)
-                .is_none()
-                .then(|| format!("no car of the day has the previous color {typed:?}")),
-        );
-        notes.extend(
-            (day.lines().len() > 1)
-                .then(|| "the previous color is taken to be in the nozzle of every line".into()),
-        );
-        own.or(under).unwrap_or(typed.trim()).to_owned()
-    });
-    let mut builder = InstanceBuilder::from(coat.clone());
-    for &car in &plant.locked_cars {
-        let color = coat.given_colors().and_then(|given| given.get(car));
-        builder.lock(
-            car,
-            coat.color_name(*color.ok_or(InstanceError::NoSuchCar(car.saturating_add(1)))?),
-        )?;
+/// The day's own spelling of the previous color that a user `typed`. For the filler coat the user may
+/// name a filler, which then stands for any color that is painted on it.
+fn previous_color(day: &Instance, typed: &str, coat: Coat, notes: &mut Vec<Diagnostic>) -> String {
+    let is_on_typed = |&color: &Color| {
+        coat == Coat::Filler && day.filler(color).is_some_and(|filler| fold(filler) == fold(typed))
+    };
+    let color = day.colors().find(is_on_typed).or_else(|| color_named(day, typed));
+    if color.is_none() {
+        let cause = format!("no car of the day has the previous color {typed:?}");
+        notes.push(Diagnostic::warning(cause));
     }
-    previous.map_or(Ok(()), |color| builder.set_previous_color(&color))?;
-    plant.apply(&mut builder)?;
-    Ok(builder.build()?)
+    if day.lines().len() > 1 {
+        let cause = "the previous color is taken to be in the nozzle of every line";
+        notes.push(Diagnostic::note(cause));
+    }
+    color.map_or(typed.trim(), |color| day.color_name(color)).into()
+}
+
+/// Makes `color` its own filler, unless the day names one for it.
+fn with_default_filler(day: Instance, color: &str) -> Result<Instance, InstanceError> {
+    let mut builder = InstanceBuilder::from(day);
+    match builder.set_filler(color, color) {
+        Ok(()) | Err(InstanceError::TwoFillers { .. }) => builder.build(),
+        Err(error) => Err(error),
+    }
 }

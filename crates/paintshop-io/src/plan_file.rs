@@ -3,16 +3,18 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use indexmap::IndexSet;
+use order_sheet::internal::{Identities, OrderSheet, Part, Request, read};
 use paintshop_model::{Instance, Moves, Plan, PlanError};
 use serde::Deserialize;
-use user_files::document::{Version, from_json};
-use user_files::table::{Header, Search, Source, Table, fold};
-use user_files::{Fault, FileError};
+use user_files::internal::document::{Version, from_json};
+use user_files::internal::table::{Search, Source, fold};
+use user_files::internal::{Fault, FileError, read_and};
 
-use crate::day::Kind;
-use crate::orders::{self, Car, Identities, Orders, Wanted};
+use crate::day::FileKind;
+use crate::sheet_instance::{color_named, model_in_part};
 use crate::values::{List, Name};
-use crate::{Day, InstanceFormat, ReadOptions, Role, color_named};
+use crate::{Day, InstanceFormat, ReadOptions, Role};
 
 /// Why a file is not a plan for a day. Positions and rows count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,14 +39,14 @@ pub enum Mismatch {
     Plan(#[from] PlanError),
 }
 
-/// What a file claims to be a plan: a JSON result or an order list.
+/// A plan as read from a JSON result or an order list, before it is checked.
 #[derive(Debug)]
 pub struct PlanFile(Content);
 
 #[derive(Debug)]
 enum Content {
     Colors(Option<List<Name>>),
-    List(Box<Orders>, ReadOptions),
+    List(Box<OrderSheet>, ReadOptions),
 }
 
 /// The part of a JSON result that is the plan. Its other fields are recounted, not trusted.
@@ -62,30 +64,31 @@ impl PlanFile {
     /// `options`.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, FileError> {
         let path = path.as_ref();
-        Self::try_read(path, options).map_err(|fault| fault.in_file(path))
+        read_and(path, |bytes| Self::parse(&user_files::internal::extension(path), bytes, options))
     }
 
-    fn try_read(path: &Path, options: &ReadOptions) -> Result<Self, Fault> {
-        let (source, extension) =
-            (Source::new(user_files::read(path)?, &mut Vec::new())?, user_files::extension(path));
-        if let Kind::Instance(text, InstanceFormat::Json) = Kind::of(&extension, &source) {
-            return Ok(Self(Content::Colors(from_json::<Stored>(text)?.colors)));
+    fn parse(extension: &str, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self, Fault> {
+        let source = Source::new(bytes, &mut Vec::new())?;
+        match FileKind::of(extension, &source) {
+            FileKind::Instance(text, InstanceFormat::Json) => {
+                return Ok(Self(Content::Colors(from_json::<Stored>(text)?.colors)));
+            }
+            FileKind::Instance(..) | FileKind::Yaml(_) => {
+                let cause = "it gives no car a color; a plan is a JSON result or an order list";
+                return Err(Fault::new(cause));
+            }
+            FileKind::Table | FileKind::TableOrBinaryWord(_) => {}
         }
-        if matches!(Kind::of(&extension, &source), Kind::Instance(..) | Kind::Yaml(_)) {
-            return Err(Fault::new(
-                "it gives no car a color; a plan is a JSON result or an order list",
-            ));
-        }
-        // A plan that is a new workbook has one sheet, whichever of the day's it was.
-        let wanted = Wanted::plan(options);
-        let search = |sheet| match wanted.search(&source, sheet, &mut Vec::new())? {
-            Search::Found(table, header) => Ok::<(Table, Header), _>((table, header)),
-            Search::Missing(heads) => Err(wanted.not_found(&heads)),
+        let request = Request::plan(options, None);
+        let search = |sheet| match request.search(&source, sheet, &mut Vec::new())? {
+            Search::Found(table, header) => Ok((table, header)),
+            Search::Missing(heads) => Err(request.not_found(&heads)),
         };
+        // A plan that was written as a new workbook may lack the sheet that was named for the day.
         let named = options.sheet.as_deref();
         let (table, header) =
             search(named).or_else(|fault| named.and_then(|_| search(None).ok()).ok_or(fault))?;
-        let list = orders::read(table, header, &wanted, &mut Vec::new())?;
+        let list = read(table, header, &request, &mut Vec::new())?;
         list.check_cells().map_err(|fault| list.table.locate(fault))?;
         Ok(Self(Content::List(Box::new(list), options.clone())))
     }
@@ -103,131 +106,114 @@ impl PlanFile {
         day: &Day,
         instance: &Instance,
     ) -> Result<(Plan, Option<Moves>), Mismatch> {
-        let with_moves = |plan: Plan| {
-            let moves = Moves::of(instance, &plan);
-            (plan, moves)
-        };
-        match (&self.0, &day.orders) {
+        let names: Option<Vec<String>> = match (&self.0, &day.orders) {
             (Content::Colors(colors), _) => {
-                let names = colors.as_ref().ok_or(Mismatch::NoPlan)?.0.iter();
-                painted(day, instance, names.map(|name| name.0.clone()).collect()).map(with_moves)
+                colors.as_ref().map(|List(names)| names.iter().map(|name| name.0.clone()).collect())
             }
             (Content::List(list, _), None) => {
-                let models =
-                    instance.sequence().iter().map(|&model| instance.model_name(model).into());
+                let models = instance.sequence().iter().map(|&own| instance.model_name(own).into());
                 check_models(&Vec::from_iter(models), list)?;
-                let colors =
-                    (0..list.cars.len()).map(|car| list.cell(car, Role::Color).map(Into::into));
-                painted(day, instance, colors.collect::<Option<_>>().ok_or(Mismatch::NoPlan)?)
-                    .map(with_moves)
+                (0..list.places.len())
+                    .map(|car| Some(list.cell(car, Role::Color)?.into()))
+                    .collect()
             }
             (Content::List(list, options), Some(orders)) => {
-                let mut wanted = Wanted::plan(options);
-                wanted.settled = orders.settled();
-                let list =
-                    orders::read(list.table.clone(), list.header.clone(), &wanted, &mut Vec::new());
-                check_list(
-                    day,
-                    instance,
-                    orders,
-                    list.map_err(|fault| Mismatch::Unreadable(fault.in_words()))?,
-                )
+                // The list is read again, now that it is known what each header meant in the day.
+                let request = Request::plan(options, Some(orders));
+                let list = read(list.table.clone(), list.header.clone(), &request, &mut Vec::new());
+                return check_list(day, instance, orders, list.map_err(unreadable)?);
             }
-        }
+        };
+        let plan = plan_of_colors(day, instance, names.ok_or(Mismatch::NoPlan)?)?;
+        let moves = Moves::of(instance, &plan);
+        Ok((plan, moves))
     }
 }
 
-fn painted(day: &Day, instance: &Instance, names: Vec<String>) -> Result<Plan, Mismatch> {
-    let mut own_names = HashMap::new();
-    let own = names
-        .iter()
-        .map(|name| *own_names.entry(name).or_insert_with(|| own_name(day, instance, name)));
-    Ok(Plan::from_names(instance, &own.collect::<Vec<_>>())?)
+fn unreadable(fault: Fault) -> Mismatch {
+    Mismatch::Unreadable(fault.in_words())
 }
 
+fn plan_of_colors(day: &Day, instance: &Instance, names: Vec<String>) -> Result<Plan, Mismatch> {
+    let mut own_names = HashMap::new();
+    let mut cached = |name| *own_names.entry(name).or_insert_with(|| own_name(day, instance, name));
+    Ok(Plan::from_names(instance, &Vec::from_iter(names.iter().map(|name| cached(name.as_str()))))?)
+}
+
+/// Checks a plan that is an order list against a day that is one too, order by order.
 fn check_list(
     day: &Day,
     instance: &Instance,
-    orders: &Orders,
-    mut list: Orders,
+    orders: &OrderSheet,
+    mut list: OrderSheet,
 ) -> Result<(Plan, Option<Moves>), Mismatch> {
-    let mut identities = orders.identities(&list);
-    let mut first_with = HashMap::new();
-    identities
-        .day
-        .iter()
-        .enumerate()
-        .for_each(|(car, &identity)| _ = first_with.entry(identity).or_insert(car));
+    let mut identities = Identities::of(orders, &list);
+    // The first place of the day that has each identity.
+    let first_with: HashMap<usize, usize> =
+        identities.day.iter().enumerate().rev().map(|(car, &identity)| (identity, car)).collect();
     // A plan that has dropped the column of the lines may still mix their rows.
     if orders.lines.len() > 1 && list.columns.of(Role::Line).is_none() {
-        let mut cars: Vec<_> = list.cars.iter().copied().zip(identities.plan).collect();
+        let mut cars: Vec<_> = list.places.iter().copied().zip(identities.plan).collect();
         cars.sort_by_key(|(_, identity)| {
-            first_with.get(identity).map(|&car| orders.cars[car].line)
+            first_with.get(identity).map(|&car| orders.places[car].part.line)
         });
-        (list.cars, identities.plan) = cars.into_iter().unzip();
+        (list.places, identities.plan) = cars.into_iter().unzip();
     }
-    let expected = orders.models().map_err(|fault| Mismatch::Unreadable(fault.in_words()))?;
+    let expected = orders.models().map_err(unreadable)?;
     check_models(&expected, &list)?;
     let color = |car: usize| {
         list.cell(car, Role::Color)
             .or_else(|| orders.cell(*first_with.get(&identities.plan[car])?, Role::Color))
     };
     let colors: Option<Vec<String>> =
-        (0..list.cars.len()).map(|car| color(car).map(Into::into)).collect();
-    let plan = colors.map(|colors| painted(day, instance, colors));
-    // A wrong count of colors, or a broken window, is told best by the order that is out of place.
+        (0..list.places.len()).map(|car| color(car).map(Into::into)).collect();
+    let plan = colors.map(|colors| plan_of_colors(day, instance, colors));
+    // These two errors wait, because the checks below can name the order that is out of place.
     let plan = match plan {
-        Some(Err(Mismatch::Plan(PlanError::Demand { .. }))) if orders.has_stretches() => plan,
+        Some(Err(Mismatch::Plan(PlanError::Demand { .. }))) if orders.has_parts() => plan,
         Some(Err(Mismatch::Plan(PlanError::Window { .. }))) => plan,
         other => other.transpose()?.map(Ok),
     };
     check_orders(instance, orders, &list, &identities)?;
-    let place_of = |car: usize| &expected[first_with[&identities.plan[car]]];
-    if let Some(car) = (0..expected.len())
-        .find(|&car| list.columns.model.is_empty() && *place_of(car) != expected[car])
-    {
-        return Err(Mismatch::Model {
-            position: car + 1,
-            found: place_of(car).clone(),
-            expected: expected[car].clone(),
-        });
+    // A plan without a column of models gets them from its orders.
+    if list.columns.model.is_empty() {
+        for (car, identity) in identities.plan.iter().enumerate() {
+            let [found, expected] = [first_with[identity], car].map(|car| expected[car].clone());
+            if found != expected {
+                return Err(Mismatch::Model { position: car + 1, found, expected });
+            }
+        }
     }
-    // Like orders of two days or lines are told apart, so that each is followed within its own.
-    let mut numbers = HashMap::new();
+    // Identical orders on different lines or days get different numbers, so that none is followed across.
+    let mut distinct = IndexSet::new();
     let [before, after] = [&identities.day, &identities.plan].map(|all| {
-        let kind = |(&identity, car): (&usize, &Car)| {
-            let next = numbers.len();
-            *numbers.entry((identity, car.stretch())).or_insert(next)
-        };
-        all.iter().zip(&orders.cars).map(kind).collect::<Vec<usize>>()
+        let keys = all.iter().zip(&orders.places).map(|(&identity, place)| (identity, place.part));
+        Vec::from_iter(keys.map(|key| distinct.insert_full(key).0))
     });
     let moves = Moves::between(instance, &before, &after).map_err(|error| match error {
         PlanError::Window { position } => {
             let window = instance.window(position - 1);
-            Mismatch::OutOfWindow {
-                order: orders.name(position - 1),
-                first: window.start + 1,
-                last: window.end,
-            }
+            let order = orders.name(position - 1);
+            Mismatch::OutOfWindow { order, first: window.start + 1, last: window.end }
         }
         other => other.into(),
     })?;
     Ok((plan.unwrap_or(Err(Mismatch::NoPlan))?, Some(moves)))
 }
 
-/// The list has as many cars as the day, and if it names their models, the same in each place.
-fn check_models(expected: &[String], list: &Orders) -> Result<(), Mismatch> {
-    if list.cars.len() != expected.len() {
-        return Err(PlanError::Length { found: list.cars.len(), expected: expected.len() }.into());
+/// Checks that the list has as many cars as the day, and if it names their models, the same in each place.
+fn check_models(expected: &[String], list: &OrderSheet) -> Result<(), Mismatch> {
+    if list.places.len() != expected.len() {
+        return Err(PlanError::Length { found: list.places.len(), expected: expected.len() }.into());
     }
     if list.columns.model.is_empty() {
         return Ok(());
     }
-    let found = list.models().map_err(|fault| Mismatch::Unreadable(fault.in_words()))?;
+    let found = list.models().map_err(unreadable)?;
     for (car, (expected, found)) in expected.iter().zip(found).enumerate() {
         // An instance file that was made from a list has the line and the day in its models' names.
         let is_same = |found: &str| expected == found || fold(expected) == fold(found);
-        if !is_same(&found) && !is_same(&list.model_in_stretch(car, &found)) {
+        if !is_same(&found) && !is_same(&model_in_part(list, car, &found)) {
             return Err(Mismatch::Model { position: car + 1, found, expected: expected.clone() });
         }
     }
@@ -240,49 +226,45 @@ fn own_name<'a>(day: &'a Day, instance: &'a Instance, name: &'a str) -> &'a str 
     own.or_else(|| day.instance().filler(color_named(day.instance(), name)?)).unwrap_or(name)
 }
 
-/// Each order is there exactly once, on its own line and day, and each locked one in its place.
+/// Checks that each order is there exactly once, on its own line and day, and each locked one in
+/// its place.
 fn check_orders(
     instance: &Instance,
-    day: &Orders,
-    plan: &Orders,
+    day: &OrderSheet,
+    plan: &OrderSheet,
     identities: &Identities,
 ) -> Result<(), Mismatch> {
-    let first_missing =
-        |stretch: &dyn Fn(usize) -> (usize, usize)| {
-            let mut left: HashMap<_, i64> = HashMap::new();
-            identities.plan.iter().enumerate().for_each(|(car, identity)| {
-                *left.entry((identity, stretch(car))).or_default() += 1
-            });
-            identities.day.iter().enumerate().position(|(car, identity)| {
-                let count = left.entry((identity, stretch(car))).or_default();
-                *count -= 1;
-                *count < 0
-            })
-        };
-    if let Some(car) = first_missing(&|_| (0, 0)) {
-        return Err(Mismatch::MissingOrder { row: day.cars[car].row + 1 });
+    // The first order of the day that the plan lacks in the part that `part_of` gives its place.
+    let first_missing = |part_of: &dyn Fn(usize) -> Part| {
+        let mut unmatched: HashMap<_, i64> = HashMap::new();
+        for (car, identity) in identities.plan.iter().enumerate() {
+            *unmatched.entry((identity, part_of(car))).or_default() += 1;
+        }
+        identities.day.iter().enumerate().position(|(car, identity)| {
+            let count = unmatched.entry((identity, part_of(car))).or_default();
+            *count -= 1;
+            *count < 0
+        })
+    };
+    if let Some(car) = first_missing(&|_| Part::default()) {
+        return Err(Mismatch::MissingOrder { row: day.places[car].row + 1 });
     }
     let has_column = |role| plan.columns.of(role).is_some() && day.columns.of(role).is_some();
     let is_relabelled = |&car: &usize| {
-        let (own, planned) = (day.cars[car], plan.cars[car]);
+        let [own, planned] = [day, plan].map(|sheet| sheet.places[car].part);
         has_column(Role::Line) && own.line != planned.line
             || has_column(Role::Day) && own.day != planned.day
     };
-    let strayed = first_missing(&|car| day.cars[car].stretch())
-        .or_else(|| (0..day.cars.len()).find(is_relabelled));
-    if let Some(car) = strayed {
-        let (own, names) = (day.cars[car], [&day.lines, &day.days]);
-        let own =
-            [&names[0][own.line], &names[1][own.day]].into_iter().filter(|name| !name.is_empty());
-        return Err(Mismatch::Strayed {
-            order: day.name(car),
-            own: own.cloned().collect::<Vec<_>>().join(", "),
-        });
+    let strayed = first_missing(&|car| day.places[car].part);
+    if let Some(car) = strayed.or_else(|| (0..day.places.len()).find(is_relabelled)) {
+        let part = day.places[car].part;
+        let mut names = vec![&*day.lines[part.line], &*day.days[part.day]];
+        names.retain(|name| !name.is_empty());
+        return Err(Mismatch::Strayed { order: day.name(car), own: names.join(", ") });
     }
     let has_moved = |&car: &usize| {
         instance.locked(car).is_some() && identities.day[car] != identities.plan[car]
     };
-    (0..instance.car_count())
-        .find(has_moved)
-        .map_or(Ok(()), |car| Err(Mismatch::LockedOrder { position: car + 1 }))
+    let moved = (0..instance.car_count()).find(has_moved);
+    moved.map_or(Ok(()), |car| Err(Mismatch::LockedOrder { position: car + 1 }))
 }

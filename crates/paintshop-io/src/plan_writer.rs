@@ -1,14 +1,19 @@
 //! Writes a plan as an order list.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
-use paintshop_model::{Instance, Moves, Plan};
-use user_files::table::Arrangement;
-use user_files::{Fault, FileError, OutputFile, check_extension};
+use order_sheet::internal::OrderSheet;
+use paintshop_model::{Color, Instance, Moves, Plan};
+use user_files::internal::table::Arrangement;
+use user_files::internal::{Fault, FileError, OutputFile, check_extension};
 
-use crate::orders::Orders;
+use crate::sheet_instance::sheet_of;
 use crate::swatch::Swatch;
 use crate::{Day, Role};
+
+const NOT_AS_XLSM: &str =
+    "only a workbook that is kept whole can be written as .xlsm; name it .xlsx";
 
 impl Day {
     /// The extensions that [`write_plan`](Self::write_plan) takes.
@@ -38,77 +43,84 @@ impl Day {
         file: &OutputFile,
     ) -> Result<Vec<String>, FileError> {
         check_extension(file, "a plan", Self::PLAN_EXTENSIONS)?;
-        let mut notes = Vec::new();
-        let bytes = self.plan_bytes(instance, plan, &file.extension(), &mut notes);
-        let bytes = bytes.map_err(|fault| fault.in_file(file.path()))?;
-        file.write(|out| out.write_all(&bytes)).map(|()| notes)
+        let content = self.plan_file(instance, plan, &file.extension());
+        let (bytes, notes) = content.map_err(|fault| fault.in_file(file.path()))?;
+        file.write(|out| out.write_all(&bytes))?;
+        Ok(notes)
     }
 
     /// The day's orders, or else a new list, and for each place the order that the plan puts there.
-    pub(crate) fn orders_under(
+    pub(crate) fn sheet_and_sources(
         &self,
         instance: &Instance,
         plan: &Plan,
-    ) -> (Cow<'_, Orders>, Vec<usize>) {
-        let own = self.orders.as_ref().filter(|orders| orders.cars.len() == instance.car_count());
-        let own = own.and_then(|orders| {
-            Some((Cow::Borrowed(orders), Moves::of(instance, plan)?.sources().to_vec()))
-        });
-        own.unwrap_or_else(|| {
-            (Cow::Owned(Orders::of_plan(instance, plan)), (0..instance.car_count()).collect())
-        })
+    ) -> (Cow<'_, OrderSheet>, Vec<usize>) {
+        if let Some(orders) = &self.orders
+            && orders.places.len() == instance.car_count()
+            && let Some(moves) = Moves::of(instance, plan)
+        {
+            return (Cow::Borrowed(orders), moves.sources().to_vec());
+        }
+        (Cow::Owned(sheet_of(instance, plan)), (0..instance.car_count()).collect())
     }
 
-    pub(crate) fn plan_bytes(
+    /// The content of the plan's file, and notes for the user on how it was written.
+    pub(crate) fn plan_file(
         &self,
         instance: &Instance,
         plan: &Plan,
         extension: &str,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<u8>, Fault> {
-        let (orders, sources) = self.orders_under(instance, plan);
-        // Each color cell gets the color that it names, which under a filler plan is still the order's.
-        let (palette, colors) = match (&orders, self.instance().given_colors()) {
+    ) -> Result<(Vec<u8>, Vec<String>), Fault> {
+        let (orders, sources) = self.sheet_and_sources(instance, plan);
+        let arrangement = orders.arrangement(&sources);
+        if !extension.starts_with("xls") {
+            let mut table = orders.table.rearranged(&arrangement);
+            match (extension, table.dialect.separator) {
+                ("tsv", _) => table.dialect.separator = b'\t',
+                ("csv", b'\t') if self.is_tsv => table.dialect.separator = b',',
+                _ => {}
+            }
+            return Ok((table.to_delimited(), Vec::new()));
+        }
+        let mut notes = Vec::new();
+        let patched = orders.table.patch_workbook(&arrangement, extension == "xlsm", &mut notes);
+        let loss = "the plan has only the values of the list's sheet";
+        match patched {
+            Some(Ok(bytes)) => return Ok((bytes, notes)),
+            _ if extension == "xlsm" => return Err(Fault::new(NOT_AS_XLSM)),
+            Some(Err(why)) => {
+                notes.push(format!("the workbook cannot be kept, since {}; {loss}", why.in_words()))
+            }
+            None if orders.table.sheet.is_none() => {}
+            None => notes.push(format!("{loss}; a day that is saved as .xlsx comes back whole")),
+        }
+        // Each color cell is filled with the color that it names, also in a plan for the filler coat.
+        let (instance, colors) = match (&orders, self.instance().given_colors()) {
             (Cow::Borrowed(_), Some(given)) => (self.instance(), given),
             _ => (instance, plan.colors()),
         };
-        let (arrangement, first_places) = orders.arrangement(&sources);
-        if extension.starts_with("xls") {
-            match orders.table.kept_workbook(&arrangement, extension == "xlsm", notes) {
-                Some(Ok(bytes)) => return Ok(bytes),
-                _ if extension == "xlsm" => {
-                    return Err(Fault::new("only a workbook that is kept whole can be written as .xlsm; name it .xlsx"));
-                }
-                Some(Err(reason)) => notes.push(format!("the workbook cannot be kept, since {}; the plan has only the values of the list's sheet", reason.in_words())),
-                None if orders.table.sheet.is_some() => notes.push("the plan has only the values of the list's sheet; a day that is saved as .xlsx comes back whole".into()),
-                None => {}
-            }
-            let swatches = Swatch::of_colors(palette);
-            let of_pieces =
-                first_places.iter().map(|&place| swatches[colors[sources[place]].index()]);
-            return plain_workbook(&orders, &arrangement, of_pieces);
-        }
-        let mut table = orders.table.rearranged(&arrangement);
-        match (extension, table.dialect.separator) {
-            ("tsv", _) => table.dialect.separator = b'\t',
-            ("csv", b'\t') if self.is_tsv => table.dialect.separator = b',',
-            _ => {}
-        }
-        Ok(table.to_delimited())
+        Ok((new_workbook(&orders, &arrangement, instance, colors)?, notes))
     }
 }
 
-/// A new workbook, in which the color cell of each piece is painted with its swatch.
-fn plain_workbook(
-    orders: &Orders,
+/// A new workbook, in which each order's color cell is filled with its color. `colors` has the color of
+/// the order in each place of `orders`.
+fn new_workbook(
+    orders: &OrderSheet,
     arrangement: &Arrangement,
-    swatches: impl Iterator<Item = Swatch>,
+    instance: &Instance,
+    colors: &[Color],
 ) -> Result<Vec<u8>, Fault> {
-    let table = orders.table.rearranged(arrangement);
-    let mut of_row = vec![None; table.rows.len()];
-    arrangement.new_rows().zip(swatches).for_each(|(row, swatch)| of_row[row] = Some(swatch));
-    table.to_workbook(orders.header.row, |row, column| {
-        let swatch = of_row[row].filter(|_| Some(column) == orders.columns.of(Role::Color))?;
-        Some([swatch.fill(), swatch.ink()])
+    let swatches = Swatch::of_colors(instance);
+    let color_in_row: HashMap<_, _> =
+        orders.places.iter().map(|place| place.row).zip(colors).collect();
+    let new_colors = arrangement.rows.iter().map(|row| color_in_row[&row.order]);
+    let color_in_new_row: HashMap<_, _> = arrangement.row_numbers().zip(new_colors).collect();
+    orders.table.rearranged(arrangement).to_workbook(orders.header.row, |row, column| {
+        if Some(column) != orders.columns.of(Role::Color) {
+            return None;
+        }
+        let swatch = swatches[color_in_new_row.get(&row)?.index()];
+        Some((swatch.fill(), swatch.text_color()))
     })
 }

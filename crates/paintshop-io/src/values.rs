@@ -1,12 +1,11 @@
-//! Values as people write them, with the checks that serde's own types leave out.
+//! Names, lists and maps for serde, with the checks that its own types leave out.
 
-use std::collections::HashSet;
 use std::fmt;
-use std::marker::PhantomData;
 
+use indexmap::IndexMap;
 use paintshop_model::Instance;
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// The name of a model or a color: text, or a whole number.
 #[derive(Debug, Serialize)]
@@ -21,11 +20,9 @@ impl<'de> Deserialize<'de> for Name {
                 formatter.write_str("a name")
             }
             fn visit_str<E: Error>(self, name: &str) -> Result<Name, E> {
-                if name.is_empty() {
-                    Err(E::custom("a name is empty"))
-                } else {
-                    Ok(Name(name.into()))
-                }
+                (!name.is_empty())
+                    .then(|| Name(name.into()))
+                    .ok_or_else(|| E::custom("a name is empty"))
             }
             fn visit_i64<E: Error>(self, number: i64) -> Result<Name, E> {
                 Ok(Name(number.to_string()))
@@ -39,44 +36,41 @@ impl<'de> Deserialize<'de> for Name {
 }
 
 fn check_room<E: Error>(length: usize) -> Result<(), E> {
-    if length < Instance::MAX_CARS {
-        Ok(())
-    } else {
-        Err(E::custom(format_args!(
-            "there are more than {} entries, which is the limit",
-            Instance::MAX_CARS
-        )))
-    }
+    let limit = Instance::MAX_CARS;
+    let cause = format_args!("there are more than {limit} entries, which is the limit");
+    if length < limit { Ok(()) } else { Err(E::custom(cause)) }
 }
 
-/// A list that stops growing at the limit on cars.
+/// A list that is refused as soon as it has more entries than a day may have cars.
 #[derive(Debug, Serialize)]
 pub(crate) struct List<T>(pub(crate) Vec<T>);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Expect<T>(PhantomData<T>);
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for Expect<T> {
-            type Value = List<T>;
-            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-                formatter.write_str("a list")
-            }
-            fn visit_seq<A: SeqAccess<'de>>(self, mut source: A) -> Result<List<T>, A::Error> {
-                let mut items = Vec::new();
-                while let Some(item) = source.next_element()? {
-                    check_room(items.len())?;
-                    items.push(item);
-                }
-                Ok(List(items))
-            }
+        deserializer.deserialize_seq(Self(Vec::new()))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for List<T> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a list")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut source: A) -> Result<Self, A::Error> {
+        while let Some(item) = source.next_element()? {
+            check_room(self.0.len())?;
+            self.0.push(item);
         }
-        deserializer.deserialize_seq(Expect(PhantomData))
+        Ok(self)
     }
 }
 
 /// A map in the order written. A repeated key is an error, since either value could be meant.
-#[derive(Debug)]
-pub(crate) struct Entries<T>(pub(crate) Vec<(String, T)>);
+#[derive(Debug, Serialize)]
+#[serde(transparent)]
+pub(crate) struct Entries<T>(pub(crate) IndexMap<String, T>);
 
 impl<T> Entries<T> {
     pub(crate) fn is_empty(&self) -> bool {
@@ -86,36 +80,31 @@ impl<T> Entries<T> {
 
 impl<T> Default for Entries<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self(IndexMap::new())
     }
 }
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Expect<T>(PhantomData<T>);
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for Expect<T> {
-            type Value = Entries<T>;
-            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-                formatter.write_str("names, each with its value")
-            }
-            fn visit_map<A: MapAccess<'de>>(self, mut source: A) -> Result<Entries<T>, A::Error> {
-                let (mut entries, mut seen) = (Vec::new(), HashSet::new());
-                while let Some(Name(key)) = source.next_key()? {
-                    check_room(entries.len())?;
-                    if !seen.insert(key.clone()) {
-                        return Err(Error::custom(format_args!("the key {key:?} stands twice")));
-                    }
-                    entries.push((key, source.next_value()?));
-                }
-                Ok(Entries(entries))
-            }
-        }
-        deserializer.deserialize_map(Expect(PhantomData))
+        deserializer.deserialize_map(Self::default())
     }
 }
 
-impl<T: Serialize> Serialize for Entries<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("names, each with its value")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut source: A) -> Result<Self, A::Error> {
+        while let Some(Name(key)) = source.next_key()? {
+            check_room(self.0.len())?;
+            if self.0.contains_key(&key) {
+                return Err(Error::custom(format_args!("the key {key:?} appears twice")));
+            }
+            self.0.insert(key, source.next_value()?);
+        }
+        Ok(self)
     }
 }

@@ -1,24 +1,24 @@
 //! The result under each limit on moves.
 
-use paintshop_io::Worth;
+use paintshop_io::internal::TradeoffPoint;
 use paintshop_model::{Moves, Plan};
-use paintshop_solver::Point;
+use paintshop_solver::internal::Point;
 use serde::Serialize;
 use serde_json::Value;
-use utoipa::ToSchema;
 
 use crate::json::number;
 
 /// The best plan under one limit. Scripts rely on these names: add to them, never rename one.
-#[derive(Serialize, ToSchema)]
+#[derive(Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct PointFields {
     /// Null for no limit.
     max_shift: Option<usize>,
     status: String,
     switches: Option<u64>,
-    #[schema(value_type = Option<f64>)]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<f64>))]
     cost: Value,
-    #[schema(value_type = Option<f64>)]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<f64>))]
     lower_bound: Value,
     moved: Option<usize>,
     max_delay: Option<usize>,
@@ -27,30 +27,27 @@ pub struct PointFields {
 
 impl PointFields {
     /// The fields of one point.
-    pub fn new(Point { max_shift, solved, moves, .. }: &Point) -> Self {
+    pub fn new(Point { max_shift, solved, .. }: &Point) -> Self {
+        let moves = solved.plan.as_ref().and_then(Plan::moves);
         Self {
             max_shift: *max_shift,
             status: solved.status().to_string(),
             switches: solved.plan.as_ref().map(Plan::switches),
             cost: number(solved.plan.as_ref().map(Plan::cost)),
             lower_bound: number(solved.lower_bound),
-            moved: moves.as_ref().map(Moves::moved),
-            max_delay: moves.as_ref().map(Moves::max_delay),
-            max_advance: moves.as_ref().map(Moves::max_advance),
+            moved: moves.map(Moves::moved),
+            max_delay: moves.map(Moves::max_delay),
+            max_advance: moves.map(Moves::max_advance),
         }
     }
 }
 
 /// A point as a table or a curve shows it.
-pub fn worth(point: &Point) -> Worth {
-    Worth {
+pub fn tradeoff_point(point: &Point) -> TradeoffPoint {
+    let cost = point.solved.plan.as_ref().map(Plan::cost);
+    TradeoffPoint {
         limit: point.max_shift.map_or("none".into(), |places| places.to_string()),
-        plan: point
-            .solved
-            .plan
-            .as_ref()
-            .map(Plan::cost)
-            .zip(point.moves.as_ref().map(Moves::moved)),
+        plan: cost.zip(point.solved.plan.as_ref().and_then(Plan::moves).map(Moves::moved)),
         lower_bound: point.solved.lower_bound,
     }
 }

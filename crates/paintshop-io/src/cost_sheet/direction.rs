@@ -1,10 +1,10 @@
-//! Which way a table of costs runs, by its own words.
+//! Tells from the labels of a table of costs which colors come before a changeover and which after.
 
-use user_files::excerpt;
-use user_files::table::Table;
+use order_sheet::internal::{Variants, is_word, word_key};
+use user_files::internal::table::Table;
+use user_files::internal::{Diagnostic, excerpt};
 
-use crate::orders::words;
-
+const MAX_LABEL_BYTES: usize = 80;
 const DOWN: [char; 4] = ['↓', '⬇', '▼', '⇩'];
 const RIGHT: [char; 5] = ['→', '➡', '►', '▶', '⇨'];
 
@@ -18,43 +18,39 @@ pub(super) enum End {
 impl End {
     /// The end that a label such as "To", "from_colour" or "Color de destino" names.
     pub(super) fn of(label: &str) -> Option<Self> {
-        let key = words::key(Some(label).filter(|label| label.len() < 80)?);
+        let key = (label.len() < MAX_LABEL_BYTES).then(|| word_key(label))?;
         let is_color = |rest: &str| {
-            let bare = [rest, rest.trim_end_matches("de"), rest.trim_start_matches("la")];
-            rest.is_empty()
-                || bare.iter().any(|rest| {
-                    words::Readings::of(rest).in_list("color").is_some() || words::is("affix", rest)
-                })
+            // Spanish and French put "de" or "la" between the two words.
+            let stems = [rest, rest.trim_end_matches("de"), rest.trim_start_matches("la")];
+            let is_known = |stem: &str| Variants::of(stem).is_in("color") || is_word("affix", stem);
+            rest.is_empty() || stems.into_iter().any(is_known)
         };
         let names = |list| {
             let mut splits = key.char_indices().map(|(at, _)| key.split_at(at));
-            splits.any(|(a, b)| {
-                words::is(list, a) && is_color(b) || words::is(list, b) && is_color(a)
-            })
+            splits.any(|(a, b)| is_word(list, a) && is_color(b) || is_word(list, b) && is_color(a))
         };
-        [("from", Self::From), ("to", Self::To)]
-            .into_iter()
-            .find(|(list, _)| names(list))
-            .map(|(_, end)| end)
+        if names("from") { Some(Self::From) } else { names("to").then_some(Self::To) }
     }
 }
 
 /// Whether the rows of a matrix are the colors after. The corner says so as "to \\ from" or with
 /// arrows, or the word "from" stands above the columns and "to" beside the rows.
-pub(super) fn is_turned(table: &Table, row: usize, column: usize, notes: &mut Vec<String>) -> bool {
+pub(super) fn is_transposed(
+    table: &Table,
+    row: usize,
+    column: usize,
+    notes: &mut Vec<Diagnostic>,
+) -> bool {
     let corner = table.cell(row, column);
     let is_mark = |c: char| "\\/|\n＼／>".contains(c) || DOWN.contains(&c) || RIGHT.contains(&c);
     let label = |part: &str| End::of(part.split(['(', '[']).next()?);
     let ends: Vec<End> = corner.split(is_mark).filter_map(label).collect();
     let above = row
         .checked_sub(1)
-        .into_iter()
-        .flat_map(|above| table.rows[above].cells.iter().skip(column + 1));
-    let beside = column
-        .checked_sub(1)
-        .into_iter()
-        .flat_map(|left| (row..row + 2).map(move |at| table.cell(at, left)));
-    let is_turned = match (&ends[..], corner.find(DOWN).zip(corner.find(RIGHT))) {
+        .and_then(|above| table.rows[above].cells.iter().skip(column + 1).find_map(End::of));
+    let left = column.checked_sub(1);
+    let beside = left.and_then(|left| (row..row + 2).find_map(|at| End::of(table.cell(at, left))));
+    let is_transposed = match (&ends[..], corner.find(DOWN).zip(corner.find(RIGHT))) {
         (&[first, second], Some((down, right))) if first != second => {
             (first == End::To) == (down < right)
         }
@@ -67,15 +63,21 @@ pub(super) fn is_turned(table: &Table, row: usize, column: usize, notes: &mut Ve
         }
         (&[End::To, End::From], None) => true,
         (&[End::From, ..], _) => false,
-        _ => match (above.filter_map(End::of).next(), beside.filter_map(End::of).next()) {
+        _ => match (above, beside) {
             (Some(End::From), _) | (_, Some(End::To)) => true,
             (None, None) if ends == [End::To] => {
-                notes.push(format!("the corner {:?} is taken to name the columns; write to \\ from if it names the rows", excerpt(corner)));
+                let guess =
+                    format!("the corner {:?} is taken to name the columns", excerpt(corner));
+                let advice = "write to \\ from if it names the rows";
+                notes.push(Diagnostic::warning(format!("{guess}; {advice}")));
                 false
             }
             _ => false,
         },
     };
-    notes.extend(is_turned.then(|| "as the table of costs says, its rows are the colors after and its columns the colors before".into()));
-    is_turned
+    if is_transposed {
+        let layout = "its rows are the colors after and its columns the colors before";
+        notes.push(Diagnostic::note(format!("as the table of costs says, {layout}")));
+    }
+    is_transposed
 }

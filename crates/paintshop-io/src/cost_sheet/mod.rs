@@ -7,25 +7,37 @@ mod layout;
 use std::collections::HashMap;
 use std::path::Path;
 
-use paintshop_model::{Color, Cost, Instance, InstanceBuilder};
-use user_files::table::{Search, Source, Table, Value, clean, fold, grouped_number, plain_number};
-use user_files::{Fault, FileError, excerpt};
+use order_sheet::internal::is_word;
+use paintshop_model::{Color, Cost, Instance, InstanceBuilder, InstanceError};
+use user_files::internal::table::{
+    Row, Search, Source, Table, clean, fold, grouped_number, plain_number,
+};
+use user_files::internal::{Diagnostic, Fault, FileError, decode, excerpt, read_and};
 
-use self::layout::{Colors, Layout};
-use crate::orders::words;
+use self::layout::{Cell, Colors, Layout};
 
 /// `instance` with the costs in a CSV or TSV file or a workbook. Colors are matched whatever their case,
-/// and those that the day lacks are passed over. A cell `x` forbids its change. Notes for the user are added to `notes`.
+/// and those that the day lacks are passed over. A cell `x` forbids its change. Notes for the user
+/// are added to `notes`.
 pub fn with_costs(
     instance: Instance,
     path: &Path,
     sheet: Option<&str>,
     notes: &mut Vec<String>,
 ) -> Result<Instance, FileError> {
-    let source = user_files::read(path).and_then(|bytes| Source::new(bytes, notes));
-    source
-        .and_then(|source| priced(&instance, &source, sheet, notes))
-        .map_err(|fault| fault.in_file(path))
+    let mut diagnostics = Vec::new();
+    let result = apply_cost_file(&instance, path, sheet, &mut diagnostics);
+    notes.extend(diagnostics.iter().map(ToString::to_string));
+    result
+}
+
+pub(crate) fn apply_cost_file(
+    instance: &Instance,
+    path: &Path,
+    sheet: Option<&str>,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Instance, FileError> {
+    read_and(path, |bytes| apply_cost_sheet(instance, &Source::new(bytes, notes)?, sheet, notes))
 }
 
 /// A file of costs as CSV text, which a plant file can hold. Of a workbook, it is the one sheet that is
@@ -33,136 +45,105 @@ pub fn with_costs(
 pub fn cost_table(name: &Path, bytes: Vec<u8>) -> Result<String, FileError> {
     let read = || match Source::new(bytes, &mut Vec::new())? {
         Source::Text(text, _) => Ok(text),
-        book => {
-            match book.find(None, "a workbook of its own", |rows| (rows.len() > 1).then_some(()))? {
-                Search::Found(table, ()) => Ok(String::from_utf8(table.to_delimited())?
-                    .trim_start_matches('\u{feff}')
-                    .to_owned()),
-                Search::Missing(_) => Err(Fault::new("it is empty")),
-            }
-        }
+        book => match book.find(|rows| (rows.len() > 1).then_some(()))? {
+            Search::Found(table, ()) => Ok(decode(&table.to_delimited())?.0.into()),
+            Search::Missing(_) => Err(Fault::new("it is empty")),
+        },
     };
     read().map_err(|fault: Fault| fault.in_file(name))
 }
 
-pub(crate) fn priced(
+pub(crate) fn apply_cost_sheet(
     instance: &Instance,
     source: &Source,
     sheet: Option<&str>,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Diagnostic>,
 ) -> Result<Instance, Fault> {
     let colors: Colors =
         instance.colors().map(|color| (fold(instance.color_name(color)), color)).collect();
-    let Search::Found(table, layout) =
-        source.find(sheet, "--costs-sheet", |rows| Layout::find(rows, &colors))?
-    else {
-        let names: Vec<&str> =
-            instance.colors().take(10).map(|color| instance.color_name(color)).collect();
-        return Err(Fault::new(format_args!(
-            "no row names the day's colors, such as {names:?}, or the columns from, to and cost"
-        )));
+    let layout = |rows: &[Row]| Some((Layout::find(rows, &colors)?, 0));
+    let search = source.find_best(sheet, Some("--costs-sheet"), layout, notes)?;
+    let Search::Found(table, layout) = search else {
+        let names = instance.colors().take(10).map(|color| instance.color_name(color));
+        let colors = format!("the day's colors, such as {:?}", Vec::from_iter(names));
+        return Err(Fault::new(format!("no row names {colors}, or the columns from, to and cost")));
     };
-    let costs = layout
-        .cells(&table, &colors, notes)
-        .and_then(|cells| Sheet { table: &table, instance }.costs(cells, notes))
-        .map_err(|fault| table.locate(fault))?;
+    let cells = layout.cells(&table, &colors, notes).map_err(|fault| table.locate(fault))?;
+    let costs = read_costs(&table, instance, cells, notes).map_err(|fault| table.locate(fault))?;
+    let name = |color| instance.color_name(color);
+    let named = costs.iter().map(|(&(from, to), &cost)| (name(from), name(to), cost));
     let mut builder = InstanceBuilder::from(instance.clone());
-    let named = costs
-        .iter()
-        .map(|(&(from, to), &cost)| (instance.color_name(from), instance.color_name(to), cost));
     builder.set_costs(named.clone().filter_map(|(from, to, cost)| Some((from, to, cost?))))?;
     builder
-        .set_forbidden(named.filter(|change| change.2.is_none()).map(|(from, to, _)| (from, to)));
+        .set_forbidden(named.filter_map(|(from, to, cost)| cost.is_none().then_some((from, to))));
     Ok(builder.build()?)
 }
 
-struct Sheet<'a> {
-    table: &'a Table,
-    instance: &'a Instance,
+/// The cost of each changeover that has a cell, or `None` for one that is forbidden.
+fn read_costs(
+    table: &Table,
+    instance: &Instance,
+    cells: Vec<Cell>,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<HashMap<(Color, Color), Option<Cost>>, Fault> {
+    let has_default = instance.default_cost().is_some();
+    let mut costs = HashMap::new();
+    let mut rounded = false;
+    for Cell { from, to, row, column } in cells {
+        let [before, after] = [from, to].map(|color| instance.color_name(color));
+        let fault = |what: &str| {
+            Fault::in_row(row, format_args!("the cost from {before:?} to {after:?} {what}"))
+        };
+        let text = clean(table.cell(row, column));
+        let is_empty = ["", "-", "–"].contains(&&*text) && !table.is_uncomputed(row, column);
+        let is_forbidden = is_word("forbidden", &text);
+        if from == to && (is_empty || is_forbidden) || text.is_empty() && is_empty && has_default {
+            continue;
+        }
+        if is_forbidden {
+            // Forbidding a change wins over a cost that another cell gives it.
+            costs.insert((from, to), None);
+            continue;
+        }
+        let number = read_number(table, row, column, &text).map_err(|what| fault(&what))?;
+        let cost = Cost::new(number).ok_or_else(|| {
+            fault(&format!("is {text}; it must be from 0 to {}", Cost::MAX_CHANGEOVER))
+        })?;
+        if from == to && cost != Cost::ZERO {
+            return Err(fault("must be 0 or empty, since keeping a color is no changeover"));
+        }
+        if costs.entry((from, to)).or_insert(Some(cost)).is_some_and(|earlier| earlier != cost) {
+            return Err(fault("appears twice, with different values"));
+        }
+        rounded |= (cost.value() - number).abs() > 1e-9;
+    }
+    notes.extend(rounded.then(|| Diagnostic::note("costs are rounded to four decimal places")));
+    // A table that only forbids changes leaves every other change a plain switch.
+    let needs_all = !has_default && (costs.is_empty() || costs.values().any(Option::is_some));
+    let is_missing = |pair: &(Color, Color)| !costs.contains_key(pair);
+    if needs_all && let Some((from, to)) = instance.possible_changeovers().find(is_missing) {
+        let [from, to] = [from, to].map(|color| instance.color_name(color).into());
+        let hint = "--default-cost gives one to every pair that is left out";
+        return Err(Fault::new(InstanceError::NoCost { from, to }).with_hint(hint));
+    }
+    Ok(costs)
 }
 
-impl Sheet<'_> {
-    /// The cost of each changeover that has a cell; none if it is forbidden.
-    fn costs(
-        &self,
-        cells: Vec<layout::Cell>,
-        notes: &mut Vec<String>,
-    ) -> Result<HashMap<(Color, Color), Option<Cost>>, Fault> {
-        let (mut costs, mut rounded) = (HashMap::new(), false);
-        for (from, to, row, column) in cells {
-            let [before, after] = [from, to].map(|color| self.instance.color_name(color));
-            let fault = |what: &str| {
-                Fault::in_row(row, format_args!("the cost from {before:?} to {after:?} {what}"))
-            };
-            let text = clean(self.table.cell(row, column));
-            let is_empty = ["", "-", "–"].contains(&&*text)
-                && !matches!(self.table.rows[row].value(column), Value::Unknown);
-            let is_forbidden = words::is("forbidden", &text);
-            if from == to && (is_empty || is_forbidden)
-                || text.is_empty() && is_empty && self.instance.default_cost().is_some()
-            {
-                continue;
-            }
-            if is_forbidden {
-                // A ban wins over a cost that stands elsewhere for the same change.
-                costs.insert((from, to), None);
-                continue;
-            }
-            let number = self.number(row, column, &text).map_err(|what| fault(&what))?;
-            let cost = Cost::new(number).ok_or_else(|| {
-                fault(&format!("is {text}; it must be from 0 to {}", Cost::MAX_CHANGEOVER))
-            })?;
-            if from == to && cost != Cost::ZERO {
-                return Err(fault("must be 0 or empty, since keeping a color is no changeover"));
-            }
-            if costs.entry((from, to)).or_insert(Some(cost)).is_some_and(|earlier| earlier != cost)
-            {
-                return Err(fault("stands twice, with different values"));
-            }
-            rounded |= (cost.value() - number).abs() > 1e-9;
-        }
-        notes.extend(rounded.then(|| "costs are rounded to four decimal places".into()));
-        // A table of nothing but bans leaves every other change a plain switch.
-        let needs_all = self.instance.default_cost().is_none()
-            && (costs.is_empty() || costs.values().any(Option::is_some));
-        match self
-            .instance
-            .possible_changeovers()
-            .find(|pair| needs_all && !costs.contains_key(pair))
-        {
-            None => Ok(costs),
-            Some((from, to)) => {
-                let [from, to] = [from, to].map(|color| self.instance.color_name(color).into());
-                let lack = paintshop_model::InstanceError::NoCost { from, to };
-                Err(Fault::new(format_args!(
-                    "{lack}; --default-cost gives one to every pair that is left out"
-                )))
-            }
-        }
+/// The number in a cell, or the end of a sentence that says why it has none.
+fn read_number(table: &Table, row: usize, column: usize, text: &str) -> Result<f64, String> {
+    if let Some(number) = table.value(row, column).number() {
+        return Ok(number);
+    } else if table.is_uncomputed(row, column) {
+        return Err("is a formula without a saved result; recalculate and save the file".into());
     }
-
-    fn number(&self, row: usize, column: usize, text: &str) -> Result<f64, String> {
-        match self.table.rows[row].value(column) {
-            Value::Number(number, _) | Value::Moment(number, _) => return Ok(number),
-            Value::Unknown => {
-                return Err(
-                    "is a formula without a saved result; recalculate and save the file".into()
-                );
-            }
-            _ => {}
-        }
-        // A file with commas between its cells has the point for a decimal mark.
-        let is_settled = self.table.sheet.is_none()
-            && self.table.dialect.separator == b','
-            && !text.contains(',');
-        match (plain_number(text), grouped_number(text)) {
-            _ if text.is_empty() => Err("is empty".into()),
-            (Some(plain), Some(grouped)) if plain != grouped && !is_settled => Err(format!(
-                "is {text:?}, which could be {plain} or {grouped}; write it without grouping, or with another number of decimals"
-            )),
-            (plain, _) => {
-                plain.ok_or_else(|| format!("is {:?}, which is not a number", excerpt(text)))
-            }
-        }
+    // A file with commas between its cells has the point for a decimal mark.
+    let has_decimal_point =
+        table.sheet.is_none() && table.dialect.separator == b',' && !text.contains(',');
+    match (plain_number(text), grouped_number(text)) {
+        _ if text.is_empty() => Err("is empty".into()),
+        (Some(plain), Some(grouped)) if plain != grouped && !has_decimal_point => Err(format!(
+            "is {text:?}, which could be {plain} or {grouped}; write it without grouping, or with another number of decimals"
+        )),
+        (plain, _) => plain.ok_or_else(|| format!("is {:?}, which is not a number", excerpt(text))),
     }
 }

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use paintshop_model::{Instance, InstanceBuilder};
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use user_files::Fault;
-use user_files::document::{Count, reword};
+use user_files::internal::Fault;
+use user_files::internal::document::{Count, reword, syntax_error};
 
 use crate::values::{Entries, List, Name};
 
@@ -18,7 +17,7 @@ struct Stored {
 }
 
 pub(crate) fn parse(text: &str) -> Result<Instance, Fault> {
-    let stored: Stored = from_yaml(text)?;
+    let stored = from_yaml(text)?;
     let mut builder = InstanceBuilder::default();
     ["black", "white"].iter().try_for_each(|color| builder.add_color(color))?;
     let mut white: HashMap<&str, u64> = HashMap::new();
@@ -29,12 +28,8 @@ pub(crate) fn parse(text: &str) -> Result<Instance, Fault> {
     for (model, Count(black)) in &stored.counts.0 {
         let cars = white.entry(model).or_default();
         *cars = cars.checked_sub(*black).ok_or_else(|| {
-            Fault::at(
-                "counts",
-                format_args!(
-                    "model {model:?} has {cars} cars in the sequence, but needs {black} in black"
-                ),
-            )
+            let has = format!("model {model:?} has {cars} cars in the sequence");
+            Fault::at("counts", format_args!("{has}, but needs {black} in black"))
         })?;
         builder.add_demand(model, "black", *black)?;
     }
@@ -42,7 +37,7 @@ pub(crate) fn parse(text: &str) -> Result<Instance, Fault> {
     Ok(builder.build()?)
 }
 
-fn from_yaml<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
+fn from_yaml(text: &str) -> Result<Stored, Fault> {
     // A car is at most one node of the sequence and two of the counts.
     let nodes = 4 * Instance::MAX_CARS;
     let options = serde_saphyr::options! {
@@ -50,15 +45,8 @@ fn from_yaml<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
         strict_booleans: true,
         budget: serde_saphyr::budget! { max_events: nodes, max_nodes: nodes },
     };
-    serde_saphyr::from_str_with_options(text, options).map_err(|error| {
-        let message = error.to_string();
-        let cause =
-            reword(message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause));
-        match error.location() {
-            Some(place) => {
-                Fault::at(format_args!("line {}, column {}", place.line(), place.column()), cause)
-            }
-            None => Fault::new(cause),
-        }
+    serde_saphyr::from_str_with_options(text, options).map_err(|error| match error.location() {
+        Some(place) => syntax_error(&error, place.line() as usize, place.column() as usize),
+        None => Fault::new(reword(&error.to_string())),
     })
 }

@@ -1,3 +1,5 @@
+//! Instances in files of keys and values: our own JSON and TOML, and D-Wave's YAML.
+
 mod dwave;
 mod instance;
 

@@ -4,10 +4,10 @@ use std::fmt::Display;
 
 use askama::Template;
 use paintshop_model::{Color, Instance};
-use user_files::{FileError, OutputFile};
 
 use super::labels;
 use super::strips::{self, Band};
+use crate::figures::Tile;
 use crate::swatch::Swatch;
 
 #[derive(Template)]
@@ -30,13 +30,13 @@ struct Palette<'a> {
     head: &'a Head<'a>,
 }
 
-/// The style sheet of the report's pieces, but for its palette.
+/// The style sheet of the report's parts. The palette comes on top of it.
 pub const REPORT_STYLE: &str =
     concat!(include_str!("../../templates/page.css"), include_str!("../../templates/plan.css"));
 
 /// A report, or a part of it that another page can hold.
 #[derive(Clone, Copy, Debug)]
-pub enum Piece {
+pub enum ReportPart {
     /// The page.
     Whole,
     /// The HTML of its figures, strips and legend.
@@ -52,26 +52,17 @@ pub struct Head<'a> {
     title: String,
     facts: Vec<String>,
     tiles: Vec<Tile>,
-    pub(super) paints: Vec<Paint<'a>>,
-    /// The whole line, before and after.
+    pub(super) colors: Vec<ColorStyle<'a>>,
+    /// The caption and the bands of the whole line, before and after.
     overviews: Vec<(&'static str, Vec<Band>)>,
     cars: usize,
 }
 
-/// A figure at the top of a page.
-#[derive(Clone, Debug)]
-pub struct Tile {
-    /// In large type.
-    pub value: String,
-    /// In small type below it.
-    pub meaning: String,
-}
-
-pub(super) struct Paint<'a> {
+/// How a page shows one color.
+pub(super) struct ColorStyle<'a> {
     pub(super) name: &'a str,
     pub(super) label: String,
-    fill: u32,
-    ink: u32,
+    swatch: Swatch,
     cars: usize,
 }
 
@@ -86,51 +77,38 @@ impl<'a> Head<'a> {
     ) -> Self {
         let mut cars = vec![0; instance.color_count()];
         after.iter().for_each(|color| cars[color.index()] += 1);
-        let looks = labels::of_colors(instance).into_iter().zip(Swatch::of_colors(instance));
-        let paint = |(color, (label, swatch)): (Color, (String, Swatch))| Paint {
+        let swatches = labels::of_colors(instance).into_iter().zip(Swatch::of_colors(instance));
+        let style = |(color, (label, swatch)): (Color, (String, Swatch))| ColorStyle {
             name: instance.color_name(color),
             label,
-            fill: swatch.fill(),
-            ink: swatch.ink(),
+            swatch,
             cars: cars[color.index()],
         };
-        let lines = instance
-            .given_colors()
-            .map(|given| ("Before", given))
-            .into_iter()
-            .chain([("After", after)]);
+        let before =
+            instance.given_colors().map(|given| ("Before", strips::bands(instance, given)));
+        let after = ("After", strips::bands(instance, after));
         Self {
             title,
             facts,
             tiles,
-            paints: instance.colors().zip(looks).map(paint).collect(),
-            overviews: lines.map(|(name, colors)| (name, strips::bands(colors))).collect(),
+            colors: instance.colors().zip(swatches).map(style).collect(),
+            overviews: before.into_iter().chain([after]).collect(),
             cars: instance.car_count(),
         }
     }
 
-    /// One piece of the page that has this style sheet and these details.
-    pub(super) fn piece<D: Template>(
+    /// One part of the page that has this style sheet and these details.
+    pub fn render<D: Template>(
         &self,
-        piece: Piece,
+        part: ReportPart,
         style: &'static str,
         details: impl FnOnce() -> D,
     ) -> String {
-        match piece {
-            Piece::Whole => Page { head: self, style, details: &details() }.to_string(),
-            Piece::Overview => Overview { head: self }.to_string(),
-            Piece::Details => details().to_string(),
-            Piece::Palette => Palette { head: self }.to_string(),
+        match part {
+            ReportPart::Whole => Page { head: self, style, details: &details() }.to_string(),
+            ReportPart::Overview => Overview { head: self }.to_string(),
+            ReportPart::Details => details().to_string(),
+            ReportPart::Palette => Palette { head: self }.to_string(),
         }
-    }
-
-    /// Writes the page with its own style sheet, and with the `details` below this head.
-    pub fn write(
-        &self,
-        style: &'static str,
-        details: &impl Template,
-        file: &OutputFile,
-    ) -> Result<(), FileError> {
-        file.write(|out| Page { head: self, style, details }.write_into(out))
     }
 }

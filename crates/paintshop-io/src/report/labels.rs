@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use paintshop_model::Instance;
 
-/// Different labels of up to three characters: a short name itself, else its initials or its first
-/// letter with a later one, else a number.
+/// Distinct labels of up to three characters. A short name is its own label. A longer one gets the first
+/// that is free of: its initials, its first letter with a later one, and a number.
 pub(super) fn of_colors(instance: &Instance) -> Vec<String> {
     let is_short = |name: &str| name.chars().count() <= 3;
     let names = || instance.colors().map(|color| instance.color_name(color));
@@ -19,15 +19,11 @@ pub(super) fn of_colors(instance: &Instance) -> Vec<String> {
         let initials: String = words().filter_map(|word| word.chars().next()).take(2).collect();
         let letters: Vec<char> = words().flat_map(str::chars).take(40).collect();
         let pairs = letters.iter().skip(1).map(|later| format!("{}{later}", letters[0]));
-        let candidates = Some(initials)
-            .filter(|_| words().count() > 1)
-            .into_iter()
-            .chain(pairs)
-            .chain((1..).map(|number: u32| number.to_string()));
-        candidates
-            .map(|label| label.to_uppercase())
-            .find(|label| taken.insert(label.clone()))
-            .unwrap_or_default()
+        let initials = (words().count() > 1).then_some(initials);
+        let numbers = (1..).map(|number: u32| number.to_string());
+        let candidates = initials.into_iter().chain(pairs).chain(numbers);
+        let mut candidates = candidates.map(|label| label.to_uppercase());
+        candidates.find(|label| taken.insert(label.clone())).unwrap_or_default()
     };
     names().map(label).collect()
 }

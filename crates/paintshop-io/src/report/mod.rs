@@ -1,4 +1,4 @@
-//! The report pages: each one HTML file without scripts, that works offline and prints.
+//! The report pages: each is one HTML file without scripts, which works offline and can be printed.
 
 mod frame;
 mod labels;
@@ -6,5 +6,5 @@ mod plan;
 mod strips;
 mod tradeoff;
 
-pub use self::frame::{Head, Piece, REPORT_STYLE, Tile};
-pub use tradeoff::{Worth, tradeoff_curve, write_tradeoff};
+pub use self::frame::{Head, REPORT_STYLE, ReportPart};
+pub use tradeoff::{TradeoffPoint, tradeoff_curve, write_tradeoff};

@@ -1,18 +1,20 @@
-//! The line as strips of color: whole, and car by car.
+//! Draws the line as strips of color, once as an overview and once car by car.
+
+use std::iter::repeat;
+use std::ops::Range;
 
 use paintshop_model::{Color, Instance, Plan};
-use user_files::excerpt;
+use user_files::internal::excerpt;
 
 use crate::{Day, Role};
 
-/// A page shows this many cars one by one, and lists this many runs.
-pub(super) const MAX_DETAIL: usize = 5_000;
-/// The cars in one row of the page.
-const STRETCH: usize = 50;
-/// The overview of a longer line shows every so many cars.
-const MAX_BANDS: usize = 3_000;
-/// The most columns of an order that its details show.
-const MAX_DETAILS: usize = 10;
+/// The most cars that a page shows one by one, and the most runs and moves that it lists.
+pub(super) const MAX_LISTED: usize = 5_000;
+const CARS_PER_ROW: usize = 50;
+/// The overview of a longer line shows an evenly spaced sample of this many cars.
+const MAX_OVERVIEW_CARS: usize = 3_000;
+/// The most columns of an order that a car's tooltip shows.
+const MAX_TOOLTIP_COLUMNS: usize = 10;
 
 pub(super) struct Run {
     pub(super) color: usize,
@@ -21,17 +23,20 @@ pub(super) struct Run {
     pub(super) last: usize,
 }
 
-/// A run in the overview, in percent of the line.
+/// A rectangle of the overview, in percent of its width.
 pub(super) struct Band {
     pub(super) color: usize,
     pub(super) left: f64,
     pub(super) width: f64,
 }
 
-pub(super) struct Stretch {
+/// One row of the view car by car.
+pub(super) struct Row {
+    /// Positions, from 1.
     pub(super) first: usize,
     pub(super) last: usize,
-    pub(super) lines: Vec<(&'static str, Vec<Car>)>,
+    /// The cars before and after, each strip with its caption.
+    pub(super) strips: Vec<(&'static str, Vec<Car>)>,
 }
 
 pub(super) struct Car {
@@ -39,85 +44,79 @@ pub(super) struct Car {
     /// Whether a run starts here, or the row does; only then is the label shown.
     pub(super) starts: bool,
     pub(super) is_locked: bool,
-    pub(super) details: String,
+    pub(super) tooltip: String,
 }
 
-pub(super) fn runs(colors: &[Color]) -> impl Iterator<Item = Run> {
-    colors.chunk_by(|a, b| a == b).scan(0, |last, run| {
-        *last += run.len();
-        Some(Run { color: run[0].index(), first: *last + 1 - run.len(), last: *last })
+pub(super) fn runs(plan: &Plan) -> impl Iterator<Item = Run> {
+    plan.runs().scan(0, |last, (color, cars)| {
+        let first = *last + 1;
+        *last += cars;
+        Some(Run { color: color.index(), first, last: *last })
     })
 }
 
-pub(super) fn bands(colors: &[Color]) -> Vec<Band> {
-    let shown: Vec<Color> =
-        colors.iter().copied().step_by(colors.len().div_ceil(MAX_BANDS)).collect();
-    let percent = |cars: usize| 100.0 * cars as f64 / shown.len() as f64;
-    runs(&shown)
-        .map(|run| Band {
-            color: run.color,
-            left: percent(run.first - 1),
-            width: percent(run.last + 1 - run.first),
-        })
-        .collect()
+pub(super) fn bands(instance: &Instance, colors: &[Color]) -> Vec<Band> {
+    let with_lines = instance.lines().flat_map(|cars| cars.clone().zip(repeat(cars.start)));
+    let sample = with_lines.step_by(colors.len().div_ceil(MAX_OVERVIEW_CARS));
+    let sample: Vec<(Color, usize)> = sample.map(|(car, line)| (colors[car], line)).collect();
+    let percent = |cars: usize| 100.0 * cars as f64 / sample.len() as f64;
+    let bands = sample.chunk_by(|a, b| a == b).scan(0, |before, run| {
+        let left = percent(*before);
+        *before += run.len();
+        Some(Band { color: run[0].0.index(), left, width: percent(run.len()) })
+    });
+    bands.collect()
 }
 
-pub(super) fn stretches(
+/// `sources` has the place that each place's order came from, if the day has orders in place.
+pub(super) fn rows(
     day: &Day,
     instance: &Instance,
     plan: &Plan,
     sources: Option<&[usize]>,
-) -> Vec<Stretch> {
-    let shown = instance.car_count().min(MAX_DETAIL);
-    let stretch = |start: usize| {
-        let places = start..shown.min(start + STRETCH);
-        let line = |colors: &[Color], sources: Option<&[usize]>| {
-            let car = |place: usize| Car {
+) -> Vec<Row> {
+    let strip = |places: Range<usize>, colors: &[Color], sources: Option<&[usize]>| {
+        let car = |place: usize| {
+            let source = sources.map_or(place, |sources| sources[place]);
+            Car {
                 color: colors[place].index(),
-                starts: place == start || colors[place] != colors[place - 1],
+                starts: place == places.start
+                    || colors[place] != colors[place - 1]
+                    || instance.lines().any(|line| line.start == place),
                 is_locked: instance.locked(place).is_some(),
-                details: details(
-                    day,
-                    instance,
-                    place,
-                    sources.map_or(place, |sources| sources[place]),
-                    colors[place],
-                ),
-            };
-            places.clone().map(car).collect()
+                tooltip: tooltip(day, instance, place, source, colors[place]),
+            }
         };
-        let before = instance.given_colors().map(|given| ("before", line(given, None)));
-        Stretch {
-            first: start + 1,
-            last: places.end,
-            lines: before.into_iter().chain([("after", line(plan.colors(), sources))]).collect(),
-        }
+        places.clone().map(car).collect()
     };
-    (0..shown).step_by(STRETCH).map(stretch).collect()
+    let shown = instance.car_count().min(MAX_LISTED);
+    let row = |start: usize| {
+        let end = shown.min(start + CARS_PER_ROW);
+        let before =
+            instance.given_colors().map(|given| ("before", strip(start..end, given, None)));
+        let after = ("after", strip(start..end, plan.colors(), sources));
+        Row { first: start + 1, last: end, strips: before.into_iter().chain([after]).collect() }
+    };
+    (0..shown).step_by(CARS_PER_ROW).map(row).collect()
 }
 
-/// What is known of the car at `place`, whose order was at `source`, one fact a line.
-fn details(day: &Day, instance: &Instance, place: usize, source: usize, color: Color) -> String {
+/// What is known about the car at `place`, whose order was at `source`, with one fact on each line.
+fn tooltip(day: &Day, instance: &Instance, place: usize, source: usize, color: Color) -> String {
     let moved =
         if source == place { String::new() } else { format!(", moved from {}", source + 1) };
-    let (model, color) =
-        (instance.model_name(instance.sequence()[place]), instance.color_name(color));
+    let model = instance.model_name(instance.sequence()[place]);
     let mut lines = vec![
         format!("Position {}{moved}", place + 1),
-        format!("{}, {}", excerpt(model), excerpt(color)),
+        format!("{}, {}", excerpt(model), excerpt(instance.color_name(color))),
     ];
     if let Some(orders) = &day.orders {
         let others = orders.order(source).filter(|(column, text)| {
             Some(*column) != orders.columns.of(Role::Color) && text != model
         });
-        let line = |(column, text): (usize, std::borrow::Cow<str>)| {
-            format!(
-                "{}: {}",
-                excerpt(orders.table.cell(orders.header.row, column).trim()),
-                excerpt(&text)
-            )
-        };
-        lines.extend(others.take(MAX_DETAILS).map(line));
+        for (column, text) in others.take(MAX_TOOLTIP_COLUMNS) {
+            let header = orders.table.cell(orders.header.row, column).trim();
+            lines.push(format!("{}: {}", excerpt(header), excerpt(&text)));
+        }
     }
     lines.join("\n")
 }

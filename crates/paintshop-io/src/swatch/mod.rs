@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use paintshop_model::Instance;
-use user_files::table::bare;
+use user_files::internal::table::fold_accents;
 
 /// Color words in the languages of `words.toml`, and what a car looks like in them.
 const WORDS: &[(&str, u32)] = &[
@@ -89,14 +89,18 @@ const WORDS: &[(&str, u32)] = &[
     ("lime", 0x9ed22e),
 ];
 
-/// The sign for gold is also part of "metallic", so any other word wins over it.
+/// How the words for a dark shade and for a light one begin.
+const DARK: &str = "dark dunkel fonce oscuro scuro escuro tmav ciemn 深";
+const LIGHT: &str = "light hell clair claro chiaro svetl jasn 浅";
+
+/// The Chinese character for gold is also part of "metallic", so any other word wins over it.
 const GOLD: u32 = 0xc9a227;
 
-static BARE_WORDS: LazyLock<Vec<(String, u32)>> = LazyLock::new(|| {
-    WORDS
-        .iter()
-        .flat_map(|&(words, rgb)| words.split_whitespace().map(move |word| (bare(word), rgb)))
-        .collect()
+static FOLDED_WORDS: LazyLock<Vec<(String, u32)>> = LazyLock::new(|| {
+    let folded = |&(words, rgb): &(&'static str, u32)| {
+        words.split_whitespace().map(move |word| (fold_accents(word), rgb))
+    };
+    WORDS.iter().flat_map(folded).collect()
 });
 
 /// A color as 0xRRGGBB.
@@ -106,12 +110,13 @@ pub(crate) struct Swatch(u32);
 impl Swatch {
     /// A swatch for each color of the instance. Paints of one word get different shades.
     pub(crate) fn of_colors(instance: &Instance) -> Vec<Self> {
-        let (mut swatches, mut unknown) = (Vec::new(), 0..);
+        let mut swatches = Vec::new();
+        let mut unknown = 0..;
         for color in instance.colors() {
             let base = Self::named(instance.color_name(color))
                 .unwrap_or_else(|| Self::numbered(unknown.next().unwrap_or(0)));
             let mut shades =
-                [0.0, 0.2, 0.4, 0.55].into_iter().map(|share| base.mixed(base.ink(), share));
+                [0.0, 0.2, 0.4, 0.55].into_iter().map(|share| base.mixed(base.text_color(), share));
             swatches.push(shades.find(|shade| !swatches.contains(shade)).unwrap_or(base));
         }
         swatches
@@ -122,7 +127,8 @@ impl Swatch {
     }
 
     /// Black or white, whichever reads better on it.
-    pub(crate) fn ink(self) -> u32 {
+    pub(crate) fn text_color(self) -> u32 {
+        // This is the relative luminance of sRGB. At 0.18, black and white have the same contrast to it.
         let [_, red, green, blue] =
             self.0.to_be_bytes().map(|channel| (f64::from(channel) / 255.0).powf(2.2));
         if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 { 0x000000 } else { 0xffffff }
@@ -133,7 +139,7 @@ impl Swatch {
         if let Some(digits) = name.strip_prefix('#').filter(|digits| digits.len() == 6) {
             return u32::from_str_radix(digits, 16).ok().map(Self);
         }
-        let name = bare(name);
+        let name = fold_accents(name);
         if let Some(swatch) = Self::of_ral(&name) {
             return Some(swatch);
         }
@@ -143,49 +149,40 @@ impl Swatch {
                 word == known
                     || (may_end && (known.len() > 3 || known == "rot") && word.ends_with(known))
             };
-            BARE_WORDS.iter().find(|(known, _)| is_it(known)).map(|&(_, rgb)| Self(rgb))
+            FOLDED_WORDS.iter().find(|(known, _)| is_it(known)).map(|&(_, rgb)| Self(rgb))
         };
         // Chinese, Japanese and Korean set no spaces, so their words are looked for anywhere.
-        let unspaced = BARE_WORDS.iter().filter(|(known, _)| !known.is_ascii());
-        let unspaced = unspaced
-            .filter_map(|(known, rgb)| Some((*rgb != GOLD, name.rfind(known)?, *rgb)))
-            .max();
-        let spaced = [false, true]
-            .into_iter()
-            .find_map(|may_end| words.iter().rev().find_map(|word| meaning(word, may_end)));
-        let base = spaced.or(unspaced.map(|(.., rgb)| Self(rgb)))?;
-        let says = |starts: &[&str]| {
-            words.iter().any(|word| starts.iter().any(|start| word.starts_with(start)))
+        let unspaced = FOLDED_WORDS.iter().filter(|(known, _)| !known.is_ascii());
+        let unspaced =
+            unspaced.filter_map(|(own, rgb)| Some((*rgb != GOLD, name.rfind(own)?, *rgb)));
+        let last = |may_end| words.iter().rev().find_map(|word| meaning(word, may_end));
+        let base = last(false).or(last(true)).or(unspaced.max().map(|(.., rgb)| Self(rgb)))?;
+        let says = |starts: &str| {
+            starts.split(' ').any(|start| words.iter().any(|word| word.starts_with(start)))
         };
-        Some(
-            match (
-                says(&[
-                    "dark", "dunkel", "fonce", "oscuro", "scuro", "escuro", "tmav", "ciemn", "深",
-                ]),
-                says(&["light", "hell", "clair", "claro", "chiaro", "svetl", "jasn", "浅"]),
-            ) {
-                (true, _) => base.mixed(0x000000, 0.45),
-                (_, true) => base.mixed(0xffffff, 0.5),
-                _ => base,
-            },
-        )
+        Some(match (says(DARK), says(LIGHT)) {
+            (true, _) => base.mixed(0x000000, 0.45),
+            (_, true) => base.mixed(0xffffff, 0.5),
+            _ => base,
+        })
     }
 
     /// From "ral 3020" anywhere in a name, or from "3020" alone.
     fn of_ral(name: &str) -> Option<Self> {
-        let rest = name
-            .rsplit_once("ral")
-            .map_or(name, |(_, rest)| rest.trim_start_matches([' ', '-', '_']));
-        let code = rest
-            .split(|c: char| !c.is_ascii_digit())
-            .next()
-            .filter(|&code| code == name || rest != name)?;
+        let code = match name.rsplit_once("ral") {
+            Some((_, rest)) => rest
+                .trim_start_matches([' ', '-', '_'])
+                .split(|c: char| !c.is_ascii_digit())
+                .next()?,
+            None => name,
+        };
         let mut entries =
             include_str!("ral.txt").split_whitespace().filter_map(|entry| entry.split_once(':'));
         u32::from_str_radix(entries.find(|entry| entry.0 == code)?.1, 16).ok().map(Self)
     }
 
-    /// Hues a golden angle apart, in three depths, so that neighbors in the order differ most.
+    /// A swatch for a color whose name is unknown. Successive hues are a golden angle apart and cycle
+    /// through three levels of brightness, so that neighbors differ most.
     fn numbered(number: usize) -> Self {
         let hue = 3.7 + 2.399_963 * number as f64;
         let (middle, swing) = [(120.0, 95.0), (195.0, 58.0), (75.0, 62.0)][number % 3];

@@ -1,0 +1,151 @@
+//! Sorts the rows below the header into cars and others, such as totals and footers.
+//!
+//! The first pass learns the models, colors and order numbers from the rows that are clearly cars.
+//! The second judges the remaining rows by those. A row is left out only on evidence, and a note names
+//! it. Any other row is a car, so that a car without its color is an error.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use user_files::internal::table::{Value, clean, plain_number};
+use user_files::internal::{Diagnostic, Fault};
+
+use super::layout::Layout;
+use super::row_kind::{self, Keys, KnownCars, RowKind, shape};
+use crate::role::Role;
+
+/// A note lists this many rows.
+const MAX_LISTED: usize = 8;
+/// Formulas in the color column are taken for totals only if there are more rows than this for each.
+const ROWS_PER_TOTAL: usize = 3;
+/// A table of counts has at most this many rows of title and header.
+const SUMMARY_HEAD_ROWS: usize = 2;
+
+/// The rows below the header that are not empty.
+#[derive(Default)]
+pub(super) struct Body {
+    pub(super) cars: Vec<usize>,
+    pub(super) others: BTreeMap<usize, RowKind>,
+}
+
+pub(super) fn classify(layout: &Layout) -> Result<Body, Fault> {
+    let Layout { table, header, columns, .. } = layout;
+    let color = columns.of(Role::Color);
+    let is_filled = |&row: &usize| {
+        let mut keys = columns.model.iter().chain(&color);
+        layout.cells(row).next().is_some() || keys.any(|&column| table.is_uncomputed(row, column))
+    };
+    let rows = Vec::from_iter((header.row + 1..table.rows.len()).filter(is_filled));
+    let mut totals = HashSet::new();
+    if let Some(color) = color {
+        totals = rows_of_sums(layout, color, &rows);
+        totals.extend(summary_rows(layout, color, &rows).unwrap_or_default());
+    }
+
+    let mut known = KnownCars::new(layout);
+    let mut unclear = HashSet::new();
+    // Many rows begin with the same text, which is looked up only once.
+    let mut labels = HashMap::new();
+    let mut is_label = |(_, text)| {
+        *labels
+            .entry(text)
+            .or_insert_with_key(|text: &std::borrow::Cow<str>| row_kind::of_label(text).is_some())
+    };
+    for &row in &rows {
+        let keys = Keys::of(layout, row);
+        let is_clearly_a_car = !keys.model.is_empty()
+            && (!keys.color.is_empty() || color.is_none())
+            && !totals.contains(&row)
+            && !layout.cells(row).next().is_some_and(&mut is_label)
+            && (known.has_model_and_color(&keys) || !row_kind::is_decoration(layout, row, &known));
+        if is_clearly_a_car {
+            known.add(row, keys);
+        } else {
+            unclear.insert(row);
+        }
+    }
+
+    let mut body = Body::default();
+    for row in rows {
+        if totals.contains(&row) {
+            body.others.insert(row, RowKind::Total);
+        } else if unclear.contains(&row)
+            && let Some(kind) = row_kind::of_unclear(layout, row, &known)?
+        {
+            body.others.insert(row, kind);
+        } else {
+            // A side table can reach beyond the header, so only without one is a long row a mistake.
+            if columns.belongs.len() <= header.names.len() {
+                header.check_width(table, row)?;
+            }
+            body.cars.push(row);
+        }
+    }
+    if body.cars.is_empty() { Err(header.no_rows()) } else { Ok(body) }
+}
+
+impl Body {
+    /// Names the rows that are not cars, and the cars that are hidden.
+    pub(super) fn report(&self, layout: &mut Layout) {
+        let mut kinds: BTreeMap<RowKind, Vec<usize>> = BTreeMap::new();
+        self.others.iter().for_each(|(&row, &kind)| kinds.entry(kind).or_default().push(row));
+        if let Some(&first) = self.others.keys().next() {
+            let rows = kinds.iter().map(|(kind, rows)| format!("{} ({kind})", list_rows(rows)));
+            let rows = Vec::from_iter(rows).join("; ");
+            let cause = format!("not cars, and left where they are: {rows}");
+            layout.notes.push(Diagnostic::note(cause).with_row(first));
+        }
+        let hidden = layout.table.sheet.iter().flat_map(|sheet| &sheet.hidden_rows).copied();
+        let hidden = Vec::from_iter(hidden.filter(|row| self.cars.binary_search(row).is_ok()));
+        let cause = "orders that are hidden or filtered out are planned like the others";
+        layout.notes.extend(warn_of_rows(cause, &hidden));
+    }
+}
+
+/// A warning that lists some rows, unless there are none.
+pub(super) fn warn_of_rows(cause: &str, rows: &[usize]) -> Option<Diagnostic> {
+    let &first = rows.first()?;
+    Some(Diagnostic::warning(format!("{cause}: {}", list_rows(rows))).with_row(first))
+}
+
+/// "row 3", or "rows 3, 9 and 12".
+fn list_rows(rows: &[usize]) -> String {
+    let mut numbers = Vec::from_iter(rows.iter().take(MAX_LISTED).map(|row| (row + 1).to_string()));
+    numbers.extend((rows.len() > MAX_LISTED).then(|| format!("{} more", rows.len() - MAX_LISTED)));
+    match &numbers[..] {
+        [first @ .., last] if !first.is_empty() => format!("rows {} and {last}", first.join(", ")),
+        _ => format!("row {}", numbers.concat()),
+    }
+}
+
+/// The rows whose color cell is a number that a formula computes from other rows. There are none if many
+/// colors are formulas, or if the colors themselves are numbers.
+fn rows_of_sums(layout: &Layout, color: usize, rows: &[usize]) -> HashSet<usize> {
+    let mut formulas =
+        Vec::from_iter(layout.table.formulas().iter().filter(|cell| cell.column == color));
+    let is_text =
+        |row: usize| matches!(layout.table.value(row, color), Value::Text | Value::Failed);
+    if ROWS_PER_TOTAL * formulas.len() >= rows.len() || !rows.iter().any(|&row| is_text(row)) {
+        return HashSet::new();
+    }
+    formulas.retain(|cell| cell.reads_other_rows && !is_text(cell.row));
+    formulas.iter().map(|cell| cell.row).collect()
+}
+
+/// The rows of a table of counts that an empty row sets off below the list. It has numbers where the
+/// list has the names of colors.
+fn summary_rows<'r>(layout: &Layout, color: usize, rows: &'r [usize]) -> Option<&'r [usize]> {
+    let is_count = |&row: &usize| plain_number(&clean(layout.table.cell(row, color))).is_some();
+    let first_count = rows.iter().position(is_count)?;
+    let start = (1..=first_count).rfind(|&at| rows[at - 1] + 1 < rows[at])?;
+    let (list, summary) = rows.split_at(start);
+    let keys = |&row: &usize| Keys::of(layout, row);
+    let (colors, orders): (HashSet<_>, HashSet<_>) =
+        list.iter().map(keys).map(|car| (car.color, shape(&car.order))).unzip();
+    let is_car = |Keys { color, order, .. }| {
+        !color.is_empty() && colors.contains(&color)
+            || order.contains(char::is_numeric) && orders.contains(&shape(&order))
+    };
+    // Its first row is a title or a header, which a car with a paint code for its color is not.
+    let has_head = (1..=SUMMARY_HEAD_ROWS).contains(&(first_count - start));
+    (has_head && !summary.iter().map(keys).any(is_car)).then_some(summary)
+}

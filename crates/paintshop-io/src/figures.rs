@@ -1,0 +1,212 @@
+//! Everything that a result says about a plan: as JSON fields, as a sentence, and on the report.
+//!
+//! The commands, the server and Python all take their figures from here. A rule that brings a figure of
+//! its own adds it to [`Totals`], and each wording below then has to handle it.
+
+use std::cmp::Ordering;
+use std::fmt::Display;
+
+use paintshop_model::{Color, Cost, Instance, Moves, Plan};
+use serde::Serialize;
+use serde_json::Value;
+use user_files::internal::document::json_number;
+
+use crate::loaded::Loaded;
+
+/// What is counted along a plan, or along the colors in place.
+#[derive(Clone, Copy)]
+struct Totals {
+    switches: u64,
+    /// None unless the day names its fillers.
+    filler_switches: Option<u64>,
+    /// None unless the day has that rule.
+    purges: Option<u64>,
+    cost: Cost,
+}
+
+impl Totals {
+    fn of(problem: &Instance, colors: &[Color]) -> Self {
+        Self {
+            switches: problem.switches(colors),
+            filler_switches: problem.filler(colors[0]).and(problem.filler_switches(colors)),
+            purges: problem.purge_after().map(|_| problem.purges(colors)),
+            cost: problem.cost(colors),
+        }
+    }
+
+    fn as_given(problem: &Instance) -> Option<Self> {
+        problem.given_colors().map(|given| Self::of(problem, given))
+    }
+}
+
+// Scripts rely on these names: add to them, never rename one.
+/// A plan's figures beside those of the colors in place. A field that does not apply is left out;
+/// one that applies but has no plan to count is null.
+#[derive(Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Counts {
+    switches: Option<u64>,
+    given_switches: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filler_switches: Option<Option<u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<f64>))]
+    cost: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<f64>))]
+    given_cost: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    purges: Option<Option<u64>>,
+    #[serde(flatten)]
+    #[cfg_attr(feature = "openapi", schema(value_type = Moved))]
+    moves: Option<Moved>,
+}
+
+/// Where the orders went, if the day has any in place.
+#[derive(Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+struct Moved {
+    moved: Option<usize>,
+    max_delay: Option<usize>,
+    max_advance: Option<usize>,
+    source: Option<Vec<usize>>,
+}
+
+impl Counts {
+    /// The figures of a plan, or only those of the colors in place.
+    pub fn new(loaded: &Loaded, plan: Option<&Plan>, moves: Option<&Moves>) -> Self {
+        let problem = loaded.problem();
+        let totals = plan.map(|plan| Totals::of(problem, plan.colors()));
+        let given = Totals::as_given(problem);
+        let has_cost = loaded.has_two_coats() || loaded.names_costs || problem.is_priced();
+        let cost = |totals: Option<Totals>| json_number(totals.map(|totals| totals.cost.value()));
+        Self {
+            switches: totals.map(|totals| totals.switches),
+            given_switches: given.map(|given| given.switches),
+            filler_switches: loaded
+                .has_two_coats()
+                .then(|| problem.filler_switches(plan?.colors())),
+            cost: has_cost.then(|| cost(totals)),
+            given_cost: has_cost.then(|| cost(given)),
+            purges: problem.purge_after().map(|_| totals?.purges),
+            moves: given.map(|_| Moved {
+                moved: moves.map(Moves::moved),
+                max_delay: moves.map(Moves::max_delay),
+                max_advance: moves.map(Moves::max_advance),
+                source: moves.map(|moves| moves.sources().iter().map(|car| car + 1).collect()),
+            }),
+        }
+    }
+}
+
+/// "317 switches, down from 463; no plan has fewer than 301", or the same about the cost.
+pub fn headline(loaded: &Loaded, plan: &Plan, lower_bound: Option<Cost>) -> String {
+    let problem = loaded.problem();
+    let Totals { switches, filler_switches, purges, cost } = Totals::of(problem, plan.colors());
+    let mut result = counted(switches, "switch");
+    if loaded.has_two_coats() {
+        result += &format!(" of the base coat, {} of the filler", filler_switches.unwrap_or(0));
+    }
+    if let Some(purges) = purges {
+        result += &format!(", {}", counted(purges, "purge"));
+    }
+    let has_cost = loaded.has_two_coats() || problem.is_priced();
+    if has_cost {
+        result = format!("Cost {cost} ({result})");
+    }
+    if let Some(given) = Totals::as_given(problem) {
+        result += &match cost.cmp(&given.cost) {
+            Ordering::Less => format!(", down from {}", given.cost),
+            Ordering::Equal => ", as before".into(),
+            Ordering::Greater => format!(", up from {}", given.cost),
+        };
+    }
+    let is_better = if has_cost { "costs less" } else { "has fewer" };
+    match lower_bound {
+        Some(bound) if bound == cost => format!("{result}; proved optimal: no plan {is_better}"),
+        Some(bound) => format!("{result}; no plan {is_better} than {bound}"),
+        None => result,
+    }
+}
+
+/// "12 orders moved, at most 40 places later and 31 earlier".
+pub fn moved(moves: &Moves) -> String {
+    match moves.moved() {
+        0 => "No order moved".into(),
+        orders => format!("{orders} {}", how_far(moves)),
+    }
+}
+
+fn how_far(moves: &Moves) -> String {
+    let later = counted(moves.max_delay() as u64, "place");
+    format!("orders moved, at most {later} later and {} earlier", moves.max_advance())
+}
+
+/// "1 switch" or "2 switches".
+pub fn counted(number: u64, noun: &str) -> String {
+    let ending = match number {
+        1 => "",
+        _ if noun.ends_with("ch") => "es",
+        _ => "s",
+    };
+    format!("{number} {noun}{ending}")
+}
+
+/// A figure at the top of a report.
+#[derive(Clone, Debug)]
+pub struct Tile {
+    /// In large type.
+    pub value: String,
+    /// In small type below it.
+    pub meaning: String,
+}
+
+impl Tile {
+    fn new(value: impl Display, meaning: impl Display) -> Self {
+        Self { value: value.to_string(), meaning: meaning.to_string() }
+    }
+
+    /// A figure of the plan, with that of the colors in place.
+    fn compared<T: Display>(value: T, noun: &str, given: Option<T>) -> Self {
+        Self::new(value, given.map_or(noun.into(), |given| format!("{noun}, from {given}")))
+    }
+}
+
+/// The figures at the top of a plan's report.
+pub(crate) fn tiles(
+    problem: &Instance,
+    plan: &Plan,
+    moves: Option<&Moves>,
+    lower_bound: Option<Cost>,
+) -> Vec<Tile> {
+    let Totals { switches, filler_switches, purges, cost } = Totals::of(problem, plan.colors());
+    let given = Totals::as_given(problem);
+    let mut tiles = vec![Tile::compared(switches, "switches", given.map(|given| given.switches))];
+    if let Some(given) = given {
+        let difference = given.switches.abs_diff(switches);
+        let percent = 100.0 * difference as f64 / given.switches.max(1) as f64;
+        let word = if given.switches < switches { "more" } else { "saved" };
+        tiles.push(Tile::new(difference, format!("switches {word} ({percent:.0}%)")));
+    }
+    if let Some(switches) = filler_switches {
+        let given = given.and_then(|given| given.filler_switches);
+        tiles.push(Tile::compared(switches, "filler switches", given));
+    }
+    if let Some(purges) = purges {
+        tiles.push(Tile::compared(purges, "purges", given.and_then(|given| given.purges)));
+    }
+    if problem.is_priced() {
+        tiles.push(Tile::compared(cost, "total cost", given.map(|given| given.cost)));
+    }
+    let is_better = if problem.is_priced() { "costs less" } else { "has fewer switches" };
+    if lower_bound == Some(cost) {
+        tiles.push(Tile::new("Optimal", format!("proved: no plan {is_better}")));
+    } else if let Some(bound) = lower_bound {
+        tiles.push(Tile::new(bound, format!("lower bound: no plan {is_better}")));
+    }
+    if let Some(moves) = moves {
+        let meaning = if moves.moved() == 0 { "orders moved".into() } else { how_far(moves) };
+        tiles.push(Tile::new(moves.moved(), meaning));
+    }
+    tiles
+}

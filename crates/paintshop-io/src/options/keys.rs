@@ -1,0 +1,35 @@
+//! Reads the options' values from TOML and JSON as people write them, such as `3.0` for a count.
+
+use serde::{Deserialize, Deserializer};
+use user_files::internal::document::Count;
+
+use crate::values::Name;
+
+pub(super) fn optional_count<'de, D: Deserializer<'de>>(
+    from: D,
+) -> Result<Option<usize>, D::Error> {
+    Ok(Option::deserialize(from)?.map(|Count(count)| usize::try_from(count).unwrap_or(usize::MAX)))
+}
+
+pub(super) fn optional_name<'de, D: Deserializer<'de>>(
+    from: D,
+) -> Result<Option<String>, D::Error> {
+    Ok(Option::deserialize(from)?.map(|Name(name)| name))
+}
+
+/// Stores a list of pairs, which is how clap collects them, as a map.
+pub(super) mod pairs {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use crate::values::Entries;
+
+    type Pair = (String, String);
+
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Pair>, D::Error> {
+        Ok(Vec::from_iter(Entries::deserialize(from)?.0))
+    }
+
+    pub(crate) fn serialize<S: Serializer>(pairs: &[Pair], to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map(pairs.iter().cloned())
+    }
+}
