@@ -4,11 +4,11 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-use crate::search::refusal;
+use crate::search::value_error;
 
 #[pyfunction]
 pub(crate) fn run_command(python: Python, arguments: Vec<OsString>) -> PyResult<u8> {
     python
-        .detach(|| paintshop::cli::run(arguments))
-        .ok_or_else(|| refusal("there is no such command"))
+        .detach(|| paintshop::internal::run(arguments))
+        .ok_or_else(|| value_error("there is no such command"))
 }

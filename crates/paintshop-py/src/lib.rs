@@ -1,15 +1,14 @@
 //! The native half of the Python package. Its functions take plain data that the Python half has
-//! checked and flattened, and are no API.
+//! checked and flattened, and are not part of the API.
 
 #![cfg(feature = "python")]
 
-mod answer;
 mod commands;
-mod limits;
 mod orders;
 mod paint;
 mod qubo;
 mod search;
+mod solve;
 
 #[pyo3::pymodule]
 mod _native {

@@ -2,106 +2,72 @@
 
 use std::path::PathBuf;
 
-use paintshop_io::{Day, Loaded, OutputFile, Plant};
+use paintshop_io::{Day, OutputFile};
+
+use paintshop_io::internal::{Loaded, RuleOptions};
 use paintshop_model::Plan;
 use pyo3::prelude::*;
-use user_files::table::Belongs;
+use user_files::internal::table::Belongs;
 
-use crate::answer::{Answer, solve};
-use crate::limits::Limits;
-use crate::search::{Search, refusal};
+use crate::search::{Search, value_error};
+use crate::solve::{parse_options, result_json, solve};
 
+/// The arguments of `plan` as plain data.
 #[derive(FromPyObject)]
 pub(crate) struct Request {
     path: PathBuf,
-    /// A table as CSV, which `path` then only names.
+    /// A DataFrame as CSV. If it is given, `path` is only a name for messages.
     content: Option<String>,
     output: Option<PathBuf>,
     plant: Option<PathBuf>,
-    sheet: Option<String>,
-    columns: Vec<(String, String)>,
-    place_columns: Vec<String>,
-    coat: Option<String>,
-    limits: Limits,
-    previous_color: Option<String>,
     costs: Option<PathBuf>,
-    cost_table: Option<String>,
-    costs_sheet: Option<String>,
+    /// The other keywords, as JSON.
+    options: String,
 }
 
-#[derive(IntoPyObject)]
+/// What Python needs to build a `PlannedOrders`.
+#[derive(Default, IntoPyObject)]
 pub(crate) struct Planned {
-    answer: Answer,
-    given_switches: Option<u64>,
+    result: String,
     columns: Option<String>,
     notes: Vec<String>,
     /// For a file: its header, and then the plan's row for each order.
     rows: Vec<Vec<String>>,
-    /// For a table: each new row's target, place, order and count, as in a `Piece`.
-    pieces: Vec<(usize, usize, usize, Option<usize>)>,
-    /// For each column, which of a piece's three rows gives its cell.
+    /// For a table: each new row's target, place, order and count, as in a `NewRow`.
+    new_rows: Vec<(usize, usize, usize, Option<usize>)>,
+    /// For each column, which row gives a new row its cell: the target (0), the place (1) or the order (2).
     sources: Vec<usize>,
     count_column: Option<usize>,
 }
 
-impl Request {
-    fn choices(&self) -> PyResult<Plant> {
-        let mut plant = Plant {
-            coat: self.coat.as_deref().map(Plant::coat_named).transpose().map_err(refusal)?,
-            previous_color: self.previous_color.clone(),
-            costs: self.costs.clone(),
-            cost_table: self.cost_table.clone(),
-            costs_sheet: self.costs_sheet.clone(),
-            ..self.limits.plant()
-        };
-        (plant.options.sheet, plant.options.place_columns) =
-            (self.sheet.clone(), self.place_columns.clone());
-        for (role, header) in &self.columns {
-            plant.name_column(role, header).map_err(refusal)?;
-        }
-        Ok(plant)
-    }
-}
-
 #[pyfunction]
 pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> PyResult<Planned> {
-    search.run(python, |budget, observer| {
-        let site = request
-            .plant
-            .as_deref()
-            .map(Plant::read)
-            .transpose()
-            .map_err(refusal)?
-            .unwrap_or_default();
-        let others = [&request.plant, &request.costs, &site.costs].into_iter().flatten().cloned();
+    search.run(python, |context| {
+        let flags =
+            RuleOptions { costs: request.costs.clone(), ..parse_options(&request.options)? };
+        let plant = request.plant.as_deref().map(RuleOptions::read);
+        let plant = plant.transpose().map_err(value_error)?.unwrap_or_default();
+        let others = [&request.plant, &flags.costs, &plant.costs].into_iter().flatten().cloned();
         let inputs: Vec<PathBuf> = Day::files(&request.path).into_iter().chain(others).collect();
-        let output = request
-            .output
-            .as_deref()
-            .map(|path| OutputFile::new(path, &inputs))
-            .transpose()
-            .map_err(refusal)?;
+        let output = request.output.as_deref().map(|path| OutputFile::new(path, &inputs));
+        let output = output.transpose().map_err(value_error)?;
         let content = request.content.clone().map(String::into_bytes);
-        let loaded =
-            Loaded::new(&request.path, content, &request.choices()?, site).map_err(refusal)?;
-        let (solved, problem) =
-            (solve(&loaded.instance, loaded.coat, &search, budget, observer)?, loaded.problem());
+        let loaded = Loaded::new(&request.path, content, flags, plant).map_err(value_error)?;
+        let solved = solve(&loaded, &search, context)?;
+        let name = |car| loaded.order_name(car);
+        let impossible = solved.impossible.as_ref().map(|why| why.naming_orders(name));
         let mut planned = Planned {
-            answer: Answer::new(problem, loaded.has_two_coats(), &solved, |car| {
-                loaded.order_name(car)
-            }),
-            given_switches: problem.given_colors().map(|given| problem.switches(given)),
+            result: result_json(&loaded, &solved, impossible),
             columns: loaded.day.columns(),
-            notes: loaded.notes.clone(),
-            rows: Vec::new(),
-            pieces: Vec::new(),
-            sources: Vec::new(),
-            count_column: None,
+            notes: loaded.notes.iter().map(ToString::to_string).collect(),
+            ..Planned::default()
         };
         if let Some(plan) = &solved.plan {
             planned.add_orders(&loaded, plan, request.content.is_some());
-            let written = output.map(|file| loaded.day.write_plan_with_notes(problem, plan, &file));
-            planned.notes.extend(written.transpose().map_err(refusal)?.unwrap_or_default());
+            if let Some(file) = output {
+                let notes = loaded.day.write_plan_with_notes(loaded.problem(), plan, &file);
+                planned.notes.extend(notes.map_err(value_error)?);
+            }
         }
         Ok(planned)
     })
@@ -112,24 +78,23 @@ impl Planned {
         let (table, header, arrangement) = loaded.arranged(plan);
         let width = table.rows[header].cells.len();
         if is_table {
-            self.pieces = arrangement
-                .pieces
-                .iter()
-                .map(|one| (one.target, one.place, one.order, one.count))
-                .collect();
+            let rows = arrangement.rows.iter();
+            self.new_rows = rows.map(|row| (row.target, row.place, row.order, row.count)).collect();
             let source = |column| match arrangement.belongs(column) {
                 Belongs::Sheet => 0,
                 Belongs::Place => 1,
                 Belongs::Order => 2,
             };
-            (self.sources, self.count_column) =
-                ((0..width).map(source).collect(), arrangement.count_column);
+            self.sources = (0..width).map(source).collect();
+            self.count_column = arrangement.count_column;
         } else {
             let table = table.rearranged(&arrangement);
-            let own = || (0..width).filter(|&column| arrangement.belongs(column) != Belongs::Sheet);
+            let columns =
+                || (0..width).filter(|&column| arrangement.belongs(column) != Belongs::Sheet);
             let cells =
-                |row| own().map(|column| table.cell(row, column).trim().to_owned()).collect();
-            self.rows = std::iter::once(header).chain(arrangement.new_rows()).map(cells).collect();
+                |row| columns().map(|column| table.cell(row, column).trim().to_owned()).collect();
+            self.rows =
+                std::iter::once(header).chain(arrangement.row_numbers()).map(cells).collect();
         }
     }
 }

@@ -1,83 +1,74 @@
 //! `paintshop.solve`.
 
-use paintshop_io::Plant;
-use paintshop_model::{Cost, Instance, InstanceBuilder};
-use paintshop_solver::Coats;
+use std::collections::BTreeSet;
+
+use paintshop_io::internal::{Changeover, Loaded, RuleOptions};
+use paintshop_model::{Instance, InstanceBuilder, InstanceError};
 use pyo3::prelude::*;
-use user_files::Fault;
 
-use crate::answer::{Answer, solve};
-use crate::limits::Limits;
-use crate::search::{Search, refusal};
+use crate::search::{Search, value_error};
+use crate::solve::{parse_options, result_json, solve};
 
+/// The arguments of `solve`, with every label as text.
 #[derive(FromPyObject)]
 pub(crate) struct Day {
     sequence: Vec<String>,
     demand: Vec<(String, String, u64)>,
     filler: Vec<(String, String)>,
-    coat: String,
-    limits: Limits,
     colors: Option<Vec<String>>,
-    /// An order, the first place that it may take, and the first that it may not.
+    /// An order, the first place that it may take, and the place after its last.
     windows: Vec<(usize, usize, usize)>,
-    forbidden: Vec<(String, String)>,
+    /// Unlike the option of this name, it is matched exactly, since it stands for any Python value.
     previous_color: Option<String>,
     locked: Vec<(usize, String)>,
-    costs: Vec<(String, String, f64)>,
+    /// The color before, the color after, and the cost unless the change is forbidden.
+    costs: Vec<(String, String, Option<f64>)>,
+    /// The other keywords, as JSON.
+    options: String,
 }
 
 impl Day {
-    fn instance(&self) -> PyResult<Instance> {
-        let costs = self.costs.iter().map(|(from, to, value)| {
-            let cause = || {
-                format!(
-                    "the cost from {from:?} to {to:?} is {value}; it must be from 0 to {}",
-                    Cost::MAX_CHANGEOVER
-                )
-            };
-            Ok((from.as_str(), to.as_str(), Cost::new(*value).ok_or_else(|| refusal(cause()))?))
-        });
-        self.build(costs.collect::<PyResult<_>>()?).map_err(|fault| refusal(fault.in_words()))
+    fn load(&self) -> PyResult<Loaded> {
+        let costs = self.costs.iter().cloned();
+        let changeovers = costs.map(|(from, to, cost)| Changeover { from, to, cost }).collect();
+        let options = RuleOptions { changeovers, ..parse_options(&self.options)? };
+        Loaded::of_instance(self.instance().map_err(value_error)?, options).map_err(value_error)
     }
 
-    fn build(&self, costs: Vec<(&str, &str, Cost)>) -> Result<Instance, Fault> {
+    fn instance(&self) -> Result<Instance, InstanceError> {
         let mut builder = InstanceBuilder::default();
         self.sequence.iter().try_for_each(|model| builder.add_car(model))?;
         // As in an instance file, the colors are numbered by name.
-        let colors: std::collections::BTreeSet<_> =
-            self.demand.iter().map(|entry| &entry.1).collect();
+        let colors: BTreeSet<_> = self.demand.iter().map(|(_, color, _)| color).collect();
         colors.into_iter().try_for_each(|color| builder.add_color(color))?;
-        self.demand
-            .iter()
-            .try_for_each(|(model, color, cars)| builder.add_demand(model, color, *cars))?;
-        self.filler.iter().try_for_each(|(color, filler)| builder.set_filler(color, filler))?;
-        self.previous_color.iter().try_for_each(|color| builder.set_previous_color(color))?;
-        self.locked.iter().try_for_each(|(car, color)| builder.lock(*car, color))?;
-        self.colors.iter().try_for_each(|colors| {
-            builder.set_colors_in_place(colors.iter().map(String::as_str))
-        })?;
-        self.windows.iter().for_each(|&(order, start, end)| builder.set_window(order, start..end));
-        if self.coat == "filler" {
-            builder = InstanceBuilder::from(builder.build()?.filler_problem()?);
+        for (model, color, cars) in &self.demand {
+            builder.add_demand(model, color, *cars)?;
         }
-        self.limits.plant().apply(&mut builder)?;
-        builder.set_forbidden(self.forbidden.iter().map(|(from, to)| (from.as_str(), to.as_str())));
-        builder.set_costs(costs)?;
-        Ok(builder.build()?)
+        self.filler.iter().try_for_each(|(color, filler)| builder.set_filler(color, filler))?;
+        if let Some(color) = &self.previous_color {
+            builder.set_previous_color(color)?;
+        }
+        self.locked.iter().try_for_each(|(car, color)| builder.lock(*car, color))?;
+        if let Some(colors) = &self.colors {
+            builder.set_colors_in_place(colors.iter().map(String::as_str))?;
+        }
+        for &(order, start, end) in &self.windows {
+            builder.set_window(order, start..end);
+        }
+        builder.build()
     }
 }
 
 #[pyfunction]
-pub(crate) fn solve_day(python: Python, day: Day, search: Search) -> PyResult<Answer> {
-    let coat = Plant::coat_named(&day.coat).map_err(refusal)?;
-    search.run(python, |budget, observer| {
-        let instance = day.instance()?;
-        let solved = solve(&instance, coat, &search, budget, observer)?;
-        let has_two_coats = Coats::from(coat) != Coats::One;
-        let two_coats =
-            has_two_coats.then(|| instance.both_coats_problem()).transpose().map_err(refusal)?;
-        Ok(Answer::new(two_coats.as_ref().unwrap_or(&instance), has_two_coats, &solved, |car| {
-            format!("the order at index {car}")
-        }))
+pub(crate) fn solve_day(python: Python, day: Day, search: Search) -> PyResult<String> {
+    search.run(python, |context| {
+        let loaded = day.load()?;
+        let solved = solve(&loaded, &search, context)?;
+        let name = |car| format!("the order at index {car}");
+        Ok(result_json(
+            &loaded,
+            &solved,
+            solved.impossible.as_ref().map(|why| why.naming_orders(name)),
+        ))
     })
 }

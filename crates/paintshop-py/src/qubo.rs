@@ -2,11 +2,11 @@
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use qubo_core::Polynomial;
-use qubo_io::{Column, Constraint, Kind, Program};
+use qubo_core::internal::Polynomial;
+use qubo_io::internal::{Column, Constraint, Kind, Program};
 use qubo_solver::{Method, Settings, Solved, Solver};
 
-use crate::search::{Search, refusal};
+use crate::search::{Search, value_error};
 
 /// A sum as the bytes of NumPy arrays: `uint32` for variables and `float64` for values.
 #[derive(FromPyObject)]
@@ -78,7 +78,8 @@ fn floats(bytes: &[u8]) -> impl Iterator<Item = f64> {
 /// The samples, a status for each, and the counts of what was recovered from the matrix.
 type Sampled = (Vec<u8>, Vec<String>, Option<[usize; 4]>);
 
-/// One read for each start. A start, if there is one, and a sample have a `float64` for each variable.
+/// Makes one read for each entry of `starts`, where `None` stands for a random start. A start and a
+/// sample each have a `float64` for each variable.
 #[pyfunction]
 pub(crate) fn sample(
     python: Python,
@@ -87,20 +88,22 @@ pub(crate) fn sample(
     search: Search,
 ) -> PyResult<Sampled> {
     let mut settings = Settings::default();
-    (settings.method, settings.seed, settings.threads) =
-        (search.method(Method::ALL.iter().copied())?, search.seed, search.threads);
-    search.run(python, |budget, observer| {
+    settings.method = search.method(Method::ALL.iter().copied())?;
+    settings.seed = search.seed;
+    settings.threads = search.threads;
+    search.run(python, |context| {
         let (model, labels) =
-            arrays.program().build().map_err(|fault| refusal(fault.in_words()))?;
-        let solver = Solver::new(model).map_err(refusal)?;
+            arrays.program().build().map_err(|fault| value_error(fault.in_words()))?;
+        let solver = Solver::new(model).map_err(value_error)?;
         let bits = |start: &PyBackedBytes| {
             let mut bits = vec![false; solver.model().variable_count()];
             labels.set(&floats(start).collect::<Vec<_>>(), &mut bits);
             bits
         };
         let starts = starts.iter().map(|start| start.as_ref().map(bits)).collect();
-        let reads: Vec<Solved> =
-            solver.sample(starts, &settings, budget, observer).map_err(refusal)?;
+        let reads: Vec<Solved> = solver
+            .sample(starts, &settings, context.budget, context.observer)
+            .map_err(value_error)?;
         let values = reads.iter().flat_map(|read| labels.values(read.best.bits()));
         let found = reads.first().and_then(|read| read.recovered);
         Ok((

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import paintshop
 import pandas as pd
 import pytest
@@ -85,3 +87,11 @@ def test_an_order_that_cannot_be_in_time_is_named():
     assert list(paintshop.plan(given).orders.Order)[1] == "010"
     with pytest.raises(paintshop.NoPlanError, match="order 010"):
         paintshop.plan(given, max_advance=1)
+
+
+def test_keywords_replace_the_rules_of_files_before_the_coat_is_derived():
+    cases = Path(__file__).parents[2] / "paintshop/tests/cases/options"
+    assert paintshop.plan(cases / "locked.toml").switches == 3
+    assert paintshop.plan(cases / "locked.toml", lock_first=0).switches == 1
+    filler = paintshop.plan(cases / "one-filler.csv", plant=cases / "site.toml", coat="filler")
+    assert filler.switches == 0 and "belong to the base coat" in filler.notes[0]

@@ -11,21 +11,22 @@ async function call(method, path, body, options = {}) {
     throw new Error("The file could not be sent, or the planner is no longer running.");
   }
   if (response.ok) return response;
-  const refusal = await response.json().catch(() => ({ error: `The server answered ${response.status}.` }));
-  throw Object.assign(new Error(refusal.error), { status: response.status });
+  const failure = await response.json().catch(() => ({ message: `The server answered ${response.status}.` }));
+  // `message` leaves out the hint about command-line options, for which the page has controls.
+  throw Object.assign(new Error(failure.message), { status: response.status });
 }
 
 export const get = async (path) => (await call("GET", path)).json();
 export const post = async (path, body, signal) => (await call("POST", path, body, { signal })).json();
-export const send = (path, file) => post(`${path}?name=${encodeURIComponent(file.name)}`, file);
+export const upload = (path, file) => post(`${path}?name=${encodeURIComponent(file.name)}`, file);
 export const stop = (job) => call("POST", `jobs/${job}/stop`);
 
-/** Frees something on the server, even while the tab closes. It may be gone already. */
-export const forget = (path) => call("DELETE", path, undefined, { keepalive: true }).catch(() => {});
+/** Deletes a sheet or a job, even while the tab closes. It is not an error if it has already expired. */
+export const remove = (path) => call("DELETE", path, undefined, { keepalive: true }).catch(() => {});
 
-/** A file from the server, under the name that it gives, or else the usual one. */
-export async function file(method, path, usualName, body) {
+/** Fetches a file. It has the name that the server gives it, or else `defaultName`. */
+export async function file(method, path, defaultName, body) {
   const response = await call(method, path, body);
   const name = response.headers.get("Content-Disposition")?.split("''")[1];
-  return new File([await response.blob()], name ? decodeURIComponent(name) : usualName);
+  return new File([await response.blob()], name ? decodeURIComponent(name) : defaultName);
 }

@@ -1,6 +1,6 @@
 // The first rows of the sheet, with a choice of role over each column.
 
-import { element, plain } from "./dom.js";
+import { element } from "./dom.js";
 
 const ROLES = {
   travels: "goes with the order",
@@ -26,9 +26,10 @@ const roleOf = (column) => column.role ?? (column.stays ? "stays" : "travels");
 export function setRole(rules, columns, column, role) {
   const others = (headers) => headers.filter((header) => header !== column.header);
   if (role === "model" || column.role === "model") {
-    const models = columns.filter((own) => own.role === "model").map((own) => own.header);
+    const models = columns.filter((other) => other.role === "model").map((other) => other.header);
     rules.model_columns = role === "model" ? [...others(models), column.header] : others(models);
   }
+  // Take the old role away. An empty header tells the server that no column has it.
   if (column.role === "color") delete rules.columns.color;
   else if (column.role && column.role !== "model") rules.columns[column.role] = "";
   rules.place_columns = others(rules.place_columns);
@@ -47,16 +48,16 @@ function heading(column, index, onChoice) {
   return element("th", { scope: "col", title: column.header }, element("bdi", {}, column.header), choice);
 }
 
-export function table({ columns, rows, problem }, onChoice) {
-  const line = ({ number, cells }) => {
+export function previewTable({ columns, rows, problem }, onChoice) {
+  const tableRows = ({ number, cells }) => {
     const className = number === problem?.row ? "wrong" : "";
     const label = element("th", { scope: "row" }, `${number}`);
     const row = element("tr", { className }, label, ...cells.map((cell) => element("td", {}, cell)));
     if (!className) return [row];
-    const cause = element("td", { colSpan: cells.length }, `In this row, ${plain(problem.cause)}`);
+    const cause = element("td", { colSpan: cells.length }, `In this row, ${problem.cause}`);
     return [row, element("tr", { className }, element("td", {}, "▲"), cause)];
   };
   const headings = columns.map((column, index) => heading(column, index, onChoice));
   const head = element("thead", {}, element("tr", {}, element("th", { scope: "col" }, "Row"), ...headings));
-  return element("table", {}, head, element("tbody", {}, ...rows.flatMap(line)));
+  return element("table", {}, head, element("tbody", {}, ...rows.flatMap(tableRows)));
 }

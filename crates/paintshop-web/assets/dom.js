@@ -3,24 +3,22 @@
 export const byId = (id) => document.getElementById(id);
 
 export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
 }
 
-/** A message without its advice on the command's flags, for which the page has controls. */
-export const plain = (message) => message.replace(/ \(--[^()]*\)$|[;,][^;,]* --[a-z].*$/s, "");
-
 /** Shows a message in an element, or hides the element if there is none. */
-export function say(id, message) {
-  byId(id).textContent = message ? plain(message) : "";
+export function showMessage(id, message) {
+  byId(id).textContent = message ?? "";
   byId(id).hidden = !message;
 }
 
-export function list(id, notes) {
-  byId(id).replaceChildren(...notes.map((note) => element("li", {}, plain(note))));
+export function showList(id, notes) {
+  byId(id).replaceChildren(...notes.map((note) => element("li", {}, note)));
 }
 
+/** Has the browser download a file. */
 export function save(file) {
   const link = element("a", { href: URL.createObjectURL(file), download: file.name });
   link.click();

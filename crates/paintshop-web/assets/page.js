@@ -1,8 +1,8 @@
 // The planner's page: a sheet, the plant's rules, and a plan. The server reads, solves and draws.
 
 import * as api from "./api.js";
-import { setRole, table } from "./columns.js";
-import { byId, element, list, save, say } from "./dom.js";
+import { previewTable, setRole } from "./columns.js";
+import { byId, element, save, showList, showMessage } from "./dom.js";
 
 const POLL_MILLISECONDS = 100;
 const SHIFTS = [0, 15, 30, 60, 120, 240];
@@ -11,106 +11,107 @@ const fields = [...form.querySelectorAll("[name]")];
 const palette = new CSSStyleSheet();
 document.adoptedStyleSheets = [palette];
 
-const noColumns = () => ({ sheet: null, model_columns: [], place_columns: [], columns: {} });
+const defaultColumns = () => ({ sheet: null, model_columns: [], place_columns: [], columns: {} });
 /** The chosen file and the server's id for it. */
 let upload = null;
-/** The rules that are no fields of the form. */
-let chosen = { ...noColumns(), cost_table: null };
+/** The rules that have no field in the form: the columns and the costs. */
+let otherRules = { ...defaultColumns(), cost_table: null };
 /** The positions of single orders that keep their places. */
 let locked = new Set();
 let job = null;
 let canSolve = false;
-/** These end the requests of an earlier reading, and of an earlier curve. */
-let reading = new AbortController();
-let curve = new AbortController();
-/** What the curve on the page was drawn for. */
+/** A new request for the preview or the curve aborts the one before it. */
+let previewRequest = new AbortController();
+let curveRequest = new AbortController();
+/** The task that the curve on the page was drawn for, as JSON. */
 let curveTask = null;
 
 function rules() {
   const value = (field) => (field.type === "number" ? field.valueAsNumber : field.value.trim());
   const filled = fields.filter((field) => field.value.trim() !== "");
-  return { ...chosen, ...Object.fromEntries(filled.map((field) => [field.name, value(field)])) };
+  return { ...otherRules, ...Object.fromEntries(filled.map((field) => [field.name, value(field)])) };
 }
 
 const task = () => ({ sheet: upload.id, rules: rules(), locked: [...locked] });
-const asked = () => JSON.stringify([rules(), [...locked]]);
+/** A text that changes whenever the rules do, which tells whether a plan is outdated. */
+const rulesKey = () => JSON.stringify([rules(), [...locked]]);
 
-/** Makes a request about the sheet. If the server has forgotten that, it is sent again. */
-async function aboutSheet(request) {
+/** Makes a request about the sheet. If the upload has expired, uploads the sheet again and retries. */
+async function withReupload(request) {
   try {
     return await request();
   } catch (error) {
     if (error.status !== 404) throw error;
-    upload.id = (await api.send("sheets", upload.file)).id;
+    upload.id = (await api.upload("sheets", upload.file)).id;
     return request();
   }
 }
 
-/** An event handler that shows its failure in the element `where`. */
-const showing = (where, handler) => async (event) => {
+/** Wraps an event handler, so that its error is shown in the element `errorId`. */
+const catching = (errorId, handler) => async (event) => {
   try {
     await handler(event);
   } catch (error) {
     if (error.name === "AbortError") return;
-    say(where, error.message);
-    byId(where).scrollIntoView({ block: "nearest" });
+    showMessage(errorId, error.message);
+    byId(errorId).scrollIntoView({ block: "nearest" });
   }
 };
 
-async function open(file) {
-  const { id } = await api.send("sheets", file);
-  if (upload) api.forget(`sheets/${upload.id}`);
-  dropJob();
+async function openSheet(file) {
+  const { id } = await api.upload("sheets", file);
+  if (upload) api.remove(`sheets/${upload.id}`);
+  cancelJob();
   upload = { id, file };
   locked = new Set();
   byId("result").hidden = true;
   byId("status").textContent = "";
-  await read();
+  await loadPreview();
 }
 
 /** Asks how the sheet is read under the rules as they are now, and shows that. */
-async function read() {
-  reading.abort();
-  const { signal } = (reading = new AbortController());
-  const answer = await aboutSheet(() => api.post("preview", task(), signal));
+async function loadPreview() {
+  previewRequest.abort();
+  const { signal } = (previewRequest = new AbortController());
+  const preview = await withReupload(() => api.post("preview", task(), signal));
   const focused = document.activeElement.id;
   byId("drop").classList.remove("empty");
-  const size = answer.size ? `: ${answer.size}` : "";
+  const size = preview.size ? `: ${preview.size}` : "";
   byId("file-name").replaceChildren(element("b", {}, element("bdi", {}, upload.file.name)), size);
-  byId("sheet").replaceChildren(...answer.sheets.map((name) => new Option(name, name)));
-  byId("sheet").value = answer.sheet ?? chosen.sheet;
-  byId("sheet-choice").hidden = answer.sheets.length < 2;
+  byId("sheet").replaceChildren(...preview.sheets.map((name) => new Option(name, name)));
+  byId("sheet").value = preview.sheet ?? otherRules.sheet;
+  byId("sheet-choice").hidden = preview.sheets.length < 2;
   const onChoice = (column, role) => {
-    setRole(chosen, answer.columns, column, role);
+    setRole(otherRules, preview.columns, column, role);
     // Positions mean other orders once the list is read in another way.
     locked.clear();
-    changed();
+    onRulesChanged();
   };
-  byId("preview").replaceChildren(table(answer, onChoice));
-  byId("preview").hidden = answer.columns.length === 0;
+  byId("preview").replaceChildren(previewTable(preview, onChoice));
+  byId("preview").hidden = preview.columns.length === 0;
   if (focused.startsWith("role-")) byId(focused)?.focus();
-  const hasChoices = Object.keys(noColumns()).some((key) => Object.keys(chosen[key] ?? {}).length > 0);
+  const hasChoices = Object.keys(defaultColumns()).some((key) => Object.keys(otherRules[key] ?? {}).length > 0);
   byId("reset").hidden = !hasChoices;
-  byId("colors").replaceChildren(...answer.colors.map((name) => new Option(name)));
-  say("problem", answer.problem?.error);
-  say("failure", null);
-  list("notes", answer.notes);
-  canSolve = !answer.problem;
+  byId("colors").replaceChildren(...preview.colors.map((name) => new Option(name)));
+  showMessage("problem", preview.problem?.message);
+  showMessage("failure", null);
+  showList("notes", preview.diagnostics.map((note) => note.cause));
+  canSolve = !preview.problem;
   form.hidden = false;
   showState();
   drawCurve();
 }
 
-const changed = showing("problem", async () => {
+const onRulesChanged = catching("problem", async () => {
   showState();
-  if (upload && form.reportValidity()) await read();
+  if (upload && form.reportValidity()) await loadPreview();
 });
 
 function showState() {
   const isRunning = Boolean(job?.isRunning);
   byId("solve").ariaDisabled = !canSolve || isRunning;
   byId("solve").textContent = byId("result").hidden ? "Solve" : "Solve again";
-  const isOutdated = Boolean(job) && job.asked !== asked() && !byId("result").hidden;
+  const isOutdated = Boolean(job) && job.rulesKey !== rulesKey() && !byId("result").hidden;
   byId("result").classList.toggle("outdated", isOutdated);
   if (job?.headline) {
     const changes = "The rules have changed. Solve again for a plan that keeps them.";
@@ -119,57 +120,58 @@ function showState() {
   byId("stop").hidden = byId("progress").hidden = !isRunning;
   byId("locks").hidden = locked.size === 0;
   byId("lock-count").textContent = `Single orders that stay in place: ${locked.size}.`;
-  byId("costs-state").textContent = chosen.cost_table ? "A sheet of costs is set." : "All changes cost the same.";
-  byId("clear-costs").hidden = !chosen.cost_table;
+  byId("costs-state").textContent = otherRules.cost_table ? "A sheet of costs is set." : "All changes cost the same.";
+  byId("clear-costs").hidden = !otherRules.cost_table;
 }
 
-/** The curve leaves the limits on moves out, and waits while a plan is being solved. */
+/** Draws the curve, which tries its own limits on moves. It is not drawn while a job runs. */
 async function drawCurve() {
-  const own = task();
-  delete own.rules.max_delay;
-  delete own.rules.max_advance;
-  const wanted = canSolve ? JSON.stringify(own) : null;
+  const unlimited = task();
+  delete unlimited.rules.max_delay;
+  delete unlimited.rules.max_advance;
+  const wanted = canSolve ? JSON.stringify(unlimited) : null;
   if (job?.isRunning || (wanted && wanted === curveTask)) return;
-  curve.abort();
-  const { signal } = (curve = new AbortController());
+  curveRequest.abort();
+  const { signal } = (curveRequest = new AbortController());
   curveTask = wanted;
-  byId("curve").replaceChildren(element("p", {}, wanted ? "Working it out…" : "It needs a day that can be read."));
+  const placeholder = wanted ? "Working it out…" : "The curve appears once the day can be read.";
+  byId("curve").replaceChildren(element("p", {}, placeholder));
   if (!wanted) return;
   try {
     // The server has escaped all text in the HTML that it sends.
-    byId("curve").innerHTML = (await api.post("tradeoff", { task: own, shifts: SHIFTS }, signal)).curve;
+    byId("curve").innerHTML = (await api.post("tradeoff", { task: unlimited, shifts: SHIFTS }, signal)).curve;
   } catch (error) {
-    if (curve.signal === signal) curveTask = null;
+    if (curveRequest.signal === signal) curveTask = null;
     if (error.name !== "AbortError") byId("curve").replaceChildren(element("p", {}, error.message));
   }
 }
 
-function dropJob() {
-  if (job?.id) api.forget(`jobs/${job.id}`);
+function cancelJob() {
+  if (job?.id) api.remove(`jobs/${job.id}`);
   job = null;
 }
 
 async function solve() {
   if (job?.isRunning) return;
   if (!canSolve) throw new Error("The day cannot be planned until the problem above is solved.");
-  dropJob();
-  curve.abort();
-  const own = (job = { isRunning: true, asked: asked() });
-  say("failure", null);
+  cancelJob();
+  curveRequest.abort();
+  const thisJob = (job = { isRunning: true, rulesKey: rulesKey() });
+  showMessage("failure", null);
   byId("status").textContent = "Solving…";
   byId("ended").hidden = true;
   byId("progress").value = 0;
   showState();
   try {
-    own.id = (await aboutSheet(() => api.post(`jobs?time_limit=${byId("seconds").value}`, task()))).id;
-    await watch(own);
+    thisJob.id = (await withReupload(() => api.post(`jobs?time_limit=${byId("seconds").value}`, task()))).id;
+    await poll(thisJob);
   } catch (error) {
-    if (job !== own) return;
-    byId("status").textContent = own.headline = "";
+    if (job !== thisJob) return;
+    byId("status").textContent = thisJob.headline = "";
     byId("result").hidden = true;
     throw error;
   } finally {
-    own.isRunning = false;
+    thisJob.isRunning = false;
     if (document.activeElement === byId("stop")) byId("solve").focus();
     showState();
     drawCurve();
@@ -177,43 +179,49 @@ async function solve() {
 }
 
 /** Shows each new plan of a job, until it ends or another job takes its place. */
-async function watch(own) {
-  for (let shown = 0; job === own; ) {
-    const { running, revision, progress, headline, result, problem } = await api.get(`jobs/${own.id}`);
+async function poll(thisJob) {
+  let shownRevision = 0;
+  while (job === thisJob) {
+    const { running, revision, progress, headline, no_plan: noPlan, problem } = await api.get(`jobs/${thisJob.id}`);
     byId("progress").value = progress;
-    if (headline && (revision > shown || !running)) {
-      const view = await api.get(`jobs/${own.id}/view`);
-      if (job !== own) return;
-      show(view, shown === 0);
-      own.headline = headline;
+    if (headline && (revision > shownRevision || !running)) {
+      const view = await api.get(`jobs/${thisJob.id}/view`);
+      if (job !== thisJob) return;
+      showPlan(view, shownRevision === 0);
+      thisJob.headline = headline;
       showState();
-      shown = revision;
+      shownRevision = revision;
     }
-    if (!running && !headline) throw new Error(problem?.error ?? result.reason);
+    if (!running && !headline) throw new Error(problem?.message ?? noPlan.cause);
     if (!running) return;
-    await new Promise((resolve) => setTimeout(resolve, shown ? POLL_MILLISECONDS : POLL_MILLISECONDS / 4));
+    // The first plan should appear at once, so until then the page polls more often.
+    const delay = shownRevision ? POLL_MILLISECONDS : POLL_MILLISECONDS / 4;
+    await new Promise((resolve) => setTimeout(resolve, delay));
   }
 }
 
-function show(view, isFirst) {
+function showPlan(view, isFirst) {
   palette.replaceSync(view.palette);
   byId("overview").innerHTML = view.overview;
   byId("result").hidden = false;
   byId("ended").hidden = !view.details;
   if (isFirst) byId("overview").scrollIntoView({ block: "nearest" });
   if (!view.details) return;
-  list("plan-notes", view.notes);
-  const [cars, moves] = ["cars", "moves"].map((id) => byId(id).lastElementChild);
+  showList("plan-notes", view.notes);
+  const cars = byId("cars").lastElementChild;
+  const moves = byId("moves").lastElementChild;
   cars.innerHTML = view.details;
   moves.replaceChildren(...cars.querySelectorAll(".moves"));
   byId("moves").hidden = !moves.firstChild;
+  // Each order that moves gets a checkbox, which locks it in place for the next solve.
   moves.querySelector("thead tr")?.append(element("th", {}, "Do not move"));
   for (const row of moves.querySelectorAll("tr[data-position]")) {
     const box = element("input", { type: "checkbox", ariaLabel: `Do not move ${row.firstChild.textContent}` });
     const position = Number(row.dataset.position);
     box.onchange = () => {
-      locked[box.checked ? "add" : "delete"](position);
-      changed();
+      if (box.checked) locked.add(position);
+      else locked.delete(position);
+      onRulesChanged();
     };
     row.append(element("td", {}, box));
   }
@@ -221,70 +229,75 @@ function show(view, isFirst) {
 }
 
 async function loadPlant(file) {
-  const { rules: loaded, unread_costs: unread } = await api.send("rules", file);
-  chosen = Object.fromEntries(Object.keys(chosen).map((key) => [key, loaded[key]]));
+  const { rules: loaded, unread_costs: unread } = await api.upload("rules", file);
+  // A rule that has no field on the page still holds.
+  const hasField = (key) => fields.some((field) => field.name === key);
+  otherRules = Object.fromEntries(Object.entries(loaded).filter(([key]) => !hasField(key)));
   for (const field of fields) field.value = loaded[field.name] === "base" ? "" : (loaded[field.name] ?? "");
   byId("more").open = Boolean(unread || loaded.cost_table || loaded.purge_after || form.elements.coat.value);
   locked.clear();
-  await changed();
-  if (unread) say("problem", `The plant file names the costs in ${unread}. Choose that sheet under the rules.`);
+  await onRulesChanged();
+  if (unread) showMessage("problem", `The plant file names the costs in ${unread}. Choose that sheet under the rules.`);
   else if (!upload) byId("file-name").textContent = "The plant file is loaded. Now drop your sheet here.";
 }
 
-/** Lets a button open a file picker, and hands the file over. */
-function picker(button, input, take) {
+/** Lets a button open a file picker, and calls `handler` with the file. */
+function onPick(button, input, handler) {
   byId(button).onclick = () => byId(input).click();
-  byId(input).onchange = showing("problem", async ({ target }) => {
+  byId(input).onchange = catching("problem", async ({ target }) => {
     const [file] = target.files;
     target.value = "";
-    if (file) await take(file);
+    if (file) await handler(file);
   });
 }
 
-function click(button, where, handler) {
-  byId(button).onclick = showing(where, handler);
+function onClick(button, errorId, handler) {
+  byId(button).onclick = catching(errorId, handler);
 }
 
 const isPlantFile = (file) => file.name.toLowerCase().endsWith(".toml");
 const planFile = () => api.file("GET", `jobs/${job.id}/plan`);
 
-picker("choose", "file", (file) => (isPlantFile(file) ? loadPlant(file) : open(file)));
-picker("choose-plant", "plant-file", loadPlant);
-picker("choose-costs", "costs-file", async (file) => {
-  chosen.cost_table = (await api.send("costs", file)).cost_table;
-  await changed();
+onPick("choose", "file", (file) => (isPlantFile(file) ? loadPlant(file) : openSheet(file)));
+onPick("choose-plant", "plant-file", loadPlant);
+onPick("choose-costs", "costs-file", async (file) => {
+  otherRules.cost_table = (await api.upload("costs", file)).cost_table;
+  await onRulesChanged();
 });
-click("sample", "problem", async () => open(new File([await (await fetch("sample.csv")).blob()], "sample-day.csv")));
-click("reset", "problem", () => {
-  Object.assign(chosen, noColumns());
+onClick("sample", "problem", async () => {
+  const response = await fetch("sample.csv");
+  await openSheet(new File([await response.blob()], "sample-day.csv"));
+});
+onClick("reset", "problem", () => {
+  Object.assign(otherRules, defaultColumns());
   locked.clear();
-  changed();
+  onRulesChanged();
 });
-click("clear-costs", "problem", () => {
-  chosen.cost_table = null;
-  changed();
+onClick("clear-costs", "problem", () => {
+  otherRules.cost_table = null;
+  onRulesChanged();
 });
-click("unlock", "problem", () => {
+onClick("unlock", "problem", () => {
   locked.clear();
   for (const box of byId("moves").querySelectorAll("input")) box.checked = false;
-  changed();
+  onRulesChanged();
 });
-click("stop", "failure", () => job?.id && api.stop(job.id));
-click("save-plant", "failure", async () => save(await api.file("POST", "plant-file", "plant.toml", rules())));
-click("save-plan", "failure", async () => save(await planFile()));
-click("save-report", "failure", async () => save(await api.file("GET", `jobs/${job.id}/report`, "plan.html")));
-click("adopt", "failure", async () => {
-  await open(await planFile());
+onClick("stop", "failure", () => job?.id && api.stop(job.id));
+onClick("save-plant", "failure", async () => save(await api.file("POST", "plant-file", "plant.toml", rules())));
+onClick("save-plan", "failure", async () => save(await planFile()));
+onClick("save-report", "failure", async () => save(await api.file("GET", `jobs/${job.id}/report`, "plan.html")));
+onClick("adopt", "failure", async () => {
+  await openSheet(await planFile());
   byId("status").textContent = "The plan is now the day's list. Say how many cars are on their way, and solve again.";
   form.elements.lock_first.focus();
 });
 byId("sheet").onchange = ({ target }) => {
-  chosen.sheet = target.value;
+  otherRules.sheet = target.value;
   locked.clear();
-  changed();
+  onRulesChanged();
 };
-for (const field of fields) field.onchange = changed;
-form.onsubmit = showing("failure", (event) => {
+for (const field of fields) field.onchange = onRulesChanged;
+form.onsubmit = catching("failure", (event) => {
   event.preventDefault();
   return solve();
 });
@@ -295,16 +308,16 @@ document.ondragover = (event) => {
   byId("drop").classList.add("over");
 };
 document.ondragleave = () => byId("drop").classList.remove("over");
-document.ondrop = showing("problem", async (event) => {
+document.ondrop = catching("problem", async (event) => {
   event.preventDefault();
   byId("drop").classList.remove("over");
   const files = [...event.dataTransfer.files];
   for (const file of files.filter(isPlantFile)) await loadPlant(file);
   const sheet = files.find((file) => !isPlantFile(file));
-  if (sheet) await open(sheet);
+  if (sheet) await openSheet(sheet);
 });
 addEventListener("pagehide", () => {
-  dropJob();
+  cancelJob();
   byId("result").hidden = true;
-  if (upload) api.forget(`sheets/${upload.id}`);
+  if (upload) api.remove(`sheets/${upload.id}`);
 });

@@ -8,9 +8,10 @@ const HTML: &str = "text/html; charset=utf-8";
 const CSS: &str = "text/css; charset=utf-8";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 
+/// Each file's path, media type and content.
 const FILES: [(&str, &str, &str); 9] = [
     ("/", HTML, include_str!("../assets/index.html")),
-    ("/report.css", CSS, paintshop_io::REPORT_STYLE),
+    ("/report.css", CSS, paintshop_io::internal::REPORT_STYLE),
     ("/page.css", CSS, include_str!("../assets/page.css")),
     ("/page.js", SCRIPT, include_str!("../assets/page.js")),
     ("/api.js", SCRIPT, include_str!("../assets/api.js")),

@@ -1,75 +1,137 @@
-//! Every failure as one kind of JSON object.
+//! Errors and notes as JSON objects. Every failed request is answered with one kind of object.
 
+use std::error::Error;
 use std::fmt::Display;
 
 use axum::Json;
 use axum::extract::rejection::{BytesRejection, QueryRejection};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use paintshop_io::FileError;
 use serde::Serialize;
+use tower_http::timeout::TimeoutError;
+use user_files::internal::{Diagnostic, ErrorParts, FileError, Level};
 use utoipa::ToSchema;
 
+use crate::limits;
+
+/// An error, a warning or a note, split into fields.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct Note {
+    /// `note`, `warning` or `error`.
+    level: &'static str,
+    /// The number of the sheet's row, if it is about one.
+    row: Option<usize>,
+    /// What was found.
+    cause: String,
+    /// The command-line option that deals with it.
+    hint: Option<String>,
+}
+
+impl From<Diagnostic> for Note {
+    fn from(Diagnostic { level, place, cause, hint }: Diagnostic) -> Self {
+        let level = match level {
+            Level::Note => "note",
+            Level::Warning => "warning",
+            Level::Error => "error",
+        };
+        Self { level, row: place.row, cause, hint }
+    }
+}
+
+pub(crate) type ApiResult<T> = Result<T, ApiError>;
+
+// The texts are boxed to keep each handler's `Result` small.
 /// Why a request failed.
 #[derive(Clone, Debug, Serialize, ToSchema)]
-pub(crate) struct Refusal {
+#[schema(as = Refusal)]
+pub(crate) struct ApiError {
     #[serde(skip)]
-    status: u16,
+    status: StatusCode,
     /// The whole message.
-    pub(crate) error: String,
+    pub(crate) error: Box<str>,
+    /// The message without its hint.
+    message: Box<str>,
+    /// The name of the file that is at fault, if one is.
+    pub(crate) file: Option<Box<str>>,
     /// Where in the sheet or the body the fault is, if it has a place.
-    place: Option<String>,
+    place: Option<Box<str>>,
     /// The number of the sheet's row, if the place is one.
     pub(crate) row: Option<usize>,
     /// What is wrong there.
-    cause: String,
+    cause: Box<str>,
+    /// The command-line option that deals with it.
+    hint: Option<Box<str>>,
 }
 
-impl Refusal {
+impl ApiError {
     pub(crate) fn new(status: StatusCode, cause: impl Display) -> Self {
-        let cause = cause.to_string();
-        Self { status: status.as_u16(), error: cause.clone(), place: None, row: None, cause }
+        Self::from(Diagnostic::new(cause)).with_status(status)
     }
 
-    /// A request that is well formed, and cannot be carried out as it is.
-    pub(crate) fn unfit(cause: impl Display) -> Self {
+    /// A request that is well formed, but cannot be carried out.
+    pub(crate) fn unprocessable(cause: impl Display) -> Self {
         Self::new(StatusCode::UNPROCESSABLE_ENTITY, cause)
     }
 
+    /// A failure of the server itself.
+    pub(crate) fn internal(cause: impl Display) -> Self {
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR, cause)
+    }
+
     pub(crate) fn with_status(self, status: StatusCode) -> Self {
-        Self { status: status.as_u16(), ..self }
+        Self { status, ..self }
     }
 }
 
-impl From<FileError> for Refusal {
-    fn from(error: FileError) -> Self {
-        let row = error.place().and_then(|place| place.rsplit_once("row ")?.1.parse().ok());
+impl From<Diagnostic> for ApiError {
+    fn from(fault: Diagnostic) -> Self {
         Self {
-            error: error.to_string(),
-            place: error.place().map(String::from),
-            row,
-            ..Self::unfit(error.cause())
+            status: StatusCode::UNPROCESSABLE_ENTITY,
+            error: fault.to_string().into(),
+            message: fault.cause.as_str().into(),
+            file: None,
+            place: fault.place.words().map(Into::into),
+            row: fault.place.row,
+            cause: fault.cause.into(),
+            hint: fault.hint.map(Into::into),
         }
     }
 }
 
-impl From<BytesRejection> for Refusal {
+impl From<FileError> for ApiError {
+    fn from(error: FileError) -> Self {
+        let ErrorParts { file, location, diagnostic, .. } = error.clone().into();
+        let message = format!("{location}: {}", diagnostic.cause).into();
+        Self {
+            error: error.to_string().into(),
+            message,
+            file: Some(file.into()),
+            ..diagnostic.into()
+        }
+    }
+}
+
+impl From<BytesRejection> for ApiError {
     fn from(rejection: BytesRejection) -> Self {
+        let mut causes = std::iter::successors(rejection.source(), |&cause| cause.source());
+        if causes.any(<dyn Error>::is::<TimeoutError>) {
+            let seconds = limits::BODY_IDLE_TIMEOUT.as_secs();
+            let cause = format_args!("nothing more of the body arrived for {seconds} seconds");
+            return Self::new(StatusCode::REQUEST_TIMEOUT, cause);
+        }
         Self::new(rejection.status(), rejection.body_text())
     }
 }
 
-impl From<QueryRejection> for Refusal {
+impl From<QueryRejection> for ApiError {
     fn from(rejection: QueryRejection) -> Self {
         Self::new(rejection.status(), rejection.body_text())
     }
 }
 
-impl IntoResponse for Refusal {
+impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::BAD_REQUEST);
-        let retry =
-            (status == StatusCode::TOO_MANY_REQUESTS).then_some([(header::RETRY_AFTER, "1")]);
-        (status, retry, Json(self)).into_response()
+        let is_busy = self.status == StatusCode::TOO_MANY_REQUESTS;
+        (self.status, is_busy.then_some([(header::RETRY_AFTER, "1")]), Json(self)).into_response()
     }
 }

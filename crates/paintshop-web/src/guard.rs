@@ -1,7 +1,8 @@
-//! Who may ask, and the headers that every answer has.
+//! Checks each request's Host, Origin and size, and adds the security headers to each response.
 //!
 //! Any web page can make a browser send requests to the loopback address, and can even point a name of
-//! its own at it. So a request must name this server as its host, and may come only from its own page.
+//! its own at it (DNS rebinding). So a request must name this server as its host, and may come only
+//! from its own page.
 
 use std::str::FromStr;
 use std::sync::Arc;
@@ -11,10 +12,10 @@ use axum::http::{HeaderName, HeaderValue, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
-use crate::error::Refusal;
+use crate::error::{ApiError, ApiResult};
 use crate::limits;
 
-const HEADERS: [(HeaderName, &str); 4] = [
+const SECURITY_HEADERS: [(HeaderName, &str); 4] = [
     (
         header::CONTENT_SECURITY_POLICY,
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
@@ -35,18 +36,20 @@ impl FromStr for PublicUrl {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let url = text.to_lowercase().parse::<Uri>().ok();
-        let origin = url.and_then(|url| match (url.scheme_str()?, url.host()?, url.port_u16()) {
-            (scheme @ "http", host, None | Some(80))
-            | (scheme @ "https", host, None | Some(443)) => Some(format!("{scheme}://{host}")),
-            (scheme @ ("http" | "https"), host, Some(port)) => {
-                Some(format!("{scheme}://{host}:{port}"))
-            }
-            _ => None,
-        });
-        origin
-            .map(|origin| Self { origin })
-            .ok_or("expected an address such as https://paint.example.com")
+        const EXPECTED: &str = "expected an address such as https://paint.example.com";
+        let url: Uri = text.to_lowercase().parse().map_err(|_| EXPECTED)?;
+        let (Some(scheme @ ("http" | "https")), Some(host)) = (url.scheme_str(), url.host()) else {
+            return Err(EXPECTED);
+        };
+        Ok(Self { origin: origin(scheme, host, url.port_u16()) })
+    }
+}
+
+/// An origin as a browser writes it, which is without the default port of its scheme.
+fn origin(scheme: &str, host: &str, port: Option<u16>) -> String {
+    match (scheme, port) {
+        (_, None) | ("http", Some(80)) | ("https", Some(443)) => format!("{scheme}://{host}"),
+        (_, Some(port)) => format!("{scheme}://{host}:{port}"),
     }
 }
 
@@ -55,55 +58,50 @@ pub(crate) struct Origins(Vec<String>);
 
 impl Origins {
     pub(crate) fn new(port: u16, public_url: Option<PublicUrl>) -> Self {
-        let port = if port == 80 { String::new() } else { format!(":{port}") };
-        let own = ["127.0.0.1", "localhost"].map(|host| format!("http://{host}{port}"));
+        let own = ["127.0.0.1", "localhost"].map(|host| origin("http", host, Some(port)));
         Self(own.into_iter().chain(public_url.map(|url| url.origin)).collect())
     }
 
-    fn admit(&self, request: &Request) -> Result<(), Refusal> {
-        let value = |name| {
+    fn check(&self, request: &Request) -> ApiResult<()> {
+        let header_text = |name| {
             request.headers().get(name).map(|value| value.to_str().unwrap_or("?").to_lowercase())
         };
         let is_own_host = |host: String| {
             self.0.iter().any(|own| own.split_once("://").is_some_and(|own| own.1 == host))
         };
-        let foreign = |what| {
-            Refusal::new(
-                StatusCode::FORBIDDEN,
-                format_args!(
-                    "the request's {what} is not this server; --public-url names the address of a proxy"
-                ),
-            )
+        let forbidden = |what| {
+            let hint = "--public-url names the address of a proxy";
+            let cause = format_args!("the request's {what} is not this server; {hint}");
+            ApiError::new(StatusCode::FORBIDDEN, cause)
         };
-        if !value(header::HOST).is_some_and(is_own_host) {
-            return Err(foreign("Host"));
+        if !header_text(header::HOST).is_some_and(is_own_host) {
+            return Err(forbidden("Host"));
         }
-        if value(header::ORIGIN).is_some_and(|origin| !self.0.contains(&origin)) {
-            return Err(foreign("Origin"));
+        if header_text(header::ORIGIN).is_some_and(|origin| !self.0.contains(&origin)) {
+            return Err(forbidden("Origin"));
         }
-        if value(header::CONTENT_LENGTH).and_then(|bytes| bytes.parse::<u64>().ok())
-            > Some(limits::BODY_BYTES as u64)
-        {
-            let cause = format_args!(
-                "it is larger than {} MiB, which is the limit",
-                limits::BODY_BYTES >> 20
-            );
-            return Err(Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, cause));
+        let length =
+            header_text(header::CONTENT_LENGTH).and_then(|bytes| bytes.parse::<u64>().ok());
+        if length.is_some_and(|bytes| bytes > limits::MAX_BODY_BYTES as u64) {
+            let limit = limits::MAX_BODY_BYTES >> 20;
+            let cause = format_args!("the request is larger than {limit} MiB, which is the limit");
+            return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, cause));
         }
         Ok(())
     }
 }
 
+/// The middleware around every route.
 pub(crate) async fn guard(
     State(origins): State<Arc<Origins>>,
     request: Request,
     next: Next,
 ) -> Response {
-    let mut response = match origins.admit(&request) {
+    let mut response = match origins.check(&request) {
         Ok(()) => next.run(request).await,
-        Err(refusal) => refusal.into_response(),
+        Err(error) => error.into_response(),
     };
-    for (name, value) in HEADERS {
+    for (name, value) in SECURITY_HEADERS {
         response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
     }
     response

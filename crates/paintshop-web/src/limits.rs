@@ -1,18 +1,21 @@
-//! What a request may ask for. `docs/planner/serve.md` lists the same figures.
+//! The server's limits. `docs/planner/serve.md` lists the same figures.
 
 use std::time::Duration;
 
-pub(crate) const BODY_BYTES: usize = 32 << 20;
-pub(crate) const SECONDS: f64 = 600.0;
-/// The searches that run at once, and likewise the readings and writings of files.
-pub(crate) const AT_ONCE: usize = 16;
-/// The sheets that are kept, and likewise the jobs. The one that was unused longest makes room.
-pub(crate) const KEPT: usize = 64;
-/// The bytes of the kept sheets, and likewise of the sheets of the kept jobs.
-pub(crate) const KEPT_BYTES: usize = 128 << 20;
-/// A job stops if nobody has asked for it this long. A tab in the background asks once a minute.
-pub(crate) const PATIENCE: Duration = Duration::from_secs(90);
-/// A sheet or a job is forgotten if it is unused this long.
-pub(crate) const SHELF_LIFE: Duration = Duration::from_secs(8 * 3600);
-/// The limits on moves that one tradeoff tries.
-pub(crate) const SHIFTS: usize = 12;
+pub(crate) const MAX_BODY_BYTES: usize = 32 << 20;
+/// A request fails if no part of its body arrives for this long.
+pub(crate) const BODY_IDLE_TIMEOUT: Duration = Duration::from_secs(20);
+/// The longest time limit of a search.
+pub(crate) const MAX_SECONDS: f64 = 600.0;
+/// How many searches run at once. As many tasks may read or write a file's content.
+pub(crate) const MAX_CONCURRENT: usize = 16;
+/// How many sheets are stored, and how many jobs. The least recently used one is evicted.
+pub(crate) const MAX_STORED_ITEMS: usize = 64;
+/// The total size of the stored sheets. The sheets of the stored jobs may be as large again.
+pub(crate) const MAX_STORED_BYTES: usize = 128 << 20;
+/// A job stops if nobody has polled it for this long. A tab in the background polls once a minute.
+pub(crate) const JOB_IDLE_TIMEOUT: Duration = Duration::from_secs(90);
+/// A sheet or a job is deleted if it is unused for this long.
+pub(crate) const STORE_IDLE_TIMEOUT: Duration = Duration::from_secs(8 * 3600);
+/// How many limits on moves one tradeoff may try.
+pub(crate) const MAX_SHIFTS: usize = 12;

@@ -21,8 +21,8 @@ class Server:
         request.method = method
         try:
             answer = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request)
-        except urllib.error.HTTPError as refusal:
-            answer = refusal
+        except urllib.error.HTTPError as error:
+            answer = error
         with answer:
             is_json = answer.headers["Content-Type"] == "application/json"
             return answer.status, json.load(answer) if is_json else answer.read(), answer.headers

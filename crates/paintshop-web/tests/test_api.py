@@ -4,6 +4,7 @@ import http.client
 import json
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -22,9 +23,9 @@ def hard_day():
 
 
 def upload(server, content, name="day.csv"):
-    status, kept, _ = server.call("POST", f"sheets?name={urllib.parse.quote(name)}", content)
+    status, created, _ = server.call("POST", f"sheets?name={urllib.parse.quote(name)}", content)
     assert status == 201
-    return kept["id"]
+    return created["id"]
 
 
 def wait(condition):
@@ -44,6 +45,17 @@ def ended(server, job):
     return wait(progress)
 
 
+def better_plan(server, job, switches=None):
+    """The job's progress, once its plan has fewer switches than these, or than the day as given."""
+
+    def progress():
+        state = server.call("GET", f"jobs/{job}")[1]
+        result = state["result"]
+        return result and result["switches"] < (switches or result["given_switches"]) and state
+
+    return wait(progress)
+
+
 def test_eight_clients_at_once_each_get_what_the_command_prints(server, tmp_path):
     def both(seed):
         day = tmp_path / f"{seed}.json"
@@ -57,7 +69,7 @@ def test_eight_clients_at_once_each_get_what_the_command_prints(server, tmp_path
         assert answered | {"elapsed_seconds": 0} == printed | {"elapsed_seconds": 0}
 
 
-def test_a_fault_has_its_status_place_and_cause(server):
+def test_an_error_has_its_status_place_and_cause(server):
     sheet = upload(server, b"model,color\nvan,red\nvan,\n")
     for path, body, status, words in [
         ("solve", b"{", 400, "line 1"),
@@ -76,7 +88,22 @@ def test_a_fault_has_its_status_place_and_cause(server):
     assert server.call("POST", "preview", {"sheet": sheet})[1]["problem"]["row"] == 3
 
 
-def test_only_its_own_page_and_its_proxy_may_ask(server):
+def test_advice_on_flags_is_kept_apart_as_a_hint(server):
+    def preview(text):
+        return server.call("POST", "preview", {"sheet": upload(server, text)})[1]
+
+    problem = preview(b"model,finish\nvan,red\n")["problem"]
+    assert problem["hint"] == "--color-column names another" and problem["row"] == 1
+    assert problem["error"] == f"{problem['message']}; {problem['hint']}"
+    assert problem["message"] == f"day.csv, row 1: {problem['cause']}"
+
+    reading = preview(b"model,color,due\nvan,red,2027-03-04\n")
+    [note] = reading["diagnostics"]
+    assert note["level"] == "warning" and note["hint"].startswith("--column time=")
+    assert reading["notes"] == [f"{note['cause']}; {note['hint']}"]
+
+
+def test_only_its_own_page_and_its_proxy_are_answered(server):
     for headers, status in [
         ({"Host": "other.example"}, 403),
         ({"Origin": "https://other.example"}, 403),
@@ -96,6 +123,39 @@ def test_a_large_body_is_refused_before_it_is_sent(server):
     assert connection.getresponse().status == 413
 
 
+def test_a_stalled_body_times_out_and_a_longer_search_does_not(server):
+    address = urllib.parse.urlsplit(server.url).netloc
+    stalled = http.client.HTTPConnection(address, timeout=60)
+    stalled.request("POST", "/api/v1/sheets", b"model,", {"Content-Length": "100"})
+    size = ["--cars", "2000", "--colors", "15"]
+    day = subprocess.run(["paintshop", "generate", *size], capture_output=True, check=True).stdout
+    status, result, _ = server.call("POST", "solve?time_limit=22", day)
+    assert status == 200 and result["stop"] == "time-limit" and result["elapsed_seconds"] > 20
+    answer = stalled.getresponse()
+    assert answer.status == 408 and "20 seconds" in json.load(answer)["error"]
+
+
+def test_the_rules_of_the_base_coat_do_not_limit_the_filler(server):
+    day = (ROOT / "crates/paintshop/tests/cases/options/one-filler.csv").read_bytes()
+    rules = {"coat": "filler", "max_run": 3, "purge_after": 2, "default_cost": 5}
+    job = server.call("POST", "jobs", {"sheet": upload(server, day), "rules": rules})[1]["id"]
+    result = ended(server, job)["result"]
+    assert result["switches"] == 0 and "cost" not in result
+
+
+def test_rules_come_back_from_their_plant_file(server):
+    rules = {
+        "model_columns": ["Body"],
+        "columns": {"color": "Finish"},
+        "max_run": 9,
+        "lock_first": 0,
+    }
+    file = server.call("POST", "plant-file", rules | {"max_shift": 7, "max_delay": 5})[1]
+    read = server.call("POST", "rules", file)[1]["rules"]
+    wanted = rules | {"max_delay": 5, "max_advance": 7}
+    assert {key: value for key, value in read.items() if value not in (None, [])} == wanted
+
+
 def test_no_request_can_name_a_file(server, tmp_path):
     (tmp_path / "costs.csv").write_text("from,to,cost\nred,blue,7\nblue,red,7\n")
     name = f'{tmp_path}/a"\r\nX-Added: 1;é.csv'
@@ -111,11 +171,33 @@ def test_no_request_can_name_a_file(server, tmp_path):
     assert os.listdir(tmp_path) == ["costs.csv"]
 
 
+def test_a_running_job_shows_a_plan_and_then_a_better_one(server):
+    task = {"sheet": upload(server, hard_day())}
+    job = server.call("POST", "jobs?time_limit=600", task)[1]["id"]
+    first = better_plan(server, job)
+    later = better_plan(server, job, first["result"]["switches"])
+    assert first["running"] and later["running"] and first["revision"] < later["revision"]
+    assert len(later["result"]["colors"]) == 600
+    assert later["headline"].startswith(f"{later['result']['switches']} switches")
+    view = server.call("GET", f"jobs/{job}/view")[1]
+    assert view["overview"] and view["details"] is None
+
+
+def test_the_page_and_the_report_end_a_run_with_its_line(server):
+    day = (ROOT / "crates/paintshop/tests/cases/options/two-booths.csv").read_bytes()
+    job = server.call("POST", "jobs", {"sheet": upload(server, day)})[1]["id"]
+    ended(server, job)
+    details = server.call("GET", f"jobs/{job}/view")[1]["details"]
+    for html in details, server.call("GET", f"jobs/{job}/report")[1].decode():
+        text = re.sub("<[^>]*>", " ", html)
+        assert re.findall(r"(\d+–\d+) +red", text) == ["1–3", "4–6"]
+
+
 def test_a_stopped_job_keeps_its_best_plan(server, tmp_path):
     (tmp_path / "day.csv").write_bytes(hard_day())
     task = {"sheet": upload(server, hard_day()), "rules": {"max_shift": 40}, "locked": [300]}
     job = server.call("POST", "jobs?time_limit=600", task)[1]["id"]
-    first = wait(lambda: server.call("GET", f"jobs/{job}")[1]["result"])
+    first = better_plan(server, job)["result"]
     assert server.call("POST", f"jobs/{job}/stop")[0] == 202
     last = ended(server, job)["result"]
     assert last["switches"] <= first["switches"] < last["given_switches"]
@@ -126,7 +208,7 @@ def test_a_stopped_job_keeps_its_best_plan(server, tmp_path):
     assert json.loads(checked.stdout)["switches"] == last["switches"]
 
 
-def test_searches_past_the_limit_are_refused_and_a_client_that_leaves_frees_its_turn(server):
+def test_searches_past_the_limit_are_refused_and_a_client_that_leaves_frees_its_permit(server):
     task = {"sheet": upload(server, hard_day())}
     jobs = [server.call("POST", "jobs?time_limit=600", task)[1]["id"] for _ in range(15)]
     leaving = http.client.HTTPConnection(urllib.parse.urlsplit(server.url).netloc)

@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 _VIOLATION_STEPS = 4095
 # dimod calls a constraint satisfied within this absolute tolerance, plus this share of its limit.
 _ATOL, _RTOL = 1e-8, 1e-6
+# What is set aside for the solver's own tolerance, as a share of a row's magnitude.
+_SOLVER_RTOL = 2e-11
 
 
 def _indices(values: Any) -> bytes:
@@ -35,16 +37,17 @@ class Sum:
     @classmethod
     def of(cls, terms: list[tuple[int, float]], products: list[tuple[int, int, float]]) -> "Sum":
         """From a tuple for each term and each product."""
-        own, pairs = np.array(terms).reshape(-1, 2), np.array(products).reshape(-1, 3)
+        singles = np.array(terms).reshape(-1, 2)
+        pairs = np.array(products).reshape(-1, 3)
         return cls(
-            (_indices(own[:, 0]), _floats(own[:, 1])),
+            (_indices(singles[:, 0]), _floats(singles[:, 1])),
             (_indices(pairs[:, 0]), _indices(pairs[:, 1]), _floats(pairs[:, 2])),
         )
 
 
 @dataclass(frozen=True)
 class Arrays:
-    """A model without its constant. A kind is B, S, I or R, as dimod's vartypes start."""
+    """A model without its constant. A kind is the first letter of a vartype: B, S, I or R."""
 
     kinds: str
     bounds: bytes
@@ -53,7 +56,8 @@ class Arrays:
 
 
 def _matrix(kind: str, linear: Any, quadratic: Any) -> Arrays:
-    count, (firsts, seconds, values) = len(linear), quadratic
+    count = len(linear)
+    firsts, seconds, values = quadratic
     terms = _indices(np.arange(count)), _floats(linear)
     objective = Sum(terms, (_indices(firsts), _indices(seconds), _floats(values)))
     return Arrays(kind * count, _floats([-1, 1]) * count, objective)
@@ -68,7 +72,8 @@ def from_bqm(bqm: dimod.BinaryQuadraticModel) -> Arrays:
 def from_dqm(dqm: Any) -> tuple[Arrays, NDArray[np.int64]]:
     """A bit for each case and a 1-hot row for each variable, and where each variable's bits end."""
     starts, linear, quadratic, *_ = dimod.DiscreteQuadraticModel.to_numpy_vectors(dqm, True)
-    arrays, edges = _matrix("B", linear, quadratic), np.append(starts.astype(np.int64), len(linear))
+    arrays = _matrix("B", linear, quadratic)
+    edges = np.append(starts.astype(np.int64), len(linear))
     for first, end in zip(edges[:-1], edges[1:], strict=True):
         arrays.rows.append((Sum.of([(bit, 1) for bit in range(first, end)], []), 1, 1))
     return arrays, edges
@@ -106,29 +111,35 @@ class Constrained:
     def _add_constraint(self, label: Hashable, constraint: Any) -> None:
         terms, products = self._sum(constraint.lhs)
         values = np.array([term[-1] for term in (*terms, *products)], dtype=np.float64)
-        limit, sense = float(constraint.rhs - constraint.lhs.offset), constraint.sense.value
+        limit = float(constraint.rhs - constraint.lhs.offset)
         if not np.isfinite([*values, constraint.lhs.offset]).all() or math.isnan(limit):
             raise ValueError(f"the constraint {label!r} has a value that is not a finite number")
-        least, most = -math.inf if sense == "<=" else limit, math.inf if sense == ">=" else limit
+        least = -math.inf if constraint.sense.value == "<=" else limit
+        most = math.inf if constraint.sense.value == ">=" else limit
         is_whole = bool((values == values.round()).all())
         if constraint.lhs.is_soft():
             step = self._add_violation(terms, products, least, most, is_whole, constraint.lhs)
             self._soft.append((label, step))
             return
-        # A sample is valid wherever dimod calls it feasible. A slack needs no such room.
+        # Widen the limits by dimod's tolerance, so that a sample is valid wherever dimod calls it
+        # feasible. A row with a continuous slack variable needs no tolerance.
         has_slack = any(self.kinds[v] == "R" and len(set(self.bounds[v])) > 1 for v, _ in terms)
         if math.isfinite(limit) and not has_slack:
-            room = _ATOL + _RTOL * abs(constraint.rhs)
-            is_counted = not products and len(set(values)) == 1 and values[0] > 0
-            unit = float(values[0]) if is_counted else 1.0
-            if (is_whole or is_counted) and all(self.kinds[v] != "R" for v, _ in terms):
+            tolerance = _ATOL + _RTOL * abs(constraint.rhs)
+            has_equal_terms = not products and len(set(values)) == 1 and values[0] > 0
+            unit = float(values[0]) if has_equal_terms else 1.0
+            if (is_whole or has_equal_terms) and all(self.kinds[v] != "R" for v, _ in terms):
                 # The sum is a whole number of units, so a k-hot group stays one.
                 terms = [(variable, value / unit) for variable, value in terms]
-                least, most = np.ceil((least - room) / unit), np.floor((most + room) / unit)
+                least, most = (
+                    np.ceil((least - tolerance) / unit),
+                    np.floor((most + tolerance) / unit),
+                )
             else:
                 # The solver has a small tolerance of its own, which must stay within dimod's.
-                room = max(0.0, room - 2e-11 * float(np.abs(values).sum() + abs(limit)))
-                least, most = least - room, most + room
+                magnitude = float(np.abs(values).sum() + abs(limit))
+                tolerance = max(0.0, tolerance - _SOLVER_RTOL * magnitude)
+                least, most = least - tolerance, most + tolerance
         self._rows.append((Sum.of(terms, products), least, most))
 
     def _add_violation(
@@ -141,23 +152,28 @@ class Constrained:
         soft: Any,
     ) -> float:
         """Adds a soft constraint's integer, rows and penalty, and returns the size of a step."""
+        # Bound the sum term by term, which gives the largest violation that is possible.
         bounds = self.bounds
         parts = [[value * x for x in bounds[a]] for a, value in terms]
         parts += [[v * x * y for x in bounds[a] for y in bounds[b]] for a, b, v in products]
-        excess, shortfall = sum(map(max, parts)) - most, least - sum(map(min, parts))
-        largest, paid = max(excess, shortfall, 0), len(self.kinds)
+        excess = sum(map(max, parts)) - most
+        shortfall = least - sum(map(min, parts))
+        largest = max(excess, shortfall, 0)
         is_whole = is_whole and all(math.isinf(end) or end.is_integer() for end in (least, most))
         step = 1.0 if is_whole or not 0 < largest < math.inf else largest / _VIOLATION_STEPS
+        # The new integer counts steps of violation. The objective pays for it, and the rows let the
+        # sum pass its limits by that many steps.
+        violation = len(self.kinds)
         self.kinds.append("I")
         self.bounds.append((0, np.ceil(largest / step)))
         if soft.penalty() == "linear":
-            self._terms.append((paid, soft.weight() * step))
+            self._terms.append((violation, soft.weight() * step))
         else:
-            self._products.append((paid, paid, soft.weight() * step**2))
+            self._products.append((violation, violation, soft.weight() * step**2))
         if excess > 0:
-            self._rows.append((Sum.of([*terms, (paid, -step)], products), -math.inf, most))
+            self._rows.append((Sum.of([*terms, (violation, -step)], products), -math.inf, most))
         if shortfall > 0:
-            self._rows.append((Sum.of([*terms, (paid, step)], products), least, math.inf))
+            self._rows.append((Sum.of([*terms, (violation, step)], products), least, math.inf))
         return step
 
 
@@ -192,9 +208,10 @@ def as_bqm(model: Any) -> dimod.BinaryQuadraticModel:
         values = np.asarray(model)[rows, columns]
     if np.iscomplexobj(values):
         raise ValueError("the matrix is complex; it must be real")
-    values, apart = values.astype(np.float64), rows != columns
-    linear = np.bincount(rows[~apart], values[~apart], model.shape[0])
-    quadratic = rows[apart], columns[apart], values[apart]
+    values = values.astype(np.float64)
+    off_diagonal = rows != columns
+    linear = np.bincount(rows[~off_diagonal], values[~off_diagonal], model.shape[0])
+    quadratic = rows[off_diagonal], columns[off_diagonal], values[off_diagonal]
     bqm: dimod.BinaryQuadraticModel = dimod.BinaryQuadraticModel.from_numpy_vectors(
         linear, quadratic, 0.0, dimod.BINARY, variable_order=labels
     )

@@ -4,12 +4,13 @@ import csv
 import io
 import logging
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from . import _native
-from ._paint import Limits, Plan, plan_fields
+from ._options import options_json
+from ._paint import Plan, plan_fields, plan_reporter, start_names
 from ._search import Progress, Search
 from ._tables import has_labels
 
@@ -27,7 +28,7 @@ class PlannedOrders(Plan):
     columns: str | None
     """What each column was taken for."""
     notes: list[str]
-    """What the command would say of the reading and the writing. They are also logged."""
+    """The command's notes on how the files were read and written. They are also logged."""
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,8 @@ class Request:
     content: str | None
     output: FilePath | None
     plant: FilePath | None
-    sheet: str | None
-    columns: list[tuple[str, str]]
-    place_columns: list[str]
-    coat: str | None
-    limits: Limits
-    previous_color: str | None
     costs: FilePath | None
-    cost_table: str | None
-    costs_sheet: str | None
+    options: str
 
 
 def plan(
@@ -76,55 +70,68 @@ def plan(
     max_advance: int | None = None,
     max_shift: int | None = None,
     progress: Progress | None = None,
+    start: Plan | Iterable[Hashable] | None = None,
+    on_plan: Callable[[Plan], object] | None = None,
 ) -> PlannedOrders:
     """Reorders a list of orders for few color switches, as `paintshop solve` does.
 
     `table_or_path` is a pandas DataFrame, or any file that the command reads. The keywords are the
     command's flags: `columns={"locked": "On skid"}` gives a role to a column, and None says that no
     column has it. `output` is a file to write the plan to. `costs` is a file, a DataFrame laid out
-    like one, or `costs[before][after]`. `progress` is as for `solve`.
+    like one, or `costs[before][after]`. `progress`, `start` and `on_plan` are as for `solve`. The
+    plans that `on_plan` is given have no `orders`, but their `source` says where each came from.
 
     Raises ValueError if the list cannot be read, and NoPlanError if there is no plan. In a message,
     a DataFrame's header is row 1.
     """
     search = Search(method, time_limit, iterations, seed, threads, progress)
+    search.start = start_names(start, str)
+    search.report_plan = plan_reporter(on_plan, lambda text: Plan(**plan_fields(text)))
     is_file = isinstance(table_or_path, str | os.PathLike)
     if not is_file and not hasattr(table_or_path, "iloc"):
         kind = type(table_or_path).__name__
         raise TypeError(f"the orders must be a file or a pandas DataFrame, not {kind}")
     table = None if is_file else _with_named_index(table_or_path)
-    roles = [("model", name) for name in _headers(model_columns)]
-    roles += [("color", name) for name in _headers(color_column)]
-    for role, header in (columns or {}).items():
-        roles += [(role, name) for name in _headers(header) or [""]]
+    roles = {role: _headers(names) or [""] for role, names in (columns or {}).items()}
+    model_headers = _headers(model_columns)
+    if any(roles.get("model", ())):
+        model_headers += roles.pop("model")
     request = Request(
         path=table_or_path if table is None else "table.csv",
         content=None if table is None else _as_csv(table),
         output=output,
         plant=plant,
-        sheet=_text(sheet),
-        columns=roles,
-        place_columns=_headers(place_columns),
-        coat=coat,
-        limits=Limits(
-            max_run, purge_after, default_cost, lock_first, max_delay, max_advance, max_shift
-        ),
-        previous_color=_text(previous_color),
         costs=costs if isinstance(costs, str | os.PathLike) else None,
-        cost_table=_cost_table(costs),
-        costs_sheet=_text(costs_sheet),
+        options=options_json(
+            sheet=_text(sheet),
+            model_columns=model_headers,
+            color_column=_only_header("color", _headers(color_column)),
+            columns={role: _only_header(role, names) for role, names in roles.items()},
+            place_columns=_headers(place_columns),
+            coat=coat,
+            previous_color=_text(previous_color),
+            cost_table=_cost_table(costs),
+            costs_sheet=_text(costs_sheet),
+            max_run=max_run,
+            purge_after=purge_after,
+            default_cost=default_cost,
+            lock_first=lock_first,
+            max_delay=max_delay,
+            max_advance=max_advance,
+            max_shift=max_shift,
+        ),
     )
     planned = _native.plan_orders(request, search)
     for note in planned["notes"]:
         logging.getLogger("paintshop").warning("%s", note)
-    fields = plan_fields(planned["answer"])
+    fields = plan_fields(planned["result"], PlannedOrders)
     if table is None:
         header, *rows = planned["rows"]
         orders = [{n: cell for n, cell in zip(header, row, strict=True) if n} for row in rows]
     else:
         orders = _rearranged(table, planned, table_or_path)
-    said = {name: planned[name] for name in ("given_switches", "columns", "notes")}
-    return PlannedOrders(**fields, **said, orders=orders)
+    fields.update(orders=orders, columns=planned["columns"], notes=planned["notes"])
+    return PlannedOrders(**fields)
 
 
 def _text(value: Any) -> str | None:
@@ -134,6 +141,12 @@ def _text(value: Any) -> str | None:
 def _headers(names: Any) -> list[str]:
     is_one = isinstance(names, str) or not isinstance(names, Iterable)
     return [str(name) for name in ([names] if is_one else names) if name is not None]
+
+
+def _only_header(role: str, headers: list[str]) -> str | None:
+    if len(set(headers)) > 1:
+        raise ValueError(f"the {role} can have only one column, but {headers} are named")
+    return headers[0] if headers else None
 
 
 def _with_named_index(table: Any) -> Any:
@@ -162,16 +175,17 @@ def _cost_table(costs: Any) -> str | None:
 
 
 def _rearranged(table: Any, planned: dict[str, Any], given: Any) -> Any:
-    """The table under the plan. A row that is no car stays where it is."""
-    pieces: dict[int, list[tuple[int, int, int, int | None]]] = {}
-    for target, place, order, count in planned["pieces"]:
+    """The table under the plan. A row that is not an order stays where it is."""
+    new_rows: dict[int, list[tuple[int, int, int, int | None]]] = {}
+    for target, place, order, count in planned["new_rows"]:
         # The text that the solver read has the header for its first row.
-        pieces.setdefault(target - 1, []).append((target - 1, place - 1, order - 1, count))
-    rows = [new for at in range(len(table)) for new in pieces.get(at, [(at, at, at, None)])]
-    taken: list[list[Any]] = [[row[part] for row in rows] for part in range(3)]
-    orders = table.iloc[taken[2]].copy()
+        new_rows.setdefault(target - 1, []).append((target - 1, place - 1, order - 1, count))
+    rows = [new for at in range(len(table)) for new in new_rows.get(at, [(at, at, at, None)])]
+    # A cell comes from its own row of the sheet (0), its place's row (1) or its order's row (2).
+    source_rows: list[list[Any]] = [[row[part] for row in rows] for part in range(3)]
+    orders = table.iloc[source_rows[2]].copy()
     for column, part in enumerate(planned["sources"]):
-        values = table.iloc[taken[part], column].array.copy()
+        values = table.iloc[source_rows[part], column].array.copy()
         if column == planned["count_column"]:
             for at, (*_, count) in enumerate(rows):
                 if count is not None:

@@ -1,11 +1,13 @@
 """Solves a day."""
 
-from collections.abc import Hashable, Iterable, Mapping
+import json
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from . import _native
-from ._search import Progress, Search, whole
+from ._options import options_json
+from ._search import Progress, Search, whole_number
 from ._tables import costs_by_rows, demand_by_rows, is_table
 
 
@@ -24,6 +26,7 @@ class Plan:
     """None unless there are two coats."""
     status: Literal["optimal", "feasible"]
     stop: str
+    """Why the search ended. It is "running" in a plan that `on_plan` is given."""
     purges: int | None = field(default=None, kw_only=True)
     """None unless `purge_after` is set."""
     moved: int | None = field(default=None, kw_only=True)
@@ -40,24 +43,6 @@ class NoPlanError(RuntimeError):
     proved_impossible: bool = False
 
 
-@dataclass
-class Limits:
-    """The rules that are plain numbers, checked."""
-
-    max_run: int | None
-    purge_after: int | None
-    default_cost: float | None
-    lock_first: int | None
-    max_delay: int | None
-    max_advance: int | None
-    max_shift: int | None
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if value is not None and name != "default_cost":
-                setattr(self, name, whole(name, value, int(name in ("max_run", "purge_after"))))
-
-
 @dataclass(frozen=True)
 class Day:
     """A day with every name as text."""
@@ -65,18 +50,16 @@ class Day:
     sequence: list[str]
     demand: list[tuple[str, str, int]]
     filler: list[tuple[str, str]]
-    coat: str
-    limits: Limits
     colors: list[str] | None
     windows: list[tuple[int, int, int]]
-    forbidden: list[tuple[str, str]]
     previous_color: str | None
     locked: list[tuple[int, str]]
-    costs: list[tuple[str, str, float]]
+    costs: list[tuple[str, str, float | None]]
+    options: str
 
 
 class _Names:
-    """Labels as text, and back."""
+    """Gives each label a distinct name for the solver. `labels` maps the names back."""
 
     def __init__(self) -> None:
         self.labels: dict[str, Hashable] = {}
@@ -95,10 +78,6 @@ def _items(name: str, mapping: Any) -> Iterable[tuple[Any, Any]]:
     if mapping is not None and not hasattr(mapping, "items"):
         raise TypeError(f"{name} must be a dict, not {type(mapping).__name__}")
     return () if mapping is None else list(mapping.items())
-
-
-def _plain(number: float) -> float:
-    return int(number) if number.is_integer() else number
 
 
 def solve(
@@ -126,6 +105,8 @@ def solve(
     max_advance: int | None = None,
     max_shift: int | None = None,
     progress: Progress | None = None,
+    start: Plan | Iterable[Hashable] | None = None,
+    on_plan: Callable[[Plan], object] | None = None,
 ) -> Plan:
     """Finds a plan with few color switches.
 
@@ -146,65 +127,105 @@ def solve(
     `demand` and `costs` may be pandas tables, with a row for each model or color before. `progress`
     is called with the seconds and the best cost so far, when that has fallen.
 
-    Raises ValueError if the day does not add up, and NoPlanError if there is no plan.
+    `start` is an earlier result, or a color for each car; the result then costs no more. `on_plan`
+    is called with each cheaper Plan, which has the best `lower_bound` so far. An exception that it
+    raises stops the search, and is raised here.
+
+    Raises ValueError if the day does not add up or `start` is not a valid plan for it, and
+    NoPlanError if there is no plan.
     """
     search = Search(method, time_limit, iterations, seed, threads, progress)
     sequence = list(sequence)
     demand = demand_by_rows(demand, sequence) if is_table(demand) else demand
-    model, color, undercoat = _Names(), _Names(), _Names()
-    painted = undercoat if coat == "filler" else color
-    firsts, lasts = dict(_items("earliest", earliest)), dict(_items("latest", latest))
+    model, color, filler_color = _Names(), _Names(), _Names()
+    painted = filler_color if coat == "filler" else color
+    firsts = dict(_items("earliest", earliest))
+    lasts = dict(_items("latest", latest))
     day = Day(
         sequence=[model(label) for label in sequence],
         demand=[
-            (model(label), color(paint), whole(f"demand[{label!r}][{paint!r}]", cars))
+            (model(label), color(paint), whole_number(f"demand[{label!r}][{paint!r}]", cars))
             for label, row in _items("demand", demand)
             for paint, cars in _items(f"demand[{label!r}]", row)
         ],
-        filler=[(color(paint), undercoat(under)) for paint, under in _items("filler", filler)],
-        coat=coat,
-        limits=Limits(
-            max_run, purge_after, default_cost, lock_first, max_delay, max_advance, max_shift
-        ),
+        filler=[(color(paint), filler_color(under)) for paint, under in _items("filler", filler)],
         colors=None if colors is None else [color(paint) for paint in colors],
         windows=[
             (
-                whole("a key of earliest or latest", order),
-                whole(f"earliest[{order}]", firsts.get(order, 0)),
-                whole(f"latest[{order}]", lasts.get(order, 2**32)) + 1,
+                whole_number("a key of earliest or latest", order),
+                whole_number(f"earliest[{order}]", firsts.get(order, 0)),
+                whole_number(f"latest[{order}]", lasts.get(order, 2**32)) + 1,
             )
             for order in firsts | lasts
         ],
         previous_color=None if previous_color is None else color(previous_color),
         locked=[
-            (whole("a key of locked", car), color(paint)) for car, paint in _items("locked", locked)
+            (whole_number("a key of locked", car), color(paint))
+            for car, paint in _items("locked", locked)
         ],
         costs=[],
-        forbidden=[],
+        options=options_json(
+            coat=coat,
+            max_run=max_run,
+            purge_after=purge_after,
+            default_cost=default_cost,
+            lock_first=lock_first,
+            max_delay=max_delay,
+            max_advance=max_advance,
+            max_shift=max_shift,
+        ),
     )
     costs = costs_by_rows(costs, painted.labels.values()) if is_table(costs) else costs
     for before, row in _items("costs", costs):
         for after, cost in _items(f"costs[{before!r}]", row):
-            if cost in ("forbidden", "x", float("inf")):
-                day.forbidden.append((painted(before), painted(after)))
-            else:
-                day.costs.append((painted(before), painted(after), cost))
-    answer = _native.solve_day(day, search)
-    plan = Plan(**plan_fields(answer))
-    return replace(plan, colors=[painted.labels[name] for name in plan.colors])
+            is_forbidden = cost in ("forbidden", "x", float("inf"))
+            if cost is None:
+                raise TypeError(f'costs[{before!r}][{after!r}] must be a number or "forbidden"')
+            day.costs.append((painted(before), painted(after), None if is_forbidden else cost))
+
+    def labelled(result_json: str) -> Plan:
+        plan = Plan(**plan_fields(result_json))
+        return replace(plan, colors=[painted.labels[name] for name in plan.colors])
+
+    search.start = start_names(start, painted)
+    search.report_plan = plan_reporter(on_plan, labelled)
+    return labelled(_native.solve_day(day, search))
 
 
-def plan_fields(answer: dict[str, Any]) -> dict[str, Any]:
-    """The fields of a Plan, from the solver's answer. Raises NoPlanError if it has none."""
-    if answer["colors"] is None:
-        reason = answer["impossible"]
+def start_names(start: Any, name: Callable[[Hashable], str]) -> list[str] | None:
+    """The solver's name for each color of `start`."""
+    if start is None:
+        return None
+    colors = start.colors if isinstance(start, Plan) else start
+    if isinstance(colors, str | Mapping) or is_table(colors) or not isinstance(colors, Iterable):
+        kind = type(start).__name__
+        raise TypeError(f"start must be an earlier result or a color for each car, not {kind}")
+    return [name(color) for color in colors]
+
+
+def plan_reporter(
+    on_plan: Callable[[Plan], object] | None, parse: Callable[[str], Plan]
+) -> Callable[[str], object] | None:
+    """What the solver calls with each better plan, which it gives as JSON."""
+    if on_plan is None:
+        return None
+    if not callable(on_plan):
+        raise TypeError("on_plan must be a function of a Plan")
+    return lambda result_json: on_plan(replace(parse(result_json), stop="running"))
+
+
+def plan_fields(result_json: str, kind: type[Plan] = Plan) -> dict[str, Any]:
+    """The fields of a `kind` of plan, from the solver's result. Raises NoPlanError without one."""
+    result = json.loads(result_json)
+    if result["colors"] is None:
+        reason = result["impossible"]
         error = NoPlanError(
             f"proved impossible: {reason}" if reason else "no valid plan was found in the time"
         )
         error.proved_impossible = reason is not None
         raise error
-    bound = answer["lower_bound"]
-    return {own.name: answer[own.name] for own in fields(Plan)} | {
-        "lower_bound": None if bound is None else _plain(bound),
-        "cost": _plain(answer["cost"]),
-    }
+    # The JSON result counts places from 1, and has no cost where only the switches count.
+    result.setdefault("cost", result["switches"])
+    if "source" in result:
+        result["source"] = [place - 1 for place in result["source"]]
+    return {known.name: result.get(known.name) for known in fields(kind)}

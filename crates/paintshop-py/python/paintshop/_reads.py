@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _native
 from ._arrays import Arrays, Floats
-from ._search import Search, whole
+from ._search import Search, whole_number
 
 _MAX_READS = 1_000_000
 _RECOVERED = ("k_hot_groups", "matrices", "at_most_one_groups", "slack_rows")
@@ -35,20 +35,20 @@ def starts(
     """Each read's start as a value for each variable, or None for a random one."""
     given: list[Floats | None] = []
     if states is not None:
-        values, own = dimod.as_samples(states)
-        if set(own) != set(labels):
+        values, given_labels = dimod.as_samples(states)
+        if set(given_labels) != set(labels):
             raise ValueError("initial_states must have exactly the variables of the model")
-        column = {label: at for at, label in enumerate(own)}
+        column = {label: at for at, label in enumerate(given_labels)}
         values = values[:, [column[label] for label in labels]].astype(np.float64)
         if not np.isfinite(values).all():
             raise ValueError("initial_states must be finite numbers")
         for kind, low in (("B", 0), ("S", -1)):
-            are_such = np.array([own == kind for own in kinds], dtype=bool)
-            if not np.isin(values[:, are_such], (-1, 0, 1)).all():
+            is_of_kind = np.array([letter == kind for letter in kinds], dtype=bool)
+            if not np.isin(values[:, is_of_kind], (-1, 0, 1)).all():
                 raise ValueError("initial_states must be 0 and 1, or -1 and 1")
-            values[:, are_such] = np.where(values[:, are_such] > 0, 1, low)
+            values[:, is_of_kind] = np.where(values[:, is_of_kind] > 0, 1, low)
         given = list(values)
-    reads = max(len(given), 1) if num_reads is None else whole("num_reads", num_reads, 1)
+    reads = max(len(given), 1) if num_reads is None else whole_number("num_reads", num_reads, 1)
     if reads > _MAX_READS:
         raise ValueError(f"num_reads is {reads}; the limit is {_MAX_READS}")
     if generator not in ("random", "tile", "none"):

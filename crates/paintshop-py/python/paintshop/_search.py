@@ -9,7 +9,7 @@ from typing import Any
 Progress = Callable[[float, float], object]
 
 
-def whole(name: str, value: Any, least: int = 0) -> int:
+def whole_number(name: str, value: Any, least: int = 0) -> int:
     """`value` as an int, if it is a whole number that 64 bits can hold."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} is {value!r}; it must be a whole number")
@@ -35,15 +35,19 @@ class Search:
             raise TypeError("progress must be a function of the seconds and the best objective")
         if time_limit is not None and not 0 <= time_limit < 1e15:
             raise ValueError(f"time_limit is {time_limit!r}; it must be seconds, 0 or more")
-        self._started, self._limit = time.perf_counter(), time_limit
+        self._started = time.perf_counter()
+        self._limit = time_limit
         self.method = method
-        self.iterations = None if iterations is None else whole("iterations", iterations)
-        self.seed = secrets.randbits(64) if seed is None else whole("seed", seed)
-        self.threads = None if threads is None else whole("threads", threads, 1)
+        self.iterations = None if iterations is None else whole_number("iterations", iterations)
+        self.seed = secrets.randbits(64) if seed is None else whole_number("seed", seed)
+        self.threads = None if threads is None else whole_number("threads", threads, 1)
         self._progress = progress
         # A value at which to stop, and a constant of the objective that the solver does not see.
         self.threshold: float | None = None
         self.offset = 0.0
+        # Only for a day: the colors to start from, and a function that takes each plan as JSON.
+        self.start: list[str] | None = None
+        self.report_plan: Callable[[str], object] | None = None
 
     @property
     def target(self) -> float | None:

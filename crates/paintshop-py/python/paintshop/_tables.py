@@ -13,7 +13,7 @@ def is_table(value: Any) -> bool:
 
 
 def has_labels(table: Any) -> bool:
-    """An index that only counts the rows names nothing, unless the columns are counted alike."""
+    """Whether the index holds labels. A RangeIndex does only if the columns are the same range."""
     return type(table.index).__name__ != "RangeIndex" or list(table.index) == list(table.columns)
 
 
@@ -40,13 +40,13 @@ def costs_by_rows(table: Any, colors: Iterable[Hashable]) -> Nested:
 
 def demand_by_rows(table: Any, sequence: list[Hashable]) -> Nested:
     """A row for each model, or a column for each if only that adds up to the sequence."""
-    cars, turned = Counter(sequence), table.T
+    cars = Counter(sequence)
 
-    def fits(own: Any) -> bool:
-        totals = own.sum(axis=1, numeric_only=True)
+    def fits(candidate: Any) -> bool:
+        totals = candidate.sum(axis=1, numeric_only=True)
         return bool(+Counter(totals.to_dict()) == cars)
 
-    rows = next((own for own in (table, turned) if fits(own)), None)
+    rows = next((candidate for candidate in (table, table.T) if fits(candidate)), None)
     return _cells("demand", _labelled(table) if rows is None else rows)
 
 

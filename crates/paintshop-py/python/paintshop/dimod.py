@@ -90,7 +90,8 @@ class Sampler(BaseSampler):
         self.remove_unknown_kwargs(**unknown)
         bqm = _arrays.as_bqm(bqm)
         search.threshold, search.offset = energy_threshold, float(bqm.offset)
-        labels, arrays = list(bqm.variables), _arrays.from_bqm(bqm)
+        labels = list(bqm.variables)
+        arrays = _arrays.from_bqm(bqm)
         starts = _reads.starts(
             labels, arrays.kinds, initial_states, num_reads, initial_states_generator
         )
@@ -133,15 +134,16 @@ class Sampler(BaseSampler):
                 "sample_cqm takes a ConstrainedQuadraticModel; sample takes a binary one"
             )
         search.threshold, search.offset = energy_threshold, float(cqm.objective.offset)
-        labels, model = list(cqm.variables), _arrays.Constrained(cqm)
+        labels = list(cqm.variables)
+        model = _arrays.Constrained(cqm)
         kinds = model.arrays.kinds[: len(labels)]
         starts = _reads.starts(labels, kinds, initial_states, num_reads, initial_states_generator)
-        whole = [None if start is None else model.with_violations(start) for start in starts]
-        values, info = _reads.run(model.arrays, labels, whole, search, label)
+        extended = [None if start is None else model.with_violations(start) for start in starts]
+        values, info = _reads.run(model.arrays, labels, extended, search, label)
         values = values[:, : len(labels)].copy()
         _keep_better_starts(cqm, values, starts, info["status"])
         if cqm.num_soft_constraints():
-            # A fractional violation is rounded for the search, so its proof is of another model.
+            # The search rounds fractional violations, so a proof holds only for the rounded model.
             info["status"] = ["feasible" if s == "optimal" else s for s in info["status"]]
         samples = values if "R" in kinds else values.astype(np.int64), labels
         return cast(dimod.SampleSet, dimod.SampleSet.from_samples_cqm(samples, cqm, info=info))
@@ -170,7 +172,8 @@ class Sampler(BaseSampler):
         if not isinstance(dqm, dimod.DiscreteQuadraticModel):
             raise TypeError("sample_dqm takes a DiscreteQuadraticModel; sample takes a binary one")
         search.threshold, search.offset = energy_threshold, float(dqm.offset)
-        labels, (arrays, edges) = list(cast(Any, dqm).variables), _arrays.from_dqm(dqm)
+        labels = list(cast(Any, dqm).variables)
+        arrays, edges = _arrays.from_dqm(dqm)
 
         def bits(cases: _arrays.Floats) -> _arrays.Floats:
             if ((cases < 0) | (cases >= np.diff(edges)) | (cases % 1 != 0)).any():
@@ -190,7 +193,7 @@ class Sampler(BaseSampler):
         return cast(dimod.SampleSet, samples)
 
     def min_time_limit(self, model: Any) -> float:
-        """For programs written for Leap, which has such a floor. Any limit is accepted here."""
+        """For programs written for Leap, which has a minimum. Any limit is accepted here."""
         return 1.0
 
     def close(self) -> None:
@@ -220,6 +223,9 @@ def _keep_better_starts(
         ):
             continue
         both = dimod.SampleSet.from_samples_cqm((np.array([start, values[read]]), labels), cqm)
-        (given, found), feasible = both.record.energy, both.record.is_feasible
-        if feasible[0] and (given < found or not feasible[1]):
-            values[read], statuses[read] = start, statuses[read] if feasible[1] else "feasible"
+        start_energy, found_energy = both.record.energy
+        is_start_feasible, is_found_feasible = both.record.is_feasible
+        if is_start_feasible and (start_energy < found_energy or not is_found_feasible):
+            values[read] = start
+            if not is_found_feasible:
+                statuses[read] = "feasible"

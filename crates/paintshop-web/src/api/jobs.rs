@@ -1,29 +1,29 @@
-//! Searches that run while their clients watch, and the files that they lead to.
+//! Jobs: searches that run in the background while a client polls them, and their plans and reports.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
 
 use axum::Json;
-use axum::extract::{Path, State};
+use axum::extract::Path;
 use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
-use paintshop_io::Piece;
+use axum::response::{Html, IntoResponse, Response};
+use paintshop_io::internal::ReportPart;
 use paintshop_model::{Cost, Plan};
 use paintshop_result::summary;
-use paintshop_solver::{Solved, solve_in_steps};
+use paintshop_solver::internal::interim;
+use paintshop_solver::{Solve, Solved};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::desk::{Desk, Job};
-use super::http::{Body, Effort, File, Params, download, json};
+use super::http::{Body, File, Params, SearchQuery, download, json};
 use super::outcome::{Outcome, settings};
-use super::sheets::{Kept, Task};
-use crate::error::Refusal;
+use super::sheets::{Created, Task};
+use super::state::{App, Job, JobStatus};
+use crate::error::{ApiError, ApiResult, Note};
 
-/// The seconds of a job, unless the request says otherwise.
-const USUAL_SECONDS: f64 = 5.0;
-/// The report has its style inside it, and no script.
+/// The time limit of a job, unless the request says otherwise.
+const DEFAULT_SECONDS: f64 = 5.0;
+/// The report's content security policy. It has inline styles, and no script.
 const REPORT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
 /// How far a job has come.
@@ -32,17 +32,19 @@ pub(super) struct Progress {
     running: bool,
     /// It rises with each new result.
     revision: u64,
-    /// The share of the time limit that is gone, from 0 to 1.
+    /// The share of the time limit that has passed, from 0 to 1.
     progress: f64,
     /// The result in a sentence.
     headline: Option<String>,
     /// The best result so far.
     result: Option<Outcome>,
+    /// Why that result has no plan.
+    no_plan: Option<Note>,
     /// Why the search could not run.
-    problem: Option<Refusal>,
+    problem: Option<ApiError>,
 }
 
-/// The pieces of a job's report, for a page that shows them itself. Users' text in them is escaped.
+/// The parts of a job's report, for a page that shows them itself. Users' text in them is escaped.
 #[derive(Serialize, ToSchema)]
 pub(super) struct View {
     /// CSS for the day's colors.
@@ -55,177 +57,175 @@ pub(super) struct View {
     notes: Vec<String>,
 }
 
+/// A plan as the same kind of file as its day, with notes on how it was written.
+struct PlanDownload {
+    name: String,
+    bytes: Vec<u8>,
+    notes: Vec<String>,
+}
+
 impl Job {
+    /// Searches, and records each better plan or bound for the clients that poll.
     fn run(&self) {
-        let record = |result: Result<Solved, Refusal>| {
-            let mut latest = self.latest();
-            latest.result =
-                Some(result.map(|solved| (solved, self.budget.elapsed().as_secs_f64())));
-            latest.revision += 1;
-        };
         let settings = settings(&self.loaded, self.seed);
-        let search = || {
-            solve_in_steps(&self.loaded.instance, &settings, &self.budget, &|solved| {
-                record(Ok(solved.clone()))
-            })
+        let on_progress = |progress: &paintshop_solver::Progress| {
+            if progress.plan.is_some() {
+                self.record(Ok(interim(progress)), false);
+            }
         };
-        let failed = |_| {
-            Err(Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "the search ended unexpectedly"))
+        let solve = Solve::new(&self.loaded.instance, &settings, &self.budget);
+        let result = match catch_unwind(AssertUnwindSafe(|| solve.on_progress(&on_progress).run()))
+        {
+            Ok(result) => result.map_err(ApiError::unprocessable),
+            Err(_) => Err(ApiError::internal("the search ended unexpectedly")),
         };
-        record(
-            catch_unwind(AssertUnwindSafe(|| search().map_err(Refusal::unfit)))
-                .unwrap_or_else(failed),
-        );
-        self.is_running.store(false, Ordering::Release);
+        self.record(result, true);
+    }
+
+    fn record(&self, result: ApiResult<Solved>, has_ended: bool) {
+        let mut status = self.status();
+        status.has_ended = has_ended;
+        status.revision += 1;
+        status.seconds = self.budget.elapsed().as_secs_f64();
+        status.error = result.as_ref().err().cloned();
+        status.solved = result.ok();
+    }
+
+    fn progress(&self) -> Progress {
+        let JobStatus { has_ended, revision, solved, seconds, error } = self.status().clone();
+        let loaded = &self.loaded;
+        let solved = solved.as_ref();
+        let headline = |solved: &Solved| {
+            Some(paintshop_io::internal::headline(
+                loaded,
+                solved.plan.as_ref()?,
+                solved.lower_bound,
+            ))
+        };
+        let without_plan = solved.filter(|solved| solved.plan.is_none());
+        Progress {
+            running: !has_ended,
+            revision,
+            progress: if has_ended { 1.0 } else { self.budget.progress(0) },
+            headline: solved.and_then(headline),
+            result: solved.map(|solved| Outcome::new(loaded, solved, self.seed, seconds)),
+            no_plan: without_plan.map(|solved| summary::why_no_plan(loaded, solved).into()),
+            problem: error,
+        }
+    }
+
+    fn view(&self) -> ApiResult<View> {
+        // This is read before the plan, so that the details are never those of an earlier plan.
+        let has_ended = self.status().has_ended;
+        let (plan, bound) = self.plan()?;
+        let part = |part| self.loaded.report(&self.name, &plan, bound, part);
+        let notes = match has_ended.then(|| self.download(&plan)) {
+            Some(Ok(file)) => file.notes,
+            Some(Err(error)) => vec![error.error.into()],
+            None => Vec::new(),
+        };
+        Ok(View {
+            palette: part(ReportPart::Palette),
+            overview: part(ReportPart::Overview),
+            details: has_ended.then(|| part(ReportPart::Details)),
+            notes,
+        })
     }
 
     /// The best plan so far, and its bound.
-    fn plan(&self) -> Result<(Plan, Option<Cost>), Refusal> {
-        let solved = self.latest().result.clone().and_then(Result::ok).map(|(solved, _)| solved);
-        let plan = solved.and_then(|solved| Some((solved.plan?, solved.lower_bound)));
-        plan.ok_or_else(|| Refusal::new(StatusCode::CONFLICT, "the job has no plan"))
+    fn plan(&self) -> ApiResult<(Plan, Option<Cost>)> {
+        match &self.status().solved {
+            Some(Solved { plan: Some(plan), lower_bound, .. }) => Ok((plan.clone(), *lower_bound)),
+            _ => Err(ApiError::new(StatusCode::CONFLICT, "the job has no plan")),
+        }
     }
 
-    /// The name of the plan's file, its content, and notes on it.
-    fn file(&self, plan: &Plan) -> Result<(String, Vec<u8>, Vec<String>), Refusal> {
-        let own = user_files::extension(self.name.as_ref());
-        let (stem, extension) = (
-            self.name.rsplit_once('.').map_or(&*self.name, |(stem, _)| stem),
-            self.loaded.plan_extension(&own),
-        );
+    fn download(&self, plan: &Plan) -> ApiResult<PlanDownload> {
+        let day_extension = user_files::internal::extension(self.name.as_ref());
+        let stem = self.name.rsplit_once('.').map_or(&*self.name, |(stem, _)| stem);
+        let extension = self.loaded.plan_extension(&day_extension);
         let name = format!("{}-plan.{extension}", stem.trim_end_matches("-plan"));
         let (bytes, notes) =
             self.loaded.plan_file(plan, extension).map_err(|fault| fault.in_file(name.as_ref()))?;
-        Ok((name, bytes, notes))
+        Ok(PlanDownload { name, bytes, notes })
     }
 }
 
 /// Start a search
 ///
-/// Ask for its progress at least every 90 seconds, or it stops.
-#[utoipa::path(post, path = "/api/v1/jobs", params(Effort), request_body = Task,
-    responses((status = 201, description = "It runs", body = Kept)))]
+/// Poll its progress at least every 90 seconds, or it stops.
+#[utoipa::path(post, path = "/api/v1/jobs", params(SearchQuery), request_body = Task,
+    responses((status = 201, description = "The job has started", body = Created)))]
 pub(super) async fn start(
-    State(desk): State<Arc<Desk>>,
-    effort: Params<Effort>,
+    state: App,
+    query: Params<SearchQuery>,
     body: Body,
-) -> Result<(StatusCode, Json<Kept>), Refusal> {
-    let (effort, task): (_, Task) = (effort?.0, json(body)?);
-    let (budget, sheet) = (effort.budget(Some(USUAL_SECONDS))?, desk.sheets.get(&task.sheet)?);
-    let (turn, name, bytes) = (desk.turn_to_search()?, sheet.name.clone(), sheet.bytes.len());
-    let loaded = desk.chore(move || task.load(&sheet)).await?;
-    let job = Arc::new(Job::new(name, loaded, effort.seed, budget));
-    let id = desk.jobs.put(job.clone(), bytes, Job::is_running)?;
+) -> ApiResult<(StatusCode, Json<Created>)> {
+    let query = query?.0;
+    let task: Task = json(body)?;
+    let budget = query.budget(Some(DEFAULT_SECONDS))?;
+    let sheet = state.sheets.get(&task.sheet)?;
+    let permit = state.search_permit()?;
+    let name = sheet.name.clone();
+    let bytes = sheet.bytes.len();
+    let loaded = state.spawn_io(move || task.load(&sheet)).await?;
+    let job = Arc::new(Job { name, loaded, seed: query.seed, budget, status: Mutex::default() });
+    let id = state.jobs.put(job.clone(), bytes, |job| !job.status().has_ended)?;
     tokio::task::spawn_blocking(move || {
         job.run();
-        drop(turn);
+        drop(permit);
     });
-    Ok((StatusCode::CREATED, Json(Kept { id })))
+    Ok((StatusCode::CREATED, Json(Created { id })))
 }
 
 /// See a job's best result so far
 #[utoipa::path(get, path = "/api/v1/jobs/{id}", params(("id" = String, Path)),
     responses((status = 200, description = "Its progress", body = Progress)))]
-pub(super) async fn progress(
-    State(desk): State<Arc<Desk>>,
-    Path(id): Path<String>,
-) -> Result<Json<Progress>, Refusal> {
-    let job = desk.jobs.get(&id)?;
-    desk.chore(move || {
-        // Read first, so that a job that has ended is never shown with an earlier result.
-        let running = job.is_running();
-        let latest = job.latest().clone();
-        let (solved, problem) =
-            latest.result.map_or((None, None), |result| (result.clone().ok(), result.err()));
-        let headline = solved.as_ref().and_then(|(solved, _)| {
-            Some(summary::headline(&job.loaded, solved.plan.as_ref()?, solved.lower_bound))
-        });
-        let result =
-            solved.map(|(solved, seconds)| Outcome::new(&job.loaded, &solved, job.seed, seconds));
-        let progress = if running { job.budget.progress(0) } else { 1.0 };
-        Ok(Json(Progress {
-            running,
-            revision: latest.revision,
-            progress,
-            headline,
-            result,
-            problem,
-        }))
-    })
-    .await
+pub(super) async fn progress(state: App, Path(id): Path<String>) -> ApiResult<Json<Progress>> {
+    let job = state.jobs.get(&id)?;
+    state.spawn_io(move || Ok(Json(job.progress()))).await
 }
 
 /// Stop a job, and keep its best plan
 #[utoipa::path(post, path = "/api/v1/jobs/{id}/stop", params(("id" = String, Path)),
-    responses((status = 202, description = "It ends in a moment")))]
-pub(super) async fn stop(
-    State(desk): State<Arc<Desk>>,
-    Path(id): Path<String>,
-) -> Result<StatusCode, Refusal> {
-    desk.jobs.get(&id)?.budget.interrupt().raise();
+    responses((status = 202, description = "The job will end shortly")))]
+pub(super) async fn stop(state: App, Path(id): Path<String>) -> ApiResult<StatusCode> {
+    state.jobs.get(&id)?.budget.interrupt().raise();
     Ok(StatusCode::ACCEPTED)
 }
 
-/// Cancel a job, and forget it
+/// Cancel and delete a job
 #[utoipa::path(delete, path = "/api/v1/jobs/{id}", operation_id = "forget_job", params(("id" = String, Path)),
-    responses((status = 204, description = "It is gone")))]
-pub(super) async fn forget(
-    State(desk): State<Arc<Desk>>,
-    Path(id): Path<String>,
-) -> Result<StatusCode, Refusal> {
-    desk.jobs.remove(&id)?.budget.interrupt().raise();
+    responses((status = 204, description = "The job is deleted")))]
+pub(super) async fn delete(state: App, Path(id): Path<String>) -> ApiResult<StatusCode> {
+    state.jobs.remove(&id)?.budget.interrupt().raise();
     Ok(StatusCode::NO_CONTENT)
 }
 
 /// Download the plan, as the same kind of file as the day
 #[utoipa::path(get, path = "/api/v1/jobs/{id}/plan", params(("id" = String, Path)),
     responses((status = 200, description = "The file", body = File, content_type = "application/octet-stream")))]
-pub(super) async fn plan(
-    State(desk): State<Arc<Desk>>,
-    Path(id): Path<String>,
-) -> Result<Response, Refusal> {
-    let job = desk.jobs.get(&id)?;
-    let (name, bytes, _) = desk.chore(move || job.file(&job.plan()?.0)).await?;
-    Ok(download(&name, "application/octet-stream", bytes))
+pub(super) async fn plan(state: App, Path(id): Path<String>) -> ApiResult<Response> {
+    let job = state.jobs.get(&id)?;
+    let file = state.spawn_io(move || job.download(&job.plan()?.0)).await?;
+    Ok(download(&file.name, "application/octet-stream", file.bytes))
 }
 
 /// Get the plan's printable page
 #[utoipa::path(get, path = "/api/v1/jobs/{id}/report", params(("id" = String, Path)),
     responses((status = 200, description = "The page", body = String, content_type = "text/html")))]
-pub(super) async fn report(
-    State(desk): State<Arc<Desk>>,
-    Path(id): Path<String>,
-) -> Result<Response, Refusal> {
-    let job = desk.jobs.get(&id)?;
-    let page = desk
-        .chore(move || {
-            job.plan().map(|(plan, bound)| job.loaded.report(&job.name, &plan, bound, Piece::Whole))
-        })
-        .await?;
-    Ok(([(header::CONTENT_SECURITY_POLICY, REPORT_POLICY)], axum::response::Html(page))
-        .into_response())
+pub(super) async fn report(state: App, Path(id): Path<String>) -> ApiResult<Response> {
+    let job = state.jobs.get(&id)?;
+    let (plan, bound) = job.plan()?;
+    let render = move || Ok(job.loaded.report(&job.name, &plan, bound, ReportPart::Whole));
+    let page = Html(state.spawn_io(render).await?);
+    Ok(([(header::CONTENT_SECURITY_POLICY, REPORT_POLICY)], page).into_response())
 }
 
-/// Get the pieces of that page
+/// Get the parts of the plan's printable page
 #[utoipa::path(get, path = "/api/v1/jobs/{id}/view", params(("id" = String, Path)),
-    responses((status = 200, description = "The pieces", body = View)))]
-pub(super) async fn view(
-    State(desk): State<Arc<Desk>>,
-    Path(id): Path<String>,
-) -> Result<Json<View>, Refusal> {
-    let job = desk.jobs.get(&id)?;
-    desk.chore(move || {
-        let (has_ended, (plan, bound)) = (!job.is_running(), job.plan()?);
-        let piece = |piece| job.loaded.report(&job.name, &plan, bound, piece);
-        let notes = has_ended
-            .then(|| job.file(&plan).map_or_else(|refusal| vec![refusal.error], |file| file.2));
-        let details = has_ended.then(|| piece(Piece::Details));
-        Ok(Json(View {
-            palette: piece(Piece::Palette),
-            overview: piece(Piece::Overview),
-            details,
-            notes: notes.unwrap_or_default(),
-        }))
-    })
-    .await
+    responses((status = 200, description = "The parts", body = View)))]
+pub(super) async fn view(state: App, Path(id): Path<String>) -> ApiResult<Json<View>> {
+    let job = state.jobs.get(&id)?;
+    state.spawn_io(move || job.view().map(Json)).await
 }

@@ -1,12 +1,15 @@
 //! The routes under `/api/v1`. Their OpenAPI document is generated from the handlers.
+//!
+//! Generated clients rely on the names of its schemas, so `schema(as = ...)` pins those that differ
+//! from their types'.
 
-mod desk;
 mod http;
 mod jobs;
 mod outcome;
 mod rules;
 mod sheets;
 mod solve;
+mod state;
 
 use std::sync::Arc;
 
@@ -17,14 +20,15 @@ use utoipa::openapi::{ContentBuilder, Ref, ResponseBuilder};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-pub(crate) use self::desk::Desk;
-use crate::error::Refusal;
+pub(crate) use self::state::AppState;
+use crate::error::ApiError;
 
-/// The failures that any request can meet.
-const REFUSALS: [(&str, &str); 7] = [
+/// The error responses that the document lists for every route.
+const ERRORS: [(&str, &str); 8] = [
     ("400", "The query or the body is not well formed"),
     ("403", "The Host or the Origin is not this server"),
     ("404", "There is no such sheet or job"),
+    ("408", "The body stopped arriving"),
     ("409", "The job has no plan"),
     ("413", "The body is too large"),
     ("422", "The day, a rule or a limit is wrong"),
@@ -34,35 +38,32 @@ const REFUSALS: [(&str, &str); 7] = [
 #[derive(OpenApi)]
 #[openapi(
     info(title = "paintshop", description = "Plans a paint booth's day for few color switches."),
-    components(schemas(Refusal))
+    components(schemas(ApiError))
 )]
-struct Document;
+struct ApiDoc;
 
-pub(crate) fn router(desk: Arc<Desk>) -> Router {
-    let (router, mut document) = OpenApiRouter::with_openapi(Document::openapi())
+pub(crate) fn router(state: Arc<AppState>) -> Router {
+    let (router, mut document) = OpenApiRouter::with_openapi(ApiDoc::openapi())
         .routes(routes!(solve::solve))
         .routes(routes!(solve::tradeoff))
         .routes(routes!(sheets::upload))
-        .routes(routes!(sheets::forget))
+        .routes(routes!(sheets::delete))
         .routes(routes!(sheets::preview))
         .routes(routes!(rules::write_plant_file))
         .routes(routes!(rules::read_plant_file))
         .routes(routes!(rules::read_costs))
         .routes(routes!(jobs::start))
-        .routes(routes!(jobs::progress, jobs::forget))
+        .routes(routes!(jobs::progress, jobs::delete))
         .routes(routes!(jobs::stop))
         .routes(routes!(jobs::plan))
         .routes(routes!(jobs::report))
         .routes(routes!(jobs::view))
-        .with_state(desk)
+        .with_state(state)
         .split_for_parts();
-    let operations = document
-        .paths
-        .paths
-        .values_mut()
-        .flat_map(|path| [&mut path.get, &mut path.post, &mut path.delete]);
+    let paths = document.paths.paths.values_mut();
+    let operations = paths.flat_map(|path| [&mut path.get, &mut path.post, &mut path.delete]);
     for operation in operations.flatten() {
-        for (status, meaning) in REFUSALS {
+        for (status, meaning) in ERRORS {
             let content =
                 ContentBuilder::new().schema(Some(Ref::from_schema_name("Refusal"))).build();
             let response =

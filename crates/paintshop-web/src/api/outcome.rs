@@ -1,7 +1,6 @@
 //! The JSON result, with the fields that `paintshop solve --json` prints.
 
-use paintshop_io::Loaded;
-use paintshop_model::Moves;
+use paintshop_io::internal::Loaded;
 use paintshop_result::{Fields, summary};
 use paintshop_solver::{Settings, Solved};
 use serde::Serialize;
@@ -26,15 +25,16 @@ pub(super) struct Outcome {
     fields: Fields,
 }
 
+/// The solver's settings for a request: the default method, on all cores.
 pub(super) fn settings(loaded: &Loaded, seed: u64) -> Settings {
     let mut settings = Settings::default();
-    (settings.coats, settings.seed) = (loaded.coat.into(), seed);
+    settings.coats = loaded.coat.into();
+    settings.seed = seed;
     settings
 }
 
 impl Outcome {
     pub(super) fn new(loaded: &Loaded, solved: &Solved, seed: u64, elapsed_seconds: f64) -> Self {
-        let moves = solved.plan.as_ref().and_then(|plan| Moves::of(loaded.problem(), plan));
         Self {
             version: 1,
             status: solved.status().to_string(),
@@ -44,8 +44,8 @@ impl Outcome {
             elapsed_seconds,
             iterations: solved.iterations,
             evaluations: solved.evaluations,
-            reason: solved.plan.is_none().then(|| summary::why_no_plan(loaded, solved)),
-            fields: Fields::new(loaded, solved, moves.as_ref()),
+            reason: solved.plan.is_none().then(|| summary::why_no_plan(loaded, solved).to_string()),
+            fields: Fields::new(loaded, solved),
         }
     }
 }

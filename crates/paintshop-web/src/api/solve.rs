@@ -1,30 +1,31 @@
-//! The searches that a request waits for.
+//! The routes that search while the request waits, and answer with the result.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use axum::Json;
-use axum::extract::State;
 use axum::http::StatusCode;
-use paintshop_io::{Loaded, Plant, tradeoff_curve};
-use paintshop_result::{PointFields, worth};
+use paintshop_io::internal::{RuleOptions, tradeoff_curve};
+use paintshop_result::{PointFields, tradeoff_point};
+use paintshop_solver::{Solve, internal};
+use search_core::Budget;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::desk::Desk;
-use super::http::{Body, Effort, Params, json};
+use super::http::{Body, Params, SearchQuery, json};
 use super::outcome::{Outcome, settings};
 use super::sheets::Task;
-use crate::error::Refusal;
+use super::state::{App, Sheet};
+use crate::error::{ApiError, ApiResult};
 use crate::limits;
 
-/// The seconds of a tradeoff, unless the request says otherwise.
+/// The time limit of a tradeoff, unless the request says otherwise.
 const TRADEOFF_SECONDS: f64 = 2.0;
 
 /// An instance file's content. It can have every further key of that format, such as `max_run`.
 #[derive(ToSchema)]
 #[schema(examples(json!({"sequence": ["van", "sedan", "van"], "demand": {"van": {"red": 1, "white": 1}, "sedan": {"red": 1}}})))]
-#[allow(dead_code, reason = "it only describes a body, which the reader of instance files reads")]
+#[allow(dead_code, reason = "it only describes a body, which is parsed as an instance file")]
 struct Instance {
     /// The model of each car, in line order.
     sequence: Vec<String>,
@@ -36,52 +37,40 @@ struct Instance {
 ///
 /// Without a time limit, the search does a fixed amount of work, and is repeatable. A day that has no plan
 /// is answered with the status `no-valid-solution`.
-#[utoipa::path(post, path = "/api/v1/solve", params(Effort), request_body = Instance,
+#[utoipa::path(post, path = "/api/v1/solve", params(SearchQuery), request_body = Instance,
     responses((status = 200, description = "The result", body = Outcome)))]
 pub(super) async fn solve(
-    State(desk): State<Arc<Desk>>,
-    effort: Params<Effort>,
+    state: App,
+    query: Params<SearchQuery>,
     body: Body,
-) -> Result<Json<Outcome>, Refusal> {
-    let (effort, bytes) = (effort?.0, body?);
-    desk.search(effort.budget(None)?, move |budget| {
-        let is_json = || serde_json::from_slice::<serde::de::IgnoredAny>(&bytes).is_ok();
-        let loaded = Loaded::new(
-            "instance.json".as_ref(),
-            Some(bytes.to_vec()),
-            &Plant::default(),
-            Plant::default(),
-        );
-        let loaded = loaded.map_err(Refusal::from).map_err(|refusal| {
-            if is_json() { refusal } else { refusal.with_status(StatusCode::BAD_REQUEST) }
+) -> ApiResult<Json<Outcome>> {
+    let query = query?.0;
+    let sheet = Sheet { name: "instance.json".into(), bytes: body? };
+    let search = move |budget: &Budget| {
+        let loaded = sheet.load(RuleOptions::default()).map_err(|error| {
+            let is_json = serde_json::from_slice::<IgnoredAny>(&sheet.bytes).is_ok();
+            if is_json { error } else { error.with_status(StatusCode::BAD_REQUEST) }
         })?;
-        let solved = paintshop_solver::solve(
-            &loaded.instance,
-            &settings(&loaded, effort.seed),
-            budget,
-            &|_| (),
-        );
-        Ok(Json(Outcome::new(
-            &loaded,
-            &solved.map_err(Refusal::unfit)?,
-            effort.seed,
-            budget.elapsed().as_secs_f64(),
-        )))
-    })
-    .await
+        let settings = settings(&loaded, query.seed);
+        let solved = Solve::new(&loaded.instance, &settings, budget).run();
+        let solved = solved.map_err(ApiError::unprocessable)?;
+        Ok(Json(Outcome::new(&loaded, &solved, query.seed, budget.elapsed().as_secs_f64())))
+    };
+    state.spawn_search(query.budget(None)?, search).await
 }
 
 /// A day, and the limits on moves to try.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields, expecting = "an object with a task and shifts")]
-struct Question {
+#[schema(as = Question)]
+struct TradeoffRequest {
     task: Task,
-    /// In places either way. No limit is always tried too.
-    #[schema(max_items = 12)]
-    shifts: Vec<u32>,
+    /// How many places an order may move, earlier or later. The day is also solved without a limit.
+    #[schema(value_type = Vec<u32>, max_items = 12)]
+    shifts: Vec<usize>,
 }
 
-/// What each limit on moves is worth.
+/// The best result under each limit on moves.
 #[derive(Serialize, ToSchema)]
 pub(super) struct Tradeoff {
     points: Vec<PointFields>,
@@ -89,35 +78,29 @@ pub(super) struct Tradeoff {
     curve: String,
 }
 
-/// See what each limit on moves is worth
-#[utoipa::path(post, path = "/api/v1/tradeoff", params(Effort), request_body = Question,
+/// Compare the results under several limits on moves
+#[utoipa::path(post, path = "/api/v1/tradeoff", params(SearchQuery), request_body = TradeoffRequest,
     responses((status = 200, description = "A point for each limit", body = Tradeoff)))]
 pub(super) async fn tradeoff(
-    State(desk): State<Arc<Desk>>,
-    effort: Params<Effort>,
+    state: App,
+    query: Params<SearchQuery>,
     body: Body,
-) -> Result<Json<Tradeoff>, Refusal> {
-    let (effort, Question { task, shifts }) = (effort?.0, json(body)?);
-    if shifts.len() > limits::SHIFTS {
-        return Err(Refusal::unfit(format_args!(
-            "shifts: there may be at most {}",
-            limits::SHIFTS
-        )));
+) -> ApiResult<Json<Tradeoff>> {
+    let query = query?.0;
+    let TradeoffRequest { task, shifts } = json(body)?;
+    if shifts.len() > limits::MAX_SHIFTS {
+        let cause = format_args!("shifts: there may be at most {}", limits::MAX_SHIFTS);
+        return Err(ApiError::unprocessable(cause));
     }
-    let sheet = desk.sheets.get(&task.sheet)?;
-    desk.search(effort.budget(Some(TRADEOFF_SECONDS))?, move |budget| {
-        let (loaded, shifts) =
-            (task.load(&sheet)?, Vec::from_iter(shifts.iter().map(|&places| places as usize)));
-        let points = paintshop_solver::tradeoff(
-            &loaded.instance,
-            &shifts,
-            &settings(&loaded, effort.seed),
-            budget,
-            &|_| (),
-        );
-        let points = points.map_err(Refusal::unfit)?;
-        let curve = tradeoff_curve(loaded.problem(), &Vec::from_iter(points.iter().map(worth)));
+    let sheet = state.sheets.get(&task.sheet)?;
+    let search = move |budget: &Budget| {
+        let loaded = task.load(&sheet)?;
+        let settings = settings(&loaded, query.seed);
+        let points = internal::tradeoff(&loaded.instance, &shifts, &settings, budget, &|_| ())
+            .map_err(ApiError::unprocessable)?;
+        let rows = Vec::from_iter(points.iter().map(tradeoff_point));
+        let curve = tradeoff_curve(loaded.problem(), &rows);
         Ok(Json(Tradeoff { points: points.iter().map(PointFields::new).collect(), curve }))
-    })
-    .await
+    };
+    state.spawn_search(query.budget(Some(TRADEOFF_SECONDS))?, search).await
 }
