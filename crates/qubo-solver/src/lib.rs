@@ -20,42 +20,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod add_drop;
-mod anneal;
-mod breakout;
-mod clusters;
-mod digital_annealer;
-mod equations;
-mod exchanges;
-mod features;
-mod in_view;
-mod kit;
-mod lanes;
-mod layout;
-mod linear_rows;
-mod merge;
-mod methods;
-mod race;
-mod read;
-mod reads;
-mod recover;
+mod driver;
+mod presolve;
+mod searches;
 mod settings;
 mod solved;
-mod solver;
-mod steps;
-mod structure;
-mod tabu;
 mod tuning;
-mod values;
-mod view;
-mod weighting;
 
-pub use digital_annealer::DigitalAnnealer;
-pub use recover::Recovered;
+pub use driver::solver::{SolveError, Solver};
+pub use presolve::Recovered;
+pub use searches::DigitalAnnealer;
 pub use settings::{Method, Settings};
 pub use solved::Solved;
-pub use solver::{SolveError, Solver};
 
-// For `cargo xtask tune`. It is no part of the API, and may change in any release.
+/// What `cargo xtask tune` needs. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {solver::solve_tuned, tuning::Tuning};
+pub mod internal {
+    pub use crate::{driver::solver::solve_tuned, tuning::Tuning};
+}

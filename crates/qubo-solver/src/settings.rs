@@ -5,7 +5,7 @@
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
-    /// Races the searches that suit the model, and tries every assignment of a tiny one.
+    /// Runs a portfolio of the searches that suit the model, or tries every assignment of a tiny one.
     #[default]
     Auto,
     /// Simulated annealing.

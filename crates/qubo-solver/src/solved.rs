@@ -1,9 +1,8 @@
 //! The result of a solve.
 
-use qubo_core::Solution;
-use search_core::{Status, Stop};
+use qubo_core::{Solution, Status, Stop};
 
-use crate::recover::Recovered;
+use crate::Recovered;
 
 /// What a [`Solver`](crate::Solver) found.
 #[derive(Clone, Debug, PartialEq)]

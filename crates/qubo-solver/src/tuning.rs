@@ -16,13 +16,13 @@ search_core::tuning! {
         warm: [f64; 2] = [0.42, 0.08],
         /// The temperature of the cold replicas.
         cold: [f64; 2] = [0.2, 0.01],
-        /// The share of a turn that replicas have under constraints. Tabu search has the rest.
+        /// The share of a task that replicas have under constraints. Tabu search has the rest.
         before_polish: f64 = 0.95,
         /// The share of an anneal between two selections among the replicas.
         selection_interval: f64 = 0.04,
-        /// A priced row's least stiffness, in units of the temperature.
-        least_stiffness: [f64; 2] = [0.4, 3.0],
-        /// The share of the time for which a priced row may be broken without growing stiffer.
+        /// The least weight of a row in the augmented Lagrangian, in units of the temperature.
+        least_row_weight: [f64; 2] = [0.4, 3.0],
+        /// The share of the time for which such a row may be broken without its weight growing.
         tolerated: [f64; 2] = [0.65, 0.04],
         /// Among n variables, a single flip stays tabu for `tenure_share · n + tenure_base`
         /// iterations. The paper's tenth of the moves suits swaps, and is too long for flips.
@@ -34,9 +34,9 @@ search_core::tuning! {
         /// The share of exchanges that should go uphill.
         uphill_exchanges: [f64; 2] = [0.003, 0.0005],
         /// The share of the time for which exchanges should leave a row broken.
-        overloaded: [f64; 2] = [0.5, 0.2],
-        /// How far the corner of a row's cost is rounded for them, in units of its mean coefficient.
-        corner: [f64; 2] = [2.5, 0.2],
+        broken_share: [f64; 2] = [0.5, 0.2],
+        /// The width over which exchanges smooth a row's penalty, in units of its mean coefficient.
+        smoothing_width: [f64; 2] = [2.5, 0.2],
         /// The share of the moves on integers that should go uphill.
         uphill_steps: [f64; 2] = [0.01, 0.001],
         /// How many rows those should leave broken at a time.
@@ -44,7 +44,7 @@ search_core::tuning! {
         /// Under equations, what a change of the objective by one scale counts beside a row's first weight.
         objective_weight: f64 = 0.3,
         /// The hottest start of an anneal of clusters, in units of their median flip cost.
-        cluster_heat: f64 = 0.4,
+        cluster_temperature: f64 = 0.4,
         /// The weight of a row on two variables as a coupling, in units of what a flip can gain.
         pair_weight: f64 = 1.25,
         /// The core of a model with m rows has `core_base + core_per_row · m` variables.
