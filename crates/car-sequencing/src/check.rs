@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use search_core::{Incumbent, Rank};
-use user_files::excerpt;
+use search_core::internal::{Incumbent, Rank};
+use user_files::internal::excerpt;
 
-use crate::{Problem, Score};
+use crate::problem::Ratio;
+use crate::{Criterion, Problem, Score};
 
 /// An order of a day's cars that has passed the checker.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,20 +59,19 @@ impl Problem {
     /// Checks and scores the car at each position.
     pub fn check(&self, order: Vec<usize>) -> Result<Sequence, Invalid> {
         self.check_each_car_once(&order)?;
-        let colors: Vec<usize> = order.iter().map(|&car| self.cars()[car].color).collect();
-        let (mut score, mut position, mut last) = (Score::default(), 1, self.last_color());
+        let colors: Vec<usize> = order.iter().map(|&car| self.cars[car].color).collect();
+        let mut score = Score::default();
+        let mut position = 1;
+        let mut last = self.last_color();
+        let limit = self.batch_limit;
         for batch in colors.chunk_by(|a, b| a == b) {
-            if batch.len() > self.batch_limit {
-                let color = excerpt(&self.vehicles.colors[batch[0]]);
-                return Err(Invalid::LongBatch {
-                    position,
-                    cars: batch.len(),
-                    color,
-                    limit: self.batch_limit,
-                });
+            if batch.len() > limit {
+                let color = excerpt(&self.colors[batch[0]]);
+                return Err(Invalid::LongBatch { position, cars: batch.len(), color, limit });
             }
             score.paint_changes += i64::from(last.is_some_and(|last| last != batch[0]));
-            (position, last) = (position + batch.len(), Some(batch[0]));
+            position += batch.len();
+            last = Some(batch[0]);
         }
         for (index, ratio) in self.ratios.iter().enumerate() {
             score[ratio.criterion] += self.excess(index, &order).map(i64::from).sum::<i64>();
@@ -80,14 +80,17 @@ impl Problem {
     }
 
     /// Checks an order, and offers it to `best` if it is valid.
-    pub(crate) fn offer(
-        &self,
-        order: Vec<usize>,
-        best: &mut Incumbent<Sequence>,
-    ) -> Option<Sequence> {
-        let sequence = self.check(order).ok()?;
-        best.offer(Rank::of(sequence.objective as f64), |best| best.clone_from(&sequence));
-        Some(sequence)
+    pub(crate) fn offer(&self, order: Vec<usize>, best: &mut Incumbent<Sequence>) {
+        if let Ok(sequence) = self.check(order) {
+            best.offer(Rank::of(sequence.objective as f64), |best| *best = sequence);
+        }
+    }
+
+    /// Whether an order is valid and has this score in these criteria. A search asserts this of the
+    /// score that it has kept current.
+    pub(crate) fn scores(&self, order: &[usize], score: Score, criteria: &[Criterion]) -> bool {
+        self.check(order.to_vec())
+            .is_ok_and(|valid| valid.score.by(criteria).eq(score.by(criteria)))
     }
 
     /// Like [`check`](Self::check), by `Ident`. Leading zeros may be lost, as a spreadsheet loses them.
@@ -96,10 +99,8 @@ impl Problem {
         let shortened = cars().map(|(ident, car)| (ident.trim_start_matches('0'), car));
         let numbers: HashMap<&str, usize> = shortened.chain(cars()).collect();
         let car = |(ident, position): (&str, usize)| {
-            numbers
-                .get(ident)
-                .copied()
-                .ok_or_else(|| Invalid::Unknown { position, ident: excerpt(ident) })
+            let unknown = || Invalid::Unknown { position, ident: excerpt(ident) };
+            numbers.get(ident).copied().ok_or_else(unknown)
         };
         self.check(idents.iter().map(AsRef::as_ref).zip(1..).map(car).collect::<Result<_, _>>()?)
     }
@@ -109,11 +110,8 @@ impl Problem {
         for (&car, position) in order.iter().zip(1..) {
             let unknown = || Invalid::Unknown { position, ident: car.to_string() };
             if let Some(first) = positions.get_mut(car).ok_or_else(unknown)?.replace(position) {
-                return Err(Invalid::Repeated {
-                    ident: excerpt(self.ident(car)),
-                    first,
-                    second: position,
-                });
+                let ident = excerpt(self.ident(car));
+                return Err(Invalid::Repeated { ident, first, second: position });
             }
         }
         let missing = positions.iter().position(Option::is_none);
@@ -122,14 +120,11 @@ impl Problem {
 
     /// The cars too many in each window of a ratio (equation 3), from the window that ends with
     /// today's first car to the one that starts with its last.
-    pub(crate) fn excess(
-        &self,
-        ratio: usize,
-        order: &[usize],
-    ) -> impl Iterator<Item = u32> + use<> {
-        let (most, window) = (self.ratios[ratio].most, self.ratios[ratio].window);
-        let (before, today) = (&self.vehicles.before, order.iter().map(|&car| &self.cars()[car]));
-        let before = &before[before.len().saturating_sub(window)..];
+    pub(crate) fn excess(&self, ratio: usize, order: &[usize]) -> impl Iterator<Item = u32> {
+        let Ratio { most, window, .. } = self.ratios[ratio];
+        let today = order.iter().map(|&car| &self.cars[car]);
+        let before = &self.previous[self.previous.len().saturating_sub(window)..];
+        // A window's count is the difference of two prefix sums. No car after today's last has the option.
         let mut sums = vec![0];
         for car in before.iter().chain(today) {
             sums.push(sums[sums.len() - 1] + (car.options >> ratio & 1) as usize);

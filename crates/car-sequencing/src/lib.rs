@@ -18,6 +18,7 @@
 mod auto;
 mod benoist;
 mod bounds;
+mod builder;
 mod check;
 mod exact;
 mod files;
@@ -27,9 +28,8 @@ mod score;
 mod settings;
 mod solve;
 #[cfg(test)]
-mod tiny;
+mod test_days;
 mod tuning;
-mod vehicles;
 
 pub use bounds::{Bounds, bounds};
 pub use check::{Invalid, Sequence};
@@ -39,6 +39,10 @@ pub use settings::{Method, Settings};
 pub use solve::{Solved, solve};
 pub use user_files::{FileError, OutputFile};
 
-// For `cargo xtask tune`. It is no part of the API, and may change in any release.
+/// What the project's other crates use. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {solve::solve_tuned, tuning::Tuning};
+pub mod internal {
+    pub use crate::builder::{BuildError, ProblemBuilder};
+    pub use crate::solve::solve_tuned;
+    pub use crate::tuning::Tuning;
+}

@@ -1,6 +1,8 @@
 //! A day to sequence (section 2.1).
 
-use crate::vehicles::{Vehicle, Vehicles};
+use paintshop_model::Instance;
+use user_files::internal::table::Table;
+
 use crate::{Criterion, Score};
 
 /// What the first, second and third criterion weigh.
@@ -10,17 +12,44 @@ const WEIGHTS: [i64; 3] = [1_000_000, 1_000, 1];
 /// sequence: a day without one is refused when it is read.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(crate) vehicles: Vehicles,
+    /// Today's cars, in their given order. No two have the same Ident.
+    pub(crate) cars: Vec<Car>,
+    /// The cars of earlier days, in line order.
+    pub(crate) previous: Vec<Car>,
+    /// The name of each color.
+    pub(crate) colors: Vec<String>,
+    /// Today's cars as a paint shop sees them, which gives the report its colors.
+    pub(crate) palette: Instance,
     pub(crate) ratios: Vec<Ratio>,
     /// The most cars of today in a row with one color. It is at most the number of cars.
     pub(crate) batch_limit: usize,
     pub(crate) criteria: Vec<Criterion>,
-    /// Of a CSPLib file, each car's class.
-    pub(crate) classes: Option<Vec<usize>>,
+    pub(crate) source: Source,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Car {
+    pub(crate) ident: String,
+    /// An index into [`Problem::colors`].
+    pub(crate) color: usize,
+    /// A bit for each ratio, from the lowest.
+    pub(crate) options: u64,
+}
+
+/// What a reader keeps of its file, beyond the problem itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Source {
+    #[default]
+    None,
+    /// Each car's class.
+    Csplib(Vec<usize>),
+    /// A `vehicles.txt`, with the row of each of today's cars, the columns that stay when cars change
+    /// places, and what the user should know about how it was read.
+    Renault { table: Box<Table>, rows: Vec<usize>, staying: [usize; 2], notes: Vec<String> },
 }
 
 /// At most `most` cars with an option in any `window` cars in a row: Benoist's N/P.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Ratio {
     pub(crate) name: String,
     pub(crate) most: usize,
@@ -32,22 +61,22 @@ impl Problem {
     pub(crate) const MAX_CARS: usize = 100_000;
     /// A car's options are the bits of a word.
     pub(crate) const MAX_RATIOS: usize = 64;
-    /// Six windows fit the 16-bit lanes of the search.
+    /// The violations of six such windows fit the search's 16-bit SIMD lanes.
     pub(crate) const MAX_WINDOW: usize = 5_000;
 
     /// The number of today's cars.
     pub fn car_count(&self) -> usize {
-        self.cars().len()
+        self.cars.len()
     }
 
     /// The `Ident` of a car. Cars are numbered from 0, in the order of the file.
     pub fn ident(&self, car: usize) -> &str {
-        &self.cars()[car].ident
+        &self.cars[car].ident
     }
 
     /// The class of a car, if the day is from a CSPLib file.
     pub fn class(&self, car: usize) -> Option<usize> {
-        self.classes.as_ref().map(|classes| classes[car])
+        if let Source::Csplib(classes) = &self.source { Some(classes[car]) } else { None }
     }
 
     /// The criteria that count, from the first.
@@ -62,7 +91,7 @@ impl Problem {
 
     /// What the user should know about how the files were read.
     pub fn notes(&self) -> &[String] {
-        &self.vehicles.notes
+        if let Source::Renault { notes, .. } = &self.source { notes } else { &[] }
     }
 
     pub(crate) fn weights(&self) -> Score {
@@ -70,7 +99,7 @@ impl Problem {
     }
 
     fn rank(&self, criterion: Criterion) -> Option<usize> {
-        self.criteria.iter().position(|&own| own == criterion)
+        self.criteria.iter().position(|&other| other == criterion)
     }
 
     /// The criteria before this one; none if it does not count.
@@ -78,36 +107,32 @@ impl Problem {
         &self.criteria[..self.rank(criterion).unwrap_or(0)]
     }
 
-    /// Whether every sequence has the same value of a criterion, for want of ratios or colors.
+    /// Whether every sequence has the same value of a criterion, because the cars do not differ in it.
     pub(crate) fn is_trivial(&self, criterion: Criterion) -> bool {
-        let (first, options) = (&self.cars()[0], self.options_of(&[criterion]));
-        self.cars().iter().all(|car| match criterion {
+        let first = &self.cars[0];
+        let options = self.options_of(&[criterion]);
+        self.cars.iter().all(|car| match criterion {
             Criterion::Paint => car.color == first.color,
             _ => (car.options ^ first.options) & options == 0,
         })
     }
 
-    pub(crate) fn cars(&self) -> &[Vehicle] {
-        &self.vehicles.today
-    }
-
     /// The color of yesterday's last car.
     pub(crate) fn last_color(&self) -> Option<usize> {
-        self.vehicles.before.last().map(|car| car.color)
+        self.previous.last().map(|car| car.color)
     }
 
     /// Today's cars of each color. Yesterday's last color has a place too.
     pub(crate) fn by_color(&self) -> Vec<Vec<usize>> {
-        let colors = self.cars().iter().map(|car| car.color).chain(self.last_color());
+        let colors = self.cars.iter().map(|car| car.color).chain(self.last_color());
         let mut cars = vec![Vec::new(); colors.max().map_or(0, |last| last + 1)];
-        self.cars().iter().enumerate().for_each(|(number, car)| cars[car.color].push(number));
+        self.cars.iter().enumerate().for_each(|(number, car)| cars[car.color].push(number));
         cars
     }
 
     /// The options of these criteria's ratios, as bits.
     pub(crate) fn options_of(&self, criteria: &[Criterion]) -> u64 {
-        let own =
-            self.ratios.iter().enumerate().filter(|(_, ratio)| criteria.contains(&ratio.criterion));
-        own.map(|(bit, _)| 1 << bit).sum()
+        let counts = |&bit: &usize| criteria.contains(&self.ratios[bit].criterion);
+        (0..self.ratios.len()).filter(counts).map(|bit| 1 << bit).sum()
     }
 }

@@ -20,7 +20,7 @@ impl Method {
 }
 
 /// The settings of [`solve`](crate::solve).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
     /// Default: [`Method::Auto`].
@@ -32,10 +32,4 @@ pub struct Settings {
     /// Whether `auto` lets the paint shop solver trade colors among cars with equal options. Default: no,
     /// since it gains nothing on the days that we have.
     pub recolor: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { method: Method::Auto, seed: 0, threads: None, recolor: false }
-    }
 }

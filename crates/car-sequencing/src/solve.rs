@@ -1,12 +1,13 @@
 //! The one entry point.
 
-use search_core::{
-    Budget, Incumbent, Observer, Outcome, Rank, SettingError, Status, Stop, conclude, on_threads,
-};
+use search_core::internal::{Incumbent, Rank, conclude, on_threads};
+use search_core::{Budget, Observer, Outcome, SettingError, Status, Stop};
 
-use crate::bounds::Proofs;
+use crate::benoist::{construct, descend, star_relinking};
+use crate::bounds::KnownBounds;
 use crate::exact::fewest_changes_order;
-use crate::{Bounds, Method, Problem, Sequence, Settings, Tuning, auto, benoist};
+use crate::tuning::Tuning;
+use crate::{Bounds, Method, Problem, Sequence, Settings, auto};
 
 /// What [`solve`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub struct Solved {
     pub stop: Stop,
     /// The work done, in the unit of the method's work limit.
     pub iterations: u64,
-    /// How many moves were priced.
+    /// How many moves were evaluated.
     pub evaluations: u64,
 }
 
@@ -49,31 +50,24 @@ pub fn solve_tuned(
     observer: Observer,
 ) -> Result<Solved, SettingError> {
     on_threads(settings.threads, || {
-        let best = problem
-            .check(fewest_changes_order(problem))
-            .expect("a day that was read has a sequence");
+        // The order with the fewest paint changes is always valid, so there is a result from the start.
+        let start = problem.check(fewest_changes_order(problem));
+        let best = start.expect("every problem has a valid sequence");
         let mut incumbent = Incumbent::new(best.clone(), observer);
         incumbent.offer(Rank::of(best.objective() as f64), |_| ());
-        let (best, mut proofs) = (&mut incumbent, Proofs::quick(problem, &budget.part(0.1, None)));
+        let best = &mut incumbent;
+        let mut known_bounds = KnownBounds::quick(problem, &budget.part(0.1, None));
         let Outcome { stop, iterations, evaluations, .. } = match settings.method {
-            Method::Auto => auto::solve(problem, best, &mut proofs, settings, tuning, budget),
-            Method::Greedy => benoist::greedy(problem, best, budget),
+            Method::Auto => auto::solve(problem, best, &mut known_bounds, settings, tuning, budget),
+            Method::Greedy => descend(problem, construct(problem, budget), best, budget),
             Method::StarRelinking => {
-                benoist::star_relinking(problem, best, &proofs, settings.seed, budget)
+                star_relinking(problem, best, &known_bounds, settings.seed, budget)
             }
         };
         let sequence = incumbent.solution;
-        let (status, stop) = conclude(true, proofs.is_optimal(problem, sequence.score()), stop);
-        Solved {
-            bounds: proofs.bounds_at(sequence.score()),
-            sequence,
-            status,
-            stop,
-            iterations,
-            evaluations,
-        }
+        let (status, stop) =
+            conclude(true, known_bounds.is_optimal(problem, sequence.score()), stop);
+        let bounds = known_bounds.bounds_at(sequence.score());
+        Solved { sequence, bounds, status, stop, iterations, evaluations }
     })
 }
-
-#[cfg(test)]
-mod tests;

@@ -9,19 +9,22 @@ pub(crate) fn best_order<T: Clone>(
     cost: impl Fn(&[T]) -> i64,
     budget: &Budget,
 ) -> Outcome<Vec<T>> {
-    let (mut best, mut counters, mut tried) =
-        ((cost(&order), order.clone()), vec![0; order.len()], 1);
+    let mut best = order.clone();
+    let mut least = cost(&order);
+    let mut counters = vec![0; order.len()];
+    let mut tried = 1;
     while let Some(at) = (1..order.len()).find(|&at| counters[at] < at) {
         if let Some(stop) = budget.halted() {
-            return Outcome::new(best.1, stop, 0, tried);
+            return Outcome::new(best, stop, 0, tried);
         }
         order.swap(if at % 2 == 0 { 0 } else { counters[at] }, at);
         counters[..at].fill(0);
-        (counters[at], tried) = (counters[at] + 1, tried + 1);
+        counters[at] += 1;
+        tried += 1;
         let cost = cost(&order);
-        if cost < best.0 {
-            best = (cost, order.clone());
+        if cost < least {
+            (least, best) = (cost, order.clone());
         }
     }
-    Outcome::new(best.1, Stop::Optimal, 0, tried)
+    Outcome::new(best, Stop::Optimal, 0, tried)
 }

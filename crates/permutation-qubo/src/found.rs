@@ -5,10 +5,16 @@ use search_core::SettingError;
 use crate::{FormulationError, Method};
 
 /// A permutation, with the clusters that it was made from.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Found {
     pub(crate) order: Vec<usize>,
     pub(crate) clusters: Vec<Vec<usize>>,
+}
+
+impl From<Vec<usize>> for Found {
+    fn from(order: Vec<usize>) -> Self {
+        Self { order, clusters: Vec::new() }
+    }
 }
 
 /// Why a solve did not start.

@@ -33,11 +33,11 @@ pub use settings::{Encoding, Method, Settings, Tuner};
 pub use solve::{Solved, solve, solve_with};
 pub use user_files::FileError;
 
-// For `cargo xtask tune` and `train`. It is no part of the API, and may change in any release.
+/// What the project's other crates use. It is no part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {
-    hybrid::{Features, Network, Piece},
-    problem::misfit,
-    solve::solve_tuned,
-    tuning::Tuning,
-};
+pub mod internal {
+    pub use crate::hybrid::{Features, Network, Subproblem};
+    pub use crate::problem::{inverse, job_distance};
+    pub use crate::solve::solve_tuned;
+    pub use crate::tuning::Tuning;
+}

@@ -107,8 +107,8 @@ fn tour(
 
 fn gantt(shop: &FlowShop, order: &[usize], makespan: i64, out: &mut dyn Write) -> io::Result<()> {
     let scale = (WIDTH - 2.0 * MARGIN) / makespan.max(1) as f64;
-    let (x, y) =
-        (|time: i64| MARGIN + scale * time as f64, |machine: usize| MARGIN + ROW * machine as f64);
+    let x = |time: i64| MARGIN + scale * time as f64;
+    let y = |machine: usize| MARGIN + ROW * machine as f64;
     // The axis has at most ten steps, each of 1, 2 or 5 times a power of ten.
     let steps = [1, 2, 5, 10].map(|step| step * 10i64.pow((makespan / 10).max(1).ilog10()));
     let step = steps.into_iter().find(|step| 10 * step >= makespan).unwrap_or(makespan);
@@ -122,12 +122,9 @@ fn gantt(shop: &FlowShop, order: &[usize], makespan: i64, out: &mut dyn Write) -
         };
         (job + 1, free.iter().zip(shop.job(job)).enumerate().map(bar).collect())
     };
+    let size = format!("{} jobs on {} machines", order.len(), shop.machines);
     let picture = Gantt {
-        title: format!(
-            "{} jobs on {} machines, with makespan {makespan}",
-            order.len(),
-            shop.machines
-        ),
+        title: format!("{size}, with makespan {makespan}"),
         height: y(shop.machines) + 40.0,
         machines: (0..shop.machines).map(|machine| (y(machine), machine + 1)).collect(),
         ticks: (0..=makespan).step_by(step as usize).map(|time| (x(time), time)).collect(),

@@ -118,20 +118,14 @@ impl Default for Settings {
 
 impl Settings {
     pub(crate) fn validate(&self) -> Result<(), SettingError> {
-        SettingError::unless(
-            self.temperature > 0.0 && self.temperature <= 1e6,
+        let check = SettingError::unless;
+        let Self { temperature, cluster_size, trials, .. } = *self;
+        check(
+            temperature > 0.0 && temperature <= 1e6,
             "the temperature",
             "above 0 and at most 1000000",
         )?;
-        SettingError::unless(
-            (4..=150).contains(&self.cluster_size),
-            "the cluster size",
-            "from 4 to 150",
-        )?;
-        SettingError::unless(
-            (1..=1000).contains(&self.trials),
-            "the number of trials",
-            "from 1 to 1000",
-        )
+        check((4..=150).contains(&cluster_size), "the cluster size", "from 4 to 150")?;
+        check((1..=1000).contains(&trials), "the number of trials", "from 1 to 1000")
     }
 }

@@ -1,13 +1,13 @@
 //! The one entry point.
 
-use search_core::{Budget, Observer, Outcome, Status, Stop, conclude, on_threads};
+use search_core::internal::{conclude, on_threads};
+use search_core::{Budget, Observer, Outcome, Status, Stop};
 
 use crate::found::Found;
 use crate::hybrid::Hybrid;
 use crate::problem::Data;
-use crate::{
-    Encoding, Kind, Method, Problem, QuboSolver, Settings, SolveError, Tuning, auto, direct,
-};
+use crate::tuning::Tuning;
+use crate::{Encoding, Kind, Method, Problem, QuboSolver, Settings, SolveError, auto, direct};
 
 /// What [`solve`] found.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub struct Solved {
     pub stop: Stop,
     /// The work done, in sweeps.
     pub iterations: u64,
-    /// How many moves were weighed, where the method counts them.
+    /// How many moves were evaluated, where the method counts them.
     pub evaluations: u64,
 }
 
@@ -63,22 +63,19 @@ pub fn solve_tuned(
     observer: Observer,
 ) -> Result<Solved, SolveError> {
     settings.validate()?;
-    // Under fixed edges the searches see other lengths, of tours that may lack one, so only the result is told.
-    let (method, told) = (settings.method, observer);
+    // With fixed edges the searches see penalized lengths, of tours that may lack such an edge. So no
+    // target applies, and the observer is told only the result.
+    let method = settings.method;
+    let final_observer = observer;
     let (observer, budget): (Observer, _) = match problem.fixed() {
         Some(_) => (&|_| (), &budget.clone().without_target()),
         None => (observer, budget),
     };
-    if matches!(
-        method,
-        Method::DigitalAnnealer | Method::Anneal | Method::Tabu | Method::ScatterSearch
-    ) {
+    let on_one_qubo =
+        [Method::DigitalAnnealer, Method::Anneal, Method::Tabu, Method::ScatterSearch];
+    if on_one_qubo.contains(&method) {
         let outcome = direct::solve(problem, settings, budget, observer)?;
-        return Ok(finish(
-            problem,
-            outcome.map(|order| Found { order: order.unwrap_or_default(), ..Found::default() }),
-            told,
-        ));
+        return Ok(finish(problem, outcome.map(Found::from), final_observer));
     }
     if settings.penalty.is_some() || settings.encoding != Encoding::OneHot {
         return Err(SolveError::NoQubo(method));
@@ -86,7 +83,7 @@ pub fn solve_tuned(
     let hybrid = Hybrid::new(settings, solver);
     let outcome = on_threads(settings.threads, || match (method, &problem.0) {
         (Method::Neh, Data::FlowShop(shop)) => {
-            let found = Found { order: shop.neh(budget), ..Found::default() };
+            let found = Found::from(shop.neh(budget));
             Ok(Outcome::new(found, budget.halted().unwrap_or(Stop::Finished), 0, 0))
         }
         (Method::Neh, _) => Err(SolveError::Misfit(method, "flow shops")),
@@ -95,32 +92,27 @@ pub fn solve_tuned(
         (Method::Hybrid, _) => Err(SolveError::Misfit(method, "tours and flow shops")),
         _ => Ok(auto::solve(problem, &hybrid, tuning, settings.seed, budget, observer)),
     })??;
-    Ok(finish(problem, outcome, told))
+    Ok(finish(problem, outcome, final_observer))
 }
 
+/// Repairs and recounts what a method found. An empty order stands for no solution.
 fn finish(problem: &Problem, outcome: Outcome<Found>, observer: Observer) -> Solved {
-    let Outcome { best: Found { mut order, clusters }, stop, iterations, evaluations, .. } =
-        outcome;
-    if let Some(fixed) = problem.fixed().filter(|_| order.len() == problem.size()) {
-        order = fixed.mended(order);
-    }
-    if let Some(start) =
-        order.iter().position(|&city| city == 0).filter(|_| problem.kind() == Kind::Tsp)
-    {
+    let Outcome { best, stop, iterations, evaluations, .. } = outcome;
+    let Found { mut order, clusters } = best;
+    if problem.kind() == Kind::Tsp && !order.is_empty() {
+        if let Some(fixed) = problem.fixed() {
+            order = fixed.repaired(order);
+        }
+        let start = order.iter().position(|&city| city == 0).unwrap_or(0);
         order.rotate_left(start);
     }
     let objective = problem.objective(&order);
-    objective.into_iter().for_each(|objective| observer(objective as f64));
+    if let Some(objective) = objective {
+        observer(objective as f64);
+    }
     // No cost is negative, so a cost of 0 needs no further proof.
     let is_proved = objective == Some(0) || stop == Stop::Optimal;
     let (status, stop) = conclude(objective.is_some(), is_proved, stop);
-    Solved {
-        permutation: objective.map(|_| order),
-        objective,
-        clusters,
-        status,
-        stop,
-        iterations,
-        evaluations,
-    }
+    let permutation = objective.is_some().then_some(order);
+    Solved { permutation, objective, clusters, status, stop, iterations, evaluations }
 }

@@ -1,11 +1,13 @@
 //! The search for one criterion, given what the earlier ones have reached.
 
-use search_core::{Arena, Incumbent, Rank, Stop};
+use search_core::Stop;
+use search_core::internal::{Incumbent, Rank, SharedState};
 
-use crate::bounds::Proofs;
-use crate::{Criterion, Problem, Score, Sequence, Tuning};
+use crate::bounds::KnownBounds;
+use crate::tuning::Tuning;
+use crate::{Criterion, Problem, Score, Sequence};
 
-/// A day as the contenders of one stage see it.
+/// A day as the heuristics of one stage see it.
 pub(super) struct Stage<'a, 'o> {
     pub(super) problem: &'a Problem,
     pub(super) tuning: &'a Tuning,
@@ -16,13 +18,13 @@ pub(super) struct Stage<'a, 'o> {
     /// The best by the criteria so far. Until the later ones have had their stages, it may have a
     /// higher objective than the incumbent.
     pub(super) current: Sequence,
-    pub(super) proofs: &'a mut Proofs,
-    /// The criteria that have had their joint bound.
+    pub(super) known_bounds: &'a mut KnownBounds,
+    /// The criteria whose bound was already computed with the earlier criteria held at their values.
     pub(super) bounded: Vec<Criterion>,
     /// Whether the stage has stopped gaining, and ends early.
     pub(super) is_stalled: bool,
     /// Whether each anneal of this round runs on two threads.
-    pub(super) is_halved: bool,
+    pub(super) is_split: bool,
 }
 
 impl Stage<'_, '_> {
@@ -38,24 +40,25 @@ impl Stage<'_, '_> {
 
     /// Whether the current sequence meets its bound on a criterion.
     pub(super) fn is_met(&self, criterion: Criterion) -> bool {
-        self.proofs.is_met(criterion, self.current.score())
+        self.known_bounds.is_met(criterion, self.current.score())
     }
 }
 
-impl Arena for Stage<'_, '_> {
+impl SharedState for Stage<'_, '_> {
     type Solution = Sequence;
 
     fn rank(&self, sequence: &Sequence) -> Rank {
-        let (weights, score) = (self.problem.weights(), sequence.score());
-        Rank::of(self.criteria.iter().map(|&own| weights[own] * score[own]).sum::<i64>() as f64)
+        let weights = self.problem.weights();
+        let score = sequence.score();
+        Rank::of(self.criteria.iter().map(|&c| weights[c] * score[c]).sum::<i64>() as f64)
     }
 
     fn offer(&mut self, found: Vec<Sequence>) {
         let values =
             |sequence: &Sequence| sequence.score().by(self.criteria).chain([sequence.objective()]);
         for sequence in found {
-            self.incumbent
-                .offer(Rank::of(sequence.objective() as f64), |best| best.clone_from(&sequence));
+            let rank = Rank::of(sequence.objective() as f64);
+            self.incumbent.offer(rank, |best| best.clone_from(&sequence));
             if values(&sequence).le(values(&self.current)) {
                 self.current = sequence;
             }
@@ -66,7 +69,7 @@ impl Arena for Stage<'_, '_> {
         self.incumbent.objective()
     }
 
-    fn settled(&self) -> Option<Stop> {
+    fn finished(&self) -> Option<Stop> {
         (self.is_stalled || self.is_met(self.goal())).then_some(Stop::Finished)
     }
 }

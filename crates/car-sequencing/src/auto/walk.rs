@@ -5,163 +5,171 @@ use std::ops::Range;
 use rand::Rng;
 use search_core::Stream;
 
-use super::mix::{Mix, Record};
-use super::proposals::{Places, Way};
-use crate::line::{Batch, Line, Prices};
-use crate::{Criterion, Problem, Score};
+use super::operators::{CarIndex, Ends, Operator};
+use super::selector::{OperatorSelector, OperatorStats};
+use super::stage::Stage;
+use crate::line::{CostModel, Line, MoveBatch};
+use crate::{Criterion, Score};
 
 /// The temperature. An anneal cools by raising the weights.
-pub(super) const UNIT: f64 = 1024.0;
-/// An iteration draws so many batches of moves, each in one way.
+pub(super) const TEMPERATURE: f64 = 1024.0;
+/// An iteration draws so many batches of moves, each by one operator.
 const BATCHES: usize = 64;
-/// Shifting so many cars takes about as long as pricing a move.
-const SHIFTS_PER_PRICE: f32 = 6.0;
+/// Shifting so many cars takes about as long as evaluating a move.
+const SHIFTS_PER_EVALUATION: f32 = 6.0;
+/// Making a move takes about as long as this many evaluations, apart from shifting its cars.
+const EVALUATIONS_PER_MOVE: f32 = 4.0;
+/// The conflicts are found anew in each iteration, and one iteration later for every so many cars.
+const CARS_PER_DELAY: u64 = 2_000;
 
 /// What decides whether a move is made.
 #[derive(Clone, Copy)]
-pub(super) struct Terms {
-    pub(super) prices: Prices,
+pub(super) struct Acceptance {
+    pub(super) costs: CostModel,
     /// No move may raise a criterion above its value here.
     pub(super) ceilings: Score,
     /// The weight of [`Runs::added_evenness`](crate::line::Runs::added_evenness).
     pub(super) evenness: f32,
 }
 
-pub(super) struct Walk<'a> {
-    pub(super) problem: &'a Problem,
-    /// The earlier criteria, and last the one to lower.
-    pub(super) criteria: &'a [Criterion],
+pub(super) struct Walk<'a, 'o> {
+    pub(super) stage: &'a Stage<'a, 'o>,
     pub(super) line: Line,
-    places: Places,
-    /// By the criteria in their order.
+    index: CarIndex,
+    /// The best score so far, comparing the stage's criteria in their order.
     pub(super) best: Score,
     /// The best order, unless the line itself is as good.
-    kept: Option<Vec<usize>>,
+    saved_best: Option<Vec<usize>>,
     iterations: u64,
     pub(super) evaluations: u64,
 }
 
-impl<'a> Walk<'a> {
+impl<'a, 'o> Walk<'a, 'o> {
     /// A walk that moves only the cars within `span`.
-    pub(super) fn new(
-        problem: &'a Problem,
-        criteria: &'a [Criterion],
-        line: Line,
-        span: Range<usize>,
-    ) -> Self {
-        let (places, best) = (Places::new(problem, &line, criteria, span), line.score);
-        Self { problem, criteria, line, places, best, kept: None, iterations: 0, evaluations: 0 }
+    pub(super) fn new(stage: &'a Stage<'a, 'o>, line: Line, span: Range<usize>) -> Self {
+        let index = CarIndex::new(stage, &line, span);
+        let best = line.score;
+        Self { stage, line, index, best, saved_best: None, iterations: 0, evaluations: 0 }
     }
 
-    /// Of equally good orders, a late one.
+    /// The best order so far. Of equally good ones, it is a recent one.
     pub(super) fn best_order(&self) -> &[usize] {
-        self.kept.as_ref().unwrap_or(&self.line.order)
+        self.saved_best.as_ref().unwrap_or(&self.line.order)
     }
 
-    /// Goes to another order. On the way it passes `by`, if given: an order and its score.
-    pub(super) fn jump_to(&mut self, order: Vec<usize>, by: Option<(Vec<usize>, Score)>) {
-        let line = Line::new(self.problem, order, self.criteria);
-        if let Some((order, score)) = by.filter(|(_, score)| self.is_record(*score)) {
-            (self.best, self.kept) = (score, Some(order));
+    /// Goes to another order. `met` is an order that was met on the way, with its score. It may be a new best.
+    pub(super) fn jump_to(&mut self, order: Vec<usize>, met: Option<(Vec<usize>, Score)>) {
+        let line = Line::new(self.stage.problem, order, self.stage.criteria);
+        if let Some((order, score)) = met.filter(|(_, score)| self.is_new_best(*score)) {
+            (self.best, self.saved_best) = (score, Some(order));
         }
         self.remember_before(line.score);
         self.line = line;
-        self.places.locate(&self.line);
+        self.index.locate(&self.line);
     }
 
     /// Draws 4,096 moves, unless `is_over` or the last criterion reaches its floor.
     pub(super) fn iterate(
         &mut self,
-        terms: &Terms,
-        mix: &mut Mix,
+        acceptance: &Acceptance,
+        selector: &mut OperatorSelector,
         random: &mut Stream,
         is_over: impl Fn() -> bool,
     ) {
-        let (goal, batch) = (self.goal(), &mut Batch::new());
-        if self.iterations.is_multiple_of(1 + self.problem.car_count() as u64 / 2_000) {
-            let floors = terms.prices.floors;
-            let lapsed = self.criteria.iter().find(|&&own| self.line.score[own] > floors[own]);
-            self.places.aim_at(&self.line, *lapsed.unwrap_or(&goal), self.problem.batch_limit);
+        let &Stage { problem, criteria, .. } = self.stage;
+        let goal = self.stage.goal();
+        let batch = &mut MoveBatch::new();
+        // Target the first criterion that has an excess, or else the goal.
+        if self.iterations.is_multiple_of(1 + problem.car_count() as u64 / CARS_PER_DELAY) {
+            let floors = acceptance.costs.floors;
+            let worsened = criteria.iter().find(|&&c| self.line.score[c] > floors[c]);
+            let criterion = *worsened.unwrap_or(&goal);
+            self.index.find_conflicts(&self.line, criterion, problem.batch_limit);
         }
         self.iterations += 1;
         for number in 0..BATCHES {
-            let way = mix.choose(random);
-            mix.credit(way, self.try_batch(mix.ways[way], batch, terms, random));
-            if self.best[goal] <= terms.prices.floors[goal] || (number % 8 == 7 && is_over()) {
+            let operator = selector.choose(random);
+            let stats = self.try_batch(selector.operators[operator], batch, acceptance, random);
+            selector.credit(operator, stats);
+            if self.best[goal] <= acceptance.costs.floors[goal] || (number % 8 == 7 && is_over()) {
                 break;
             }
         }
     }
 
+    /// Draws a batch of moves with one operator, and makes those that the Metropolis rule accepts.
     fn try_batch(
         &mut self,
-        way: Way,
-        batch: &mut Batch,
-        terms: &Terms,
+        operator: Operator,
+        batch: &mut MoveBatch,
+        acceptance: &Acceptance,
         random: &mut Stream,
-    ) -> Record {
-        let (Terms { prices, ceilings, evenness }, coins) = (terms, random.next_u32());
-        let counts_paint = self.criteria.contains(&Criterion::Paint);
-        // Splitting a run of two gains the most in evenness that a dearer move is likely to.
+    ) -> OperatorStats {
+        let Acceptance { costs, ceilings, evenness } = acceptance;
+        let variant = random.next_u32();
+        let counts_paint = self.stage.criteria.contains(&Criterion::Paint);
+        // The prefilter does not see evenness, so its thresholds get slack for what a move is likely to
+        // gain there at most: ln 2, by splitting a run of two.
         let slack = (evenness * std::f32::consts::LN_2) as i32;
-        let mut ends = [(0, 0, 0); Batch::SIZE];
+        // Draw the moves and their thresholds, and drop those that surely cost too much.
+        let mut ends = [Ends::default(); MoveBatch::SIZE];
         for ends in &mut ends {
-            *ends = way.draw_ends(&self.line, &self.places, coins, random);
+            *ends = operator.draw_ends(&self.line, &self.index, variant, random);
         }
         batch.fill(
             #[inline(always)]
-            |number| way.shape(&self.line, &self.places, coins, ends[number]),
+            |number| operator.shape(&self.line, &self.index, variant, ends[number]),
         );
-        batch.limit(slack, UNIT as f32, random);
+        batch.limit(slack, TEMPERATURE as f32, random);
         self.evaluations += batch.left().len() as u64;
-        self.line.sift(batch, prices);
+        self.line.prefilter(batch, costs);
 
-        let mut record = Record { work: Batch::SIZE as f32, ..Record::default() };
-        // A move that is made changes the line, so each that is left is priced anew.
+        let mut stats = OperatorStats { work: MoveBatch::SIZE as f32, ..OperatorStats::default() };
+        // A move that is made changes the line, so each that is left is evaluated again, in full.
         for (step, threshold) in batch.left() {
-            if self.places.is_idle(&self.line, step, counts_paint) {
+            if self.index.changes_nothing(&self.line, step, counts_paint) {
                 continue;
             }
-            record.work += 1.0;
-            let Some(added) = self.line.price(step, prices, threshold.max(0)) else { continue };
+            stats.work += 1.0;
+            let Some(added) = self.line.evaluate(step, costs, threshold.max(0)) else { continue };
             let score = Score::from_fn(|criterion| self.line.score[criterion] + added[criterion]);
-            let evens = if *evenness > 0.0 { self.line.runs.added_evenness(step) } else { 0.0 };
-            if added.weighted(prices.weights) + (evenness * evens) as i64
-                > (threshold - i64::from(slack)).max(0)
-                || Criterion::ALL.iter().any(|&own| added[own] > 0 && score[own] > ceilings[own])
+            let added_evenness =
+                if *evenness > 0.0 { self.line.runs.added_evenness(step) } else { 0.0 };
+            let cost = added.weighted(costs.weights) + (evenness * added_evenness) as i64;
+            let passes_ceiling = |&c: &Criterion| added[c] > 0 && score[c] > ceilings[c];
+            if cost > (threshold - i64::from(slack)).max(0)
+                || Criterion::ALL.iter().any(passes_ceiling)
             {
                 continue;
             }
-            // Most level moves shuffle cars where nothing is wrong, which earns a way no merit.
-            let is_level = added == Score::default();
-            let stirs = || match self.goal() {
-                Criterion::Paint => evens != 0.0,
-                goal => step.cuts.iter().any(|&cut| self.line.is_violated_at(goal, cut)),
-            };
-            record.made[usize::from(is_level)] += f32::from(!is_level || stirs());
-            record.work += 4.0
-                + step.changed().iter().map(Range::len).sum::<usize>() as f32 / SHIFTS_PER_PRICE;
+            if added == Score::default() {
+                // Most plateau moves shuffle cars where nothing is wrong, and earn the operator nothing.
+                stats.plateau += f32::from(match self.stage.goal() {
+                    Criterion::Paint => added_evenness != 0.0,
+                    goal => step.cuts.iter().any(|&cut| self.line.is_violated_at(goal, cut)),
+                });
+            } else {
+                stats.changing += 1.0;
+            }
+            let shifted: usize = step.changed().iter().map(Range::len).sum();
+            stats.work += EVALUATIONS_PER_MOVE + shifted as f32 / SHIFTS_PER_EVALUATION;
             self.remember_before(score);
             self.line.apply(step, added);
-            self.places.follow(&self.line, step);
+            self.index.follow(&self.line, step);
         }
-        record
+        stats
     }
 
-    fn goal(&self) -> Criterion {
-        self.criteria[self.criteria.len() - 1]
-    }
-
-    fn is_record(&self, score: Score) -> bool {
-        score.by(self.criteria).le(self.best.by(self.criteria))
+    fn is_new_best(&self, score: Score) -> bool {
+        score.by(self.stage.criteria).le(self.best.by(self.stage.criteria))
     }
 
     /// Keeps the best order, which is copied only when the line is about to leave it for `score`.
     fn remember_before(&mut self, score: Score) {
-        if self.is_record(score) {
-            (self.best, self.kept) = (score, None);
-        } else if self.kept.is_none() {
-            self.kept = Some(self.line.order.clone());
+        if self.is_new_best(score) {
+            (self.best, self.saved_best) = (score, None);
+        } else if self.saved_best.is_none() {
+            self.saved_best = Some(self.line.order.clone());
         }
     }
 }

@@ -9,13 +9,14 @@ use std::collections::{BTreeMap, HashSet};
 
 use rand::RngExt;
 use rayon::prelude::*;
-use search_core::{Budget, Incumbent, Outcome, Stop, Stream, stream};
+use search_core::internal::Incumbent;
+use search_core::{Budget, Outcome, Stop, Stream, stream};
 
 use super::construction::construct;
-use super::descent::Descent;
-use crate::bounds::Proofs;
+use super::descent::{Descent, POLL_INTERVAL, descend};
+use crate::bounds::KnownBounds;
 use crate::exact::Spacing;
-use crate::line::Move;
+use crate::line::{Move, Windows};
 use crate::{Criterion, Problem, Sequence};
 
 /// The candidates kept, the best ones.
@@ -29,43 +30,40 @@ const DEFAULT_STARS: u64 = 20;
 /// The share of what is left of the budget that a priority gets if another criterion follows.
 const SHARE: f64 = 0.75;
 
-/// A point is known by its objective and each ratio's violations, which is also what the tabu list holds.
-type Key = (i64, Vec<i64>);
+/// What tells two points apart, and orders them from the best. The tabu list holds the violations.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    objective: i64,
+    /// The violations of each ratio.
+    violations: Vec<i64>,
+}
 
 /// An iteration is one star.
 pub(crate) fn star_relinking(
     problem: &Problem,
     incumbent: &mut Incumbent<Sequence>,
-    proofs: &Proofs,
+    known_bounds: &KnownBounds,
     seed: u64,
     budget: &Budget,
 ) -> Outcome<()> {
-    let (budget, all) = (&budget.clone().or_iterations(DEFAULT_STARS), problem.criteria());
+    let budget = &budget.clone().or_iterations(DEFAULT_STARS);
+    let all = problem.criteria();
     let unlimited = &budget.clone().with_iterations(u64::MAX);
-    let descend = |order: Vec<usize>, incumbent: &mut Incumbent<Sequence>| {
-        let mut descent = Descent::new(problem, all, order);
-        descent.run_to_the_end(unlimited);
-        problem.offer(descent.line.order, incumbent);
-        descent.evaluations
-    };
-    let mut total =
-        Outcome::new((), Stop::Finished, 0, descend(construct(problem, budget), incumbent));
+    let first = descend(problem, construct(problem, budget), incumbent, unlimited);
+    let mut total = Outcome::new((), Stop::Finished, 0, first.evaluations);
     for (rank, &goal) in all.iter().enumerate().filter(|(_, goal)| **goal != Criterion::Paint) {
-        if proofs.is_met(goal, incumbent.solution.score()) {
+        if known_bounds.is_met(goal, incumbent.solution.score()) {
             continue;
         }
         let share = if rank + 1 == all.len() { 1.0 } else { SHARE };
-        let stars = Stars {
-            problem,
-            criteria: &all[..=rank],
-            ratios: Spacing::all(problem, &[goal]),
-            proofs,
-        };
-        let (part, random) =
-            (budget.part_of_rest(share, total.iterations), &mut stream(seed, rank as u64));
+        let ratios = Spacing::all(problem, &[goal]);
+        let stars = StarSearch { problem, criteria: &all[..=rank], ratios, known_bounds };
+        let part = budget.part_of_rest(share, total.iterations);
+        let random = &mut stream(seed, rank as u64);
         let found = stars.explore(&incumbent.solution, &part.without_target(), random);
+        let descended = descend(problem, found.best, incumbent, unlimited);
         total.iterations += found.iterations;
-        total.evaluations += found.evaluations + descend(found.best, incumbent);
+        total.evaluations += found.evaluations + descended.evaluations;
     }
     total.stop =
         budget.exhausted(total.iterations, incumbent.objective()).unwrap_or(Stop::Finished);
@@ -73,69 +71,76 @@ pub(crate) fn star_relinking(
 }
 
 /// The search on the ratios of one priority, which is the last of `criteria`.
-struct Stars<'a> {
+struct StarSearch<'a> {
     problem: &'a Problem,
     criteria: &'a [Criterion],
     ratios: Vec<Spacing>,
-    proofs: &'a Proofs,
+    known_bounds: &'a KnownBounds,
 }
 
-impl Stars<'_> {
-    /// Figure 4. Where that would end for want of candidates, we clear the tabu list and go on from the
-    /// best point, since ties fall differently each time.
+impl StarSearch<'_> {
+    /// The loop of figure 4. Where that would end because no candidate is left, we clear the tabu list
+    /// and go on from the best point, since ties are broken differently each time.
     fn explore(
         &self,
         start: &Sequence,
         budget: &Budget,
         random: &mut Stream,
     ) -> Outcome<Vec<usize>> {
-        let (goal, unlimited) =
-            (self.criteria[self.criteria.len() - 1], &budget.clone().with_iterations(u64::MAX));
-        let mut best =
-            self.point(&Descent::new(self.problem, self.criteria, start.order().to_vec()));
-        let bound = self.proofs.bounds_at(start.score()).values()[goal];
-        let (mut stars, mut evaluations, mut tabu, mut candidates) =
-            (0, 0, HashSet::new(), BTreeMap::new());
-        while best.0.1.iter().sum::<i64>() > bound && budget.exhausted(stars, None).is_none() {
+        let goal = self.criteria[self.criteria.len() - 1];
+        let unlimited = &budget.clone().with_iterations(u64::MAX);
+        let descent = Descent::new(self.problem, self.criteria, start.order().to_vec());
+        let (mut best_key, mut best) = self.point(&descent);
+        let bound = self.known_bounds.bounds_at(start.score()).values()[goal];
+        let mut stars = 0;
+        let mut evaluations = 0;
+        let mut tabu = HashSet::new();
+        let mut candidates = BTreeMap::new();
+        while best_key.violations.iter().sum::<i64>() > bound
+            && budget.exhausted(stars, None).is_none()
+        {
+            // The best candidate is the center of the next star, and becomes tabu.
             let (key, center) = candidates.pop_first().unwrap_or_else(|| {
                 tabu.clear();
-                best.clone()
+                (best_key.clone(), best.clone())
             });
-            tabu.insert(key.1);
+            tabu.insert(key.violations);
+            // One path leads from the center towards the optimum of each ratio.
             let seed = random.random();
             let path = |ratio: &Spacing| {
                 self.path(ratio, &center, unlimited, &mut stream(seed, ratio.bit as u64))
             };
             let paths: Vec<_> = self.ratios.par_iter().with_max_len(1).map(path).collect();
             stars += 1;
-            if paths.iter().all(|(points, _)| points.is_empty()) && center == best.1 {
+            if paths.iter().all(|(points, _)| points.is_empty()) && center == best {
                 break;
             }
-            for (points, priced) in paths {
-                evaluations += priced;
-                for point in points {
-                    if point.0.0 <= best.0.0 {
-                        best.clone_from(&point);
+            // Each point on a path becomes a candidate, unless it is tabu.
+            for (points, evaluated) in paths {
+                evaluations += evaluated;
+                for (key, order) in points {
+                    if key.objective <= best_key.objective {
+                        (best_key, best) = (key.clone(), order.clone());
                     }
-                    candidates.extend(Some(point).filter(|(key, _)| !tabu.contains(&key.1)));
+                    if !tabu.contains(&key.violations) {
+                        candidates.insert(key, order);
+                    }
                 }
             }
             while candidates.len() > MAX_CANDIDATES {
                 candidates.pop_last();
             }
         }
-        Outcome::new(best.1, Stop::Finished, stars, evaluations)
+        Outcome::new(best, Stop::Finished, stars, evaluations)
     }
 
     fn point(&self, descent: &Descent) -> (Key, Vec<usize>) {
-        let (order, cars) = (&descent.line.order, self.problem.cars());
-        let violations = |ratio: &Spacing| {
-            ratio.violations(order.iter().map(|&car| ratio.is_in(cars[car].options)))
-        };
-        ((descent.objective(), self.ratios.iter().map(violations).collect()), order.clone())
+        let order = &descent.line.order;
+        let violations = self.ratios.iter().map(|ratio| ratio.violations(self.problem, order));
+        (Key { objective: descent.objective(), violations: violations.collect() }, order.clone())
     }
 
-    /// The points on the way from `center` towards the optimum of `ratio`, and the moves priced.
+    /// The points on the path from `center` towards the optimum of `ratio`, and the number of moves evaluated.
     fn path(
         &self,
         ratio: &Spacing,
@@ -147,20 +152,21 @@ impl Stars<'_> {
             return (Vec::new(), 0);
         }
         let mut descent = Descent::new(self.problem, self.criteria, center.to_vec());
-        descent.guard(ratio);
+        descent.protected = Some(Windows::new(self.problem, ratio, center));
         let weight = self.problem.weights()[ratio.criterion];
-        let (mut points, mut best, mut idle) = (Vec::new(), descent.objective(), 0);
-        while idle < PATIENCE && points.len() < MAX_CANDIDATES {
+        let mut points = Vec::new();
+        let mut best = descent.objective();
+        let mut stalled = 0;
+        while stalled < PATIENCE && points.len() < MAX_CANDIDATES {
             descent.first = random.random_range(0..center.len());
-            if !ALLOWANCES
-                .iter()
-                .any(|allowance| repair(&mut descent, ratio, allowance * weight, budget, random))
-            {
+            // Remove a violation of the ratio as cheaply as possible, and descend without adding it back.
+            let repairs = |times: &i64| repair(&mut descent, ratio, times * weight, budget, random);
+            if !ALLOWANCES.iter().any(repairs) {
                 break;
             }
             descent.run(budget);
             points.push(self.point(&descent));
-            idle = if descent.objective() < best { 0 } else { idle + 1 };
+            stalled = if descent.objective() < best { 0 } else { stalled + 1 };
             best = best.min(descent.objective());
         }
         (points, descent.evaluations)
@@ -168,7 +174,7 @@ impl Stars<'_> {
 }
 
 /// Makes the repairing move of each breaking point from the left, until the ratio has fewer violations.
-/// If it never has, the moves are taken back.
+/// If it never has, the moves are taken back. Together they may add `allowance` to the objective.
 fn repair(
     descent: &mut Descent,
     ratio: &Spacing,
@@ -176,42 +182,37 @@ fn repair(
     budget: &Budget,
     random: &mut Stream,
 ) -> bool {
-    let state = |descent: &Descent| {
-        descent.guarded.as_ref().map_or((0, 0), |windows| (windows.violations, windows.least))
-    };
+    let Some(Windows { violations: before, least, .. }) = descent.protected else { return false };
     let has = |descent: &Descent, place| {
-        descent.guarded.as_ref().is_some_and(|windows| windows.has(place))
+        descent.protected.as_ref().is_some_and(|windows| windows.has(place))
     };
-    let ((before, least), ceiling) = (state(descent), descent.objective() + allowance);
-    let (cars, mut rest, mut made) = (descent.line.order.len(), ratio.clone(), Vec::new());
+    let ceiling = descent.objective() + allowance;
+    let cars = descent.line.order.len();
+    // The ratio's state for the cars from `place` on.
+    let mut rest = ratio.clone();
+    let mut made = Vec::new();
     for place in (0..cars).take_while(|_| before > least && budget.halted().is_none()) {
-        let own = has(descent, place);
-        let is_breaking =
-            rest.least_with_next(!own).is_some_and(|other| Some(other) < rest.least_with_next(own));
-        let mut best = None;
-        for other in (place + 1..cars)
-            .take_while(|other| is_breaking && (other % 128 != 0 || budget.halted().is_none()))
-        {
-            if has(descent, other) != own
-                && let Some((added, of_ratio)) =
-                    descent.price(&Move::swap(place, other), ceiling - descent.objective())
-                && added.paint_changes <= 0
-            {
-                best = best
-                    .into_iter()
-                    .chain([(
-                        of_ratio,
-                        added.weighted(descent.prices.weights),
-                        random.random::<u32>(),
-                        other,
-                    )])
-                    .min();
+        // At a breaking point, the other kind of car would leave a lower bound for the rest of the line.
+        let has_option = has(descent, place);
+        let with_other = rest.least_with_next(!has_option);
+        let is_breaking = with_other.is_some() && with_other < rest.least_with_next(has_option);
+        // Swap it with the later car of the other kind that is best for the ratio, then for the objective.
+        let in_time =
+            |other: &usize| !other.is_multiple_of(POLL_INTERVAL) || budget.halted().is_none();
+        let partners = if is_breaking { place + 1..cars } else { 0..0 };
+        let ranked = partners.take_while(in_time).filter_map(|other| {
+            if has(descent, other) == has_option {
+                return None;
             }
-        }
-        if let Some((.., other)) = best {
+            let step = Move::swap(place, other);
+            let (added, of_ratio) = descent.evaluate(&step, ceiling - descent.objective())?;
+            let cost = added.weighted(descent.costs.weights);
+            (added.paint_changes <= 0).then(|| (of_ratio, cost, random.random::<u32>(), other))
+        });
+        if let Some((.., other)) = ranked.min() {
             descent.swap(place, other);
             made.push((place, other));
-            if state(descent).0 < before {
+            if descent.protected.as_ref().is_some_and(|windows| windows.violations < before) {
                 return true;
             }
         }

@@ -4,11 +4,12 @@
 //! A *family* is the cars with equal options. The relaxation lets each position hold fractions of
 //! several families, and minimizes the cars too many in all windows.
 //!
-//! The solver's own objective is not trusted. Its dual values give each window w a price u(w) from 0
-//! to 1, and each family f a price v(f). With any such prices, no sequence has fewer violations than
+//! The solver's own objective is not trusted. Its dual values give each window w a Lagrange multiplier
+//! u(w) from 0 to 1, and each family f a multiplier v(f). With any such multipliers, no sequence has
+//! fewer violations than
 //!
-//! Σ over positions of min over f (v(f) + the prices of the windows there that count f)
-//! − Σ u(w) · room(w) − Σ v(f) · cars(f)
+//! Σ over positions of min over f (v(f) + the multipliers of the windows there that count f)
+//! − Σ u(w) · capacity(w) − Σ v(f) · cars(f)
 //!
 //! That sum is computed here, so neither the solver's tolerance nor an early stop can make it wrong.
 
@@ -23,7 +24,7 @@ use search_core::Budget;
 use crate::Problem;
 use crate::exact::Spacing;
 
-/// A ratio that the day loads less than this adds to the program and hardly ever to the bound.
+/// A ratio with a lower load is left out, since it enlarges the program and hardly ever raises the bound.
 const MIN_LOAD: f64 = 0.3;
 
 /// The relaxation of the most loaded ratios that the effort allows, plus the rest alone.
@@ -39,9 +40,10 @@ pub(super) fn bound(problem: &Problem, spacings: &[Spacing], effort: f64, budget
             chosen = larger;
         }
     }
+    // The joint bound replaces the chosen ratios' separate bounds if it is higher.
     let alone: i64 = chosen.ratios.iter().map(|ratio| ratio.least()).sum();
     let is_worth_it = chosen.ratios.len() > 1 && budget.halted().is_none();
-    let together = is_worth_it.then(|| chosen.solve(budget)).flatten().unwrap_or(0);
+    let together = if is_worth_it { chosen.solve(budget).unwrap_or(0) } else { 0 };
     spacings.iter().map(Spacing::least).sum::<i64>() + (together - alone).max(0)
 }
 
@@ -52,11 +54,11 @@ struct Relaxation<'a> {
     families: Vec<(u64, usize)>,
 }
 
-/// A window of a ratio: today's positions in it, and the options that they may hold.
+/// A window of a ratio: today's positions in it, and how many of them may have the option.
 struct Window {
     ratio: usize,
     places: std::ops::Range<usize>,
-    room: f64,
+    capacity: f64,
 }
 
 /// Rows `terms ≤ limit`, or `=`, for the solver.
@@ -81,53 +83,55 @@ impl Rows {
 
 impl<'a> Relaxation<'a> {
     fn new(problem: &Problem, ratios: Vec<&'a Spacing>) -> Self {
-        let (options, mut families) =
-            (ratios.iter().map(|ratio| 1 << ratio.bit).sum::<u64>(), BTreeMap::new());
-        problem
-            .cars()
-            .iter()
-            .for_each(|car| *families.entry(car.options & options).or_default() += 1);
+        let options: u64 = ratios.iter().map(|ratio| 1 << ratio.bit).sum();
+        let mut families = BTreeMap::new();
+        for car in &problem.cars {
+            *families.entry(car.options & options).or_default() += 1;
+        }
         Self { cars: problem.car_count(), ratios, families: families.into_iter().collect() }
     }
 
     /// The seconds that the solver takes, by a fit to Renault's days. The factors fill in fast as ratios
     /// are added.
     fn effort(&self) -> f64 {
-        let (ratios, families) = (self.ratios.len() as f64, self.families.len() as f64);
+        let ratios = self.ratios.len() as f64;
+        let families = self.families.len() as f64;
         let windows: f64 = self.ratios.iter().map(|ratio| ratio.window as f64).sum();
         let fill = windows * (6.0 * ratios.powi(3) * families + 5.0 * windows);
         self.cars as f64 * 1e-9 * (fill + 12_000.0 * (ratios + families))
     }
 
-    /// Every window that holds a position of today. Yesterday's cars in it have used up some room.
+    /// Every window that holds a position of today. Yesterday's cars in it have used up some capacity.
     fn windows(&self) -> Vec<Window> {
         let of_ratio = |(ratio, spacing): (usize, &&'a Spacing)| {
-            let (spacing, cars) = (*spacing, self.cars);
+            let spacing = *spacing;
+            let cars = self.cars;
             (1..cars + spacing.window).map(move |end| {
-                let yesterday = spacing.trail.iter().skip(end - 1).filter(|&&has| has).count();
+                let yesterday = spacing.history.iter().skip(end - 1).filter(|&&has| has).count();
                 let places = end.saturating_sub(spacing.window)..end.min(cars);
-                Window { ratio, places, room: spacing.most as f64 - yesterday as f64 }
+                Window { ratio, places, capacity: spacing.most as f64 - yesterday as f64 }
             })
         };
         self.ratios.iter().enumerate().flat_map(of_ratio).collect()
     }
 
-    /// Builds and solves the program, and returns the bound that its prices give.
+    /// Builds and solves the program, and returns the bound that its dual values give.
     ///
     /// It has three kinds of column: each family's `share` of each position, each ratio's running
     /// `total` of cars with its option, and each window's excess. With running totals, a window is a
     /// difference of two columns however long it is.
     fn solve(&self, budget: &Budget) -> Option<i64> {
-        let (cars, families, windows) = (self.cars, self.families.len(), self.windows());
+        let cars = self.cars;
+        let families = self.families.len();
+        let windows = self.windows();
         let share = |place: usize, family: usize| place * families + family;
         let total = |ratio: usize, end: usize| {
             end.checked_sub(1).map(|last| (families + ratio) * cars + last)
         };
         let first_excess = (families + self.ratios.len()) * cars;
         let between = |ratio: usize, start: usize, end: usize| {
-            [(end, 1.0), (start, -1.0)]
-                .into_iter()
-                .filter_map(move |(end, sign)| Some((total(ratio, end)?, sign)))
+            let terms = [(end, 1.0), (start, -1.0)].into_iter();
+            terms.filter_map(move |(end, sign)| Some((total(ratio, end)?, sign)))
         };
 
         let mut rows = Rows::default();
@@ -145,43 +149,52 @@ impl<'a> Relaxation<'a> {
             }
         }
         let equations = rows.limits.len();
-        // A window's excess is at least what it holds beyond its room.
-        for (Window { ratio, places, room }, excess) in windows.iter().zip(first_excess..) {
-            rows.add(between(*ratio, places.start, places.end).chain([(excess, -1.0)]), *room);
+        // A window's excess is at least what it holds beyond its capacity.
+        for (Window { ratio, places, capacity }, excess) in windows.iter().zip(first_excess..) {
+            rows.add(between(*ratio, places.start, places.end).chain([(excess, -1.0)]), *capacity);
         }
         let columns = first_excess + windows.len();
         // No share or excess is negative.
-        (0..families * cars)
-            .chain(first_excess..columns)
-            .for_each(|column| rows.add([(column, -1.0)], 0.0));
+        for column in (0..families * cars).chain(first_excess..columns) {
+            rows.add([(column, -1.0)], 0.0);
+        }
 
         let costs: Vec<f64> =
             (0..columns).map(|column| f64::from(column >= first_excess)).collect();
         let duals = minimize(&costs, rows, equations, budget)?;
-        Some(self.priced(&windows, &duals[equations..], &duals[..families - 1]))
+        Some(self.lagrangian_bound(&windows, &duals[equations..], &duals[..families - 1]))
     }
 
-    /// The Lagrangian bound: with the windows and the counts priced, each position takes its cheapest family.
-    fn priced(&self, windows: &[Window], window_prices: &[f64], family_prices: &[f64]) -> i64 {
-        let (mut bound, mut prices) = (0.0, vec![vec![0.0; self.ratios.len()]; self.cars]);
-        for (Window { ratio, places, room }, price) in windows.iter().zip(window_prices) {
-            let price = price.clamp(0.0, 1.0);
-            prices[places.clone()].iter_mut().for_each(|of_place| of_place[*ratio] += price);
-            bound -= price * room;
+    /// The formula at the top of this module. With the windows and the families' counts dualized, each
+    /// position takes its cheapest family, whatever the others take.
+    fn lagrangian_bound(
+        &self,
+        windows: &[Window],
+        window_duals: &[f64],
+        family_duals: &[f64],
+    ) -> i64 {
+        let mut bound = 0.0;
+        let mut multipliers = vec![vec![0.0; self.ratios.len()]; self.cars];
+        // Each window charges its multiplier to its positions, and credits its capacity.
+        for (Window { ratio, places, capacity }, multiplier) in windows.iter().zip(window_duals) {
+            let multiplier = multiplier.clamp(0.0, 1.0);
+            for of_place in &mut multipliers[places.clone()] {
+                of_place[*ratio] += multiplier;
+            }
+            bound -= multiplier * capacity;
         }
-        let families = || {
-            self.families
-                .iter()
-                .zip(family_prices.iter().map(|price| price.clamp(-1e6, 1e6)).chain([0.0]))
-        };
-        bound -= families().map(|(&(_, count), price)| count as f64 * price).sum::<f64>();
-        for of_place in &prices {
-            let cost = |(&(options, _), price): (&(u64, usize), f64)| {
-                let own =
+        // Each family credits its cars. The last has no row in the program, so its multiplier is 0.
+        let duals = family_duals.iter().map(|dual| dual.clamp(-1e6, 1e6)).chain([0.0]);
+        let families = self.families.iter().zip(duals);
+        bound -= families.clone().map(|(&(_, cars), dual)| cars as f64 * dual).sum::<f64>();
+        // Each position adds the cost of its cheapest family.
+        for of_place in &multipliers {
+            let cost = |(&(options, _), dual): (&(u64, usize), f64)| {
+                let counted =
                     self.ratios.iter().zip(of_place).filter(|(ratio, _)| ratio.is_in(options));
-                price + own.map(|(_, price)| price).sum::<f64>()
+                dual + counted.map(|(_, multiplier)| multiplier).sum::<f64>()
             };
-            bound += families().map(cost).fold(f64::INFINITY, f64::min);
+            bound += families.clone().map(cost).fold(f64::INFINITY, f64::min);
         }
         // Violations are whole, and the margin is far above the rounding of these sums.
         (bound - 1e-3).ceil() as i64

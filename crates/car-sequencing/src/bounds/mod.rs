@@ -10,7 +10,8 @@ mod paint_first;
 mod pairs;
 mod ratios_first;
 
-use search_core::{Budget, SettingError, on_threads};
+use search_core::internal::on_threads;
+use search_core::{Budget, SettingError};
 
 use crate::exact::{Batches, Spacing};
 use crate::{Criterion, Problem, Score};
@@ -49,10 +50,9 @@ impl Bounds {
         let given: Vec<String> =
             given.iter().map(|(criterion, value)| format!("{value} {criterion}")).collect();
         if given.is_empty() {
-            value.to_string()
-        } else {
-            format!("{value}, given {}", given.join(" and "))
+            return value.to_string();
         }
+        format!("{value}, given {}", given.join(" and "))
     }
 }
 
@@ -65,16 +65,17 @@ pub fn bounds(
 ) -> Result<Bounds, SettingError> {
     let effort = budget.time_left().map_or(USUAL_EFFORT, |left| left.as_secs_f64() / 2.0);
     on_threads(threads, || {
-        let mut proofs = Proofs::quick(problem, budget);
+        let mut known_bounds = KnownBounds::quick(problem, budget);
         let joint = |criterion| joint_bound(problem, criterion, effort, budget);
         let (high, low) = rayon::join(|| joint(Criterion::High), || joint(Criterion::Low));
-        proofs.raise(Criterion::High, high);
-        proofs.raise(Criterion::Low, low);
-        let mut best = proofs.always;
+        known_bounds.raise(Criterion::High, high);
+        known_bounds.raise(Criterion::Low, low);
+        // Each criterion's bound assumes that the earlier ones are at theirs.
+        let mut best = known_bounds.always;
         for &criterion in problem.criteria() {
-            best[criterion] = proofs.bound(criterion, best).value;
+            best[criterion] = known_bounds.bound(criterion, best).value;
         }
-        proofs.bounds_at(best)
+        known_bounds.bounds_at(best)
     })
 }
 
@@ -85,7 +86,8 @@ pub(crate) fn joint_bound(
     effort: f64,
     budget: &Budget,
 ) -> i64 {
-    let (spacings, effort) = (&Spacing::all(problem, &[criterion]), effort.min(MAX_EFFORT));
+    let spacings = &Spacing::all(problem, &[criterion]);
+    let effort = effort.min(MAX_EFFORT);
     let (paired, relaxed) = rayon::join(
         || pairs::bound(problem, spacings, effort, budget),
         || linear::bound(problem, spacings, effort, budget),
@@ -94,15 +96,16 @@ pub(crate) fn joint_bound(
     paired.max(relaxed)
 }
 
-/// All that is proved about a day.
+/// The lower bounds that have been proved for a day so far.
 #[derive(Clone, Debug)]
-pub(crate) struct Proofs {
+pub(crate) struct KnownBounds {
     /// The bounds that hold for every sequence.
     always: Score,
+    /// The bounds that hold only given the values of earlier criteria.
     conditional: Vec<(Criterion, Bound)>,
 }
 
-impl Proofs {
+impl KnownBounds {
     /// The bounds that take milliseconds: each criterion alone, and those given an earlier one.
     pub(crate) fn quick(problem: &Problem, budget: &Budget) -> Self {
         let fewest = Batches::new(problem).fewest_changes().unwrap_or(0);
@@ -110,19 +113,17 @@ impl Proofs {
             Criterion::Paint => fewest,
             _ => Spacing::all(problem, &[criterion]).iter().map(Spacing::least).sum(),
         });
-        let (easy, mut conditional) = (problem.before(Criterion::Paint), Vec::new());
-        for kept in (1..=easy.len()).map(|count| &easy[..count]) {
+        let mut conditional = Vec::new();
+        // Paint changes, given no violation of the first criterion, or of the first two.
+        let before_paint = problem.before(Criterion::Paint);
+        for kept in (1..=before_paint.len()).map(|count| &before_paint[..count]) {
             let given = kept.iter().map(|&criterion| (criterion, 0)).collect();
-            conditional.push((
-                Criterion::Paint,
-                Bound { value: ratios_first::bound(problem, kept), given },
-            ));
+            let value = ratios_first::bound(problem, kept);
+            conditional.push((Criterion::Paint, Bound { value, given }));
         }
-        for &criterion in problem
-            .criteria()
-            .iter()
-            .filter(|&&own| problem.before(own).contains(&Criterion::Paint))
-        {
+        // The violations that rank after paint, given the fewest paint changes.
+        let from_paint = problem.criteria().iter().skip_while(|&&other| other != Criterion::Paint);
+        for &criterion in from_paint.skip(1) {
             let value = paint_first::bound(problem, criterion, fewest, budget);
             conditional.push((criterion, Bound { value, given: vec![(Criterion::Paint, fewest)] }));
         }
@@ -135,13 +136,14 @@ impl Proofs {
 
     /// The best bound that holds for sequences whose earlier criteria are as in `score`.
     fn bound(&self, criterion: Criterion, score: Score) -> Bound {
-        let holds =
-            |bound: &&Bound| bound.given.iter().all(|&(earlier, most)| score[earlier] <= most);
-        let own =
-            self.conditional.iter().filter(|(own, _)| *own == criterion).map(|(_, bound)| bound);
-        let always = Bound { value: self.always[criterion], given: Vec::new() };
-        own.filter(holds)
-            .fold(always, |best, bound| if bound.value > best.value { bound.clone() } else { best })
+        let mut best = Bound { value: self.always[criterion], given: Vec::new() };
+        for (bounded, bound) in &self.conditional {
+            let holds = bound.given.iter().all(|&(earlier, most)| score[earlier] <= most);
+            if *bounded == criterion && holds && bound.value > best.value {
+                best = bound.clone();
+            }
+        }
+        best
     }
 
     pub(crate) fn bounds_at(&self, score: Score) -> Bounds {
@@ -153,15 +155,18 @@ impl Proofs {
     }
 
     /// Whether no sequence has a lower objective. Meeting every bound is not enough: one more of an
-    /// earlier criterion could buy over a thousand of the next.
+    /// earlier criterion could save over a thousand of the next, which outweighs it.
     pub(crate) fn is_optimal(&self, problem: &Problem, score: Score) -> bool {
         let is_proved = |&criterion: &Criterion| {
             // The cheapest sequence that could win by giving up one of this criterion: as good in
             // the earlier ones, and at the bound in the later ones.
-            let mut rival = self.always;
-            problem.before(criterion).iter().for_each(|&earlier| rival[earlier] = score[earlier]);
-            rival[criterion] = score[criterion] + 1;
-            self.is_met(criterion, score) && problem.objective(rival) >= problem.objective(score)
+            let mut competitor = self.always;
+            for &earlier in problem.before(criterion) {
+                competitor[earlier] = score[earlier];
+            }
+            competitor[criterion] = score[criterion] + 1;
+            self.is_met(criterion, score)
+                && problem.objective(competitor) >= problem.objective(score)
         };
         problem.criteria().iter().all(is_proved)
     }

@@ -18,11 +18,12 @@ use crate::{Criterion, Problem};
 
 /// The most steps of the program for one color and ratio. Past it, the linear estimate stands in.
 const MAX_WORK: f64 = 2e7;
-const NEVER: i32 = i32::MAX / 2;
+const INFINITE: i32 = i32::MAX / 2;
 
 /// A bound on `criterion` for sequences with `changes` paint changes, which is the fewest.
 pub(super) fn bound(problem: &Problem, criterion: Criterion, changes: i64, budget: &Budget) -> i64 {
-    let (colors, batches) = (problem.by_color(), Batches::new(problem));
+    let colors = problem.by_color();
+    let batches = Batches::new(problem);
     let limit = problem.batch_limit;
     // The first batch costs no change if yesterday's color, or none, is in the nozzle.
     let first_is_free = batches.color().is_none_or(|color| !colors[color].is_empty());
@@ -30,29 +31,26 @@ pub(super) fn bound(problem: &Problem, criterion: Criterion, changes: i64, budge
     // The batches beyond those that the limit forces. Any color may have them.
     let spare = all - colors.iter().map(|cars| cars.len().div_ceil(limit)).sum::<usize>();
     // Without a spare batch, the day must start on yesterday's color.
-    let first = batches.color().filter(|_| first_is_free && spare == 0);
+    let first = if first_is_free && spare == 0 { batches.color() } else { None };
 
-    // Each color counts `alone`. One of them leads the day, and pays extra for following yesterday.
+    // Sum the violations within each color's batches. One color starts the day, and may have more for
+    // following yesterday's cars; the bound takes the color for which that adds least.
     let of_ratio = |spacing: &Spacing| {
-        let (mut sum, mut least_extra, inherited) = (0, i64::MAX, spacing.inherited());
+        let mut sum = 0;
+        let mut least_extra = i64::MAX;
+        let inherited = spacing.inherited();
         for (color, cars) in colors.iter().enumerate().filter(|(_, cars)| !cars.is_empty()) {
             let split = Split {
                 spacing,
                 cars: cars.len(),
-                with: cars
-                    .iter()
-                    .filter(|&&car| spacing.is_in(problem.cars()[car].options))
-                    .count(),
+                with: spacing.count_with(problem, cars),
                 // Two batches of one color need another between them.
                 batches: (cars.len().div_ceil(limit) + spare).min(all.div_ceil(2)).min(cars.len()),
                 longest: limit.min(cars.len()),
             };
             let is_exact = split.work() <= MAX_WORK && budget.halted().is_none();
-            let [alone, leading] = if is_exact {
-                split.exact()
-            } else {
-                [0, inherited].map(|more| split.linear() + more)
-            };
+            let estimate = || (split.linear(), split.linear() + inherited);
+            let (alone, leading) = if is_exact { split.exact() } else { estimate() };
             sum += alone;
             if first.is_none_or(|first| first == color) {
                 least_extra = least_extra.min(leading - alone);
@@ -61,6 +59,15 @@ pub(super) fn bound(problem: &Problem, criterion: Criterion, changes: i64, budge
         spacing.least().max(sum + least_extra)
     };
     Spacing::all(problem, &[criterion]).iter().map(of_ratio).sum()
+}
+
+/// One way to fill a batch.
+struct Filling {
+    /// How many cars it has fewer than the longest batch.
+    empty: usize,
+    /// Its cars with the option.
+    with: usize,
+    violations: i32,
 }
 
 /// A color's cars, in at most so many batches.
@@ -97,45 +104,47 @@ impl Split<'_> {
     }
 
     /// The fewest violations within the batches, and the same if one follows yesterday's cars.
-    fn exact(&self) -> [i64; 2] {
-        let (slack, blank) = (self.slack(), vec![false; self.spacing.window - 1]);
-        // Each batch as its empty places, its cars with the option, and its violations.
-        let shapes = |trail: &[bool]| -> Vec<(usize, usize, i32)> {
-            let of_length = |empty: usize| {
+    fn exact(&self) -> (i64, i64) {
+        let slack = self.slack();
+        // Every filling of a batch, with its fewest violations after the cars of `history`.
+        let fillings = |history: &[bool]| {
+            let mut fillings = Vec::new();
+            for empty in 0..=slack.min(self.longest) {
                 let cars = self.longest - empty;
-                let cost = move |with| {
-                    self.spacing.least_after(trail, with, cars - with).min(NEVER.into())
-                };
-                (0..=cars.min(self.with)).map(move |with| (empty, with, cost(with) as i32))
-            };
-            (0..=slack.min(self.longest)).flat_map(of_length).collect()
+                for with in 0..=cars.min(self.with) {
+                    let least = self.spacing.least_after(history, with, cars - with);
+                    let violations = least.min(INFINITE.into()) as i32;
+                    fillings.push(Filling { empty, with, violations });
+                }
+            }
+            fillings
         };
-        let (plain, width) = (shapes(&blank), self.with + 1);
+        let plain = fillings(&vec![false; self.spacing.window - 1]);
+        let width = self.with + 1;
         // `best` has the fewest violations of the batches so far, in a row for each number of empty
         // places that they have used, and a column for each number of cars with the option.
-        let mut best = vec![NEVER; (slack + 1) * width];
+        let mut best = vec![INFINITE; (slack + 1) * width];
         best[0] = 0;
+        // Add all batches but one, trying each filling from each state that has been reached.
         for _ in 1..self.batches {
-            let mut next = vec![NEVER; best.len()];
-            let is_reached = |(_, row): &(usize, &[i32])| row.iter().any(|&cost| cost < NEVER);
+            let mut next = vec![INFINITE; best.len()];
+            let is_reached = |(_, row): &(usize, &[i32])| row.iter().any(|&cost| cost < INFINITE);
             for (used, row) in best.chunks(width).enumerate().filter(is_reached) {
-                for &(empty, with, cost) in plain.iter().take_while(|shape| used + shape.0 <= slack)
-                {
+                let fitting = plain.iter().take_while(|filling| used + filling.empty <= slack);
+                for &Filling { empty, with, violations } in fitting {
                     let targets = &mut next[(used + empty) * width..][with..width];
-                    targets
-                        .iter_mut()
-                        .zip(row)
-                        .for_each(|(target, before)| *target = (before + cost).min(*target));
+                    for (target, before) in targets.iter_mut().zip(row) {
+                        *target = (before + violations).min(*target);
+                    }
                 }
             }
             best = next;
         }
         // One batch is still to come. It takes what is left, and may be the one after yesterday.
-        [plain, shapes(&self.spacing.trail)].map(|last| {
-            let total = |(empty, with, cost): (usize, usize, i32)| {
-                best[(slack - empty) * width + self.with - with] + cost
-            };
-            last.into_iter().map(total).min().unwrap_or(0).into()
-        })
+        let total = |Filling { empty, with, violations }| {
+            i64::from(best[(slack - empty) * width + self.with - with] + violations)
+        };
+        let least = |last: Vec<Filling>| last.into_iter().map(total).min().unwrap_or(0);
+        (least(plain), least(fillings(&self.spacing.history)))
     }
 }

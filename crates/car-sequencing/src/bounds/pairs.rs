@@ -53,7 +53,8 @@ pub(super) fn bound(problem: &Problem, spacings: &[Spacing], effort: f64, budget
 
     // A ratio may count in one pair only, so pairs are taken greedily by what they add.
     pairs.sort_by_key(|pair| Reverse(pair.least - pair.alone));
-    let (mut taken, mut sum) = (0u64, spacings.iter().map(Spacing::least).sum());
+    let mut taken = 0u64;
+    let mut sum = spacings.iter().map(Spacing::least).sum();
     for pair in pairs {
         let bits = 1 << pair.ratios[0].bit | 1 << pair.ratios[1].bit;
         if taken & bits == 0 {
@@ -90,13 +91,8 @@ fn step(ratio: &Spacing, state: usize, has: bool) -> (usize, usize) {
 
 impl<'a> Pair<'a> {
     fn new(problem: &Problem, ratios: [&'a Spacing; 2]) -> Self {
-        let count = |kind| {
-            problem
-                .cars()
-                .iter()
-                .filter(|car| ratios.map(|ratio| ratio.is_in(car.options)) == kind)
-                .count()
-        };
+        let kind_of = |options| ratios.map(|ratio| ratio.is_in(options));
+        let count = |kind| problem.cars.iter().filter(|car| kind_of(car.options) == kind).count();
         let mut kinds = KINDS.map(|kind| (count(kind), kind));
         kinds.sort_unstable();
         let alone = ratios.iter().map(|ratio| ratio.least() - ratio.inherited()).sum();
@@ -122,6 +118,7 @@ impl<'a> Pair<'a> {
     /// Runs the program with fewer than `levels` violations.
     fn deepen(&mut self, levels: usize, budget: &Budget) {
         let Some(needed) = self.blanks_needed(levels, budget) else { return };
+        // With v violations and still some blanks lacking, the pair has at least their sum.
         let mut lacking = usize::MAX;
         for (violations, needed) in needed.into_iter().enumerate() {
             lacking = lacking.min(needed.saturating_sub(self.blanks));
@@ -136,11 +133,12 @@ impl<'a> Pair<'a> {
     /// Each step from a state to the next by a car of this kind, from the highest state down. A state
     /// is numbered by its violations, then the first ratio's state, and then the second's.
     fn steps(&self, levels: usize, kind: [bool; 2]) -> Vec<(usize, usize)> {
-        let (states, [first, second]) = (self.states(), self.ratios);
+        let states = self.states();
+        let [first, second] = self.ratios;
         let next = |from: usize| {
-            let (a, own) = step(first, from % states / second.window, kind[0]);
-            let (b, other) = step(second, from % second.window, kind[1]);
-            let level = from / states + own + other;
+            let (a, first_adds) = step(first, from % states / second.window, kind[0]);
+            let (b, second_adds) = step(second, from % second.window, kind[1]);
+            let level = from / states + first_adds + second_adds;
             let to = level * states + a * second.window + b;
             (level < levels).then_some((from, to))
         };
@@ -155,23 +153,25 @@ impl<'a> Pair<'a> {
     /// far. A step then lowers one whole row by another, which the processor does in vectors.
     fn blanks_needed(&self, levels: usize, budget: &Budget) -> Option<Vec<usize>> {
         let [few, some, many] = self.kinds.map(|(cars, _)| cars);
-        let (steps, waits) =
-            (self.kinds.map(|(_, kind)| self.steps(levels, kind)), self.steps(levels, [false; 2]));
-        let (states, width) = (levels * self.states(), some + 1);
+        let steps = self.kinds.map(|(_, kind)| self.steps(levels, kind));
+        let waits = self.steps(levels, [false; 2]);
+        let states = levels * self.states();
+        let width = some + 1;
         let mut last = vec![i16::MAX; (few + 1) * states * width];
         let mut layer = last.clone();
         // The day starts in the states that yesterday's cars leave.
-        let [a, b] = self
-            .ratios
-            .map(|ratio| ratio.trail.iter().fold(0, |state, &has| step(ratio, state, has).0));
+        let next = |ratio, state, &has| step(ratio, state, has).0;
+        let [a, b] =
+            self.ratios.map(|ratio| ratio.history.iter().fold(0, |at, has| next(ratio, at, has)));
         for placed in 0..=few + some + many {
             std::mem::swap(&mut last, &mut layer);
             for rare in placed.saturating_sub(some + many)..=placed.min(few) {
                 if budget.halted().is_some() {
                     return None;
                 }
-                let (start, end) =
-                    ((placed - rare).saturating_sub(many), (placed - rare).min(some) + 1);
+                // The counts of the middle kind that are possible with `rare` cars of the rarest.
+                let start = (placed - rare).saturating_sub(many);
+                let end = (placed - rare).min(some) + 1;
                 let plane = &mut layer[rare * states * width..][..states * width];
                 plane.chunks_mut(width).for_each(|row| row[start..end].fill(i16::MAX));
                 if placed == 0 {
@@ -184,9 +184,10 @@ impl<'a> Pair<'a> {
                     (rare, start..end.min(placed - rare), 0),
                 ];
                 for (steps, (source, columns, shift)) in steps.iter().zip(arrivals) {
-                    for &(from, to) in
-                        steps.iter().take_while(|_| source <= few && !columns.is_empty())
-                    {
+                    if source > few || columns.is_empty() {
+                        continue;
+                    }
+                    for &(from, to) in steps {
                         let before =
                             &last[(source * states + from) * width + columns.start - shift..];
                         lower(&mut plane[to * width..][columns.clone()], before, 0);
@@ -199,20 +200,18 @@ impl<'a> Pair<'a> {
                 }
             }
         }
+        // With all cars placed, each level needs the blanks of its best final state.
         let ends: Vec<i16> =
             layer[few * states * width..].chunks(width).map(|row| row[some]).collect();
-        Some(
-            ends.chunks(self.states())
-                .map(|level| level.iter().min().map_or(0, |&least| least as usize))
-                .collect(),
-        )
+        let least = |level: &[i16]| level.iter().min().map_or(0, |&least| least as usize);
+        Some(ends.chunks(self.states()).map(least).collect())
     }
 }
 
 /// Lowers each cell of `row` to that of `source` plus `blanks`, where that is less.
 #[inline]
 fn lower(row: &mut [i16], source: &[i16], blanks: i16) {
-    row.iter_mut()
-        .zip(source)
-        .for_each(|(own, other)| *own = other.saturating_add(blanks).min(*own));
+    for (cell, other) in row.iter_mut().zip(source) {
+        *cell = other.saturating_add(blanks).min(*cell);
+    }
 }

@@ -8,77 +8,86 @@
 use crate::exact::{Batches, Spacing};
 use crate::{Criterion, Problem};
 
+/// Some cars, counted by whether they have a ratio's option.
+#[derive(Clone, Copy, Default)]
+struct Cars {
+    with: usize,
+    without: usize,
+}
+
+impl Cars {
+    fn plus(self, other: Self) -> Self {
+        Self { with: self.with + other.with, without: self.without + other.without }
+    }
+}
+
 /// A bound on the paint changes of sequences with no violation of the `kept` criteria.
 pub(super) fn bound(problem: &Problem, kept: &[Criterion]) -> i64 {
-    let (spacings, batches, colors) =
-        (Spacing::all(problem, kept), Batches::new(problem), problem.by_color());
-    // For each ratio and color, the cars with the option and without it.
-    let split = |spacing: &Spacing, cars: &Vec<usize>| {
-        let with = cars.iter().filter(|&&car| spacing.is_in(problem.cars()[car].options)).count();
-        (with, cars.len() - with)
+    let spacings = Spacing::all(problem, kept);
+    let batches = Batches::new(problem);
+    let colors = problem.by_color();
+    let running = batches.color();
+    let count = |spacing: &Spacing, cars: &Vec<usize>| {
+        let with = spacing.count_with(problem, cars);
+        Cars { with, without: cars.len() - with }
     };
-    let counts: Vec<Vec<_>> = spacings
-        .iter()
-        .map(|spacing| colors.iter().map(|cars| split(spacing, cars)).collect())
-        .collect();
+    let by_color = |spacing| Vec::from_iter(colors.iter().map(|cars| count(spacing, cars)));
+    let ratios: Vec<_> = spacings.iter().map(|spacing| (spacing, by_color(spacing))).collect();
+
+    // Each color needs the batches that the batch limit forces, or that any one ratio does.
     let needed = |color: usize| {
-        let of_ratios = spacings.iter().zip(&counts).map(|(spacing, counts)| {
-            let fewest = if batches.color() == Some(color) {
-                fewest_after_yesterday
-            } else {
-                fewest_batches
-            };
-            fewest(spacing, counts[color], problem.batch_limit)
-        });
+        let fewest = if running == Some(color) { fewest_after_yesterday } else { fewest_batches };
+        let of_ratios =
+            ratios.iter().map(|(spacing, cars)| fewest(spacing, cars[color], problem.batch_limit));
         of_ratios.fold(batches.needed(color), usize::max)
     };
     let needed: Vec<usize> = (0..colors.len()).map(needed).collect();
-    let crowded = spacings
-        .iter()
-        .zip(&counts)
-        .map(|(spacing, counts)| with_crowded_colors(spacing, counts, &needed, batches.color()));
+    // Several colors that are crowded with one option may force more changes together.
+    let crowded =
+        ratios.iter().map(|(spacing, cars)| with_crowded_colors(spacing, cars, &needed, running));
     crowded.fold(batches.changes_with(needed.iter().copied()), i64::max)
 }
 
 /// A bound from the colors that have the option most often, taken as if they were one. Together they
-/// need some number of separate stretches of the line, and between any two stands a batch of some
+/// need some number of separate segments of the line, and between any two stands a batch of some
 /// other color. `needed` has each color's batches, and `running` is yesterday's last color.
 fn with_crowded_colors(
     spacing: &Spacing,
-    counts: &[(usize, usize)],
+    counts: &[Cars],
     needed: &[usize],
     running: Option<usize>,
 ) -> i64 {
-    let share =
-        |color: usize| counts[color].0 as f64 / (counts[color].0 + counts[color].1).max(1) as f64;
+    let share = |Cars { with, without }| with as f64 / (with + without).max(1) as f64;
     let mut colors: Vec<usize> = (0..counts.len()).collect();
-    colors.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
-    let (mut cars, mut own, mut others) = ((0, 0), 0, needed.iter().sum::<usize>());
-    // A stretch that leads the day goes on from yesterday's last cars, back to the first with the option.
-    let tail =
-        &spacing.trail[spacing.trail.iter().position(|&has| has).unwrap_or(spacing.trail.len())..];
-    let tail = [true, false].map(|kind| tail.iter().filter(|&&has| has == kind).count());
-    let (mut may_lead, mut most) = (running.is_none(), 0);
-    // The set grows by one color at a time. `own` counts its batches, and `others` the rest.
+    colors.sort_by(|&a, &b| share(counts[b]).total_cmp(&share(counts[a])));
+    // A segment that starts the day continues yesterday's last cars, back to the first with the option.
+    let tail = spacing.history.iter().skip_while(|&&has| !has);
+    let with = tail.clone().filter(|&&has| has).count();
+    let tail = Cars { with, without: tail.count() - with };
+    let segments_for = |cars| fewest_batches(spacing, cars, Problem::MAX_CARS);
+
+    // The set grows by one color at a time. `inside` counts the batches of its colors.
+    let all: usize = needed.iter().sum();
+    let mut cars = Cars::default();
+    let mut inside = 0;
+    let mut may_lead = running.is_none();
+    let mut most = 0;
     for color in colors {
-        cars = (cars.0 + counts[color].0, cars.1 + counts[color].1);
-        (own, others) = (own + needed[color], others - needed[color]);
+        cars = cars.plus(counts[color]);
+        inside += needed[color];
         may_lead |= running == Some(color);
-        let (with, without) =
-            if running.is_some() && may_lead { (cars.0 + tail[0], cars.1 + tail[1]) } else { cars };
-        let stretches = fewest_batches(spacing, cars, Problem::MAX_CARS).max(fewest_batches(
-            spacing,
-            (with, without),
-            Problem::MAX_CARS,
-        ));
-        most = most.max(own.max(stretches) + others.max(stretches.saturating_sub(may_lead.into())));
+        let with_tail = if running.is_some() && may_lead { cars.plus(tail) } else { cars };
+        let segments = segments_for(cars).max(segments_for(with_tail));
+        // A batch of another color stands before each segment, unless that starts the day.
+        let separators = segments.saturating_sub(may_lead.into());
+        most = most.max(inside.max(segments) + (all - inside).max(separators));
     }
     most.saturating_sub(1) as i64
 }
 
 /// The fewest batches that hold these cars of one color without a violation. A batch starts with N
 /// cars with the option, and each block of P − N without it makes room for N more, up to the limit.
-fn fewest_batches(spacing: &Spacing, (with, without): (usize, usize), limit: usize) -> usize {
+fn fewest_batches(spacing: &Spacing, Cars { with, without }: Cars, limit: usize) -> usize {
     let Spacing { most, window, .. } = *spacing;
     let blocks = without / (window - most);
     // Within the limit, `whole` blocks of a batch can each be followed by N cars with the option, and
@@ -90,7 +99,8 @@ fn fewest_batches(spacing: &Spacing, (with, without): (usize, usize), limit: usi
         batches * most.min(limit) + used * most + (blocks - used).min(batches) * last
     };
     // The room grows with the batches, so a bisection finds the fewest that are enough.
-    let (mut too_few, mut enough) = (0, with);
+    let mut too_few = 0;
+    let mut enough = with;
     while too_few + 1 < enough {
         let batches = too_few.midpoint(enough);
         if room(batches) >= with {
@@ -103,23 +113,20 @@ fn fewest_batches(spacing: &Spacing, (with, without): (usize, usize), limit: usi
 }
 
 /// The same for the color that is running. Its first batch follows yesterday's cars, and may be empty.
-fn fewest_after_yesterday(
-    spacing: &Spacing,
-    (with, without): (usize, usize),
-    limit: usize,
-) -> usize {
-    let mut rest = Spacing { with, without, ..spacing.clone() };
-    let mut fewest = fewest_batches(spacing, (with, without), limit);
-    let mut held = rest.trail.iter().filter(|&&has| has).count();
+fn fewest_after_yesterday(spacing: &Spacing, cars: Cars, limit: usize) -> usize {
+    let mut rest = Spacing { with: cars.with, without: cars.without, ..spacing.clone() };
+    let mut fewest = fewest_batches(spacing, cars, limit);
+    let mut in_window = rest.history.iter().filter(|&&has| has).count();
     // Try each length of that first batch, filling it with the option wherever that fits.
     for _ in 0..limit {
-        let fits = held < rest.most;
+        let fits = in_window < rest.most;
         if rest.with == 0 || (!fits && rest.without == 0) {
             break;
         }
-        held = held + usize::from(fits) - usize::from(rest.trail[0]);
+        in_window = in_window + usize::from(fits) - usize::from(rest.history[0]);
         rest.advance(fits);
-        fewest = fewest.min(fewest_batches(spacing, (rest.with, rest.without), limit));
+        let left = Cars { with: rest.with, without: rest.without };
+        fewest = fewest.min(fewest_batches(spacing, left, limit));
     }
     1 + fewest
 }

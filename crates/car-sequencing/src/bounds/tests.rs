@@ -3,11 +3,12 @@
 use search_core::Budget;
 
 use super::*;
-use crate::tiny::{Shape, every_score};
+use crate::builder::ProblemBuilder;
+use crate::test_days::{DaySize, every_score};
 
 fn days() -> impl Iterator<Item = (u64, Problem, Vec<Score>)> {
     (0..500).map(|seed| {
-        let problem = Shape {
+        let problem = DaySize {
             cars: 4 + seed as usize % 4,
             colors: 2 + seed as usize % 2,
             ratios: 2 + seed as usize % 3,
@@ -29,9 +30,11 @@ fn least(scores: &[Score], criterion: Criterion, given: impl Fn(&Score) -> bool)
 
 #[test]
 fn no_bound_exceeds_the_optimum_under_its_condition() {
-    let (budget, mut gains) = (&Budget::start(), [0; 4]);
+    let budget = &Budget::start();
+    let mut gains = [0; 4];
     for (seed, problem, scores) in days() {
-        let (problem, high) = (&problem, Criterion::High);
+        let problem = &problem;
+        let high = Criterion::High;
         let spacings = &Spacing::all(problem, &[high]);
         let singles: i64 = spacings.iter().map(Spacing::least).sum();
         let fewest = least(&scores, Criterion::Paint, |_| true);
@@ -80,9 +83,9 @@ fn stated_bounds_hold_and_only_an_optimum_is_called_one() {
             };
             assert!(stated.values()[criterion] <= least(&scores, criterion, given), "seed {seed}");
         }
-        let proofs = Proofs::quick(&problem, &Budget::start());
+        let known_bounds = KnownBounds::quick(&problem, &Budget::start());
         let best = scores.iter().map(|&score| problem.objective(score)).min();
-        for &score in scores.iter().filter(|&&score| proofs.is_optimal(&problem, score)) {
+        for &score in scores.iter().filter(|&&score| known_bounds.is_optimal(&problem, score)) {
             assert_eq!(Some(problem.objective(score)), best, "seed {seed}");
             proved += 1;
         }
@@ -90,28 +93,29 @@ fn stated_bounds_hold_and_only_an_optimum_is_called_one() {
     assert!(proved > 0);
 }
 
-/// A day whose high-priority `ratio` comes before paint. A car is its color, in upper case if it has the
-/// option, and `yesterday` is that day's last car.
-fn spelled(ratio: &str, yesterday: char, today: &str) -> Problem {
-    let mut vehicles = "Date;SeqRank;Ident;Paint Color;R".to_owned();
+/// A day whose high-priority ratio 1/`window` comes before paint. A car is its color, in upper case if it
+/// has the option, and `yesterday` is that day's last car.
+fn day_from_letters(window: usize, yesterday: char, today: &str) -> Problem {
+    let mut builder = ProblemBuilder::default();
+    builder.add_ratio("R", 1, window, Criterion::High).unwrap();
     for (rank, car) in [yesterday].into_iter().chain(today.chars()).enumerate() {
-        let (day, color, has) =
-            (1 + rank.min(1), car.to_ascii_lowercase(), u8::from(car.is_uppercase()));
-        vehicles += &format!("\n2020 1 {day};{rank};{rank};{color};{has}");
+        let add = if rank == 0 { ProblemBuilder::prepend } else { ProblemBuilder::add_car };
+        let color = car.to_lowercase().to_string();
+        add(&mut builder, &rank.to_string(), &color, &[car.is_uppercase()]).unwrap();
     }
-    let ratios = format!("Ratio;Prio;Ident\n{ratio};1;R");
-    let files = [&vehicles, &ratios, "limitation\n10", "rank;objective name\n1;high\n2;paint"];
-    Problem::parse_renault(files.map(str::as_bytes)).unwrap()
+    builder.add_criterion(Criterion::High).unwrap();
+    builder.add_criterion(Criterion::Paint).unwrap();
+    builder.build(10).unwrap()
 }
 
 /// The two conventions that give Benoist's higher paint bounds, each on a day where it is too high.
 #[test]
 fn crowded_colors_may_lead_the_day_and_share_their_cars_without_the_option() {
-    // Three stretches of color a and two between them make 4 changes after a, and 5 after any other.
-    let leads = spelled("1/2", 'a', "AAAcc");
+    // Three batches of color a and two between them make 4 changes after a, and 5 after any other.
+    let leads = day_from_letters(2, 'a', "AAAcc");
     // Under 1/3, a and b each need two batches. Apart, these would make 7 changes after c. But the spare
     // cars of a and b make a gap together, as in AccAabBccB, which has 6.
-    let shares = spelled("1/3", 'c', "AAaBBbcccc");
+    let shares = day_from_letters(3, 'c', "AAaBBbcccc");
     for (problem, order, fewest) in
         [(leads, vec![0, 3, 1, 4, 2], 4), (shares, vec![0, 6, 7, 1, 2, 5, 3, 8, 9, 4], 6)]
     {

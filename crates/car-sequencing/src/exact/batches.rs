@@ -1,7 +1,7 @@
 //! The fewest paint changes (Benoist 2008, section 3.2, doi:10.1016/j.ejor.2007.04.035).
 //!
 //! Under the batch limit L, a color of c cars needs ⌈c / L⌉ batches. The day needs the sum of these
-//! or, if one color needs b batches and that is more, 2b − 1, since others must part them. Every
+//! or, if one color needs b batches and that is more, 2b − 1, since others must separate them. Every
 //! batch but the first is a change.
 
 use std::cmp::Reverse;
@@ -20,11 +20,8 @@ pub(crate) struct Batches {
 impl Batches {
     pub(crate) fn new(problem: &Problem) -> Self {
         let left = problem.by_color().iter().map(Vec::len).collect();
-        Self {
-            limit: problem.batch_limit,
-            left,
-            running: problem.last_color().map(|color| (color, 0)),
-        }
+        let running = problem.last_color().map(|color| (color, 0));
+        Self { limit: problem.batch_limit, left, running }
     }
 
     pub(crate) fn color(&self) -> Option<usize> {
@@ -33,31 +30,36 @@ impl Batches {
 
     /// The fewest batches of a color, the running one included.
     pub(crate) fn needed(&self, color: usize) -> usize {
-        match self.running {
-            Some((own, cars)) if own == color => {
-                (self.left[color] + cars).div_ceil(self.limit).max(1)
-            }
-            _ => self.left[color].div_ceil(self.limit),
-        }
+        let cars = self.left[color] + self.run_length(color);
+        cars.div_ceil(self.limit).max(usize::from(self.color() == Some(color)))
+    }
+
+    /// Today's cars in the running batch, if that has this color.
+    fn run_length(&self, color: usize) -> usize {
+        self.running.filter(|&(running, _)| running == color).map_or(0, |(_, cars)| cars)
     }
 
     /// The fewest changes from here on; none if the limit cannot be met.
     pub(crate) fn fewest_changes(&self) -> Option<i64> {
         let cars: usize = self.left.iter().sum();
         let colors = 0..self.left.len();
-        let can_be_parted =
+        // A color's batches need at least one car of another color between each two.
+        let can_be_separated =
             colors.clone().all(|color| self.needed(color) <= cars - self.left[color] + 1);
-        can_be_parted.then(|| self.changes_with(colors.map(|color| self.needed(color))))
+        can_be_separated.then(|| self.changes_with(colors.map(|color| self.needed(color))))
     }
 
     /// The fewest changes if each color has at least so many batches. One color's batches need others
     /// between them, and one before them unless it may come first.
     pub(crate) fn changes_with(&self, batches: impl Iterator<Item = usize>) -> i64 {
-        let (all, parted) = batches.enumerate().fold((0, 0), |(all, parted), (color, own)| {
+        let mut all = 0;
+        let mut separated = 0;
+        for (color, count) in batches.enumerate() {
             let may_lead = self.color().is_none_or(|running| running == color);
-            (all + own, parted.max((2 * own).saturating_sub(usize::from(may_lead))))
-        });
-        all.max(parted).saturating_sub(1) as i64
+            all += count;
+            separated = separated.max((2 * count).saturating_sub(usize::from(may_lead)));
+        }
+        all.max(separated).saturating_sub(1) as i64
     }
 
     /// The fewest changes from here on if the next car has this color, its own change included.
@@ -66,6 +68,7 @@ impl Batches {
         if self.left[color] == 0 || running == Some((color, self.limit)) {
             return None;
         }
+        // Paint the car, count, and take it back.
         self.paint(color);
         let later = self.fewest_changes();
         (self.running, self.left[color]) = (running, self.left[color] + 1);
@@ -73,8 +76,7 @@ impl Batches {
     }
 
     pub(crate) fn paint(&mut self, color: usize) {
-        let before = self.running.filter(|&(own, _)| own == color).map_or(0, |(_, cars)| cars);
-        self.running = Some((color, before + 1));
+        self.running = Some((color, self.run_length(color) + 1));
         self.left[color] -= 1;
     }
 
@@ -88,6 +90,7 @@ impl Batches {
         colors
     }
 
+    /// A color that keeps the fewest changes within reach: the running one, or else the commonest.
     fn best_next(&mut self) -> Option<usize> {
         let fewest = Some(self.fewest_changes()?);
         if let Some(color) = self.color().filter(|&color| self.fewest_with_next(color) == fewest) {
@@ -108,16 +111,16 @@ pub(crate) fn fewest_changes_order(problem: &Problem) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tiny::{Shape, every_score};
+    use crate::test_days::{DaySize, every_score};
 
     #[test]
     fn the_formula_and_its_sequence_have_the_fewest_changes_of_all_orders() {
         let mut refused = 0;
         for seed in 0..600 {
-            let shape =
-                Shape { cars: 1 + seed as usize % 7, colors: 2 + seed as usize % 3, ratios: 1 };
-            let mut problem = shape.day(seed);
-            problem.batch_limit = (1 + seed as usize / 21 % 3).min(shape.cars);
+            let size =
+                DaySize { cars: 1 + seed as usize % 7, colors: 2 + seed as usize % 3, ratios: 1 };
+            let mut problem = size.day(seed);
+            problem.batch_limit = (1 + seed as usize / 21 % 3).min(size.cars);
             let best = every_score(&problem).iter().map(|score| score.paint_changes).min();
             assert_eq!(Batches::new(&problem).fewest_changes(), best, "seed {seed}");
             let built = problem.check(fewest_changes_order(&problem)).ok();

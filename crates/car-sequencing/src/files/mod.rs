@@ -4,10 +4,11 @@ mod csplib;
 mod page;
 mod renault;
 mod sequence;
+mod vehicles;
 
 use std::path::{Path, PathBuf};
 
-use user_files::FileError;
+use user_files::internal::{FileError, pick, read_and};
 
 use crate::Problem;
 
@@ -19,17 +20,13 @@ impl Problem {
 
     /// Like [`read`](Self::read), for one `problem`, counted from 1, of a CSPLib file that may hold several.
     pub fn read_one(path: impl AsRef<Path>, problem: Option<usize>) -> Result<Self, FileError> {
-        let (path, files) = (path.as_ref(), Self::files(path.as_ref()));
-        let read = |path: &PathBuf| user_files::read(path).map_err(|fault| fault.in_file(path));
-        match <[PathBuf; 4]>::try_from(files) {
-            Ok(files) => {
-                user_files::pick(problem, 1).map_err(|fault| fault.in_file(path))?;
-                renault::parse(&files, |file| read(&files[file]))
-            }
-            Err(files) => {
-                csplib::parse(&read(&files[0])?, problem).map_err(|fault| fault.in_file(path))
-            }
-        }
+        let path = path.as_ref();
+        let Ok(files) = <[PathBuf; 4]>::try_from(Self::files(path)) else {
+            return read_and(path, |bytes| csplib::parse(&bytes, problem));
+        };
+        pick(problem, 1).map_err(|fault| fault.in_file(path))?;
+        let [vehicles, ratios, limit, objectives] = files.each_ref().map(|file| read_and(file, Ok));
+        renault::parse(&files, [vehicles?, ratios?, limit?, objectives?])
     }
 
     /// The files that reading `path` opens.
@@ -51,6 +48,6 @@ impl Problem {
     /// Reads the content of `vehicles.txt`, `ratios.txt`, `paint_batch_limit.txt` and
     /// `optimization_objectives.txt`.
     pub fn parse_renault(contents: [&[u8]; 4]) -> Result<Self, FileError> {
-        renault::parse(&renault::FILES.map(PathBuf::from), |file| Ok(contents[file].to_vec()))
+        renault::parse(&renault::FILES.map(PathBuf::from), contents.map(Vec::from))
     }
 }

@@ -1,11 +1,11 @@
 //! The report page of a sequence.
 
 use askama::Template;
-use paintshop_io::{Head, Tile};
+use paintshop_io::internal::{Head, ReportPart, Tile};
 use search_core::Status;
-use user_files::{FileError, OutputFile, excerpt};
+use user_files::internal::{FileError, OutputFile, excerpt};
 
-use crate::{Criterion, Problem, Solved};
+use crate::{Criterion, Problem, Sequence, Solved};
 
 #[derive(Template)]
 #[template(path = "ratios.html")]
@@ -42,48 +42,40 @@ impl Solved {
             format!("Batch limit: {}", problem.batch_limit),
             "The criteria are in their order of importance".into(),
         ];
-        let palette = &problem.vehicles.palette;
+        let palette = &problem.palette;
         let given = palette.given_colors().unwrap_or_default();
         let after: Vec<_> = order.iter().map(|&car| given[car]).collect();
-        let head = Head::new(
-            format!("Car sequence: {title}"),
-            facts,
-            self.tiles(problem),
-            palette,
-            &after,
-        );
+        let title = format!("Car sequence: {title}");
+        let head = Head::new(title, facts, self.tiles(problem), palette, &after);
         let details = Details { cars: order.len(), ratios };
-        head.write(include_str!("../../templates/ratios.css"), &details, file)
+        let style = include_str!("../../templates/ratios.css");
+        let page = head.render(ReportPart::Whole, style, || details);
+        file.write(|out| out.write_all(page.as_bytes()))
     }
 
     fn tiles(&self, problem: &Problem) -> Vec<Tile> {
         let given = problem.given().ok();
-        let from =
-            |before: Option<i64>| before.map_or(String::new(), |before| format!(", from {before}"));
-        let of_criterion = |&criterion: &Criterion| Tile {
-            value: self.sequence.score()[criterion].to_string(),
-            meaning: format!(
-                "{criterion}{}; lower bound {}",
-                from(given.as_ref().map(|given| given.score()[criterion])),
-                self.bounds.statement(criterion)
-            ),
+        let tile = |name: String, value: &dyn Fn(&Sequence) -> i64, remark: &str| {
+            let before = given.as_ref().map(|given| format!(", from {}", value(given)));
+            let meaning = format!("{name}{}{remark}", before.unwrap_or_default());
+            Tile { value: value(&self.sequence).to_string(), meaning }
+        };
+        let of_criterion = |&criterion: &Criterion| {
+            let bound = format!("; lower bound {}", self.bounds.statement(criterion));
+            tile(criterion.to_string(), &|sequence| sequence.score()[criterion], &bound)
         };
         let proof = if self.status == Status::Optimal { "; proved optimal" } else { "" };
-        let objective = Tile {
-            value: self.sequence.objective().to_string(),
-            meaning: format!(
-                "objective{}{proof}",
-                from(given.as_ref().map(|given| given.objective()))
-            ),
-        };
+        let objective = tile("objective".into(), &Sequence::objective, proof);
         problem.criteria().iter().map(of_criterion).chain([objective]).collect()
     }
 }
 
 /// A bar stands at the middle of each window that holds too many cars with the option.
 fn bars(problem: &Problem, index: usize, order: &[usize]) -> Bars {
-    let (ratio, cars) = (&problem.ratios[index], order.len());
-    let (window, given) = (ratio.window, Vec::from_iter(0..cars));
+    let ratio = &problem.ratios[index];
+    let cars = order.len();
+    let window = ratio.window;
+    let given = Vec::from_iter(0..cars);
     let excess: [Vec<u32>; 2] = [&given, order].map(|order| problem.excess(index, order).collect());
     let height = excess.iter().flatten().copied().fold(1, u32::max);
     let outline = |excess: &Vec<u32>| {
@@ -92,7 +84,9 @@ fn bars(problem: &Problem, index: usize, order: &[usize]) -> Bars {
             let middle = last.saturating_sub(window / 2).min(cars - 1);
             tallest[middle] = excess.max(tallest[middle]);
         }
-        let (mut path, mut left) = (String::new(), 0);
+        // Neighbors of equal height are drawn as one rectangle.
+        let mut path = String::new();
+        let mut left = 0;
         for bar in tallest.chunk_by(|a, b| a == b) {
             if let (top @ 1.., width) = (bar[0], bar.len()) {
                 path += &format!("M{left} {height}v-{top}h{width}v{top}z");

@@ -1,133 +1,86 @@
 //! The four files of a day of the ROADEF 2005 challenge.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use paintshop_io::batch_limit;
-use user_files::table::plain_number;
-use user_files::{Fault, FileError, excerpt};
+use order_sheet::internal::batch_limit;
+use user_files::internal::table::plain_number;
+use user_files::internal::{Fault, FileError, decode, excerpt};
 
-use crate::exact::Batches;
-use crate::problem::Ratio;
-use crate::vehicles::{self, Vehicles};
+use super::vehicles;
+use crate::builder::ProblemBuilder;
 use crate::{Criterion, Problem};
 
 pub(super) const FILES: [&str; 4] =
     ["vehicles.txt", "ratios.txt", "paint_batch_limit.txt", "optimization_objectives.txt"];
 
-/// `read` gives the content of each of `paths`, by its place in [`FILES`].
-pub(super) fn parse(
-    paths: &[PathBuf; 4],
-    read: impl Fn(usize) -> Result<Vec<u8>, FileError>,
-) -> Result<Problem, FileError> {
-    let [vehicles, ratios, limit, objectives] = [0, 1, 2, 3].map(read);
-    let (vehicles, ratios, limit, objectives) = (vehicles?, ratios?, limit?, objectives?);
-    let in_file = |file: usize| move |fault: Fault| fault.in_file(&paths[file]);
+/// The `paths` and their `contents` are in the order of [`FILES`].
+pub(super) fn parse(paths: &[PathBuf; 4], contents: [Vec<u8>; 4]) -> Result<Problem, FileError> {
+    let [vehicles, ratios, limit, objectives] = contents;
+    let [in_vehicles, in_ratios, in_limit, in_objectives] =
+        paths.each_ref().map(|path| move |fault: Fault| fault.in_file(path));
 
-    let ratios = parse_ratios(ratios).map_err(in_file(1))?;
-    let vehicles = parse_vehicles(vehicles, &ratios).map_err(in_file(0))?;
-    let limit = user_files::decode(&limit).and_then(|(text, _)| batch_limit(&text));
-    let batch_limit = limit.map_err(in_file(2))?.min(vehicles.today.len());
-    let criteria = parse_objectives(objectives).map_err(in_file(3))?;
-    let problem = Problem { vehicles, ratios, batch_limit, criteria, classes: None };
-    check_limit_can_be_met(&problem).map_err(in_file(2))?;
-    Ok(problem)
+    let mut builder = ProblemBuilder::default();
+    let names = add_ratios(ratios, &mut builder).map_err(in_ratios)?;
+    let source = vehicles::parse(vehicles, &names, &mut builder).map_err(in_vehicles)?;
+    let limit = decode(&limit).and_then(|(text, _)| batch_limit(&text));
+    let limit = limit.map_err(in_limit)?;
+    add_criteria(objectives, &mut builder).map_err(in_objectives)?;
+    // Each table has at least one row, so only the batch limit can still be at fault.
+    let problem = builder.build(limit).map_err(|error| in_limit(error.into()))?;
+    Ok(Problem { source, ..problem })
 }
 
-fn parse_vehicles(bytes: Vec<u8>, ratios: &[Ratio]) -> Result<Vehicles, Fault> {
-    // Today and yesterday, with room for an empty line after each row.
-    let (lines, limit) = (bytes.iter().filter(|&&byte| byte == b'\n').count(), Problem::MAX_CARS);
-    let too_many =
-        || Fault::new(format_args!("it has more than {limit} cars in a day, which is the limit"));
-    if lines > 4 * limit + 100 {
-        return Err(too_many());
+/// Reads `ratios.txt`, and returns the ratios' names.
+fn add_ratios(bytes: Vec<u8>, builder: &mut ProblemBuilder) -> Result<Vec<String>, Fault> {
+    let mut names = Vec::new();
+    for (row, [fraction, priority, name]) in vehicles::columns(bytes, ["Ratio", "Prio", "Ident"])? {
+        let fault =
+            |cause| Fault::in_row(row, format!("{}: {cause}", excerpt(&name).escape_debug()));
+        let number = |text: &str| text.trim().parse().ok().filter(|&number| number > 0);
+        let numbers = fraction.split_once('/').and_then(|(n, p)| number(n).zip(number(p)));
+        let Some((most, window)) = numbers else {
+            let expected = "two whole numbers above 0, such as 2/3";
+            return Err(fault(format!("the ratio {:?} is not {expected}", excerpt(&fraction))));
+        };
+        let Some(flag @ (0 | 1)) = whole(&priority) else {
+            let text = excerpt(&priority);
+            return Err(fault(format!("the priority is {text:?}; it must be 1 (high) or 0 (low)")));
+        };
+        let priority = if flag == 1 { Criterion::High } else { Criterion::Low };
+        builder
+            .add_ratio(&name, most, window, priority)
+            .map_err(|error| fault(error.to_string()))?;
+        names.push(name);
     }
-    let names: Vec<&str> = ratios.iter().map(|ratio| ratio.name.as_str()).collect();
-    let vehicles = Vehicles::parse(bytes, &names)?;
-    if vehicles.today.len() > limit { Err(too_many()) } else { Ok(vehicles) }
+    Ok(names)
 }
 
-fn parse_ratios(bytes: Vec<u8>) -> Result<Vec<Ratio>, Fault> {
-    let mut ratios: Vec<Ratio> = Vec::new();
-    for (row, cells) in vehicles::columns(bytes, &["Ratio", "Prio", "Ident"])? {
-        let (fraction, priority, name) = (&cells[0], cells[1].as_str(), cells[2].clone());
-        let fault = |cause: String| {
-            Fault::in_row(row, format_args!("{}: {cause}", excerpt(&name).escape_debug()))
-        };
-        let number = |text: &str| text.trim().parse().ok().filter(|&number: &usize| number > 0);
-        let Some((most, window)) =
-            fraction.split_once('/').and_then(|(n, p)| number(n).zip(number(p)))
-        else {
-            let text = excerpt(fraction);
-            return Err(fault(format!(
-                "the ratio {text:?} is not two whole numbers above 0, such as 2/3"
-            )));
-        };
-        let criterion = match whole(priority) {
-            Some(1) => Criterion::High,
-            Some(0) => Criterion::Low,
-            _ => {
-                return Err(fault(format!(
-                    "the priority is {:?}; it must be 1 (high) or 0 (low)",
-                    excerpt(priority)
-                )));
-            }
-        };
-        if window > Problem::MAX_WINDOW {
-            return Err(fault(format!(
-                "the window is longer than {} cars, which is the limit",
-                Problem::MAX_WINDOW
-            )));
-        } else if ratios.len() == Problem::MAX_RATIOS {
-            return Err(fault(format!(
-                "there are more than {} ratios, which is the limit",
-                Problem::MAX_RATIOS
-            )));
-        } else if ratios.iter().any(|other| other.name.eq_ignore_ascii_case(&name)) {
-            return Err(fault("an earlier ratio has this Ident too".into()));
-        }
-        ratios.push(Ratio { name, most, window, criterion });
-    }
-    Ok(ratios)
-}
-
-fn parse_objectives(bytes: Vec<u8>) -> Result<Vec<Criterion>, Fault> {
-    let mut ranked: Vec<(u32, Criterion)> = Vec::new();
-    for (row, cells) in vehicles::columns(bytes, &["rank", "objective name"])? {
-        let (rank, name) = (excerpt(&cells[0]), excerpt(&cells[1]));
+/// Reads `optimization_objectives.txt`.
+fn add_criteria(bytes: Vec<u8>, builder: &mut ProblemBuilder) -> Result<(), Fault> {
+    let starts = [("paint", Criterion::Paint), ("high", Criterion::High), ("low", Criterion::Low)];
+    let mut by_rank = BTreeMap::new();
+    for (row, cells) in vehicles::columns(bytes, ["rank", "objective name"])? {
+        let [rank, name] = cells.map(|cell| excerpt(&cell));
         let fault = |cause: String| Fault::in_row(row, cause);
-        let starts =
-            [("paint", Criterion::Paint), ("high", Criterion::High), ("low", Criterion::Low)];
-        let Some((_, criterion)) =
-            starts.into_iter().find(|(start, _)| name.to_lowercase().starts_with(start))
-        else {
+        let named = starts.iter().find(|(start, _)| name.to_lowercase().starts_with(start));
+        let Some(&(_, criterion)) = named else {
             let known = "paint_color_batches, high_priority_level_... or low_priority_level_...";
             return Err(fault(format!("unknown objective {name:?}; expected {known}")));
         };
-        let rank = whole(&rank)
-            .ok_or_else(|| fault(format!("the rank {rank:?} is not a whole number")))?;
-        if ranked.iter().any(|other| other.0 == rank || other.1 == criterion) {
-            return Err(fault(format!(
-                "an earlier row has the rank {rank}, or the {criterion}, too"
-            )));
+        let Some(rank) = whole(&rank) else {
+            return Err(fault(format!("the rank {rank:?} is not a whole number")));
+        };
+        let is_repeated = by_rank.values().any(|&other| other == criterion);
+        if by_rank.insert(rank, criterion).is_some() || is_repeated {
+            let cause = format!("an earlier row has the rank {rank}, or the {criterion}, too");
+            return Err(fault(cause));
         }
-        ranked.push((rank, criterion));
     }
-    ranked.sort_by_key(|&(rank, _)| rank);
-    Ok(ranked.into_iter().map(|(_, criterion)| criterion).collect())
-}
-
-fn check_limit_can_be_met(problem: &Problem) -> Result<(), Fault> {
-    if Batches::new(problem).fewest_changes().is_some() {
-        return Ok(());
+    for criterion in by_rank.into_values() {
+        builder.add_criterion(criterion)?;
     }
-    let counts = problem.by_color().into_iter().map(|cars| cars.len());
-    let (cars, color) = counts.zip(0usize..).max().unwrap_or_default();
-    let (limit, name) = (problem.batch_limit, excerpt(&problem.vehicles.colors[color]));
-    Err(Fault::new(format_args!(
-        "the batch limit of {limit} cannot be met: the {cars} cars of color {name:?} need {} cars of other colors between their batches, and the day has {}",
-        cars.div_ceil(limit) - 1,
-        problem.car_count() - cars
-    )))
+    Ok(())
 }
 
 /// A small whole number, as a spreadsheet may write it.

@@ -1,47 +1,49 @@
-//! Up to eight simple ratios at once, one in each lane of a vector.
+//! Up to eight simple ratios at once, one in each SIMD lane.
 //!
 //! Call a car a mark if it has the option of a ratio 1/P, or lacks that of a ratio (P − 1)/P. The
 //! windows between two marks then hold P − 1 − gap violations in the first case and gap − (P − 1) in
-//! the second, if that is positive. A move changes only the gaps across its cuts, so it is priced
+//! the second, if that is positive. A move changes only the gaps across its cuts, so it is evaluated
 //! from the gap on each side of each cut, whatever its length and the windows'.
 
 use std::ops::Range;
 
 use wide::i16x8;
 
-use super::moves::{Move, Piece};
+use super::moves::{Move, Segment};
 use crate::Problem;
 use crate::exact::Spacing;
 
-pub(super) const LANES: usize = 8;
+pub(super) const SIMD_LANES: usize = 8;
 
 #[derive(Clone)]
 pub(super) struct Gaps {
     /// P − 1. No gap on one side of a cut is counted further, since no window across it sees further.
     reach: i16x8,
-    /// −1 where a short gap violates, 1 where a long one does, and 0 in a lane without a ratio.
+    /// −1 where a short gap violates, 1 where a long one does, and 0 in a SIMD lane without a ratio.
     sign: i16x8,
-    /// For each car, all ones in the lanes where it is no mark.
-    fillers: Vec<i16x8>,
+    /// For each car, all ones in the SIMD lanes of the ratios for which it is not a mark.
+    unmarked: Vec<i16x8>,
     /// For each cut, the cars before it and after it up to a mark.
     sides: Vec<[i16x8; 2]>,
 }
 
 impl Gaps {
     pub(super) fn new(problem: &Problem, ratios: &[Spacing], order: &[usize]) -> Self {
-        let lanes = |value: &dyn Fn(&Spacing) -> i16| {
-            i16x8::from_array(std::array::from_fn(|lane| ratios.get(lane).map_or(0, value)))
+        let per_ratio = |value: &dyn Fn(&Spacing) -> i16| {
+            i16x8::from_array(std::array::from_fn(|index| ratios.get(index).map_or(0, value)))
         };
-        let is_filler = |ratio: &Spacing, has: bool| has != (ratio.most == 1);
-        let of_car = |options| lanes(&|ratio| -i16::from(is_filler(ratio, ratio.is_in(options))));
+        let is_unmarked = |ratio: &Spacing, has: bool| has != (ratio.most == 1);
+        let of_car =
+            |options| per_ratio(&|ratio| -i16::from(is_unmarked(ratio, ratio.is_in(options))));
         let mut gaps = Self {
-            reach: lanes(&|ratio| ratio.trail.len() as i16),
-            sign: lanes(&|ratio| if ratio.most == 1 { -1 } else { 1 }),
-            fillers: problem.cars().iter().map(|car| of_car(car.options)).collect(),
+            reach: per_ratio(&|ratio| ratio.history.len() as i16),
+            sign: per_ratio(&|ratio| if ratio.most == 1 { -1 } else { 1 }),
+            unmarked: problem.cars.iter().map(|car| of_car(car.options)).collect(),
             sides: vec![[i16x8::splat(0); 2]; order.len() + 1],
         };
-        gaps.sides[0][0] = lanes(&|ratio| {
-            ratio.trail.iter().rev().take_while(|&&has| is_filler(ratio, has)).count() as i16
+        // Yesterday's cars give the gap before the line, and no car after the line has an option.
+        gaps.sides[0][0] = per_ratio(&|ratio| {
+            ratio.history.iter().rev().take_while(|&&has| is_unmarked(ratio, has)).count() as i16
         });
         gaps.sides[order.len()][1] = gaps.reach & of_car(0);
         gaps.refresh(order, 0..order.len());
@@ -67,25 +69,28 @@ impl Gaps {
     /// How many violations a move adds.
     #[inline(always)]
     pub(super) fn added(&self, step: &Move) -> i64 {
-        (self.at_joints(step, step.after()) - self.at_joints(step, step.before()))
-            .dot(i16x8::splat(1))
-            .reduce_add()
-            .into()
+        let added = self.violations_at_cuts(step, step.after())
+            - self.violations_at_cuts(step, step.before());
+        added.dot(i16x8::splat(1)).reduce_add().into()
     }
 
     /// The same if it is known that there are none now, in half the time.
     #[inline(always)]
     pub(super) fn added_to_none(&self, step: &Move) -> i64 {
-        self.at_joints(step, step.after()).dot(i16x8::splat(1)).reduce_add().into()
+        self.violations_at_cuts(step, step.after()).dot(i16x8::splat(1)).reduce_add().into()
     }
 
-    /// The violations in the gaps across the cuts, with these pieces between the outer ones.
+    /// The violations in the gaps across the cuts, with these segments between the outer ones.
     #[inline(always)]
-    fn at_joints(&self, step: &Move, pieces: [Piece; 3]) -> i16x8 {
-        let (mut gap, mut sum) = (self.sides[step.cuts[0]][0], i16x8::splat(0));
-        for piece in pieces {
-            let (head, tail) = piece.along(self.sides[piece.start][1], self.sides[piece.end][0]);
-            let length = i16x8::splat(piece.len().min(Problem::MAX_WINDOW) as i16);
+    fn violations_at_cuts(&self, step: &Move, segments: [Segment; 3]) -> i16x8 {
+        let mut gap = self.sides[step.cuts[0]][0];
+        let mut sum = i16x8::splat(0);
+        for segment in segments {
+            let (head, tail) =
+                segment.oriented(self.sides[segment.start][1], self.sides[segment.end][0]);
+            let length = i16x8::splat(segment.len().min(Problem::MAX_WINDOW) as i16);
+            // A segment with a mark closes the open gap with its head, and opens one with its tail. A
+            // segment without a mark only lengthens the open gap.
             let ends_gap = head.simd_lt(length);
             sum += ends_gap & self.violations(gap + head);
             gap = ends_gap.select(tail, gap + length);
@@ -95,8 +100,8 @@ impl Gaps {
 
     /// Recounts at these positions, and on both sides of them until nothing differs.
     pub(super) fn refresh(&mut self, order: &[usize], places: Range<usize>) {
-        let Self { reach, fillers, sides, .. } = self;
-        let grown = |gap: i16x8, car: usize| (gap + i16x8::splat(1)).min(*reach) & fillers[car];
+        let Self { reach, unmarked, sides, .. } = self;
+        let grown = |gap: i16x8, car: usize| (gap + i16x8::splat(1)).min(*reach) & unmarked[car];
         let mut gap = sides[places.start][0];
         for place in places.start..order.len() {
             gap = grown(gap, order[place]);

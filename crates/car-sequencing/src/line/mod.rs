@@ -1,13 +1,13 @@
-//! A valid sequence that prices a move from the few cars around its cuts. Every search works on it.
+//! A valid sequence that evaluates a move from the few cars around its cuts. Every search works on it.
 
-mod batch;
 mod gaps;
+mod move_batch;
 mod moves;
 mod runs;
 mod windows;
 
-pub(crate) use self::batch::Batch;
-use self::gaps::{Gaps, LANES};
+use self::gaps::{Gaps, SIMD_LANES};
+pub(crate) use self::move_batch::MoveBatch;
 pub(crate) use self::moves::Move;
 pub(crate) use self::runs::Runs;
 pub(crate) use self::windows::Windows;
@@ -18,23 +18,26 @@ use crate::{Criterion, Problem, Score};
 pub(crate) struct Line {
     pub(crate) order: Vec<usize>,
     pub(crate) runs: Runs,
-    /// High and low priority.
-    groups: [Group; 2],
+    /// The ratios of high priority, and those of low priority.
+    groups: [RatioGroup; 2],
     counts_paint: bool,
-    /// 0 for a criterion that is not counted.
+    /// The value of each criterion; 0 for one that is not counted.
     pub(crate) score: Score,
 }
 
-/// Which moves a search wants: those whose weighted cost is at most a threshold.
+/// How a search weighs what a move adds to each criterion.
 #[derive(Clone, Copy)]
-pub(crate) struct Prices {
+pub(crate) struct CostModel {
     pub(crate) weights: Score,
-    /// A move is refused early if it is too dear even with these criteria down at their floors.
+    /// A move is refused early if it would cost too much even with the criteria that are not yet
+    /// evaluated down at these values.
     pub(crate) floors: Score,
 }
 
+/// The ratios of one priority.
 #[derive(Clone)]
-struct Group {
+struct RatioGroup {
+    /// The ratios 1/P and (P − 1)/P, which are fast to evaluate.
     simple: Vec<Gaps>,
     others: Vec<Windows>,
 }
@@ -42,91 +45,90 @@ struct Group {
 impl Line {
     /// `order` must keep the batch limit.
     pub(crate) fn new(problem: &Problem, order: Vec<usize>, counted: &[Criterion]) -> Self {
-        let (runs, mut score) = (Runs::new(problem, &order), Score::default());
+        let runs = Runs::new(problem, &order);
+        let mut score = Score::default();
         let counts_paint = counted.contains(&Criterion::Paint);
         score.paint_changes = if counts_paint { runs.changes() } else { 0 };
         let groups = [Criterion::High, Criterion::Low].map(|criterion| {
-            let mut ratios = if counted.contains(&criterion) {
-                Spacing::all(problem, &[criterion])
-            } else {
-                Vec::new()
-            };
-            let violations = |ratio: &Spacing| {
-                ratio.violations(order.iter().map(|&car| ratio.is_in(problem.cars()[car].options)))
-            };
-            score[criterion] = ratios.iter().map(violations).sum();
+            let mut ratios = Spacing::all(problem, counted);
+            ratios.retain(|ratio| ratio.criterion == criterion);
+            score[criterion] = ratios.iter().map(|ratio| ratio.violations(problem, &order)).sum();
+            // No move changes the violations of an option that every car has, or that none has.
             ratios.retain(|ratio| ratio.with > 0 && ratio.without > 0);
             let (simple, others): (Vec<_>, Vec<_>) =
                 ratios.into_iter().partition(Spacing::is_simple);
-            Group {
-                simple: simple
-                    .chunks(LANES)
-                    .map(|ratios| Gaps::new(problem, ratios, &order))
-                    .collect(),
-                others: others.iter().map(|ratio| Windows::new(problem, ratio, &order)).collect(),
-            }
+            let simple = simple.chunks(SIMD_LANES).map(|ratios| Gaps::new(problem, ratios, &order));
+            let others = others.iter().map(|ratio| Windows::new(problem, ratio, &order));
+            RatioGroup { simple: simple.collect(), others: others.collect() }
         });
         Self { order, runs, groups, counts_paint, score }
     }
 
-    /// A criterion's hope: the most that any move could gain on it.
+    /// The most weighted cost that any move could save on a criterion.
     #[inline(always)]
-    fn hope(&self, criterion: Criterion, Prices { weights, floors }: &Prices) -> i64 {
+    fn max_gain(&self, criterion: Criterion, CostModel { weights, floors }: &CostModel) -> i64 {
         weights[criterion] * (self.score[criterion] - floors[criterion]).max(0)
     }
 
     /// What a move adds to each criterion, if it is valid and costs at most `threshold`.
     #[inline(always)]
-    pub(crate) fn price(&mut self, step: &Move, prices: &Prices, threshold: i64) -> Option<Score> {
-        let weights = prices.weights;
-        // The cheap criteria are priced first, and a move is dropped as soon as the hopes of the others
-        // cannot make up for them.
-        let hope = |criterion| self.hope(criterion, prices);
-        let (high_hope, low_hope) = (hope(Criterion::High), hope(Criterion::Low));
+    pub(crate) fn evaluate(
+        &mut self,
+        step: &Move,
+        costs: &CostModel,
+        threshold: i64,
+    ) -> Option<Score> {
+        let weights = costs.weights;
+        // The criteria that are fastest to evaluate come first. A move is dropped as soon as the most
+        // that the others could gain cannot bring it under the threshold.
+        let max_gain = |criterion| self.max_gain(criterion, costs);
+        let high_gain = max_gain(Criterion::High);
+        let low_gain = max_gain(Criterion::Low);
         let paint_changes = if self.counts_paint { self.runs.added(step) } else { 0 };
         let room = threshold - weights.paint_changes * paint_changes;
-        if room + high_hope + low_hope < 0 {
+        if room + high_gain + low_gain < 0 {
             return None;
         }
         let high_violations =
-            self.groups[0].added(step, weights.high_violations, room + low_hope)?;
+            self.groups[0].added(step, weights.high_violations, room + low_gain)?;
         let room = room - weights.high_violations * high_violations;
         let low_violations = self.groups[1].added(step, weights.low_violations, room)?;
         self.runs.allows(step).then_some(Score { paint_changes, high_violations, low_violations })
     }
 
-    /// Drops the moves of a batch that their paint changes and simple ratios show to be too dear, which is
-    /// nearly all.
-    pub(crate) fn sift(&self, batch: &mut Batch, prices: &Prices) {
-        let weights = prices.weights;
-        let hope = |criterion| self.hope(criterion, prices);
-        let mut hopes = hope(Criterion::High) + hope(Criterion::Low);
+    /// Drops the moves whose paint changes and simple ratios alone put them over their threshold. That is
+    /// nearly all moves.
+    pub(crate) fn prefilter(&self, batch: &mut MoveBatch, costs: &CostModel) {
+        let weights = costs.weights;
+        let max_gain = |criterion| self.max_gain(criterion, costs);
+        // The most that the parts not yet added could gain.
+        let mut max_gains = max_gain(Criterion::High) + max_gain(Criterion::Low);
         if self.counts_paint {
-            batch.charge(
-                hopes,
+            batch.add_cost(
+                max_gains,
                 #[inline(always)]
                 |step| weights.paint_changes * self.runs.added(step),
             );
         }
-        for (Group { simple, others }, criterion) in
+        for (RatioGroup { simple, others }, criterion) in
             self.groups.iter().zip([Criterion::High, Criterion::Low])
         {
-            let (weight, mut unpriced) = (weights[criterion], simple.len());
-            let slow: i64 = others.iter().map(Windows::spare).sum();
-            for gaps in simple {
-                unpriced -= 1;
-                if unpriced == 0 {
-                    hopes -= hope(criterion) - weight * slow;
+            let weight = weights[criterion];
+            let gain_of_others: i64 = others.iter().map(Windows::max_gain).sum();
+            for (gaps, number) in simple.iter().zip(1..) {
+                // After a criterion's last simple ratios, only its other ratios can still gain.
+                if number == simple.len() {
+                    max_gains -= max_gain(criterion) - weight * gain_of_others;
                 }
                 if self.score[criterion] == 0 {
-                    batch.charge(
-                        hopes,
+                    batch.add_cost(
+                        max_gains,
                         #[inline(always)]
                         |step| weight * gaps.added_to_none(step),
                     );
                 } else {
-                    batch.charge(
-                        hopes,
+                    batch.add_cost(
+                        max_gains,
                         #[inline(always)]
                         |step| weight * gaps.added(step),
                     );
@@ -135,11 +137,11 @@ impl Line {
         }
     }
 
-    /// Makes the move that was priced last, and adds what it was priced at.
+    /// Makes the move that was evaluated last, which `added` this to the score.
     pub(crate) fn apply(&mut self, step: &Move, added: Score) {
         step.apply(&mut self.order);
         self.runs.apply(step);
-        for Group { simple, others } in &mut self.groups {
+        for RatioGroup { simple, others } in &mut self.groups {
             for gaps in simple {
                 step.changed().into_iter().for_each(|places| gaps.refresh(&self.order, places));
             }
@@ -148,9 +150,9 @@ impl Line {
         self.score = Score::from_fn(|criterion| self.score[criterion] + added[criterion]);
     }
 
-    /// How many cars after a cut hide all later ones from the windows and the run across it.
+    /// How many cars after a cut can affect the windows and the run across it. Later cars cannot.
     pub(crate) fn reach_after(&self, cut: usize) -> usize {
-        let of_group = |Group { simple, others }: &Group| {
+        let of_group = |RatioGroup { simple, others }: &RatioGroup| {
             let gaps = simple.iter().map(|gaps| gaps.reach_after(cut));
             gaps.chain(others.iter().map(|windows| windows.reach)).max().unwrap_or(0)
         };
@@ -158,12 +160,12 @@ impl Line {
     }
 
     /// False only if the car at this place has no part in any violation or paint change of a criterion.
-    pub(crate) fn may_be_at_fault(&self, criterion: Criterion, place: usize) -> bool {
+    pub(crate) fn may_be_in_conflict(&self, criterion: Criterion, place: usize) -> bool {
         match criterion {
             Criterion::Paint => self.runs.before(place + 1) == 1 || self.runs.after(place) == 1,
             _ => {
-                let slow = &self.groups[usize::from(criterion == Criterion::Low)].others;
-                slow.iter().any(|windows| windows.violations > 0)
+                let others = &self.groups[usize::from(criterion == Criterion::Low)].others;
+                others.iter().any(|windows| windows.violations > 0)
                     || self.is_violated_at(criterion, place)
                     || self.is_violated_at(criterion, place + 1)
             }
@@ -177,21 +179,21 @@ impl Line {
     }
 }
 
-impl Group {
-    /// The violations that a move adds, if they cost at most `room`. The slow ratios come last, and only
-    /// while they could still make up for the rest.
+impl RatioGroup {
+    /// The violations that a move adds, if they cost at most `room`. The ratios that are slow to evaluate
+    /// come last, and only while they could still gain enough.
     #[inline(always)]
     fn added(&mut self, step: &Move, weight: i64, room: i64) -> Option<i64> {
         let mut added = 0;
         for gaps in &self.simple {
             added += gaps.added(step);
         }
-        let mut hope: i64 = self.others.iter().map(Windows::spare).sum();
+        let mut max_gain: i64 = self.others.iter().map(Windows::max_gain).sum();
         for windows in &mut self.others {
-            if weight * (added - hope) > room {
+            if weight * (added - max_gain) > room {
                 return None;
             }
-            hope -= windows.spare();
+            max_gain -= windows.max_gain();
             added += windows.added(step);
         }
         (weight * added <= room).then_some(added)

@@ -15,43 +15,44 @@ pub(crate) struct Move {
 
 /// Positions that stay together; there may be none.
 #[derive(Clone, Copy)]
-pub(super) struct Piece {
+pub(super) struct Segment {
     pub(super) start: usize,
     pub(super) end: usize,
     pub(super) is_reversed: bool,
 }
 
-impl Piece {
+impl Segment {
     pub(super) fn len(self) -> usize {
         self.end - self.start
     }
 
-    /// What is said of its start and of its end, in the order in which the line meets them.
+    /// A value for its start and one for its end, swapped if it is reversed.
     #[inline(always)]
-    pub(super) fn along<T>(self, start: T, end: T) -> (T, T) {
+    pub(super) fn oriented<T>(self, start: T, end: T) -> (T, T) {
         if self.is_reversed { (end, start) } else { (start, end) }
     }
 }
 
 impl Move {
     pub(crate) fn swap(one: usize, other: usize) -> Self {
-        let (first, second) = (one.min(other), one.max(other));
+        let first = one.min(other);
+        let second = one.max(other);
         Self { cuts: [first, first + 1, second, second + 1], reverses: [false; 2] }
     }
 
     /// What lies between the outer cuts before the move.
     #[inline(always)]
-    pub(super) fn before(&self) -> [Piece; 3] {
-        let piece = |start, end| Piece { start, end, is_reversed: false };
+    pub(super) fn before(&self) -> [Segment; 3] {
+        let segment = |start, end| Segment { start, end, is_reversed: false };
         let [a, b, c, d] = self.cuts;
-        [piece(a, b), piece(b, c), piece(c, d)]
+        [segment(a, b), segment(b, c), segment(c, d)]
     }
 
     /// The same after it.
     #[inline(always)]
-    pub(super) fn after(&self) -> [Piece; 3] {
+    pub(super) fn after(&self) -> [Segment; 3] {
         let [first, middle, second] = self.before();
-        let turned = |piece, is_reversed| Piece { is_reversed, ..piece };
+        let turned = |segment, is_reversed| Segment { is_reversed, ..segment };
         [turned(second, self.reverses[1]), middle, turned(first, self.reverses[0])]
     }
 
@@ -63,15 +64,16 @@ impl Move {
 
     pub(super) fn apply<T>(&self, line: &mut [T]) {
         let [a, b, c, d] = self.cuts;
-        for (block, _) in
-            [a..b, c..d].into_iter().zip(self.reverses).filter(|&(_, reverses)| reverses)
-        {
-            line[block].reverse();
+        for (block, reverses) in [a..b, c..d].into_iter().zip(self.reverses) {
+            if reverses {
+                line[block].reverse();
+            }
         }
         if b - a == d - c {
             let (left, right) = line.split_at_mut(c);
             left[a..b].swap_with_slice(&mut right[..d - c]);
         } else {
+            // The first block goes to the end, and then the middle goes behind the second block.
             line[a..d].rotate_left(b - a);
             line[a..d - (b - a)].rotate_left(c - b);
         }

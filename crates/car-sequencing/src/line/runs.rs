@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::moves::{Move, Piece};
+use super::moves::{Move, Segment};
 use crate::Problem;
 
 /// Where there is no car; a change from or to it costs nothing.
@@ -21,7 +21,7 @@ pub(crate) struct Runs {
 impl Runs {
     pub(super) fn new(problem: &Problem, order: &[usize]) -> Self {
         let first = problem.last_color().map_or(NONE, |color| color as u32);
-        let today = order.iter().map(|&car| problem.cars()[car].color as u32);
+        let today = order.iter().map(|&car| problem.cars[car].color as u32);
         let colors = [first].into_iter().chain(today).chain([NONE]).collect();
         let mut runs =
             Self { limit: problem.batch_limit, colors, lengths: vec![[0; 2]; order.len() + 1] };
@@ -40,12 +40,13 @@ impl Runs {
     }
 
     pub(super) fn changes(&self) -> i64 {
-        self.colors.windows(2).map(|pair| change(pair[0], pair[1])).sum()
+        let is_change = |pair: &&[u32]| pair[0] != pair[1] && !pair.contains(&NONE);
+        self.colors.windows(2).filter(is_change).count() as i64
     }
 
     #[inline(always)]
-    fn ends(&self, piece: Piece) -> (u32, u32) {
-        piece.along(self.colors[piece.start + 1], self.colors[piece.end])
+    fn ends(&self, segment: Segment) -> (u32, u32) {
+        segment.oriented(self.colors[segment.start + 1], self.colors[segment.end])
     }
 
     /// How many paint changes a move adds.
@@ -57,10 +58,15 @@ impl Runs {
             |cut: usize| <[u32; 2]>::try_from(&self.colors[cut..cut + 2]).unwrap_or_default();
         let [a, b, c, d] = step.cuts;
         let sides = [pair(a), pair(b), pair(c), pair(d)];
-        let (mut last, mut added) = (sides[0][0], -i64::from(sides[0][0] != sides[0][1]));
-        for (piece, at) in step.after().into_iter().zip([2, 1, 0]) {
-            let ([_, first], [end, next]) = (sides[at], sides[at + 1]);
-            let ((head, tail), is_there) = (piece.along(first, end), piece.len() > 0);
+        // Walk the segments in their new order. Each adds the change at its new start, and takes away
+        // the change at its old end.
+        let mut last = sides[0][0];
+        let mut added = -i64::from(sides[0][0] != sides[0][1]);
+        for (segment, at) in step.after().into_iter().zip([2, 1, 0]) {
+            let [_, first] = sides[at];
+            let [end, next] = sides[at + 1];
+            let (head, tail) = segment.oriented(first, end);
+            let is_there = segment.len() > 0;
             added += i64::from(is_there & (last != head)) - i64::from(is_there & (end != next));
             last = select_unpredictable(is_there, tail, last);
         }
@@ -70,25 +76,29 @@ impl Runs {
     /// What a move adds to the sum of the logarithms of the runs' lengths. Of two ways to cut the same cars
     /// into as many runs, the one with the more equal runs has the higher sum.
     pub(crate) fn added_evenness(&self, step: &Move) -> f32 {
-        let (before, after) = (self.product(step, step.before()), self.product(step, step.after()));
+        let before = self.product(step, step.before());
+        let after = self.product(step, step.after());
         if before == after { 0.0 } else { (after / before).ln() as f32 }
     }
 
-    /// The product of the lengths of the runs at a move's cuts, with these pieces between the outer ones.
-    fn product(&self, step: &Move, pieces: [Piece; 3]) -> f64 {
+    /// The product of the lengths of the runs at a move's cuts, with these segments between the outer ones.
+    fn product(&self, step: &Move, segments: [Segment; 3]) -> f64 {
         let [start, .., end] = step.cuts;
-        let (mut last, mut run, mut product) = (self.colors[start], self.before(start), 1.0);
-        let mut go_on = |color: u32, cars: usize, is_apart: bool| {
-            if is_apart || color != last {
+        let mut last = self.colors[start];
+        let mut run = self.before(start);
+        let mut product = 1.0;
+        let mut go_on = |color: u32, cars: usize, starts_run: bool| {
+            if starts_run || color != last {
                 (product, run) = (product * run.max(1) as f64, 0);
             }
             (last, run) = (color, run + cars);
         };
-        for piece in pieces.into_iter().filter(|piece| piece.len() > 0) {
-            let (head, tail) = self.ends(piece);
-            let (leading, trailing) = piece.along(self.after(piece.start), self.before(piece.end));
-            go_on(head, leading.min(piece.len()), false);
-            if leading < piece.len() {
+        for segment in segments.into_iter().filter(|segment| segment.len() > 0) {
+            let (head, tail) = self.ends(segment);
+            let (leading, trailing) =
+                segment.oriented(self.after(segment.start), self.before(segment.end));
+            go_on(head, leading.min(segment.len()), false);
+            if leading < segment.len() {
                 go_on(tail, trailing, true);
             }
         }
@@ -100,15 +110,18 @@ impl Runs {
     #[inline]
     pub(super) fn allows(&self, step: &Move) -> bool {
         let [start, .., end] = step.cuts;
-        let (mut last, mut run) = (self.colors[start], self.before(start));
-        for piece in step.after().into_iter().filter(|piece| piece.len() > 0) {
-            let (head, tail) = self.ends(piece);
-            let (leading, trailing) = piece.along(self.after(piece.start), self.before(piece.end));
-            let joined = leading.min(piece.len()) + if head == last { run } else { 0 };
+        // Only a run across a cut can grow, so follow the run at the end of each segment into the next.
+        let mut last = self.colors[start];
+        let mut run = self.before(start);
+        for segment in step.after().into_iter().filter(|segment| segment.len() > 0) {
+            let (head, tail) = self.ends(segment);
+            let (leading, trailing) =
+                segment.oriented(self.after(segment.start), self.before(segment.end));
+            let joined = leading.min(segment.len()) + if head == last { run } else { 0 };
             if joined > self.limit {
                 return false;
             }
-            (last, run) = (tail, if leading >= piece.len() { joined } else { trailing });
+            (last, run) = (tail, if leading >= segment.len() { joined } else { trailing });
         }
         last != self.colors[end + 1] || run + self.after(end) <= self.limit
     }
@@ -136,9 +149,4 @@ impl Runs {
             }
         }
     }
-}
-
-#[inline(always)]
-fn change(from: u32, to: u32) -> i64 {
-    i64::from((from != to) & (from != NONE) & (to != NONE))
 }

@@ -7,7 +7,8 @@
 
 use multiversion::multiversion;
 use rand::RngExt;
-use search_core::{Stream, two_below};
+use search_core::Stream;
+use search_core::internal::two_below;
 
 use super::anneal::Moves;
 use crate::problem::{Assignment, Square};
@@ -27,12 +28,13 @@ pub(super) struct Swaps<'a> {
 
 impl<'a> Swaps<'a> {
     pub(super) fn new(assignment: &'a Assignment, places: Vec<usize>) -> Self {
-        let (fields, changes) =
-            (Square::from_fn(places.len(), |_, _| 0.0), [(); 2].map(|()| vec![0.0; places.len()]));
+        let fields = Square::from_fn(places.len(), |_, _| 0.0);
+        let changes = [(); 2].map(|()| vec![0.0; places.len()]);
         let Assignment { flows, distances } = assignment;
         let between = [flows, distances]
             .map(|matrix| Square::from_fn(places.len(), |i, j| between(matrix, i, j) as f64));
         let mut this = Self { assignment, places, fields, changes, between };
+        // Each facility adds its flows, from where it stands, to the fields of all others.
         for facility in 0..flows.size() {
             let place = this.places[facility];
             this.add(
@@ -46,9 +48,9 @@ impl<'a> Swaps<'a> {
     /// What swapping the places of two facilities adds to the cost.
     #[inline]
     fn cost(&self, a: usize, b: usize) -> i64 {
-        let (at_a, at_b, [flows, distances]) = (self.places[a], self.places[b], &self.between);
-        let apart = self.fields[a][at_b] - self.fields[a][at_a] + self.fields[b][at_a]
-            - self.fields[b][at_b];
+        let Self { places, fields, between: [flows, distances], .. } = self;
+        let [at_a, at_b] = [places[a], places[b]];
+        let apart = fields[a][at_b] - fields[a][at_a] + fields[b][at_a] - fields[b][at_b];
         (apart + flows[a][b] * distances[at_a][at_b]) as i64
     }
 
@@ -58,16 +60,20 @@ impl<'a> Swaps<'a> {
         &mut self,
         is_allowed: impl Fn([usize; 2], [usize; 2], i64) -> bool,
     ) -> Option<(i64, [usize; 2])> {
-        let Self { places, fields, changes: [own, _], between: [flows, distances], .. } = self;
-        own.iter_mut()
-            .zip(places.iter().enumerate())
-            .for_each(|(own, (a, &at))| *own = fields[a][at]);
-        let (mut least, mut best) = (f64::INFINITY, None);
+        let Self { places, fields, changes: [current, _], between: [flows, distances], .. } = self;
+        // The same sum as in `cost`, with each facility's field at its current place looked up once.
+        for (field, (a, &at)) in current.iter_mut().zip(places.iter().enumerate()) {
+            *field = fields[a][at];
+        }
+        let mut least = f64::INFINITY;
+        let mut best = None;
         for (a, &at_a) in places.iter().enumerate() {
-            let (of_a, distances, own_a) = (&fields[a], &distances[at_a], own[a]);
-            let others = places[..a].iter().zip(&own[..a]).zip(&flows[a][..a]);
-            for (b, ((&at_b, own_b), flow)) in others.enumerate() {
-                let cost = of_a[at_b] - own_a + fields[b][at_a] - own_b + flow * distances[at_b];
+            let of_a = &fields[a];
+            let distances = &distances[at_a];
+            let now_a = current[a];
+            let others = places[..a].iter().zip(&current[..a]).zip(&flows[a][..a]);
+            for (b, ((&at_b, now_b), flow)) in others.enumerate() {
+                let cost = of_a[at_b] - now_a + fields[b][at_a] - now_b + flow * distances[at_b];
                 if cost < least && cost != 0.0 && is_allowed([a, b], [at_a, at_b], cost as i64) {
                     (least, best) = (cost, Some([a, b]));
                 }
@@ -78,17 +84,11 @@ impl<'a> Swaps<'a> {
 
     pub(super) fn swap(&mut self, a: usize, b: usize) {
         let Assignment { flows, distances } = self.assignment;
-        let (at_a, at_b) = (self.places[a], self.places[b]);
+        let at_a = self.places[a];
+        let at_b = self.places[b];
         self.places.swap(a, b);
-        self.add(
-            |other| [flows[other][a] - flows[other][b], flows[a][other] - flows[b][other]],
-            |other| {
-                [
-                    distances[other][at_b] - distances[other][at_a],
-                    distances[at_b][other] - distances[at_a][other],
-                ]
-            },
-        );
+        // Each field changes by the difference of the two facilities' flows times that of their distances.
+        self.add(|k| difference(flows, k, a, b), |p| difference(distances, p, at_b, at_a));
     }
 
     /// Swaps until each facility has its place in `target`.
@@ -105,10 +105,11 @@ impl<'a> Swaps<'a> {
         for place in 0..self.places.len() {
             [self.changes[0][place], self.changes[1][place]] = distances(place).map(f64::from);
         }
-        for (facility, flows) in
-            (0..self.places.len()).map(flows).enumerate().filter(|(_, flows)| *flows != [0, 0])
-        {
-            add_products(&mut self.fields[facility], flows.map(f64::from), &self.changes);
+        for facility in 0..self.places.len() {
+            let flows = flows(facility);
+            if flows != [0, 0] {
+                add_products(&mut self.fields[facility], flows.map(f64::from), &self.changes);
+            }
         }
     }
 }
@@ -143,13 +144,19 @@ pub(super) fn trial_nanoseconds(size: usize) -> f64 {
     20.0 + 0.003 * (size * size) as f64
 }
 
+/// How much more `other` has to `i` than to `j` in the matrix, and from them. As a call, it made the
+/// annealer take 5% more instructions.
+#[inline(always)]
+fn difference(matrix: &Square<i32>, other: usize, i: usize, j: usize) -> [i32; 2] {
+    [matrix[other][i] - matrix[other][j], matrix[i][other] - matrix[j][other]]
+}
+
 /// Roughly the size of a swap's cost: a sum of random products of the two matrices' entries.
 pub(super) fn scale(Assignment { flows, distances }: &Assignment) -> f64 {
     let deviation = |matrix: &Square<i32>| {
-        let mean = |power| {
-            matrix.values().iter().map(|&value| f64::from(value).powi(power)).sum::<f64>()
-                / matrix.values().len() as f64
-        };
+        let values = matrix.values().iter().map(|&value| f64::from(value));
+        let count = values.len() as f64;
+        let mean = |power| values.clone().map(|value| value.powi(power)).sum::<f64>() / count;
         (mean(2) - mean(1).powi(2)).max(0.0).sqrt()
     };
     2.0 * (flows.size() as f64).sqrt() * deviation(flows) * deviation(distances)

@@ -7,17 +7,16 @@
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use search_core::{
-    Budget, Contender, Observer, Outcome, Stop, Stream, Turn, affordable, two_below,
-};
+use search_core::internal::{Heuristic, Task, affordable, two_below};
+use search_core::{Budget, Observer, Outcome, Stop, Stream};
 
 use super::anneal::Moves;
 use super::assignment::{Swaps, trial_nanoseconds};
-use super::orders::Orders;
-use crate::Tuning;
+use super::state::{Scored, SearchState};
 use crate::problem::{Assignment, Square};
+use crate::tuning::Tuning;
 
-/// The search as a contender. As for the annealer, an iteration is as long as one trial for each facility.
+/// The memetic search. As for the annealer, an iteration is as long as one trial for each facility.
 pub(super) struct Memetic<'a> {
     pub(super) assignment: &'a Assignment,
     pub(super) tuning: &'a Tuning,
@@ -26,26 +25,28 @@ pub(super) struct Memetic<'a> {
     pub(super) observer: Observer<'a>,
 }
 
-/// The cost of an assignment, and each facility's place.
-type Member = (i64, Vec<usize>);
-
-impl<'a> Contender<Orders<'a>> for Memetic<'_> {
-    /// A population needs its whole budget in one piece.
+impl Heuristic<SearchState<'_>> for Memetic<'_> {
+    /// A population needs its whole budget at once.
     fn resumes(&self) -> bool {
         true
     }
 
-    fn run(&self, orders: &Orders<'a>, turn: Turn<Orders<'a>>) -> Outcome<Option<Vec<usize>>> {
-        let (Turn { budget, random, .. }, mut start) = (turn, orders.best.solution.clone());
-        let (size, tuning) = (start.len(), self.tuning);
+    fn run(&self, state: &SearchState, task: Task<SearchState>) -> Outcome<Option<Vec<usize>>> {
+        let Task { budget, random, .. } = task;
+        let mut start = state.best.solution.clone();
+        let size = start.len();
+        let tuning = self.tuning;
         start.shuffle(random);
         let mut search = Tabu::new(self.assignment, start, budget);
         let steps = (tuning.tabu_steps * size as f64) as u64;
+        let min_distance = (tuning.min_distance * size as f64) as usize;
         // A population has time to converge if it grows as the root of the children to come.
         let full = ((tuning.population * self.children(budget).sqrt()) as usize).clamp(4, 40);
-        let (mut population, mut stalled) = (Vec::<Member>::new(), 0);
-        let mut told = i64::MAX;
+        let mut population = Vec::<Scored>::new();
+        let mut stalled = 0;
+        let mut reported = i64::MAX;
         while !search.is_over() {
+            // The population starts from random assignments, and then breeds two different members.
             let child = if population.len() < full {
                 let mut places = Vec::from_iter(0..size);
                 places.shuffle(random);
@@ -53,27 +54,29 @@ impl<'a> Contender<Orders<'a>> for Memetic<'_> {
             } else {
                 let (first, other) = two_below(random, full, full - 1);
                 let second = other + usize::from(other >= first);
-                cross(&population[first].1, &population[second].1, random)
+                cross(&population[first].order, &population[second].order, random)
             };
             let child = search.improve(&child, steps, random);
-            if child.0 < told {
-                told = child.0;
-                (self.observer)(told as f64);
+            if child.cost < reported {
+                reported = child.cost;
+                (self.observer)(reported as f64);
             }
-            let is_record = population.iter().all(|member| child.0 < member.0);
-            stalled = if is_record { 0 } else { stalled + 1 };
-            admit(&mut population, full, child, (tuning.kinship * size as f64) as usize);
+            // A population that has long had no new best is replaced.
+            let is_new_best = population.iter().all(|member| child.cost < member.cost);
+            stalled = if is_new_best { 0 } else { stalled + 1 };
+            insert_child(&mut population, full, child, min_distance);
             if stalled as f64 > tuning.patience * full as f64 {
                 population.clear();
             }
         }
-        let (sweeps, weighed) = (search.sweeps(), search.steps * (size * (size - 1) / 2) as u64);
-        Outcome::new(Some(search.best.1), Stop::Finished, sweeps, weighed)
+        let sweeps = search.sweeps();
+        let evaluated = search.steps * (size * (size - 1) / 2) as u64;
+        Outcome::new(Some(search.best.order), Stop::Finished, sweeps, evaluated)
     }
 }
 
 impl Memetic<'_> {
-    /// Roughly how many children one lane can improve within its budget.
+    /// Roughly how many children one worker can improve within its budget.
     pub(super) fn children(&self, budget: &Budget) -> f64 {
         let sweeps = affordable(budget, self.per_second);
         let size = self.assignment.flows.size();
@@ -81,44 +84,48 @@ impl Memetic<'_> {
     }
 }
 
-/// A tabu step weighs all swaps and makes one, in about the time of this many sweeps of the annealer.
+/// A tabu step evaluates all swaps and makes one, in about the time of this many sweeps of the annealer.
 fn sweeps_per_step(size: usize) -> f64 {
     1.5 * size as f64 / trial_nanoseconds(size)
 }
 
 /// Uniform crossover. Where both parents' places for a facility are taken, it gets a random free one.
 fn cross(first: &[usize], second: &[usize], random: &mut Stream) -> Vec<usize> {
-    let (mut child, mut is_free) = (vec![0; first.len()], vec![true; first.len()]);
+    let mut child = vec![0; first.len()];
+    let mut is_free = vec![true; first.len()];
     let mut facilities = Vec::from_iter(0..first.len());
     facilities.shuffle(random);
+    // Those facilities are kept for which no parent's place is free.
     facilities.retain(|&facility| {
         let mut places = [first[facility], second[facility]];
         places.shuffle(random);
         let free = places.into_iter().find(|&place| is_free[place]);
-        free.inspect(|&place| (child[facility], is_free[place]) = (place, false)).is_none()
+        let Some(place) = free else { return true };
+        child[facility] = place;
+        is_free[place] = false;
+        false
     });
     let free = (0..first.len()).filter(|&place| is_free[place]);
     facilities.into_iter().zip(free).for_each(|(facility, place)| child[facility] = place);
     child
 }
 
-/// A child competes with a member that is within `kinship` places of it or costs the same, and failing
-/// that with the worst. So the population stays varied.
-fn admit(population: &mut Vec<Member>, full: usize, child: Member, kinship: usize) {
-    let is_kin = |member: &Member| {
-        member.0 == child.0
-            || member.1.iter().zip(&child.1).filter(|(a, b)| a != b).count() <= kinship
-    };
+/// A child replaces the worst of the similar members if it beats them all, and without any such, the worst
+/// member. A member is similar if it costs the same or differs in at most `min_distance` places. So the
+/// population stays diverse.
+fn insert_child(population: &mut Vec<Scored>, full: usize, child: Scored, min_distance: usize) {
     if population.len() < full {
         return population.push(child);
     }
-    let worst = |is_eligible: &dyn Fn(&Member) -> bool| {
-        (0..full).filter(|&at| is_eligible(&population[at])).max_by_key(|&at| population[at].0)
+    let is_similar = |member: &Scored| {
+        let distance = member.order.iter().zip(&child.order).filter(|(a, b)| a != b).count();
+        member.cost == child.cost || distance <= min_distance
     };
-    let is_outdone = population.iter().any(|member| is_kin(member) && member.0 <= child.0);
-    let rival = worst(&is_kin).or_else(|| worst(&|_| true));
-    if let Some(rival) = rival.filter(|&rival| !is_outdone && child.0 < population[rival].0) {
-        population[rival] = child;
+    let is_dominated =
+        population.iter().any(|member| is_similar(member) && member.cost <= child.cost);
+    let worst = population.iter_mut().max_by_key(|member| (is_similar(member), member.cost));
+    if let Some(worst) = worst.filter(|worst| !is_dominated && child.cost < worst.cost) {
+        *worst = child;
     }
 }
 
@@ -130,18 +137,18 @@ struct Tabu<'a> {
     /// For each facility and place, the step from which the facility may go back there.
     free_from: Square<u64>,
     steps: u64,
-    best: Member,
+    best: Scored,
 }
 
 impl<'a> Tabu<'a> {
     fn new(assignment: &'a Assignment, start: Vec<usize>, budget: &'a Budget) -> Self {
-        let (best, free_from) =
-            ((assignment.cost(&start), start.clone()), Square::from_fn(start.len(), |_, _| 0));
+        let best = Scored { cost: assignment.cost(&start), order: start.clone() };
+        let free_from = Square::from_fn(start.len(), |_, _| 0);
         Self { assignment, budget, swaps: Swaps::new(assignment, start), free_from, steps: 0, best }
     }
 
     fn size(&self) -> usize {
-        self.best.1.len()
+        self.best.order.len()
     }
 
     fn sweeps(&self) -> u64 {
@@ -149,21 +156,24 @@ impl<'a> Tabu<'a> {
     }
 
     fn is_over(&self) -> bool {
-        self.budget.exhausted(self.sweeps(), Some(self.best.0 as f64)).is_some()
+        self.budget.exhausted(self.sweeps(), Some(self.best.cost as f64)).is_some()
     }
 
-    /// The best assignment on a walk from `start` that ends after `patience` steps without a record.
-    fn improve(&mut self, start: &[usize], patience: u64, random: &mut Stream) -> Member {
+    /// The best assignment on a walk from `start` that ends after `patience` steps without a new best.
+    fn improve(&mut self, start: &[usize], patience: u64, random: &mut Stream) -> Scored {
         let size = self.size() as u64;
         self.swaps.go_to(start);
-        // That counts as steps, by which all that is tabu from the last walk has also expired.
+        // Going there counts as one step for each facility, so nothing is still tabu from the last walk.
         self.steps += size;
-        let (mut cost, mut idle) = (self.assignment.cost(start), 0);
-        let mut best = (cost, start.to_vec());
+        let mut cost = self.assignment.cost(start);
+        let mut idle = 0;
+        let mut best = Scored { cost, order: start.to_vec() };
         while idle <= patience && !(self.steps.is_multiple_of(8) && self.is_over()) {
-            let (now, free_from) = (self.steps, &mut self.free_from);
+            let now = self.steps;
+            let free_from = &mut self.free_from;
+            // A swap is tabu if both facilities would go back too soon, unless it gives a new best.
             let is_allowed = |[a, b]: [usize; 2], [at_a, at_b]: [usize; 2], added: i64| {
-                cost + added < best.0 || free_from[a][at_b].min(free_from[b][at_a]) <= now
+                cost + added < best.cost || free_from[a][at_b].min(free_from[b][at_a]) <= now
             };
             let Some((added, pair)) = self.swaps.cheapest(is_allowed) else { break };
             for facility in pair {
@@ -171,14 +181,16 @@ impl<'a> Tabu<'a> {
                     now + random.random_range(2..=size);
             }
             self.swaps.swap(pair[0], pair[1]);
-            (cost, self.steps, idle) = (cost + added, now + 1, idle + 1);
-            if cost < best.0 {
-                (best.0, idle) = (cost, 0);
-                best.1.copy_from_slice(self.swaps.order());
+            cost += added;
+            self.steps += 1;
+            idle += 1;
+            if cost < best.cost {
+                best.set(cost, self.swaps.order());
+                idle = 0;
             }
         }
         debug_assert_eq!(cost, self.assignment.cost(self.swaps.order()), "the changes add up");
-        if best.0 < self.best.0 {
+        if best.cost < self.best.cost {
             self.best.clone_from(&best);
         }
         best

@@ -6,21 +6,22 @@ mod assignment;
 mod flow_shop;
 mod memetic;
 mod neighbors;
-mod orders;
+mod state;
 mod tour;
 
-use search_core::{Arena, Budget, Contender, Cooling, Incumbent, Observer, Outcome, Race};
+use search_core::internal::{Cooling, Heuristic, Incumbent, Portfolio, SharedState};
+use search_core::{Budget, Observer, Outcome};
 
 use self::anneal::Annealer;
 use self::assignment::Swaps;
-use self::flow_shop::Insertions;
 use self::memetic::Memetic;
-use self::orders::Orders;
+use self::state::SearchState;
 use self::tour::Tour;
+use crate::Problem;
 use crate::found::Found;
 use crate::hybrid::Hybrid;
-use crate::problem::{Cities, Data};
-use crate::{Problem, Tuning};
+use crate::problem::{Cities, Data, Insertions};
+use crate::tuning::Tuning;
 
 /// Up to this size, every permutation is tried.
 const MAX_ENUMERATED: usize = 8;
@@ -36,39 +37,37 @@ pub(crate) fn solve<'a>(
     observer: Observer<'a>,
 ) -> Outcome<Found> {
     let size = problem.size();
-    let mut start = Found { order: (0..size).collect(), clusters: Vec::new() };
+    let mut start = Found::from(Vec::from_iter(0..size));
     if size <= MAX_ENUMERATED {
         let tried = crate::enumerate::best_order(start.order, |order| problem.cost(order), budget);
-        return tried.map(|order| Found { order, ..Found::default() });
+        return tried.map(Found::from);
     }
-    let race = |contender: &dyn Contender<Orders<'a>>,
-                trial_seconds: f64,
-                start: Found,
-                rival: Option<Vec<usize>>| {
-        let mut orders = Orders { problem, best: Incumbent::new(Vec::new(), observer) };
-        orders.offer(vec![start.order]);
+    let run = |heuristic: &dyn Heuristic<SearchState<'a>>,
+               trial_seconds,
+               start: Found,
+               fallback: Option<_>| {
+        let mut state = SearchState { problem, best: Incumbent::new(Vec::new(), observer) };
+        state.offer(vec![start.order]);
         let (budget, per_second) = &with_default_work(size, trial_seconds, budget);
-        let outcome = Race::new(&orders, &[contender], budget, seed, *per_second).run(
-            &mut orders,
-            |race, orders| {
-                race.side_by_side(orders, race.lanes, &race.part(race.share()));
-                // The start has had one round to beat its rival, which otherwise takes its place.
-                orders.offer(Vec::from_iter(rival.clone()));
-            },
-        );
-        orders.offer(Vec::from_iter(rival));
-        outcome.map(|()| Found { order: orders.best.solution, ..start })
+        let mut portfolio = Portfolio::new(&state, &[heuristic], budget, seed, *per_second);
+        let outcome = portfolio.run(&mut state, |portfolio, state| {
+            portfolio.run_together(state, portfolio.workers, &portfolio.part(portfolio.share()));
+            // The start has had one round to beat the fallback, which otherwise takes its place.
+            state.offer(Vec::from_iter(fallback.clone()));
+        });
+        state.offer(Vec::from_iter(fallback));
+        outcome.map(|()| Found { order: state.best.solution, ..start })
     };
     match &problem.0 {
         Data::Tsp(cities) => {
             let neighbors = neighbors::nearest(cities, budget);
-            // Along a curve, stitched trips go there and back, and annealing does not undo that.
-            let rival = neighbors::greedy_tour(cities, &neighbors, &budget.part(0.2, None));
+            // Where the cities lie along a curve, stitched subtours go there and back, and annealing does
+            // not undo that. The nearest-neighbor tour does well there.
+            let fallback = neighbors::greedy_tour(cities, &neighbors, &budget.part(0.2, None));
             let is_large = size >= tuning.hybrid_from;
             if is_large {
-                let greedy = || Found { order: rival.clone(), ..Found::default() };
-                start = hybrid_start(cities, hybrid, tuning.hybrid_share, budget, observer)
-                    .unwrap_or_else(greedy);
+                let stitched = hybrid_start(cities, hybrid, tuning.hybrid_share, budget, observer);
+                start = stitched.unwrap_or_else(|| fallback.clone().into());
             }
             let fourth_nearest = |city: usize| cities.distance(city, neighbors[city][3] as usize);
             let annealer = Annealer {
@@ -78,7 +77,7 @@ pub(crate) fn solve<'a>(
                 trial_seconds: 1e-9 * 30.0,
                 starts_afresh: !is_large,
             };
-            race(&annealer, annealer.trial_seconds, start, Some(rival))
+            run(&annealer, annealer.trial_seconds, start, Some(fallback))
         }
         Data::Qap(assignment) => {
             let annealer = Annealer {
@@ -90,9 +89,9 @@ pub(crate) fn solve<'a>(
             };
             let (whole, per_second) = with_default_work(size, annealer.trial_seconds, budget);
             let memetic = Memetic { assignment, tuning, per_second, observer };
-            let lane = whole.share(0, Race::<Orders>::FIXED_LANES, u64::MAX);
-            let is_enough = memetic.children(&lane) >= tuning.least_children;
-            race(if is_enough { &memetic } else { &annealer }, annealer.trial_seconds, start, None)
+            let per_worker = whole.share(0, Portfolio::<SearchState>::FIXED_WORKERS, u64::MAX);
+            let is_enough = memetic.children(&per_worker) >= tuning.least_children;
+            run(if is_enough { &memetic } else { &annealer }, annealer.trial_seconds, start, None)
         }
         Data::FlowShop(shop) => {
             start.order = shop.neh(budget);
@@ -103,7 +102,7 @@ pub(crate) fn solve<'a>(
                 trial_seconds: 1e-9 * (2.5 * shop.times.len() as f64),
                 starts_afresh: false,
             };
-            race(&annealer, annealer.trial_seconds, start, None)
+            run(&annealer, annealer.trial_seconds, start, None)
         }
     }
 }
@@ -126,7 +125,6 @@ fn hybrid_start(
     let sweeps = budget.iterations().unwrap_or(u64::MAX).min(5 * cities.count as u64);
     let part = budget.part(share, None).or_iterations(sweeps);
     let needed = 2 * Hybrid::OVERHEAD_PER_CITY * cities.count as u32;
-    part.time_limit()
-        .is_none_or(|time| time >= needed)
-        .then(|| hybrid.solve_tour(cities, &part, observer).best)
+    let has_time = part.time_limit().is_none_or(|time| time >= needed);
+    has_time.then(|| hybrid.solve_tour(cities, &part, observer).best)
 }

@@ -1,31 +1,27 @@
-//! The moves of a tour: reverse a segment, or move one elsewhere. Each joins a city to a neighbor.
+//! The moves of a tour: reverse a segment (2-opt), or move one elsewhere (Or-opt). Each joins a city to a neighbor.
 
 use rand::Rng;
-use search_core::{Stream, two_below};
+use search_core::Stream;
+use search_core::internal::two_below;
 
 use super::anneal::Moves;
-use super::neighbors::COUNT;
-use crate::problem::Cities;
+use super::neighbors::{NEIGHBORS, Neighbors};
+use crate::problem::{Cities, inverse};
 
 pub(super) struct Tour<'a> {
     cities: &'a Cities,
-    neighbors: &'a [[u32; COUNT]],
+    neighbors: &'a [Neighbors],
     order: Vec<usize>,
+    /// Each city's place in `order`.
     places: Vec<usize>,
 }
 
 impl<'a> Tour<'a> {
-    pub(super) fn new(
-        cities: &'a Cities,
-        neighbors: &'a [[u32; COUNT]],
-        order: Vec<usize>,
-    ) -> Self {
-        let mut places = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(place, &city)| places[city] = place);
-        Self { cities, neighbors, order, places }
+    pub(super) fn new(cities: &'a Cities, neighbors: &'a [Neighbors], order: Vec<usize>) -> Self {
+        Self { cities, neighbors, places: inverse(&order), order }
     }
 
-    /// A place from less than twice the tour's length.
+    /// A place modulo the tour's length; it must be below twice that.
     #[inline]
     fn wrap(&self, place: usize) -> usize {
         if place >= self.order.len() { place - self.order.len() } else { place }
@@ -45,13 +41,14 @@ impl<'a> Tour<'a> {
     /// Mostly a near city, but now and then any, since the near ones can all lie in one group.
     #[inline]
     fn partner(&self, city: usize, random: &mut Stream) -> usize {
-        let (rank, any) = two_below(random, 2 * COUNT + 1, self.order.len());
+        let (rank, any) = two_below(random, 2 * NEIGHBORS + 1, self.order.len());
         self.neighbors[city].get(rank / 2).map_or(any, |&near| near as usize)
     }
 
     fn reverse(&mut self, first: usize, length: usize) {
         for step in 0..length / 2 {
-            let (a, b) = (self.wrap(first + step), self.wrap(first + length - 1 - step));
+            let a = self.wrap(first + step);
+            let b = self.wrap(first + length - 1 - step);
             self.order.swap(a, b);
             (self.places[self.order[a]], self.places[self.order[b]]) = (a, b);
         }
@@ -59,15 +56,16 @@ impl<'a> Tour<'a> {
 
     /// Joins `a` to `b`, and the two cities beside them to each other.
     fn try_reversal(&mut self, a: usize, b: usize, is_forward: bool, threshold: i64) -> i64 {
-        let (beside_a, beside_b, leg) =
-            (self.beside(a, is_forward), self.beside(b, is_forward), |x, y| {
-                self.cities.distance(x, y)
-            });
-        let cost = leg(a, b) + leg(beside_a, beside_b) - leg(a, beside_a) - leg(b, beside_b);
+        let beside_a = self.beside(a, is_forward);
+        let beside_b = self.beside(b, is_forward);
+        let distance = |from, to| self.cities.distance(from, to);
+        let cost = distance(a, b) + distance(beside_a, beside_b)
+            - distance(a, beside_a)
+            - distance(b, beside_b);
         if a == b || cost > threshold {
             return 0;
         }
-        // Reversing the rest of the tour gives the same round trip.
+        // Reversing the rest of the tour gives the same tour, so the shorter side is reversed.
         let sides = if is_forward {
             [(beside_a, b), (beside_b, a)]
         } else {
@@ -80,35 +78,34 @@ impl<'a> Tour<'a> {
         cost
     }
 
-    /// Cuts after `a`, `b` and `c`, and lets two of the three segments trade places.
+    /// Cuts after `a`, `b` and `c`, and lets two of the three segments trade places. `next_b` follows `b`.
     fn try_insertion(
         &mut self,
         a: usize,
-        after_b: usize,
+        next_b: usize,
         threshold: i64,
         random: &mut Stream,
     ) -> i64 {
-        let b = self.beside(after_b, false);
-        let after_c = self.partner(b, random);
-        let (c, after_a, leg) =
-            (self.beside(after_c, false), self.beside(a, true), |x, y| self.cities.distance(x, y));
-        let (to_b, to_c) = (self.steps(a, b), self.steps(a, c));
+        let b = self.beside(next_b, false);
+        let next_c = self.partner(b, random);
+        let c = self.beside(next_c, false);
+        let next_a = self.beside(a, true);
+        let to_b = self.steps(a, b);
+        let to_c = self.steps(a, c);
         if to_b == 0 || to_c <= to_b {
             return 0;
         }
-        let cost = leg(a, after_b) + leg(b, after_c) + leg(c, after_a)
-            - leg(a, after_a)
-            - leg(b, after_b)
-            - leg(c, after_c);
+        let distance = |from, to| self.cities.distance(from, to);
+        let added = distance(a, next_b) + distance(b, next_c) + distance(c, next_a);
+        let cost = added - distance(a, next_a) - distance(b, next_b) - distance(c, next_c);
         if cost > threshold {
             return 0;
         }
-        // Any two give the same round trip, so the longest stays.
-        let segments =
-            [(after_a, to_b), (after_b, to_c - to_b), (after_c, self.order.len() - to_c)];
+        // Trading any two gives the same tour, so the longest stays. Three reversals trade the others.
+        let segments = [(next_a, to_b), (next_b, to_c - to_b), (next_c, self.order.len() - to_c)];
         let longest = (0..3).max_by_key(|&at| segments[at].1).unwrap_or(0);
-        let ((start, first), (_, second)) =
-            (segments[(longest + 1) % 3], segments[(longest + 2) % 3]);
+        let (start, first) = segments[(longest + 1) % 3];
+        let (_, second) = segments[(longest + 2) % 3];
         let start = self.places[start];
         self.reverse(start, first + second);
         self.reverse(start, second);

@@ -7,7 +7,7 @@ mod tsplib;
 
 use std::path::Path;
 
-use user_files::{Fault, FileError};
+use user_files::internal::{Fault, FileError, decode, pick, read_and};
 
 use crate::Problem;
 use crate::problem::Data;
@@ -20,10 +20,7 @@ impl Problem {
 
     /// Like [`read`](Self::read), for one `problem`, counted from 1, of a file that may hold several.
     pub fn read_one(path: impl AsRef<Path>, problem: Option<usize>) -> Result<Self, FileError> {
-        let path = path.as_ref();
-        user_files::read(path)
-            .and_then(|bytes| parse(&bytes, problem))
-            .map_err(|fault| fault.in_file(path))
+        read_and(path.as_ref(), |bytes| parse(&bytes, problem))
     }
 
     /// Reads the content of the file `name`.
@@ -33,15 +30,13 @@ impl Problem {
 }
 
 fn parse(bytes: &[u8], problem: Option<usize>) -> Result<Problem, Fault> {
-    let (text, _) = user_files::decode(bytes)?;
+    let (text, _) = decode(bytes)?;
     let start = text.trim_start();
     if start.get(..14).is_some_and(|start| start.eq_ignore_ascii_case("number of jobs")) {
         return Ok(Problem(Data::FlowShop(tables::taillard(&text, problem)?)));
     }
-    user_files::pick(problem, 1)?;
-    Ok(Problem(if start.starts_with(char::is_alphabetic) {
-        Data::Tsp(tsplib::read(&text)?)
-    } else {
-        tables::unlabelled(&text)?
-    }))
+    pick(problem, 1)?;
+    let is_tsplib = start.starts_with(char::is_alphabetic);
+    let data = if is_tsplib { Data::Tsp(tsplib::read(&text)?) } else { tables::unlabelled(&text)? };
+    Ok(Problem(data))
 }

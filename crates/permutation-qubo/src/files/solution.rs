@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use user_files::{Fault, FileError, lines};
+use user_files::internal::{Fault, FileError, decode, lines};
 
 use super::numbers::{Word, check_length, count, whole, words};
 use super::tsplib::Parts;
@@ -15,11 +15,10 @@ impl Problem {
     /// # Panics
     /// Unless `permutation` is a solution.
     pub fn write_tour(&self, permutation: &[usize], out: &mut dyn Write) -> io::Result<()> {
-        let (cost, size) = (self.objective(permutation).expect("a permutation"), self.size());
-        writeln!(
-            out,
-            "NAME : solution\nCOMMENT : Length {cost}\nTYPE : TOUR\nDIMENSION : {size}\nTOUR_SECTION"
-        )?;
+        let cost = self.objective(permutation).expect("a permutation");
+        let size = self.size();
+        writeln!(out, "NAME : solution\nCOMMENT : Length {cost}\nTYPE : TOUR")?;
+        writeln!(out, "DIMENSION : {size}\nTOUR_SECTION")?;
         permutation.iter().try_for_each(|item| writeln!(out, "{}", item + 1))?;
         writeln!(out, "-1\nEOF")
     }
@@ -30,13 +29,8 @@ impl Problem {
     /// Unless `permutation` is a solution.
     pub fn write_sln(&self, permutation: &[usize], out: &mut dyn Write) -> io::Result<()> {
         let items: Vec<String> = permutation.iter().map(|item| (item + 1).to_string()).collect();
-        writeln!(
-            out,
-            "{} {}\n{}",
-            self.size(),
-            self.objective(permutation).expect("a permutation"),
-            items.join(" ")
-        )
+        let cost = self.objective(permutation).expect("a permutation");
+        writeln!(out, "{} {cost}\n{}", self.size(), items.join(" "))
     }
 
     /// Reads either kind of solution file, counted from 0 or 1, without checking it against any
@@ -46,13 +40,11 @@ impl Problem {
         bytes: &[u8],
     ) -> Result<(Vec<usize>, Option<i64>), FileError> {
         let parse = || {
-            let text = user_files::decode(bytes)?.0.replace(',', " ");
+            let text = decode(bytes)?.0.replace(',', " ");
             if text.trim_start().starts_with(char::is_alphabetic) {
                 let parts = Parts::new(&text)?;
-                return Ok((
-                    from_zero(parts.section("TOUR_SECTION")?.1.take_while(|word| word.1 != "-1"))?,
-                    None,
-                ));
+                let (_, words) = parts.section("TOUR_SECTION")?;
+                return Ok((from_zero(words.take_while(|word| word.1 != "-1"))?, None));
             }
             let mut words = words(lines(&text));
             let (Some(size), Some(Ok(cost))) =

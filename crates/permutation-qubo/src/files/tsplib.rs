@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use user_files::{Fault, excerpt, lines, unknown_name};
+use user_files::internal::{Fault, excerpt, lines, unknown_name};
 
 use super::numbers::{Word, check_length, count, whole, words};
 use crate::problem::{Cities, Metric, Square};
@@ -33,32 +33,29 @@ pub(super) struct Parts<'a>(HashMap<&'static str, Vec<(usize, &'a str)>>);
 
 impl<'a> Parts<'a> {
     pub(super) fn new(text: &'a str) -> Result<Self, Fault> {
-        let (mut parts, mut current) = (HashMap::<_, Vec<_>>::new(), "NAME");
-        for (at, line) in
-            lines(text).map(|(at, line)| (at, line.trim())).filter(|(_, line)| !line.is_empty())
-        {
-            let (word, rest) = line
-                .split_at(line.find(|c: char| c == ':' || c.is_whitespace()).unwrap_or(line.len()));
+        let mut parts = HashMap::<_, Vec<_>>::new();
+        let mut current = "NAME";
+        let trimmed = lines(text).map(|(at, line)| (at, line.trim()));
+        for (at, line) in trimmed.filter(|(_, line)| !line.is_empty()) {
+            let word_end = line.find(|c: char| c == ':' || c.is_whitespace()).unwrap_or(line.len());
+            let (word, rest) = line.split_at(word_end);
             if word.eq_ignore_ascii_case("EOF") {
                 break;
             }
             let Some(key) = KEYS.into_iter().find(|key| word.eq_ignore_ascii_case(key)) else {
-                if word.starts_with(char::is_alphabetic)
-                    && (!current.ends_with("SECTION") || word.contains('_'))
-                {
-                    return Err(Fault::on_line(
-                        at,
-                        unknown_name("keyword", &word.to_uppercase(), &KEYS),
-                    ));
+                // Within a section, a plain word is reported later, as a bad number.
+                let may_be_keyword = !current.ends_with("SECTION") || word.contains('_');
+                if word.starts_with(char::is_alphabetic) && may_be_keyword {
+                    let cause = unknown_name("keyword", &word.to_uppercase(), &KEYS);
+                    return Err(Fault::on_line(at, cause));
                 }
                 parts.entry(current).or_default().push((at, line));
                 continue;
             };
             current = key;
-            if parts.insert(key, vec![(at, rest.trim_start().trim_start_matches(':'))]).is_some()
-                && key != "COMMENT"
-            {
-                return Err(Fault::on_line(at, format_args!("{key} stands twice")));
+            let value = rest.trim_start().trim_start_matches(':');
+            if parts.insert(key, vec![(at, value)]).is_some() && key != "COMMENT" {
+                return Err(Fault::on_line(at, format_args!("{key} appears twice")));
             }
         }
         Ok(Self(parts))
@@ -82,14 +79,9 @@ impl<'a> Parts<'a> {
     fn choice(&self, key: &str, known: &[&str]) -> Result<usize, Fault> {
         let (line, value) = self.value(key)?;
         known.iter().position(|name| value.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Fault::on_line(
-                line,
-                format_args!(
-                    "{key} is {:?}; those that can be read are {}",
-                    excerpt(value),
-                    known.join(", ")
-                ),
-            )
+            let value = excerpt(value);
+            let known = known.join(", ");
+            Fault::on_line(line, format!("{key} is {value:?}; those that can be read are {known}"))
         })
     }
 }
@@ -126,23 +118,21 @@ pub(super) fn read(text: &str) -> Result<Cities, Fault> {
             _ => 1.0,
         };
         let points = points(&parts, "NODE_COORD_SECTION", size, axes, MAX_COORDINATE / shrink)?;
-        Cities::at(
-            flat(&points),
-            points.iter().filter(|_| axes == 3).map(|point| point[2]).collect(),
-            metric,
-        )
+        let heights =
+            if axes == 3 { points.iter().map(|&[_, _, z]| z).collect() } else { Vec::new() };
+        Cities::at(flat(&points), heights, metric)
     } else {
-        let shown = ["DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"]
-            .into_iter()
-            .find(|key| parts.0.contains_key(key));
+        // Listed distances may come with points that serve only for the picture.
+        let keys = ["DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"];
+        let shown = keys.into_iter().find(|key| parts.0.contains_key(key));
         let points =
             shown.map_or(Ok(Vec::new()), |key| points(&parts, key, size, 2, MAX_COORDINATE));
         Cities::listed(table(&parts, size)?, flat(&points?))
     };
     let Some((line, words)) = fixed else { return Ok(cities) };
-    let first = parts
-        .section("NODE_COORD_SECTION")
-        .map_or(1, |(_, words)| first_number(words, metric.map_or(2, |metric| metric.2)));
+    let axes = metric.map_or(2, |&(_, _, axes)| axes);
+    let first =
+        parts.section("NODE_COORD_SECTION").map_or(1, |(_, words)| first_number(words, axes));
     let city = |word: Word| {
         let city = Some((whole(word)? as usize).wrapping_sub(first)).filter(|&city| city < size);
         city.ok_or_else(|| Fault::on_line(word.0, format_args!("there is no city {}", word.1)))
@@ -169,28 +159,22 @@ fn points(
 ) -> Result<Vec<[f64; 3]>, Fault> {
     let (line, words) = parts.section(key)?;
     check_length(line, words.clone().count(), (1 + axes) * size)?;
-    let (first, words): (_, Vec<Word>) = (first_number(words.clone(), axes), words.collect());
+    let first = first_number(words.clone(), axes);
+    let words: Vec<Word> = words.collect();
     let coordinate = |(line, word): Word| {
-        word.parse().ok().filter(|value: &f64| value.abs() <= most).ok_or_else(|| {
-            Fault::on_line(
-                line,
-                format_args!("{:?} is not a coordinate from -{most} to {most}", excerpt(word)),
-            )
-        })
+        let cause = || format!("{:?} is not a coordinate from -{most} to {most}", excerpt(word));
+        let value = word.parse().ok().filter(|value: &f64| value.abs() <= most);
+        value.ok_or_else(|| Fault::on_line(line, cause()))
     };
     let mut points = vec![None; size];
     for city in words.chunks(1 + axes) {
-        let (number, height) = (city[0], city.get(3).map_or(Ok(0.0), |&word| coordinate(word))?);
-        let slot = points
-            .get_mut((whole(number)? as usize).wrapping_sub(first))
-            .filter(|slot| slot.is_none());
-        let cause = || {
-            Fault::on_line(
-                number.0,
-                format_args!("city {} stands twice, or is past the DIMENSION", number.1),
-            )
+        let height = city.get(3).map_or(Ok(0.0), |&word| coordinate(word))?;
+        let Some(slot @ None) = points.get_mut((whole(city[0])? as usize).wrapping_sub(first))
+        else {
+            let cause = format!("city {} appears twice, or is past the DIMENSION", city[0].1);
+            return Err(Fault::on_line(city[0].0, cause));
         };
-        *slot.ok_or_else(cause)? = Some([coordinate(city[1])?, coordinate(city[2])?, height]);
+        *slot = Some([coordinate(city[1])?, coordinate(city[2])?, height]);
     }
     Ok(points.into_iter().flatten().collect())
 }
@@ -214,10 +198,11 @@ fn table(parts: &Parts, size: usize) -> Result<Square<i32>, Fault> {
     let (line, words) = parts.section("EDGE_WEIGHT_SECTION")?;
     check_length(line, words.clone().count(), (0..size).map(|row| columns(row).len()).sum())?;
     let mut table = Square::from_fn(size, |_, _| 0);
+    let is_triangle = layout < 4;
     let cells = (0..size).flat_map(|row| columns(row).map(move |column| (row, column)));
     for ((row, column), word) in cells.zip(words).filter(|((row, column), _)| row != column) {
         table[row][column] = whole(word)?;
-        if layout < 4 {
+        if is_triangle {
             table[column][row] = table[row][column];
         }
     }

@@ -56,20 +56,8 @@ impl Formulation {
         Self::in_units(problem, encoding, penalty, |_| 1.0)
     }
 
-    /// The same, but shrunk by a power of two if a huge weight would make it too large to add up
-    /// exactly. A search may round its energies, since only its permutation is kept.
-    pub(crate) fn for_search(
-        problem: &Problem,
-        encoding: Encoding,
-        penalty: Option<Weight>,
-    ) -> Result<Self, FormulationError> {
-        let reach = |penalty: f64| 16.0 * penalty * (problem.size() as f64 + 1.0).powi(3);
-        Self::in_units(problem, encoding, penalty, |penalty| {
-            (reach(penalty).log2().ceil() - 49.0).max(0.0).exp2()
-        })
-    }
-
-    fn in_units(
+    /// The same with all costs divided by a unit, which may depend on the penalty.
+    pub(crate) fn in_units(
         problem: &Problem,
         encoding: Encoding,
         penalty: Option<Weight>,
@@ -78,41 +66,31 @@ impl Formulation {
         Self::coupling_count(problem, encoding)?;
         let size = problem.size() + usize::from(problem.kind() == Kind::FlowShop);
         let penalty = penalty.map(|weight| weight.resolve(|| problem.weights()));
+        let is_unary = encoding == Encoding::Unary;
         let of_tour = |distances: Square<f64>| {
-            let longest = distances.values().iter().copied().fold(0.0, f64::max);
-            // Mending an empty place adds two legs. It ends two violations one-hot, but one in unary.
-            let penalty = penalty
-                .unwrap_or(1.0 + longest * if encoding == Encoding::Unary { 2.0 } else { 1.0 });
-            let (formulate, unit) = (
-                if encoding == Encoding::Unary { unary::tour } else { one_hot::tour },
-                unit_for(penalty),
-            );
-            (
-                formulate(
-                    &Square::from_fn(size, |from, to| distances[from][to] / unit),
-                    penalty / unit,
-                ),
-                penalty,
-            )
+            // Filling an empty place adds two edges. That ends two violations in the one-hot form, but
+            // only one in the unary form.
+            let enough = 1.0 + distances.max() * if is_unary { 2.0 } else { 1.0 };
+            let penalty = penalty.unwrap_or(enough);
+            let unit = unit_for(penalty);
+            let scaled = Square::from_fn(size, |from, to| distances[from][to] / unit);
+            let formulate = if is_unary { unary::tour } else { one_hot::tour };
+            (formulate(&scaled, penalty / unit), penalty)
         };
         let (model, penalty) = match &problem.0 {
             Data::Tsp(cities) => {
-                of_tour(Square::from_fn(size, |from, to| cities.distance(from, to) as f64))
+                of_tour(Square::from_fn(size, |a, b| cities.distance(a, b) as f64))
             }
-            Data::FlowShop(shop) => of_tour(shop.as_tour()),
+            Data::FlowShop(shop) => of_tour(Square::from_fn(size, |a, b| shop.tour_distance(a, b))),
             Data::Qap(assignment) => {
-                let penalty = penalty.unwrap_or((assignment.largest_share() / 2.0).floor() + 1.0);
+                // Placing a missing facility ends two violations.
+                let penalty =
+                    penalty.unwrap_or((assignment.max_facility_cost() / 2.0).floor() + 1.0);
                 (one_hot::assignment(assignment, penalty, unit_for(penalty)), penalty)
             }
         };
-        Ok(Self {
-            model: model?,
-            kind: problem.kind(),
-            encoding,
-            size,
-            penalty,
-            unit: unit_for(penalty),
-        })
+        let unit = unit_for(penalty);
+        Ok(Self { model: model?, kind: problem.kind(), encoding, size, penalty, unit })
     }
 
     /// Roughly how many couplings it takes to build; an error past the limit.
@@ -123,10 +101,8 @@ impl Formulation {
         let couplings = match &problem.0 {
             Data::Qap(_) if encoding == Encoding::Unary => return Err(FormulationError::Unary),
             Data::Qap(assignment) => one_hot::coupling_count(assignment),
-            _ => {
-                (problem.size() as f64).powi(3)
-                    * if encoding == Encoding::Unary { 4.5 } else { 2.0 }
-            }
+            _ if encoding == Encoding::Unary => 4.5 * (problem.size() as f64).powi(3),
+            _ => 2.0 * (problem.size() as f64).powi(3),
         };
         if couplings > MAX_COUPLINGS {
             return Err(FormulationError::TooLarge(couplings.round()));
@@ -146,18 +122,21 @@ impl Formulation {
 
     /// The permutation that `bits` stand for, if they are valid.
     pub fn decode(&self, bits: &[bool]) -> Option<Vec<usize>> {
-        (bits.len() == self.model.variable_count()).then_some(())?;
+        if bits.len() != self.model.variable_count() {
+            return None;
+        }
         let tour = match self.encoding {
             Encoding::OneHot if self.kind == Kind::Qap => return one_hot::decode(bits, self.size),
             Encoding::OneHot => from_city_zero(one_hot::decode(bits, self.size - 1)?),
             Encoding::Unary => unary::decode(bits, self.size)?,
         };
-        Some(if self.kind == Kind::FlowShop {
-            tour[1..].iter().map(|city| city - 1).collect()
-        } else {
-            tour
-        })
+        Some(if self.kind == Kind::FlowShop { without_city_zero(&tour) } else { tour })
     }
+}
+
+/// The inverse of [`from_city_zero`].
+pub(crate) fn without_city_zero(tour: &[usize]) -> Vec<usize> {
+    tour[1..].iter().map(|city| city - 1).collect()
 }
 
 /// The tour in which the other cities, counted from 0, follow city 0 in this order.

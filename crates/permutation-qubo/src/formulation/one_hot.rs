@@ -6,22 +6,21 @@
 
 use qubo_core::{Model, ModelBuilder, ModelError, Variable};
 
-use crate::problem::{Assignment, Square};
+use crate::problem::{Assignment, Square, distinct_pairs};
 
 /// Equation 9, with the first city fixed, and the variables numbered place by place.
 pub(crate) fn tour(distances: &Square<f64>, penalty: f64) -> Result<Model, ModelError> {
     let side = distances.size() - 1;
-    let (mut builder, at) = (permutation_matrix(side, penalty), |place: usize, city: usize| {
-        Variable::new(place * side + city - 1)
-    });
+    let mut builder = permutation_matrix(side, penalty);
+    let at = |place: usize, city: usize| Variable::new(place * side + city - 1);
+    // The edges from city 0 and back to it are linear, since that city has no variables.
     for city in 1..=side {
         builder.add_linear(at(0, city), distances[0][city]);
         builder.add_linear(at(side - 1, city), distances[city][0]);
     }
+    // Every other edge couples a city in one place with another city in the next.
     for place in 1..side {
-        for (from, to) in (1..=side)
-            .flat_map(|from| (1..=side).filter(move |&to| to != from).map(move |to| (from, to)))
-        {
+        for (from, to) in distinct_pairs(1..side + 1) {
             builder.add_quadratic(at(place - 1, from), at(place, to), distances[from][to]);
         }
     }
@@ -43,25 +42,25 @@ pub(super) fn assignment(
     builder.build()
 }
 
-/// A variable's entries from the diagonal on, each with its mirror image added. Facilities that it
-/// has no flow with are left out, but for its own.
+/// A variable's entries from the diagonal on, each with its mirror image added. Another facility is left
+/// out if the variable's facility has no flow with it.
 pub(super) fn upper_row(
     assignment: &Assignment,
     variable: usize,
 ) -> impl Iterator<Item = (usize, f64)> {
-    let (Assignment { flows, distances }, size) = (assignment, assignment.flows.size());
-    let (facility, place) = (variable / size, variable % size);
+    let Assignment { flows, distances } = assignment;
+    let size = assignment.flows.size();
+    let facility = variable / size;
+    let place = variable % size;
     let partners = (facility..size).filter(move |&other| {
         other == facility || flows[facility][other] != 0 || flows[other][facility] != 0
     });
     partners.flat_map(move |other| {
-        let (out, back) = (f64::from(flows[facility][other]), f64::from(flows[other][facility]));
+        let out = f64::from(flows[facility][other]);
+        let back = f64::from(flows[other][facility]);
         (if other == facility { place } else { 0 }..size).map(move |there| {
-            let mirror = if (other, there) == (facility, place) {
-                0.0
-            } else {
-                back * f64::from(distances[there][place])
-            };
+            let is_diagonal = other == facility && there == place;
+            let mirror = if is_diagonal { 0.0 } else { back * f64::from(distances[there][place]) };
             (other * size + there, out * f64::from(distances[place][there]) + mirror)
         })
     })
@@ -81,22 +80,19 @@ pub(super) fn decode(bits: &[bool], side: usize) -> Option<Vec<usize>> {
     let mut is_left = vec![true; side];
     let column = |row: &[bool]| {
         let column = row.iter().position(|&bit| bit)?;
-        (!row[column + 1..].contains(&true) && std::mem::take(&mut is_left[column]))
-            .then_some(column)
+        let is_only = !row[column + 1..].contains(&true);
+        (is_only && std::mem::take(&mut is_left[column])).then_some(column)
     };
     bits.chunks(side.max(1)).map(column).collect()
 }
 
-/// Equation 4.
+/// Equation 4: a 1-hot constraint on each row, and then on each column.
 fn permutation_matrix(side: usize, penalty: f64) -> ModelBuilder {
     let mut builder = ModelBuilder::new(side * side);
     for [along, across] in [[1, side], [side, 1]] {
         for line in 0..side {
-            builder.add_k_hot(
-                (0..side).map(|at| Variable::new(line * across + at * along)).collect(),
-                1,
-                penalty,
-            );
+            let variable = |at| Variable::new(line * across + at * along);
+            builder.add_k_hot((0..side).map(variable).collect(), 1, penalty);
         }
     }
     builder

@@ -5,9 +5,9 @@
 
 use qubo_core::{Model, ModelBuilder, ModelError, Variable};
 
-use crate::problem::Square;
+use crate::problem::{Square, distinct_pairs};
 
-/// The chapter closes the tour at a fixed city. We use the same term for the last leg as for the others.
+/// The chapter closes the tour at a fixed city. We use the same term for the last edge as for the others.
 pub(super) fn tour(distances: &Square<f64>, penalty: f64) -> Result<Model, ModelError> {
     let size = distances.size();
     let mut builder = ModelBuilder::new(size * (size - 1));
@@ -17,9 +17,8 @@ pub(super) fn tour(distances: &Square<f64>, penalty: f64) -> Result<Model, Model
         let own = (place < size - 1).then(|| (Some(bit(city, place)), -1.0));
         [(place.checked_sub(1).map(|before| bit(city, before)), 1.0)].into_iter().chain(own)
     };
-    for (from, to) in
-        (0..size).flat_map(|from| (0..size).filter(move |&to| to != from).map(move |to| (from, to)))
-    {
+    // The length is Σ d(from, to) · (from is in a place) · (to is in the next), multiplied out.
+    for (from, to) in distinct_pairs(0..size) {
         for place in 0..size {
             for ((a, a_sign), (b, b_sign)) in
                 is_in(from, place).flat_map(|a| is_in(to, (place + 1) % size).map(move |b| (a, b)))
@@ -38,6 +37,7 @@ pub(super) fn tour(distances: &Square<f64>, penalty: f64) -> Result<Model, Model
         builder.add_linear(bit(city, at), wall);
         builder.add_quadratic(bit(city, at - 1), bit(city, at), -wall);
     }
+    // With one city in each place, exactly size − 1 − t cities come after place t.
     for at in 0..size - 1 {
         builder.add_k_hot((0..size).map(|city| bit(city, at)).collect(), size - 1 - at, penalty);
     }
@@ -48,9 +48,12 @@ pub(super) fn tour(distances: &Square<f64>, penalty: f64) -> Result<Model, Model
 pub(super) fn decode(bits: &[bool], size: usize) -> Option<Vec<usize>> {
     let mut cities = vec![None; size];
     for city in 0..size {
-        let own = &bits[city * (size - 1)..][..size - 1];
-        let place = own.iter().take_while(|&&bit| bit).count();
-        (!own[place..].contains(&true)).then(|| cities[place] = Some(city))?;
+        let row = &bits[city * (size - 1)..][..size - 1];
+        let place = row.iter().take_while(|&&bit| bit).count();
+        if row[place..].contains(&true) {
+            return None;
+        }
+        cities[place] = Some(city);
     }
     let mut tour: Vec<usize> = cities.into_iter().collect::<Option<_>>()?;
     let start = tour.iter().position(|&city| city == 0)?;

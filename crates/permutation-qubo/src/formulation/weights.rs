@@ -1,6 +1,7 @@
 //! The penalty weights of the one-hot form, row by row and without the matrix.
 
-use qubo_core::{UpperRow, Weights};
+use qubo_core::Weights;
+use qubo_core::internal::UpperRow;
 use rayon::prelude::*;
 
 use super::one_hot::upper_row;
@@ -11,31 +12,29 @@ impl Problem {
     /// The weights of the one-hot form. This takes time in n² for a tour and up to n⁴ for an
     /// assignment, and memory only for the problem itself.
     pub fn weights(&self) -> Weights {
-        let (size, mut weights) = (self.size(), Weights::default());
+        let size = self.size();
         match &self.0 {
-            Data::Tsp(cities) => {
-                add_tour(&mut weights, size, |from, to| cities.distance(from, to) as f64)
-            }
-            Data::FlowShop(shop) => add_tour(&mut weights, size + 1, |from, to| {
-                if from.min(to) == 0 { 0.0 } else { shop.distance(from - 1, to - 1) }
-            }),
+            Data::Tsp(cities) => of_tour(size, |from, to| cities.distance(from, to) as f64),
+            Data::FlowShop(shop) => of_tour(size + 1, |from, to| shop.tour_distance(from, to)),
             Data::Qap(assignment) => {
                 let row = |variable: usize| {
                     let mut entries = upper_row(assignment, variable).map(|entry| entry.1);
                     UpperRow::new(entries.next().unwrap_or(0.0), entries)
                 };
                 let rows: Vec<UpperRow> = (0..size * size).into_par_iter().map(row).collect();
+                let mut weights = Weights::default();
                 for (variable, row) in rows.into_iter().enumerate() {
                     row.add_to(&mut weights, constraints(size, variable / size, variable % size));
                 }
+                weights
             }
         }
-        weights
     }
 }
 
 /// A city has the same couplings in every place but the last.
-fn add_tour(weights: &mut Weights, size: usize, distance: impl Fn(usize, usize) -> f64) {
+fn of_tour(size: usize, distance: impl Fn(usize, usize) -> f64) -> Weights {
+    let mut weights = Weights::default();
     let side = size - 1;
     for city in 1..size {
         let onward =
@@ -47,11 +46,14 @@ fn add_tour(weights: &mut Weights, size: usize, distance: impl Fn(usize, usize) 
             } else {
                 UpperRow::new(from_start + distance(city, 0), [])
             };
-            row.add_to(weights, constraints(side, place, city - 1));
+            row.add_to(&mut weights, constraints(side, place, city - 1));
         }
     }
+    weights
 }
 
+/// A variable's row in the matrix of the constraints: −2 on the diagonal, and 2 for each later variable
+/// in its row or column of the permutation matrix. Only the sum of those matters.
 fn constraints(side: usize, row: usize, column: usize) -> UpperRow {
     UpperRow::new(-2.0, [2.0 * (2 * side - 2 - row - column) as f64])
 }

@@ -3,6 +3,8 @@
 use search_core::Budget;
 
 const MAX_ROUNDS: usize = 30;
+/// A point may move only to one of this many clusters, those nearest to its own.
+const NEAR_CLUSTERS: usize = 12;
 
 /// Enough clusters that a fifth of their room is spare, so that points can move among them.
 pub(super) fn cluster_count(points: usize, most: usize) -> usize {
@@ -14,31 +16,35 @@ pub(super) fn cluster_count(points: usize, most: usize) -> usize {
 /// Their method (Bradley et al. 2000) assigns all points at once, as a flow. Ours starts from
 /// equal clusters and moves one point at a time while the limits allow, which scales further.
 pub(super) fn k_means(points: &[Vec<f64>], most: usize, budget: &Budget) -> Vec<Vec<usize>> {
-    let (mut all, mut clusters): (Vec<usize>, _) = ((0..points.len()).collect(), Vec::new());
+    let mut clusters = Vec::new();
     let count = cluster_count(points.len(), most);
-    bisect(points, &mut all, count, &mut clusters);
+    bisect(points, &mut Vec::from_iter(0..points.len()), count, &mut clusters);
     for _ in 0..MAX_ROUNDS {
         let centers: Vec<Vec<f64>> =
             clusters.iter().map(|cluster| center(points, cluster)).collect();
         let mut has_moved = false;
-        for own in (0..count).take_while(|_| budget.halted().is_none()) {
+        for home in (0..count).take_while(|_| budget.halted().is_none()) {
             let mut near: Vec<usize> = (0..count).collect();
-            let closer = |&a: &usize, &b: &usize| {
-                squared(&centers[own], &centers[a]).total_cmp(&squared(&centers[own], &centers[b]))
-            };
-            near.select_nth_unstable_by(count.min(12) - 1, closer);
-            for at in (0..clusters[own].len()).rev() {
-                let away = |cluster: usize| squared(&points[clusters[own][at]], &centers[cluster]);
-                let open = near
-                    .iter()
-                    .copied()
-                    .take(12)
-                    .filter(|&other| clusters[other].len() < most && away(other) < away(own));
-                if let Some(other) = open
-                    .min_by(|&a, &b| away(a).total_cmp(&away(b)))
-                    .filter(|_| 5 * (clusters[own].len() - 1) >= 2 * most)
+            let apart = |other: usize| squared_distance(&centers[home], &centers[other]);
+            near.select_nth_unstable_by(count.min(NEAR_CLUSTERS) - 1, |&a, &b| {
+                apart(a).total_cmp(&apart(b))
+            });
+            near.truncate(NEAR_CLUSTERS);
+            // Each point goes to the nearest center that has room, if its own cluster can spare it.
+            for at in (0..clusters[home].len()).rev() {
+                let distance_to = |cluster: usize| {
+                    squared_distance(&points[clusters[home][at]], &centers[cluster])
+                };
+                let is_better = |&other: &usize| {
+                    clusters[other].len() < most && distance_to(other) < distance_to(home)
+                };
+                let better = near.iter().copied().filter(is_better);
+                let can_spare = 5 * (clusters[home].len() - 1) >= 2 * most;
+                if can_spare
+                    && let Some(other) =
+                        better.min_by(|&a, &b| distance_to(a).total_cmp(&distance_to(b)))
                 {
-                    let point = clusters[own].swap_remove(at);
+                    let point = clusters[home].swap_remove(at);
                     clusters[other].push(point);
                     has_moved = true;
                 }
@@ -52,14 +58,11 @@ pub(super) fn k_means(points: &[Vec<f64>], most: usize, budget: &Budget) -> Vec<
 }
 
 pub(super) fn center(points: &[Vec<f64>], cluster: &[usize]) -> Vec<f64> {
-    (0..points[0].len())
-        .map(|axis| {
-            cluster.iter().map(|&point| points[point][axis]).sum::<f64>() / cluster.len() as f64
-        })
-        .collect()
+    let sum = |axis: usize| cluster.iter().map(|&point| points[point][axis]).sum::<f64>();
+    (0..points[0].len()).map(|axis| sum(axis) / cluster.len() as f64).collect()
 }
 
-pub(super) fn squared(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
 }
 

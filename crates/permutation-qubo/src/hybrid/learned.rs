@@ -39,7 +39,9 @@ impl Network {
 
     /// The penalty, as a ratio to the longest distance.
     pub fn ratio(&self, features: &Features) -> f64 {
-        let of_unit = |(weights, own): &(Features, f64)| own * Self::activation(weights, features);
+        let of_unit = |(weights, output_weight): &(Features, f64)| {
+            output_weight * Self::activation(weights, features)
+        };
         self.bias + self.units.iter().map(of_unit).sum::<f64>()
     }
 }
@@ -53,22 +55,17 @@ pub(super) fn features(distances: &Square<f64>, longest: f64, is_scaled: bool) -
     let singular =
         DMatrix::from_fn(size, size, |from, to| distances[from][to] / longest).singular_values();
     let condition = (singular.max() / singular.min()).min(1e6);
-    [
-        mean,
-        shortest,
-        spanning_tree(size, edge) / (size - 1) as f64,
-        condition.log10() / 6.0,
-        (size as f64).log2() / 5.0,
-        f64::from(is_scaled),
-        1.0,
-    ]
+    let tree = spanning_tree(size, edge) / (size - 1) as f64;
+    // The logarithms are divided so that they too lie from about 0 to 1.
+    let log_size = (size as f64).log2() / 5.0;
+    [mean, shortest, tree, condition.log10() / 6.0, log_size, f64::from(is_scaled), 1.0]
 }
 
 /// The length of a minimum spanning tree, by Prim's algorithm.
 fn spanning_tree(size: usize, edge: impl Fn(usize, usize) -> f64) -> f64 {
     // Each city outside the tree, with its distance from the tree.
-    let (mut outside, mut length): (Vec<_>, _) =
-        ((1..size).map(|city| (edge(0, city), city)).collect(), 0.0);
+    let mut outside = Vec::from_iter((1..size).map(|city| (edge(0, city), city)));
+    let mut length = 0.0;
     while let Some(at) = (0..outside.len()).min_by(|&a, &b| outside[a].0.total_cmp(&outside[b].0)) {
         let (distance, joined) = outside.swap_remove(at);
         length += distance;

@@ -5,13 +5,13 @@
 
 mod cluster;
 mod flow_shop;
+mod graph;
 mod learned;
-mod piece;
 mod refine;
 mod solver;
-mod space;
 mod spectral;
 mod stitch;
+mod subproblem;
 mod tour;
 mod trials;
 mod tuner;
@@ -19,11 +19,12 @@ mod weights;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use search_core::{Budget, Outcome, Stop, Stream, on_plain_threads, stream};
+use search_core::internal::on_plain_threads;
+use search_core::{Budget, Outcome, Stop, Stream, stream};
 
 pub use self::learned::{Features, Network};
-pub use self::piece::Piece;
 pub use self::solver::QuboSolver;
+pub use self::subproblem::Subproblem;
 use crate::Settings;
 use crate::found::Found;
 
@@ -55,12 +56,8 @@ impl<'a> Hybrid<'a> {
     }
 
     fn outcome(&self, found: Found, budget: &Budget) -> Outcome<Found> {
-        Outcome::new(
-            found,
-            budget.halted().unwrap_or(Stop::Finished),
-            self.sweeps.load(Ordering::Relaxed),
-            0,
-        )
+        let stop = budget.halted().unwrap_or(Stop::Finished);
+        Outcome::new(found, stop, self.sweeps.load(Ordering::Relaxed), 0)
     }
 
     /// Does `count` tasks on all threads, each with an equal part of the budget and a stream of its own.
@@ -73,21 +70,22 @@ impl<'a> Hybrid<'a> {
         let threads = rayon::current_num_threads().min(count);
         let first_task = self.tasks.fetch_add(count as u64, Ordering::Relaxed);
         on_plain_threads(count, threads, |number| {
-            let turns = (count - number).div_ceil(threads) as f64;
+            // The tasks that are left run in this many waves, which share the time that is left.
+            let waves = (count - number).div_ceil(threads) as f64;
             let sweeps = budget.iterations().map(|sweeps| sweeps / count as u64);
             let random = &mut stream(self.settings.seed, first_task + number as u64);
-            task(number, &budget.part(1.0 / turns, sweeps), random)
+            task(number, &budget.part(1.0 / waves, sweeps), random)
         })
     }
 }
 
 /// Hands out a budget to one stage after another.
-struct Stages<'a> {
+struct BudgetSplitter<'a> {
     budget: &'a Budget,
     sweeps_given: u64,
 }
 
-impl<'a> Stages<'a> {
+impl<'a> BudgetSplitter<'a> {
     fn of(budget: &'a Budget) -> Self {
         Self { budget, sweeps_given: 0 }
     }

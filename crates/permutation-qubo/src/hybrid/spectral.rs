@@ -18,6 +18,7 @@ pub(super) fn embed(
         landmark if landmark == item => 0.0,
         landmark => (distance(item, landmark) + distance(landmark, item)) / 2.0,
     });
+    // The landmarks' similarities S, normalized by their row sums D: D^(−½) · S · D^(−½).
     let mean = apart.mean().max(f64::MIN_POSITIVE);
     let similar = apart.map(|distance| (-distance / mean).exp());
     let roots: Vec<f64> =
@@ -26,11 +27,14 @@ pub(super) fn embed(
         similar[(landmarks[a], b)] / roots[a] / roots[b]
     });
 
+    // The eigenvectors of the largest eigenvalues are the axes.
     let eigen = normalized.symmetric_eigen();
     let mut axes: Vec<usize> =
         (0..roots.len()).filter(|&axis| eigen.eigenvalues[axis] > 1e-9).collect();
     axes.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
     axes.truncate(clusters.clamp(3, MAX_AXES));
+    // An item's coordinate is the mean of the landmarks', weighted by similarity (the Nyström extension).
+    // Each point is then scaled to length 1.
     let point = |item: usize| {
         let along = |&axis: &usize| {
             let terms = (0..roots.len())

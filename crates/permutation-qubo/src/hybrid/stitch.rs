@@ -1,39 +1,41 @@
-//! Section 4.1: joins round trips by 2-opt, which trades one leg of each for two between them.
+//! Section 4.1: merges subtours by 2-opt, which replaces one edge of each by two edges between them.
 
-use super::space::Space;
-use crate::problem::legs;
+use super::graph::Graph;
+use crate::problem::{cycle_from_zero, tour_edges};
 
-/// A trip is joined to a leg that starts at one of this many cities, the last to be stitched.
+/// A subtour is merged into an edge that starts at one of this many cities, the last to be stitched.
 const REACH: usize = 2_000;
+const REACH_OUT_OF_TIME: usize = 4;
 
-/// The cheapest way to lead one of `host`'s legs through `trip`.
-pub(super) struct Joint {
+/// How a subtour is inserted into an edge of another tour, the *host*.
+pub(super) struct Merge {
     pub(super) cost: f64,
-    /// The city of the host before the trip.
+    /// The city of the host before the subtour.
     after: usize,
-    /// The trip is entered just past this place, or else at it and backwards.
+    /// The subtour is entered just past this place, or else at it and backwards.
     place: usize,
     is_reversed: bool,
 }
 
-pub(super) fn cheapest_joint(
-    space: &Space,
+/// The cheapest merge of `subtour` into one of the `host` edges.
+pub(super) fn cheapest_merge(
+    graph: &Graph,
     host: impl Iterator<Item = (usize, usize)>,
-    trip: &[usize],
-) -> Joint {
-    let (leg, mut best) =
-        (space.distance, Joint { cost: f64::INFINITY, after: 0, place: 0, is_reversed: false });
-    let own: Vec<_> = legs(trip).map(|(from, to)| (from, to, leg(from, to))).collect();
+    subtour: &[usize],
+) -> Merge {
+    let distance = graph.distance;
+    let mut best = Merge { cost: f64::INFINITY, after: 0, place: 0, is_reversed: false };
+    let edges: Vec<_> =
+        tour_edges(subtour).map(|(from, to)| (from, to, distance(from, to))).collect();
     for (after, before) in host {
-        let opened = leg(after, before);
-        for (place, &(from, to, length)) in own.iter().enumerate() {
-            let ways = [(to, from, false), (from, to, true)];
-            for (entry, exit, is_reversed) in
-                ways.into_iter().take(1 + usize::from(space.is_symmetric))
+        let removed = distance(after, before);
+        for (place, &(from, to, length)) in edges.iter().enumerate() {
+            let directions = [(to, from, false), (from, to, true)];
+            for &(entry, exit, is_reversed) in &directions[..if graph.is_symmetric { 2 } else { 1 }]
             {
-                let cost = leg(after, entry) + leg(exit, before) - opened - length;
+                let cost = distance(after, entry) + distance(exit, before) - removed - length;
                 if cost < best.cost {
-                    best = Joint { cost, after, place, is_reversed };
+                    best = Merge { cost, after, place, is_reversed };
                 }
             }
         }
@@ -41,31 +43,30 @@ pub(super) fn cheapest_joint(
     best
 }
 
-/// Joins each trip in turn to the tour of those before it. In a hurry, only the last few legs count.
+/// Merges each subtour in turn into the tour of those before it. Once the time is out, it tries only the
+/// last few edges.
 pub(super) fn stitch<'a>(
-    space: &Space,
-    trips: impl Iterator<Item = &'a Vec<usize>>,
-    is_hurried: impl Fn() -> bool,
+    graph: &Graph,
+    subtours: impl Iterator<Item = &'a Vec<usize>>,
+    is_out_of_time: impl Fn() -> bool,
 ) -> Vec<usize> {
-    let (mut next, mut stitched) = (vec![0; space.size], Vec::new());
-    for trip in trips {
+    let mut next = vec![0; graph.points.len()];
+    let mut stitched = Vec::new();
+    for subtour in subtours {
         if stitched.is_empty() {
-            legs(trip).for_each(|(from, to)| next[from] = to);
+            tour_edges(subtour).for_each(|(from, to)| next[from] = to);
         } else {
-            let host = stitched
-                .iter()
-                .rev()
-                .take(if is_hurried() { 4 } else { REACH })
-                .map(|&city| (city, next[city]));
-            let Joint { after, place, is_reversed, .. } = cheapest_joint(space, host, trip);
-            let mut path = [&trip[place + 1..], &trip[..=place]].concat();
+            let reach = if is_out_of_time() { REACH_OUT_OF_TIME } else { REACH };
+            let host = stitched.iter().rev().take(reach).map(|&city| (city, next[city]));
+            let Merge { after, place, is_reversed, .. } = cheapest_merge(graph, host, subtour);
+            let mut path = [&subtour[place + 1..], &subtour[..=place]].concat();
             if is_reversed {
                 path.reverse();
             }
             let path = [&[after], &path[..], &[next[after]]].concat();
-            path.windows(2).for_each(|leg| next[leg[0]] = leg[1]);
+            path.windows(2).for_each(|edge| next[edge[0]] = edge[1]);
         }
-        stitched.extend_from_slice(trip);
+        stitched.extend_from_slice(subtour);
     }
-    std::iter::successors(Some(0), |&city| Some(next[city])).take(space.size).collect()
+    cycle_from_zero(&next)
 }

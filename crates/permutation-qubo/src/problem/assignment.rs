@@ -20,12 +20,11 @@ impl Assignment {
     }
 
     /// The most that placing one more facility can cost.
-    pub(crate) fn largest_share(&self) -> f64 {
+    pub(crate) fn max_facility_cost(&self) -> f64 {
         let size = self.flows.size();
         let through = |a: usize| {
             (0..size).map(|b| f64::from(self.flows[a][b]) + f64::from(self.flows[b][a])).sum()
         };
-        let farthest = self.distances.values().iter().copied().max().unwrap_or(0);
-        (0..size).map(through).fold(0.0, f64::max) * f64::from(farthest)
+        (0..size).map(through).fold(0.0, f64::max) * f64::from(self.distances.max())
     }
 }

@@ -1,10 +1,11 @@
 //! The cities of a traveling salesman, with the distances of TSPLIB's specification (Reinelt 1995).
 
 use super::Square;
-use super::fixed::Fixed;
+use super::fixed::FixedEdges;
 
 /// Up to this many cities, distances are worked out once.
 const MAX_TABLED: usize = 700;
+/// Up to this many cities, there is time to compare all pairs.
 const MAX_COMPARED: usize = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,39 +31,26 @@ pub(crate) struct Cities {
     heights: Vec<f64>,
     table: Option<Square<i32>>,
     /// The edges that every tour must have. The table then favors them.
-    pub(crate) fixed: Option<Fixed>,
+    pub(crate) fixed: Option<FixedEdges>,
     pub(crate) is_symmetric: bool,
 }
 
 impl Cities {
     pub(crate) fn at(points: Vec<[f64; 2]>, heights: Vec<f64>, metric: Metric) -> Self {
-        let mut cities = Self {
-            count: points.len(),
-            metric: Some(metric),
-            points,
-            heights,
-            table: None,
-            fixed: None,
-            is_symmetric: true,
-        };
-        if cities.count <= MAX_TABLED {
-            cities.table =
-                Some(Square::from_fn(cities.count, |from, to| cities.distance(from, to) as i32));
-        }
-        cities
+        let count = points.len();
+        let metric = Some(metric);
+        let cities =
+            Self { count, metric, points, heights, table: None, fixed: None, is_symmetric: true };
+        let table = || Square::from_fn(count, |from, to| cities.distance(from, to) as i32);
+        Self { table: (count <= MAX_TABLED).then(table), ..cities }
     }
 
     /// The table's diagonal is 0.
     pub(crate) fn listed(table: Square<i32>, points: Vec<[f64; 2]>) -> Self {
-        Self {
-            count: table.size(),
-            metric: None,
-            points,
-            is_symmetric: table.is_symmetric(),
-            heights: Vec::new(),
-            table: Some(table),
-            fixed: None,
-        }
+        let count = table.size();
+        let is_symmetric = table.is_symmetric();
+        let table = Some(table);
+        Self { count, metric: None, points, heights: Vec::new(), table, fixed: None, is_symmetric }
     }
 
     /// The same cities with edges that every tour must have. Fails with the cause if none can.
@@ -76,7 +64,7 @@ impl Cities {
         }
         let distance = |from, to| self.distance(from, to);
         let (fixed, table) =
-            Fixed::new(self.count, distance, edges, self.is_symmetric && !is_directed)?;
+            FixedEdges::new(self.count, distance, edges, self.is_symmetric && !is_directed)?;
         Ok(Self { fixed: Some(fixed), ..Self::listed(table, self.points) })
     }
 
@@ -84,7 +72,7 @@ impl Cities {
     pub(crate) fn map(&self) -> Option<&[[f64; 2]]> {
         // Points in space are seen from above only where comparing all pairs would take too long.
         let is_flat = self.heights.is_empty() || self.count > MAX_COMPARED;
-        self.metric.filter(|_| is_flat).map(|_| &self.points[..])
+        (self.metric.is_some() && is_flat).then_some(&self.points[..])
     }
 
     #[inline]
@@ -125,8 +113,12 @@ impl Metric {
 #[expect(clippy::approx_constant, reason = "the specification fixes these digits")]
 fn on_earth(a: [f64; 2], b: [f64; 2]) -> i64 {
     let radians = |angle: f64| 3.141592 * (angle.trunc() + 5.0 * angle.fract() / 3.0) / 180.0;
-    let (a, b) = (a.map(radians), b.map(radians));
-    let (along, apart, across) = ((a[1] - b[1]).cos(), (a[0] - b[0]).cos(), (a[0] + b[0]).cos());
+    let a = a.map(radians);
+    let b = b.map(radians);
+    // The great-circle distance in kilometers, by the specification's formula.
+    let along = (a[1] - b[1]).cos();
+    let apart = (a[0] - b[0]).cos();
+    let across = (a[0] + b[0]).cos();
     let cosine = 0.5 * ((1.0 + along) * apart - (1.0 - along) * across);
     (6378.388 * cosine.clamp(-1.0, 1.0).acos() + 1.0) as i64
 }

@@ -4,13 +4,16 @@ mod assignment;
 mod cities;
 mod fixed;
 mod flow_shop;
+mod permutation;
 mod square;
 
 pub(crate) use self::assignment::Assignment;
 pub(crate) use self::cities::{Cities, Metric};
-use self::fixed::Fixed;
-pub use self::flow_shop::misfit;
-pub(crate) use self::flow_shop::{FlowShop, Inserter};
+use self::fixed::FixedEdges;
+pub use self::flow_shop::job_distance;
+pub(crate) use self::flow_shop::{FlowShop, Insertions};
+pub use self::permutation::inverse;
+pub(crate) use self::permutation::{cycle_from_zero, distinct_pairs, successors, tour_edges};
 pub(crate) use self::square::Square;
 
 /// Which problem a [`Problem`] is.
@@ -62,7 +65,7 @@ impl Problem {
             permutation.iter().all(|&item| is_left.get_mut(item).is_some_and(std::mem::take));
         let is_valid = takes_each
             && permutation.len() == self.size()
-            && self.fixed().is_none_or(|fixed| fixed.missing(permutation).is_none());
+            && self.fixed().is_none_or(|fixed| fixed.are_in(permutation));
         is_valid.then(|| self.cost(permutation) - self.fixed().map_or(0, |fixed| fixed.surcharge))
     }
 
@@ -71,7 +74,7 @@ impl Problem {
         self.fixed().is_some()
     }
 
-    pub(crate) fn fixed(&self) -> Option<&Fixed> {
+    pub(crate) fn fixed(&self) -> Option<&FixedEdges> {
         match &self.0 {
             Data::Tsp(cities) => cities.fixed.as_ref(),
             _ => None,
@@ -82,15 +85,10 @@ impl Problem {
     pub(crate) fn cost(&self, permutation: &[usize]) -> i64 {
         match &self.0 {
             Data::Tsp(cities) => {
-                legs(permutation).map(|(from, to)| cities.distance(from, to)).sum()
+                tour_edges(permutation).map(|(from, to)| cities.distance(from, to)).sum()
             }
             Data::Qap(assignment) => assignment.cost(permutation),
             Data::FlowShop(shop) => shop.makespan(permutation),
         }
     }
-}
-
-/// Each step of a round trip, the one back to the start included.
-pub(crate) fn legs(tour: &[usize]) -> impl Iterator<Item = (usize, usize)> {
-    tour.iter().copied().zip(tour.iter().copied().cycle().skip(1))
 }

@@ -9,15 +9,21 @@ pub(crate) struct Square<T> {
     values: Vec<T>,
 }
 
-impl<T: Copy + PartialEq> Square<T> {
+impl<T: Copy + Default + PartialOrd> Square<T> {
     pub(crate) fn from_fn(size: usize, value: impl Fn(usize, usize) -> T) -> Self {
         let value = &value;
-        Self {
-            size,
-            values: (0..size)
-                .flat_map(|row| (0..size).map(move |column| value(row, column)))
-                .collect(),
-        }
+        let rows = (0..size).flat_map(|row| (0..size).map(move |column| value(row, column)));
+        Self { size, values: rows.collect() }
+    }
+
+    /// The same with 0 on the diagonal.
+    pub(crate) fn of_distances(size: usize, distance: impl Fn(usize, usize) -> T) -> Self {
+        Self::from_fn(size, |from, to| if from == to { T::default() } else { distance(from, to) })
+    }
+
+    /// The largest entry, or 0 if that is more.
+    pub(crate) fn max(&self) -> T {
+        self.values.iter().fold(T::default(), |max, &value| if value > max { value } else { max })
     }
 
     pub(crate) fn size(&self) -> usize {

@@ -22,9 +22,12 @@ type Entries = BTreeMap<(usize, usize), f64>;
 
 /// The chapter's one-hot matrix, in which variable `size · place + city` puts a city in a place.
 fn chapters_one_hot(plain: &Plain, penalty: f64) -> Entries {
-    let (size, mut entries) = (plain.size, Entries::new());
+    let size = plain.size;
+    let mut entries = Entries::new();
     for (a, b) in (0..size * size).flat_map(|a| (a..size * size).map(move |b| (a, b))) {
-        let ((place, city), (later, other)) = ((a / size, a % size), (b / size, b % size));
+        let (place, city) = (a / size, a % size);
+        let later = b / size;
+        let other = b % size;
         let value = match later - place {
             _ if a == b => -2.0 * penalty,
             _ if place == later || city == other => 2.0 * penalty,
@@ -40,7 +43,8 @@ fn chapters_one_hot(plain: &Plain, penalty: f64) -> Entries {
 #[test]
 fn our_one_hot_matrix_is_the_published_one_with_the_first_city_fixed() {
     for [size, variables, coefficients, unary_variables] in PUBLISHED {
-        let (plain, penalty) = (Plain::random(Kind::Tsp, size, 1), 745.0);
+        let plain = Plain::random(Kind::Tsp, size, 1);
+        let penalty = 745.0;
         let theirs = chapters_one_hot(&plain, penalty);
         assert_eq!((size * size, theirs.len()), (variables, coefficients));
 

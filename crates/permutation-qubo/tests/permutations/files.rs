@@ -70,7 +70,7 @@ fn a_bad_file_names_its_line_and_cause() {
     for (text, expected) in [
         (two.replace(": 2", ": 3"), "line 4: this calls for 9 numbers, and the file has 6"),
         (two.replace(": 2", ": 9999999999"), "line 2: the number of cities"),
-        (two.replace("2 3 4", "1 3 4"), "line 6: city 1 stands twice"),
+        (two.replace("2 3 4", "1 3 4"), "line 6: city 1 appears twice"),
         (two.replace("2 3 4", "2 nan 4"), "line 6: \"nan\" is not a coordinate"),
         (two.replace(": TSP", ": CVRP"), "line 1: TYPE is \"CVRP\""),
         (two.replace("EUC_2D", "SPECIAL"), "line 3: EDGE_WEIGHT_TYPE is"),
@@ -92,7 +92,8 @@ fn a_bad_file_names_its_line_and_cause() {
 #[test]
 fn written_solutions_are_read_back_and_only_permutations_have_a_cost() {
     let problem = parse(&map("EUC_2D", &[(0.0, 0.0), (3.0, 4.0), (3.0, 0.0)]));
-    let (mut tour, mut sln) = (Vec::new(), Vec::new());
+    let mut tour = Vec::new();
+    let mut sln = Vec::new();
     problem.write_tour(&[0, 2, 1], &mut tour).unwrap();
     problem.write_sln(&[0, 2, 1], &mut sln).unwrap();
     assert_eq!(sln, b"3 12\n1 3 2\n");

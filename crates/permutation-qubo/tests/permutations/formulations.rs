@@ -9,7 +9,8 @@ use crate::{Plain, map, parse};
 fn check_all_bits(plain: &Plain, formulation: &Formulation) -> bool {
     let model = formulation.model();
     let mut state = State::new(model, vec![false; model.variable_count()], &[]);
-    let (mut decoded, mut lowest_invalid) = (BTreeSet::new(), f64::INFINITY);
+    let mut decoded = BTreeSet::new();
+    let mut lowest_invalid = f64::INFINITY;
     for step in 1u32..=1 << model.variable_count() {
         match state.is_valid().then(|| formulation.decode(state.bits())).flatten() {
             Some(order) => {
@@ -85,10 +86,8 @@ fn the_weights_of_a_small_assignment_are_as_worked_out_by_hand() {
 
 #[test]
 fn the_expanded_matrices_are_as_reviewed() {
-    let (triangle, pair) = (
-        parse(&map("EUC_2D", &[(0.0, 0.0), (3.0, 4.0), (3.0, 0.0)])),
-        parse("2\n0 3 1 0\n0 5 7 0"),
-    );
+    let triangle = parse(&map("EUC_2D", &[(0.0, 0.0), (3.0, 4.0), (3.0, 0.0)]));
+    let pair = parse("2\n0 3 1 0\n0 5 7 0");
     for (name, problem, encoding) in [
         ("tour", &triangle, Encoding::OneHot),
         ("unary", &triangle, Encoding::Unary),

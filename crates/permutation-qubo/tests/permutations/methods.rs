@@ -56,7 +56,8 @@ fn every_method_gives_a_permutation_with_its_true_cost_on_any_number_of_threads(
         KINDS.into_iter().flat_map(|kind| Method::ALL.iter().map(move |method| (kind, method)))
     {
         for size in [1, 2, 3, 7, 13] {
-            let (plain, mut settings) = (Plain::random(kind, size, size as u64), settings(method));
+            let plain = Plain::random(kind, size, size as u64);
+            let mut settings = settings(method);
             if !suits(method, kind) {
                 assert!(solve(&plain.problem, &settings, &Budget::start(), &|_| ()).is_err());
                 continue;
@@ -125,7 +126,8 @@ fn auto_goes_around_a_large_circle_and_hybrid_nearly_does() {
 #[test]
 fn any_solver_can_be_swapped_in_and_its_invalid_bits_are_projected() {
     for (kind, seed) in [(Kind::Tsp, 0), (Kind::Tsp, 1), (Kind::FlowShop, 0)] {
-        let (plain, solver) = (Plain::random(kind, 70, seed), AllOnes(AtomicUsize::new(0)));
+        let plain = Plain::random(kind, 70, seed);
+        let solver = AllOnes(AtomicUsize::new(0));
         let solved = solve_with(
             &plain.problem,
             &settings(Method::Hybrid),
@@ -146,7 +148,8 @@ fn neh_inserts_as_described_and_auto_is_never_worse() {
         let [neh, auto] =
             [Method::Neh, Method::Auto].map(|method| run(&plain.problem, &settings(method), 4));
         assert!(auto.objective <= neh.objective);
-        let (mut jobs, mut order) = (Vec::from_iter(0..12), Vec::new());
+        let mut jobs = Vec::from_iter(0..12);
+        let mut order = Vec::new();
         jobs.sort_by_key(|&job| -plain.rows.iter().map(|times| times[job]).sum::<i64>());
         for job in jobs {
             plain.size = order.len() + 1;
@@ -182,7 +185,8 @@ fn auto_finds_a_planted_assignment_whose_flows_span_many_magnitudes() {
     // The flows fall as the distances of a hidden assignment rise. By the rearrangement inequality,
     // no other assignment costs less.
     for seed in 0..3 {
-        let (size, random) = (24, &mut stream(seed, 0));
+        let size = 24;
+        let random = &mut stream(seed, 0);
         let point = |place: usize| {
             let center = 300.0 * (place % 3) as f64;
             (center + random.random_range(0.0..90.0), random.random_range(0.0..90.0f64))
@@ -220,7 +224,8 @@ fn the_default_work_gives_every_cluster_all_its_trials() {
     let mut settings = Settings::default();
     settings.method = Method::Hybrid;
     for (kind, size) in [(Kind::Tsp, 48), (Kind::Tsp, 100), (Kind::FlowShop, 50)] {
-        let (plain, solver) = (Plain::random(kind, size, 0), AllOnes(AtomicUsize::new(0)));
+        let plain = Plain::random(kind, size, 0);
+        let solver = AllOnes(AtomicUsize::new(0));
         let solved =
             solve_with(&plain.problem, &settings, &solver, &Budget::start(), &|_| ()).unwrap();
         assert!(solver.0.into_inner() >= 40 * solved.clusters.len(), "{kind:?} {size}");
@@ -230,8 +235,8 @@ fn the_default_work_gives_every_cluster_all_its_trials() {
 #[test]
 fn no_single_insertion_improves_a_refined_flow_shop() {
     for seed in 0..5 {
-        let (plain, mut settings) =
-            (Plain::random(Kind::FlowShop, 15, seed), settings(Method::Hybrid));
+        let plain = Plain::random(Kind::FlowShop, 15, seed);
+        let mut settings = settings(Method::Hybrid);
         let refined = run(&plain.problem, &settings, 2_000);
         settings.refine = false;
         assert!(refined.objective <= run(&plain.problem, &settings, 2_000).objective);

@@ -56,10 +56,11 @@ fn all_rows_of_table_3_are_reproduced() {
 #[ignore = "needs PAINTSHOP_DATA"]
 fn every_file_is_read_and_published_solutions_score_their_values() {
     for (folder, extension) in [("tsplib", "opt.tour"), ("qaplib", "sln")] {
-        let (table, mut scored) =
-            (fs::read_to_string(data(folder).join("best_known.csv")).unwrap(), 0);
+        let table = fs::read_to_string(data(folder).join("best_known.csv")).unwrap();
+        let mut scored = 0;
         for (file, value) in table.lines().skip(1).map(|line| line.split_once(',').unwrap()) {
-            let (path, value) = (data(folder).join(file), value.trim().parse().ok());
+            let path = data(folder).join(file);
+            let value = value.trim().parse().ok();
             let problem = Problem::read(&path).unwrap();
             if let Ok(bytes) = fs::read(path.with_extension(extension)) {
                 assert_eq!(

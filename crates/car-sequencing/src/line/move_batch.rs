@@ -1,32 +1,33 @@
-//! Moves that are priced together.
+//! Moves that are evaluated together.
 //!
-//! A search refuses nearly every move, and the processor cannot guess which. So each pass prices one
-//! thing for all moves that are left, and drops the dear ones without a branch.
+//! A search refuses nearly every move, and the processor cannot predict which. So each pass adds one
+//! part of the cost to all moves that are left, and drops those that cost too much without a branch.
 
 use rand::RngExt;
-use search_core::{Stream, exponential};
+use search_core::Stream;
+use search_core::internal::exponential;
 
 use super::moves::Move;
 
-pub(crate) struct Batch {
+pub(crate) struct MoveBatch {
     steps: [Move; Self::SIZE],
-    /// The most that each move may cost, and what it has been charged so far.
+    /// The most that each move may cost, and the parts of its cost that have been added so far.
     thresholds: [i32; Self::SIZE],
     costs: [i64; Self::SIZE],
-    /// The numbers of the first `count` are those that are left.
+    /// The first `count` entries are the indices of the moves that are left.
     left: [u8; Self::SIZE],
     count: usize,
 }
 
-impl Batch {
+impl MoveBatch {
     pub(crate) const SIZE: usize = 64;
 
     pub(crate) fn new() -> Self {
-        let (thresholds, costs, left) = ([0; _], [0; _], [0; _]);
-        Self { steps: [Move::default(); _], thresholds, costs, left, count: 0 }
+        let steps = [Move::default(); _];
+        Self { steps, thresholds: [0; _], costs: [0; _], left: [0; _], count: 0 }
     }
 
-    /// Starts anew. `draw` gives a move, and whether it is one at all.
+    /// Replaces all moves. `draw` gives a move, and whether it is valid.
     #[inline(always)]
     pub(crate) fn fill(&mut self, mut draw: impl FnMut(usize) -> (Move, bool)) {
         let mut count = 0;
@@ -45,21 +46,24 @@ impl Batch {
         let mut bits = [0u32; Self::SIZE];
         random.fill(&mut bits);
         for (threshold, bits) in self.thresholds.iter_mut().zip(bits) {
-            // Above 2²³ a float's lowest bits are its value, which is read far faster than it is cast.
+            // After adding 1.5 · 2²³, a float's lowest bits hold its value rounded to a whole number.
+            // Reading those bits is far faster than a cast.
             let shifted = temperature * exponential(bits) + 12_582_912.0;
             *threshold = slack + shifted.to_bits() as i32 - 12_582_912f32.to_bits() as i32;
         }
     }
 
-    /// Adds a `cost` to each move, and drops those that are too dear even if the rest gains `hope`.
+    /// Adds a `cost` to each move, and drops those that are over their threshold even if the parts still
+    /// to come gain `max_gain`.
     #[inline(always)]
-    pub(super) fn charge(&mut self, hope: i64, cost: impl Fn(&Move) -> i64) {
-        let (before, mut count) = (self.left, 0);
+    pub(super) fn add_cost(&mut self, max_gain: i64, cost: impl Fn(&Move) -> i64) {
+        let before = self.left;
+        let mut count = 0;
         for &number in &before[..self.count] {
             let at = usize::from(number) % Self::SIZE;
             self.costs[at] += cost(&self.steps[at]);
             self.left[count % Self::SIZE] = number;
-            count += usize::from(self.costs[at] - hope <= self.thresholds[at].into());
+            count += usize::from(self.costs[at] - max_gain <= self.thresholds[at].into());
         }
         self.count = count;
     }

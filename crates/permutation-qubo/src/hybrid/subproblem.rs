@@ -6,22 +6,22 @@ use search_core::Budget;
 use super::learned::{self, Features};
 use super::solver::QuboSolver;
 use crate::formulation::{from_city_zero, one_hot_tour};
-use crate::problem::Square;
+use crate::problem::{Square, distinct_pairs};
 
 /// A small tour as its QUBO sees it.
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub struct Subproblem {
     distances: Square<f64>,
     pub(super) longest: f64,
     is_scaled: bool,
 }
 
-impl Piece {
+impl Subproblem {
     /// The tour of `size` cities with these distances, which are 0 from a city to itself.
     pub fn new(size: usize, distance: impl Fn(usize, usize) -> f64, is_scaled: bool) -> Self {
         let distances = Square::from_fn(size, distance);
         let distances = if is_scaled { scaled(&distances) } else { distances };
-        let longest = distances.values().iter().copied().fold(0.0, f64::max);
+        let longest = distances.max();
         Self { distances, longest, is_scaled }
     }
 
@@ -50,20 +50,16 @@ pub(super) fn scaled(distances: &Square<f64>) -> Square<f64> {
     let through = |city: usize| {
         (0..size).map(|other| distances[city][other] + distances[other][city]).sum::<f64>()
     };
+    // The least-squares constant of a city is its distances' sum over n − 2, up to a common shift.
     let constants: Vec<f64> =
         (0..size).map(|city| through(city) / 2.0 / (size.max(3) - 2) as f64).collect();
-    let centered = Square::from_fn(size, |from, to| {
-        if from == to {
-            f64::INFINITY
-        } else {
-            distances[from][to] - constants[from] - constants[to]
-        }
-    });
-    let least = centered.values().iter().copied().fold(f64::INFINITY, f64::min);
-    Square::from_fn(size, |from, to| if from == to { 0.0 } else { centered[from][to] - least })
+    let centered = |from: usize, to: usize| distances[from][to] - constants[from] - constants[to];
+    let least = distinct_pairs(0..size).map(|(a, b)| centered(a, b)).fold(f64::INFINITY, f64::min);
+    Square::of_distances(size, |from, to| centered(from, to) - least)
 }
 
-/// Section 3.4: the permutation matrix that differs from `bits` in the fewest places.
+/// Section 3.4: the permutation matrix that differs from `bits` in the fewest places. It is the
+/// assignment that keeps the most ones, which the Hungarian method finds.
 pub(super) fn project(bits: &[bool], side: usize) -> Option<Vec<usize>> {
     let ones =
         Matrix::from_vec(side, side, bits.iter().map(|&bit| i32::from(bit)).collect()).ok()?;
@@ -77,7 +73,7 @@ mod tests {
     use search_core::stream;
 
     use super::*;
-    use crate::problem::legs;
+    use crate::problem::tour_edges;
 
     #[test]
     fn scaling_shifts_all_tours_alike_and_no_other_constant_leaves_less_variance() {
@@ -86,9 +82,10 @@ mod tests {
             .map(|at| if at % 8 == 0 { 0.0 } else { random.random_range(0.0..100.0) })
             .collect();
         let plain = Square::from_fn(7, |from, to| values[7 * from + to]);
-        let (scaled, mut tour) = (scaled(&plain), Vec::from_iter(0..7));
+        let scaled = scaled(&plain);
+        let mut tour = Vec::from_iter(0..7);
         let shift = |tour: &[usize]| {
-            legs(tour).map(|(from, to)| plain[from][to] - scaled[from][to]).sum::<f64>()
+            tour_edges(tour).map(|(from, to)| plain[from][to] - scaled[from][to]).sum::<f64>()
         };
         let first = shift(&tour);
         for _ in 0..20 {
