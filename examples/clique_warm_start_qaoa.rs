@@ -50,7 +50,8 @@ fn pairs() -> impl Iterator<Item = (usize, usize)> {
 }
 
 fn random_graph(seed: u64) -> Graph {
-    let (random, mut graph) = (&mut stream(seed, 0), [[None; VERTICES]; VERTICES]);
+    let random = &mut stream(seed, 0);
+    let mut graph = [[None; VERTICES]; VERTICES];
     for (a, b) in pairs() {
         graph[a][b] = random.random_bool(EDGE_CHANCE).then(|| random.random());
         graph[b][a] = graph[a][b];
@@ -116,7 +117,8 @@ fn compare(seed: u64) -> Result<[f64; 3], Box<dyn Error>> {
     let chance = |tilts: &[f64], layers: u32| {
         let chances = |angles: &[f64]| qaoa::chances(&qaoa::evolve(tilts, &costs, angles));
         let mean_cost = |angles: &[f64]| qaoa::mean(&chances(angles), &costs);
-        let (start, random) = (qaoa::annealing_angles(layers), &mut stream(seed, 1));
+        let start = qaoa::annealing_angles(layers);
+        let random = &mut stream(seed, 1);
         let (angles, _) = qaoa::descend(start, 80 * layers, [1.0, 0.02], random, mean_cost);
         qaoa::chance_of_best(&chances(&angles), &costs)
     };

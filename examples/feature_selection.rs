@@ -65,7 +65,9 @@ fn binned(values: &[f64]) -> Vec<usize> {
 
 /// Σ p(a,b) · log₂(p(a,b) / (p(a) · p(b))), over the bins a and b of two columns.
 fn mutual_information(first: &[usize], second: &[usize]) -> f64 {
-    let (mut both, mut of_first, mut of_second) = ([[0.0; BINS]; BINS], [0.0; BINS], [0.0; BINS]);
+    let mut both = [[0.0; BINS]; BINS];
+    let mut of_first = [0.0; BINS];
+    let mut of_second = [0.0; BINS];
     let share = 1.0 / first.len() as f64;
     for (&a, &b) in first.iter().zip(second) {
         both[a][b] += share;
@@ -109,7 +111,8 @@ impl Information {
 
 #[test]
 fn a_fair_coin_tells_one_bit_about_itself_and_none_about_another() {
-    let (coin, other) = ([0, 0, 1, 1], [0, 1, 0, 1]);
+    let coin = [0, 0, 1, 1];
+    let other = [0, 1, 0, 1];
     assert_eq!([mutual_information(&coin, &coin), mutual_information(&coin, &other)], [1.0, 0.0]);
 }
 

@@ -60,7 +60,8 @@ fn main() {
 
 /// The order of the jobs with this rank in the dictionary, by its digits in the factorial base.
 fn order(mut rank: usize) -> Vec<usize> {
-    let (mut left, mut block) = (Vec::from_iter(0..JOBS), ORDERS);
+    let mut left = Vec::from_iter(0..JOBS);
+    let mut block = ORDERS;
     let next = |count: usize| {
         block /= count;
         let job = left.remove(rank / block);
@@ -112,7 +113,8 @@ fn judge(angles: &[f64], makespans: &[f64], random: &mut Stream) -> f64 {
 
 /// The best angles of all descents.
 fn tune(makespans: &[f64], seed: u64) -> Vec<f64> {
-    let (random, shots) = (&mut stream(seed, 0), &mut stream(seed, 1));
+    let random = &mut stream(seed, 0);
+    let shots = &mut stream(seed, 1);
     let descent = |_| {
         let start = (0..2 * LAYERS).map(|_| random.random_range(0.0..TAU)).collect();
         qaoa::descend(start, TRIALS, [0.1, 0.001], random, |angles| judge(angles, makespans, shots))

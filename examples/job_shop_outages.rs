@@ -108,7 +108,8 @@ fn schedule_within(shop: &[Operation], horizon: u32) -> Result<Option<Vec<u32>>,
         let of_job = |part: &[Operation]| -> u32 {
             part.iter().filter(|other| other.job == own.job).map(|other| other.time).sum()
         };
-        let (head, tail) = (of_job(&shop[..number]), of_job(&shop[number..]));
+        let head = of_job(&shop[..number]);
+        let tail = of_job(&shop[number..]);
         let is_allowed = |start: &u32| {
             start + tail <= horizon
                 && own.window.as_ref().is_none_or(|window| window.contains(start))
@@ -151,8 +152,8 @@ fn schedule_within(shop: &[Operation], horizon: u32) -> Result<Option<Vec<u32>>,
         }
     }
 
-    let (solver, budget) =
-        (Solver::new(builder.build()?)?, Budget::start().with_iterations(SWEEPS));
+    let solver = Solver::new(builder.build()?)?;
+    let budget = Budget::start().with_iterations(SWEEPS);
     let mut settings = Settings::default();
     settings.method = Method::Anneal;
     // An energy below the weight has no penalty in it, and any such schedule will do.
@@ -172,7 +173,8 @@ mod tests {
     fn is_valid(shop: &[Operation], starts: &[u32]) -> bool {
         let mut busy = std::collections::HashSet::new();
         starts.iter().enumerate().all(|(at, &start)| {
-            let (own, before) = (&shop[at], at.checked_sub(1));
+            let own = &shop[at];
+            let before = at.checked_sub(1);
             own.window.as_ref().is_none_or(|window| window.contains(&start))
                 && before.is_none_or(|before| {
                     shop[before].job != own.job || starts[before] + shop[before].time <= start

@@ -39,7 +39,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// A model whose objective is the profit's negative. The knapsack takes half of all the weight.
 fn random_knapsack(seed: u64) -> Result<Model, Box<dyn Error>> {
-    let (random, mut builder) = (&mut stream(seed, 0), ModelBuilder::new(ITEMS));
+    let random = &mut stream(seed, 0);
+    let mut builder = ModelBuilder::new(ITEMS);
     for (a, b) in (0..ITEMS).flat_map(|a| (0..ITEMS).map(move |b| (a, b))) {
         builder.add_quadratic(
             Variable::new(a),
@@ -90,11 +91,13 @@ fn compare(seed: u64) -> Result<[f64; 3], Box<dyn Error>> {
             )
         };
         let mean_cost = |angles: &[f64]| qaoa::mean(&chances(angles), &costs);
-        let (start, random) = (qaoa::annealing_angles(layers), &mut stream(seed, 1));
+        let start = qaoa::annealing_angles(layers);
+        let random = &mut stream(seed, 1);
         let (angles, _) = qaoa::descend(start, 50 * layers, [0.7, 0.05], random, mean_cost);
         qaoa::chance_of_best(&chances(&angles), &valid_costs)
     };
-    let (in_constraint, bias) = (if_it_fits(&|_| 1.0, 0.0), if_it_fits(&|cost| (-cost).exp(), 0.0));
+    let in_constraint = if_it_fits(&|_| 1.0, 0.0);
+    let bias = if_it_fits(&|cost| (-cost).exp(), 0.0);
     Ok([chance(&in_constraint, LAYERS), chance(&bias, LAYERS), chance(&bias, 0)])
 }
 

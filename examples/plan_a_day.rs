@@ -44,7 +44,8 @@ fn plan(orders: &Path, planned: &Path, budget: &Budget) -> Result<(), Box<dyn Er
 #[test]
 fn the_written_plan_keeps_the_rule_and_has_fewer_switches() -> Result<(), Box<dyn Error>> {
     let folder = tempfile::tempdir()?;
-    let (orders, planned) = (Path::new("../data/day.csv"), folder.path().join("plan.xlsx"));
+    let orders = Path::new("../data/day.csv");
+    let planned = folder.path().join("plan.xlsx");
     plan(orders, &planned, &Budget::start().with_iterations(2000))?;
     let [before, after] = [orders, &planned].map(|path| Day::read(path).unwrap());
     let [before, after] = [&before, &after].map(|day| day.instance().given().unwrap());

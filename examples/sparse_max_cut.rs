@@ -45,8 +45,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// The mean edges of a sample, and the mean share of the whole graph's cut that its cut reaches there.
 fn compare(graph: &Graph, samples: u64) -> Result<(f64, f64), Box<dyn Error>> {
-    let (whole, resistances) = (graph.weight(&graph.max_cut()?), graph.resistances()?);
-    let (mut edges, mut weight) = (0.0, 0.0);
+    let whole = graph.weight(&graph.max_cut()?);
+    let resistances = graph.resistances()?;
+    let mut edges = 0.0;
+    let mut weight = 0.0;
     for seed in 0..samples {
         let sample = graph.sample(&resistances, &mut stream(seed, 0));
         edges += sample.edges.len() as f64;
@@ -90,13 +92,14 @@ impl Graph {
     fn max_cut(&self) -> Result<Vec<bool>, Box<dyn Error>> {
         let mut builder = ModelBuilder::new(self.vertices);
         for &(a, b, weight) in &self.edges {
-            let (a, b) = (Variable::new(a), Variable::new(b));
+            let a = Variable::new(a);
+            let b = Variable::new(b);
             builder.add_linear(a, -weight);
             builder.add_linear(b, -weight);
             builder.add_quadratic(a, b, 2.0 * weight);
         }
-        let (solver, budget) =
-            (Solver::new(builder.build()?)?, Budget::start().with_iterations(SWEEPS));
+        let solver = Solver::new(builder.build()?)?;
+        let budget = Budget::start().with_iterations(SWEEPS);
         Ok(solver.solve(&Settings::default(), &budget, &|_| ())?.best.bits().to_vec())
     }
 
@@ -124,7 +127,8 @@ impl Graph {
             total
         };
         let sums: Vec<f64> = self.edges.iter().zip(resistances).map(running_sum).collect();
-        let (draws, mut weights) = (DRAWS_PER_VERTEX * self.vertices, BTreeMap::new());
+        let draws = DRAWS_PER_VERTEX * self.vertices;
+        let mut weights = BTreeMap::new();
         for _ in 0..draws {
             let point = random.random_range(0.0..total);
             let edge = sums.partition_point(|&sum| sum <= point);

@@ -33,7 +33,8 @@ pub(crate) fn evolve(tilts: &[f64], costs: &[f64], angles: &[f64]) -> Vec<Comple
             .collect();
     }
     for layer in angles.chunks_exact(2) {
-        let (gamma, beta) = (layer[0], layer[1]);
+        let gamma = layer[0];
+        let beta = layer[1];
         for (amplitude, cost) in state.iter_mut().zip(costs) {
             *amplitude *= Complex64::cis(-gamma * cost);
         }

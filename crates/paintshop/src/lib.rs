@@ -17,13 +17,19 @@
 //! ```
 //!
 //! [`InstanceBuilder`] makes a day without a file and adds a plant's rules, and [`qubo`] solves any
-//! QUBO. The default feature `cli` builds the commands; a program turns it off with
-//! `default-features = false`.
+//! QUBO. The default feature `cli` builds every command, and `paint-cli` only `paintshop` without
+//! its server. A program needs neither, and turns them off with `default-features = false`.
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
+#[cfg(feature = "paint-cli")]
+mod cli;
 pub mod qubo;
+
+/// The commands, for their binaries and the Python package. It is no part of the API.
+#[cfg(feature = "paint-cli")]
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cli::*;
+}
 
 pub use paintshop_io::{
     Day, FileError, InstanceFormat, Mismatch, OutputFile, PlanFile, ReadOptions, Role, with_costs,
@@ -34,7 +40,7 @@ pub use paintshop_model::{
     InstanceBuilder, InstanceError, Keep, Model, Moves, Plan, PlanError, Problem, Rule,
 };
 pub use paintshop_solver::{
-    Coats, Impossible, Method, RpmtsSettings, ScatterSettings, Settings, SolveError, Solved,
-    Variant, solve,
+    Coats, Impossible, Method, Progress, RpmtsSettings, ScatterSettings, Settings, Solve,
+    SolveError, Solved, Variant, solve,
 };
 pub use qubo_core::{Budget, Interrupt, Observer, SettingError, Status, Stop, Stream, stream};

@@ -1,5 +1,5 @@
 //! The `car-sequencing` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::car_sequencing()
+    paintshop::internal::sequencing::main().into()
 }

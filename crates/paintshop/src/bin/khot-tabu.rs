@@ -1,5 +1,5 @@
 //! The `khot-tabu` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::khot_tabu()
+    paintshop::internal::paint::khot_tabu().into()
 }

@@ -1,5 +1,5 @@
 //! The `maintain-color` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::maintain_color()
+    paintshop::internal::paint::maintain_color().into()
 }

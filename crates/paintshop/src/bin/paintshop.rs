@@ -1,5 +1,5 @@
 //! The `paintshop` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::paintshop()
+    paintshop::internal::paint::paintshop().into()
 }

@@ -1,5 +1,5 @@
 //! The `permutation-qubo` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::permutation_qubo()
+    paintshop::internal::permutation::main().into()
 }

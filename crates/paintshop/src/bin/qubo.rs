@@ -1,5 +1,5 @@
 //! The `qubo` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::qubo()
+    paintshop::internal::qubo::main().into()
 }

@@ -1,5 +1,5 @@
 //! The `rpmts` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::rpmts()
+    paintshop::internal::paint::rpmts().into()
 }

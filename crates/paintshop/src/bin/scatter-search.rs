@@ -1,5 +1,5 @@
 //! The `scatter-search` command.
 
 fn main() -> std::process::ExitCode {
-    paintshop::cli::scatter_search()
+    paintshop::internal::paint::scatter_search().into()
 }

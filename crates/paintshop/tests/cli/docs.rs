@@ -3,10 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::{Desk, SOLVERS, copy_folder};
+use crate::{SOLVERS, TestDir, copy_folder};
 
 /// These need a checkout or outside data, or do not end. `.ci/run` and the harness's own tests run them.
-const ELSEWHERE: [&str; 8] = [
+const SKIPPED_COMMANDS: [&str; 8] = [
     "cargo test",
     "cargo install",
     "cargo xtask",
@@ -40,43 +40,44 @@ fn anchors(page: &Path) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "slow; CI runs it"]
 fn every_command_of_the_manual_succeeds() {
-    let desk = Desk::new();
-    copy_folder(Path::new("../../data"), &desk.0.path().join("data"));
+    let dir = TestDir::new();
+    copy_folder(Path::new("../../data"), &dir.path().join("data"));
 
-    let mut ran = 0;
+    let mut commands_run = 0;
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap().replace('\r', "");
         let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
         for line in blocks
             .flat_map(str::lines)
-            .filter(|line| !ELSEWHERE.iter().any(|start| line.starts_with(start)))
+            .filter(|line| !SKIPPED_COMMANDS.iter().any(|start| line.starts_with(start)))
         {
-            let outcome =
-                desk.run(&line.replace("cargo run --release --bin ", "").replace(" -- ", " "));
-            assert_eq!(outcome.code, 0, "{}: {line}: {}", page.display(), outcome.stderr);
-            ran += 1;
+            let output = dir.run(&line.replace("cargo paintshop ", "paintshop "));
+            assert_eq!(output.code, 0, "{}: {line}: {}", page.display(), output.stderr);
+            commands_run += 1;
         }
     }
-    assert!(ran > 10);
+    assert!(commands_run > 10);
 }
 
 #[test]
 fn the_sample_day_of_the_readme_ends_in_a_proof_within_its_limit() {
-    let desk = Desk::new();
-    let result = desk.run("paintshop solve orders.csv --max-shift 60 --json").json();
+    let dir = TestDir::new();
+    let result = dir.run("paintshop solve orders.csv --max-shift 60 --json").json();
     let figures = ["given_switches", "switches", "lower_bound"].map(|name| result[name].as_u64());
     assert_eq!((figures, &result["status"]), ([131, 67, 67].map(Some), &"optimal".into()));
     assert!(["max_delay", "max_advance"].iter().all(|name| result[name].as_u64().unwrap() <= 60));
 }
 
 #[test]
+#[ignore = "slow; CI runs it"]
 fn every_help_has_examples_whose_flags_exist() {
     // In an empty folder, a well-formed command fails only for want of its file.
-    let desk = Desk(tempfile::tempdir().unwrap());
+    let dir = TestDir::empty();
     let mut commands: Vec<String> = binaries().map(String::from).collect();
     while let Some(command) = commands.pop() {
-        let help = desk.run(&format!("{command} --help")).stdout;
+        let help = dir.run(&format!("{command} --help")).stdout;
         let listed = help
             .split("Commands:\n")
             .skip(1)
@@ -97,22 +98,22 @@ fn every_help_has_examples_whose_flags_exist() {
             .flat_map(|line| line.split(" | "))
             .filter(|line| !line.contains(" serve"))
         {
-            let ran = desk.run(example.trim());
-            assert!(!ran.stderr.contains("--help"), "{example}: {}", ran.stderr);
+            let output = dir.run(example.trim());
+            assert!(!output.stderr.contains("--help"), "{example}: {}", output.stderr);
         }
     }
 }
 
 #[test]
 fn every_binary_has_a_version_and_completions() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for name in binaries() {
         assert_eq!(
-            desk.run(&format!("{name} --version")).stdout,
+            dir.run(&format!("{name} --version")).stdout,
             format!("{name} {}\n", env!("CARGO_PKG_VERSION"))
         );
         for shell in ["bash", "zsh", "fish", "powershell"] {
-            let script = desk.run(&format!("{name} --completions {shell}")).stdout;
+            let script = dir.run(&format!("{name} --completions {shell}")).stdout;
             assert!(script.contains(name) && script.contains("time-limit"), "{name} {shell}");
         }
     }

@@ -1,4 +1,4 @@
-//! A size or a count that a file claims must meet its limit before any arithmetic is done on it.
+//! A size or a count that a file claims must be checked against its limit before any arithmetic is done on it.
 
 use std::fs;
 
@@ -17,11 +17,12 @@ const EXTREMES: [&str; 9] = [
     "1e308",
 ];
 
-/// Has `parse` read each seed of a fuzz target with each of its numbers in turn made extreme.
-fn refuses_or_reads(target: &str, parse: impl Fn(&[u8]) -> Result<(), FileError>) {
+/// Replaces each number in each seed file of a fuzz target by each extreme value, and parses the
+/// result. `parse` may accept or refuse it, but must not panic.
+fn parse_with_extremes(target: &str, parse: impl Fn(&[u8]) -> Result<(), FileError>) {
     let mut refused = 0;
     for seed in fs::read_dir(format!("../../fuzz/seeds/{target}")).unwrap() {
-        // A packed seed has no numbers to change.
+        // A compressed seed has no numbers to change.
         let Ok(text) = String::from_utf8(fs::read(seed.unwrap().path()).unwrap()) else { continue };
         let mut start = 0;
         for word in text.split(|c: char| !c.is_ascii_digit()) {
@@ -39,7 +40,9 @@ fn refuses_or_reads(target: &str, parse: impl Fn(&[u8]) -> Result<(), FileError>
 #[test]
 fn no_extreme_number_overflows_a_parser() {
     for target in ["orders", "instance"] {
-        refuses_or_reads(target, |bytes| paintshop_io::Day::parse("day", bytes.into()).map(drop));
+        parse_with_extremes(target, |bytes| {
+            paintshop_io::Day::parse("day", bytes.into()).map(drop)
+        });
     }
     for (target, format) in [
         ("lp", None),
@@ -54,13 +57,13 @@ fn no_extreme_number_overflows_a_parser() {
     ] {
         let mut options = ReadOptions::default();
         options.format = format;
-        refuses_or_reads(target, |bytes| qubo_io::parse("model", bytes, &options).map(drop));
+        parse_with_extremes(target, |bytes| qubo_io::parse("model", bytes, &options).map(drop));
     }
-    refuses_or_reads("permutation", |bytes| {
+    parse_with_extremes("permutation", |bytes| {
         use permutation_qubo::Problem;
         Problem::parse("problem", bytes).map(drop).or(Problem::parse_solution("s", bytes).map(drop))
     });
-    refuses_or_reads("sequencing", |bytes| {
+    parse_with_extremes("sequencing", |bytes| {
         use car_sequencing::Problem;
         match Vec::from_iter(bytes.split(|&byte| byte == b'~')).try_into() {
             Ok(files) => Problem::parse_renault(files).map(drop),

@@ -5,9 +5,9 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 
-use crate::{Desk, Ran, SOLVERS, binary};
+use crate::{Output, SOLVERS, TestDir, binary};
 
-/// Every command that writes a file, up to the file's name.
+/// Every command that writes a file: its command line without the file's name, and that name.
 fn writers() -> impl Iterator<Item = (String, &'static str)> {
     let others = [
         ("paintshop solve day.csv --iterations 1 -o", "old.xlsx"),
@@ -26,12 +26,13 @@ fn writers() -> impl Iterator<Item = (String, &'static str)> {
 /// signal ends the process in the middle of the write, with no chance to clean up, as kill -9 does.
 #[test]
 fn a_full_disk_and_a_kill_during_a_write_leave_the_earlier_file() {
-    let desk = Desk::for_every_solver();
-    let files = || fs::read_dir(desk.0.path()).unwrap().count();
+    let dir = TestDir::for_every_solver();
+    let file_count = || fs::read_dir(dir.path()).unwrap().count();
     for (start, file) in writers() {
-        desk.write(file, "earlier");
-        let (line, before) = (format!("{start} {file}"), files());
-        let full = desk.run_after("trap '' XFSZ; ulimit -f 0", &line);
+        dir.write(file, "earlier");
+        let line = format!("{start} {file}");
+        let before = file_count();
+        let full = dir.run_after("trap '' XFSZ; ulimit -f 0", &line);
         assert!(
             full.code == 2 && full.stderr.contains(&format!("{file}: cannot write it")),
             "{line}: {}",
@@ -41,17 +42,17 @@ fn a_full_disk_and_a_kill_during_a_write_leave_the_earlier_file() {
             !start.contains("--iterations") || !full.stdout.is_empty(),
             "{line}: the result is lost"
         );
-        assert_eq!(files(), before, "{line}");
-        assert_eq!(desk.run_after("ulimit -c 0; ulimit -f 0", &line).code, -1, "{line}");
-        assert_eq!(desk.read(file), "earlier", "{line}");
-        assert!(files() == before || !cfg!(target_os = "linux"), "{line}");
+        assert_eq!(file_count(), before, "{line}");
+        assert_eq!(dir.run_after("ulimit -c 0; ulimit -f 0", &line).code, -1, "{line}");
+        assert_eq!(dir.read(file), "earlier", "{line}");
+        assert!(file_count() == before || !cfg!(target_os = "linux"), "{line}");
     }
 }
 
 #[test]
 fn a_read_only_folder_is_found_before_the_search() {
-    let desk = Desk::for_every_solver();
-    let folder = desk.0.path();
+    let dir = TestDir::for_every_solver();
+    let folder = dir.path();
     fs::create_dir(folder.join("locked")).unwrap();
     for (path, mode) in [("locked", 0o555), ("", 0o755)] {
         fs::set_permissions(folder.join(path), Permissions::from_mode(mode)).unwrap();
@@ -65,34 +66,40 @@ fn a_read_only_folder_is_found_before_the_search() {
         if fs::metadata(folder).unwrap().uid() == 0 {
             command.uid(65534);
         }
-        let ran = Ran::from(command.current_dir(folder).output().unwrap());
+        let output = Output::from(command.current_dir(folder).output().unwrap());
         assert!(
-            ran.code == 2
-                && ran.stdout.is_empty()
-                && ran.stderr.contains("locked/new.json: cannot write it"),
+            output.code == 2
+                && output.stdout.is_empty()
+                && output.stderr.contains("locked/new.json: cannot write it"),
             "{solver}: {}",
-            ran.stderr
+            output.stderr
         );
     }
 }
 
 #[test]
 fn a_closed_pipe_is_no_error_and_the_file_is_still_written() {
-    let desk = Desk::for_every_solver();
-    let to_stdout = writers().map(|(start, file)| match start.contains("--iterations") {
-        true => (format!("{start} {file}"), Some(file)),
-        false => (start.replace(" -o", ""), None),
+    let dir = TestDir::for_every_solver();
+    let to_stdout = writers().map(|(start, file)| {
+        // A search prints its result and writes its file. The other commands do one or the other.
+        if start.contains("--iterations") {
+            (format!("{start} {file}"), Some(file))
+        } else {
+            (start.replace(" -o", ""), None)
+        }
     });
     for (line, file) in
         to_stdout.chain([("qubo --help".into(), None), ("rpmts --completions bash".into(), None)])
     {
-        file.iter().for_each(|file| desk.write(file, ""));
+        if let Some(file) = file {
+            dir.write(file, "");
+        }
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let status = desk.command(&line).stdout(writer).stderr(Stdio::null()).status().unwrap();
+        let status = dir.command(&line).stdout(writer).stderr(Stdio::null()).status().unwrap();
         assert_eq!(status.code(), Some(0), "{line}");
         assert!(
-            file.is_none_or(|file| fs::metadata(desk.0.path().join(file)).unwrap().len() > 0),
+            file.is_none_or(|file| fs::metadata(dir.path().join(file)).unwrap().len() > 0),
             "{line}"
         );
     }

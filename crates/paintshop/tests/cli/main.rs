@@ -29,7 +29,7 @@ use std::path::{Path, PathBuf};
 use assert_cmd::Command;
 use serde_json::Value;
 
-/// Each solver command, with a sample of [`Desk::for_every_solver`] that it cannot finish at once.
+/// Each solver command, with an input that it cannot solve at once.
 const SOLVERS: [&str; 8] = [
     "paintshop solve big.json",
     "scatter-search big.json",
@@ -48,24 +48,27 @@ fn binary(name: &str) -> PathBuf {
 fn copy_folder(from: &Path, to: &Path) {
     std::fs::create_dir_all(to).unwrap();
     for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
-        match (entry.path(), to.join(entry.file_name())) {
-            (from, to) if from.is_dir() => copy_folder(&from, &to),
-            (from, to) => drop(std::fs::copy(from, to).unwrap()),
+        let copy = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &copy);
+        } else {
+            std::fs::copy(entry.path(), copy).unwrap();
         }
     }
 }
 
-/// A folder of its own for each test, with the samples in it.
-struct Desk(tempfile::TempDir);
+/// A temporary folder in which one test runs its commands.
+struct TestDir(tempfile::TempDir);
 
-struct Ran {
+/// What a finished command printed, and its exit code.
+struct Output {
+    /// -1 if a signal ended the process.
     code: i32,
     stdout: String,
     stderr: String,
 }
 
-impl From<std::process::Output> for Ran {
-    /// The code is -1 if a signal ended the process.
+impl From<std::process::Output> for Output {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self {
@@ -76,26 +79,32 @@ impl From<std::process::Output> for Ran {
     }
 }
 
-impl Ran {
+impl Output {
     fn json(&self) -> Value {
         serde_json::from_str(&self.stdout)
             .unwrap_or_else(|_| panic!("no JSON: {}{}", self.stdout, self.stderr))
     }
 }
 
-impl Desk {
-    fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        copy_folder(Path::new("../../data"), desk.0.path());
-        desk
+impl TestDir {
+    fn empty() -> Self {
+        Self(tempfile::tempdir().unwrap())
     }
 
+    /// A folder with a copy of the samples in `data/`.
+    fn new() -> Self {
+        let dir = Self::empty();
+        copy_folder(Path::new("../../data"), dir.path());
+        dir
+    }
+
+    /// A folder with the samples and the input of each command in [`SOLVERS`].
     fn for_every_solver() -> Self {
-        let desk = Self::new();
-        desk.run("paintshop generate --cars 900 --colors 8 -o big.json");
-        desk.run("paintshop export day.csv --format lp -o day.lp");
+        let dir = Self::new();
+        dir.run("paintshop generate --cars 900 --colors 8 -o big.json");
+        dir.run("paintshop export day.csv --format lp -o day.lp");
         // Each ratio alone can be kept, and no bound sees that the three together cannot.
-        desk.write(
+        dir.write(
             "tight.txt",
             "84 3 4
 2 2 3
@@ -105,41 +114,47 @@ impl Desk {
 2 22 0 1 1
 3 12 0 0 1",
         );
-        desk
+        dir
+    }
+
+    fn path(&self) -> &Path {
+        self.0.path()
     }
 
     fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+        std::fs::read_to_string(self.path().join(name)).unwrap()
     }
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        std::fs::write(self.0.path().join(name), content).unwrap();
+        std::fs::write(self.path().join(name), content).unwrap();
     }
 
-    /// A command line whose words hold no spaces.
+    /// Builds a command from `line`, which is split at every space and knows no quoting.
     fn command(&self, line: &str) -> std::process::Command {
         let mut words = line.split(' ');
         let mut command = std::process::Command::new(binary(words.next().unwrap()));
-        command.args(words).current_dir(self.0.path()).env_remove("RUST_LOG");
+        command.args(words).current_dir(self.path()).env_remove("RUST_LOG");
         command
     }
 
-    fn pipe(&self, stdin: &str, line: &str) -> Ran {
-        Ran::from(Command::from_std(self.command(line)).write_stdin(stdin).output().unwrap())
+    /// Runs a command line with `stdin` as its standard input.
+    fn pipe(&self, stdin: &str, line: &str) -> Output {
+        Output::from(Command::from_std(self.command(line)).write_stdin(stdin).output().unwrap())
     }
 
     /// Runs a command line after the shell has run `setup`, such as a `ulimit`.
     #[cfg(unix)]
-    fn run_after(&self, setup: &str, line: &str) -> Ran {
-        let (inner, mut shell) = (self.command(line), std::process::Command::new("sh"));
+    fn run_after(&self, setup: &str, line: &str) -> Output {
+        let inner = self.command(line);
+        let mut shell = std::process::Command::new("sh");
         shell
             .args(["-c", &format!("{setup}; exec \"$0\" \"$@\"")])
             .arg(inner.get_program())
             .args(inner.get_args());
-        shell.current_dir(self.0.path()).env_remove("RUST_LOG").output().unwrap().into()
+        shell.current_dir(self.path()).env_remove("RUST_LOG").output().unwrap().into()
     }
 
-    fn run(&self, line: &str) -> Ran {
+    fn run(&self, line: &str) -> Output {
         self.pipe("", line)
     }
 }

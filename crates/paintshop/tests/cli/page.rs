@@ -1,6 +1,8 @@
+//! The report page, made from names that try to inject markup and scripts.
+
 use std::process::Command;
 
-use crate::Desk;
+use crate::TestDir;
 
 const HOSTILE: [&str; 6] = [
     "<script>window.hacked=1</script>",
@@ -12,7 +14,7 @@ const HOSTILE: [&str; 6] = [
 ];
 
 /// A page of 1,500 cars whose colors, models and headers are all hostile.
-fn hostile_page(desk: &Desk) -> String {
+fn hostile_page(dir: &TestDir) -> String {
     let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\""));
     let row = |car: usize| {
         format!(
@@ -22,24 +24,24 @@ fn hostile_page(desk: &Desk) -> String {
             "x".repeat(300)
         )
     };
-    desk.write(
+    dir.write(
         "<i>.csv",
         format!("model,color,{}\n{}", quoted(HOSTILE[1]), (0..1500).map(row).collect::<String>()),
     );
-    assert_eq!(desk.run("paintshop solve <i>.csv --iterations 400 --report page.html").code, 0);
-    desk.read("page.html")
+    assert_eq!(dir.run("paintshop solve <i>.csv --iterations 400 --report page.html").code, 0);
+    dir.read("page.html")
 }
 
 #[test]
 fn the_page_holds_no_script_and_needs_no_other_file() {
-    let page = hostile_page(&Desk::new());
+    let page = hostile_page(&TestDir::new());
     for markup in ["<script", "<img", "<link", "<b id", "url(", "<i>.csv"] {
         assert!(!page.contains(markup), "{markup}");
     }
     assert_eq!(page.matches("aria-label=\"Position ").count(), 3000);
 }
 
-/// Runs in the page, and leaves its findings as the only text.
+/// A script that measures the loaded page, and replaces its body with the findings as JSON.
 const PROBE: &str = r#"<script>addEventListener("load", () => {
     const cars = [...document.querySelectorAll(".cars i")], last = cars[cars.length - 1];
     last.focus();
@@ -60,10 +62,10 @@ const PROBE: &str = r#"<script>addEventListener("load", () => {
 #[test]
 #[ignore = "needs chromium on the PATH"]
 fn in_a_browser_names_stay_text_and_1500_cars_stay_readable() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     // Without the page's own ban on scripts, so that the escaping is what is tested.
-    let page = hostile_page(&desk).replace("Content-Security-Policy", "x");
-    desk.write("probed.html", page.replace("</head>", &format!("{PROBE}</head>")));
+    let page = hostile_page(&dir).replace("Content-Security-Policy", "x");
+    dir.write("probed.html", page.replace("</head>", &format!("{PROBE}</head>")));
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
     let output = Command::new("chromium")
         .args([
@@ -80,8 +82,8 @@ fn in_a_browser_names_stay_text_and_1500_cars_stay_readable() {
             "--dump-dom",
         ])
         .args(is_root.then_some("--no-sandbox"))
-        .arg(format!("--user-data-dir={}", desk.0.path().join("profile").display()))
-        .arg(desk.0.path().join("probed.html"))
+        .arg(format!("--user-data-dir={}", dir.path().join("profile").display()))
+        .arg(dir.path().join("probed.html"))
         .output()
         .unwrap();
     let dom = String::from_utf8(output.stdout).unwrap();

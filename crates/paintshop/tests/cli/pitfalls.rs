@@ -1,9 +1,9 @@
-//! What goes wrong for the users of other solvers, for every binary. `signals`, `limits` and `qubo` have
-//! the rest: Ctrl-C, memory, and the conventions of matrix files.
+//! Mistakes that solvers often make, checked for every binary. The modules `signals`, `limits` and
+//! `qubo` cover three more: Ctrl-C, memory, and the conventions of matrix files.
 
 use serde_json::{Value, json};
 
-use crate::{Desk, SOLVERS};
+use crate::{SOLVERS, TestDir};
 
 fn without_time(mut result: Value) -> Value {
     assert!(result["elapsed_seconds"].take().is_f64());
@@ -12,9 +12,9 @@ fn without_time(mut result: Value) -> Value {
 
 #[test]
 fn a_time_limit_ends_every_solver_whatever_its_work_limit() {
-    let desk = Desk::for_every_solver();
+    let dir = TestDir::for_every_solver();
     for solver in SOLVERS {
-        let result = desk
+        let result = dir
             .run(&format!("{solver} --time-limit 0.05 --iterations 1000000000000 --json"))
             .json();
         let is_instant = solver.starts_with("maintain-color") && result["stop"] == "finished";
@@ -24,11 +24,11 @@ fn a_time_limit_ends_every_solver_whatever_its_work_limit() {
 
 #[test]
 fn a_seed_gives_one_answer_on_any_threads_and_another_seed_another() {
-    let desk = Desk::for_every_solver();
+    let dir = TestDir::for_every_solver();
     for solver in SOLVERS {
         let run = |flags: &str| {
             let mut result =
-                without_time(desk.run(&format!("{solver} --iterations 600 --json {flags}")).json());
+                without_time(dir.run(&format!("{solver} --iterations 600 --json {flags}")).json());
             result["seed"].take();
             result
         };
@@ -40,17 +40,17 @@ fn a_seed_gives_one_answer_on_any_threads_and_another_seed_another() {
 
 #[test]
 fn fractions_are_kept_and_overflow_nan_and_infinity_are_refused() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     assert_eq!(
-        desk.pipe("0 0 -0.25\n0 1 -0.125", "qubo solve - --json").json()["objective"],
+        dir.pipe("0 0 -0.25\n0 1 -0.125", "qubo solve - --json").json()["objective"],
         -0.375
     );
-    desk.write("two.csv", "model,color\nvan,red\nbus,blue");
-    desk.write("price.csv", "from,to,cost\nred,blue,0.25\nblue,red,1");
-    assert_eq!(desk.run("paintshop solve two.csv --costs price.csv --json").json()["cost"], 0.25);
-    assert_eq!(desk.pipe("2\n0 2.5 1 0\n0 5 7 0", "permutation-qubo solve -").code, 2);
+    dir.write("two.csv", "model,color\nvan,red\nbus,blue");
+    dir.write("price.csv", "from,to,cost\nred,blue,0.25\nblue,red,1");
+    assert_eq!(dir.run("paintshop solve two.csv --costs price.csv --json").json()["cost"], 0.25);
+    assert_eq!(dir.pipe("2\n0 2.5 1 0\n0 5 7 0", "permutation-qubo solve -").code, 2);
     for number in ["1e300", "nan", "inf"] {
-        desk.write("price.csv", format!("from,to,cost\nred,blue,{number}\nblue,red,1"));
+        dir.write("price.csv", format!("from,to,cost\nred,blue,{number}\nblue,red,1"));
         for (input, line) in [
             (format!("0 1 {number}"), "qubo solve -".into()),
             (format!("2\n0 {number} 1 0\n0 5 7 0"), "permutation-qubo solve -".into()),
@@ -60,14 +60,14 @@ fn fractions_are_kept_and_overflow_nan_and_infinity_are_refused() {
             (String::new(), format!("khot-tabu day.csv --penalty {number}")),
             (String::new(), format!("rpmts day.csv --penalty {number}")),
         ] {
-            assert_eq!(desk.pipe(&input, &line).code, 2, "{line} with {number}");
+            assert_eq!(dir.pipe(&input, &line).code, 2, "{line} with {number}");
         }
     }
 }
 
 #[test]
-fn the_smallest_and_the_flattest_problems_get_the_right_answer() {
-    let desk = Desk::new();
+fn tiny_problems_and_constant_objectives_get_the_right_answer() {
+    let dir = TestDir::new();
     for solver in [
         "paintshop solve",
         "scatter-search",
@@ -81,7 +81,7 @@ fn the_smallest_and_the_flattest_problems_get_the_right_answer() {
             ("model,color\nvan,red\nvan,blue", 1),
         ] {
             assert_eq!(
-                desk.pipe(day, &format!("{solver} - --iterations 50 --json")).json()["switches"],
+                dir.pipe(day, &format!("{solver} - --iterations 50 --json")).json()["switches"],
                 switches,
                 "{solver}"
             );
@@ -101,7 +101,7 @@ fn the_smallest_and_the_flattest_problems_get_the_right_answer() {
         ("3 1 1\n1\n2\n0 3 1", "car-sequencing", 2_000_000),
     ] {
         assert_eq!(
-            desk.pipe(input, &format!("{solver} solve - --json")).json()["objective"],
+            dir.pipe(input, &format!("{solver} solve - --json")).json()["objective"],
             objective,
             "{input}"
         );
@@ -110,7 +110,7 @@ fn the_smallest_and_the_flattest_problems_get_the_right_answer() {
 
 #[test]
 fn a_search_that_ends_outside_the_constraints_says_so() {
-    let desk = Desk::for_every_solver();
+    let dir = TestDir::for_every_solver();
     for line in [
         "paintshop solve big.json --method ss-no-hot --iterations 0",
         "scatter-search big.json --variant no-hot --iterations 0",
@@ -118,31 +118,39 @@ fn a_search_that_ends_outside_the_constraints_says_so() {
         "qubo solve day.lp --penalty 0.001 --method tabu --iterations 20",
         "permutation-qubo solve deliveries.tsp --method anneal --penalty 0.001 --iterations 5",
     ] {
-        let ran = desk.run(&format!("{line} --json"));
-        assert_eq!((ran.code, &ran.json()["status"]), (1, &json!("no-valid-solution")), "{line}");
+        let output = dir.run(&format!("{line} --json"));
+        assert_eq!(
+            (output.code, &output.json()["status"]),
+            (1, &json!("no-valid-solution")),
+            "{line}"
+        );
     }
 }
 
 #[test]
-fn a_flat_objective_gets_a_penalty_above_0() {
-    let desk = Desk::new();
+fn a_constant_objective_gets_a_penalty_above_0() {
+    let dir = TestDir::new();
     for (input, line) in [
         ("min\n 0 x\nst\n x + y = 1\nbin\n x y", "qubo convert - --to coo"),
         ("min\n 0 x\nst\n x + y = 1\nbin\n x y", "qubo convert - --to coo --penalty mqc"),
         ("2\n0 0 0 0\n0 0 0 0", "permutation-qubo export - --format coo"),
         ("model,color\nvan,red", "paintshop export - --format coo --formulation mcmcpsp"),
     ] {
-        let matrix = desk.pipe(input, line).stdout;
+        let matrix = dir.pipe(input, line).stdout;
         assert!(matrix.lines().any(|entry| entry.starts_with("0 0 -")), "{line}: {matrix}");
     }
 }
 
 #[test]
 fn a_mistyped_flag_is_an_error_that_names_the_nearest() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for solver in SOLVERS {
-        let ran = desk.run(&format!("{solver} --time-limt 1"));
-        assert!(ran.code == 2 && ran.stderr.contains("'--time-limit'"), "{solver}: {}", ran.stderr);
+        let output = dir.run(&format!("{solver} --time-limt 1"));
+        assert!(
+            output.code == 2 && output.stderr.contains("'--time-limit'"),
+            "{solver}: {}",
+            output.stderr
+        );
     }
 }
 
@@ -150,7 +158,7 @@ fn a_mistyped_flag_is_an_error_that_names_the_nearest() {
 fn an_ordinary_tsplib_file_is_read() {
     let triangle = "NAME : three\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : LOWER_DIAG_ROW\nEDGE_WEIGHT_SECTION\n0 3 0\n4 5 0";
     assert_eq!(
-        Desk::new().pipe(triangle, "permutation-qubo solve - --json").json()["objective"],
+        TestDir::new().pipe(triangle, "permutation-qubo solve - --json").json()["objective"],
         12
     );
 }

@@ -1,9 +1,11 @@
-use crate::Desk;
+//! Command lines that are refused before any search.
+
+use crate::TestDir;
 
 #[test]
 fn bad_usage_exits_2_and_says_what_to_do() {
-    let desk = Desk::new();
-    let day = desk.read("day.csv");
+    let dir = TestDir::new();
+    let day = dir.read("day.csv");
     for (line, hint) in [
         ("paintshop solve day.csv --time-limt 1", "--time-limit"),
         ("paintshop solve day.csv --method ss-khot", "similar value"),
@@ -40,9 +42,9 @@ fn bad_usage_exits_2_and_says_what_to_do() {
         ("rpmts day.csv --penalty inf", "above 0"),
         ("maintain-color day.csv --jsn", "--json"),
     ] {
-        let ran = desk.run(line);
-        assert_eq!((ran.code, ran.stdout.len()), (2, 0), "{line}");
-        assert!(ran.stderr.contains(hint), "{line}: {}", ran.stderr);
+        let output = dir.run(line);
+        assert_eq!((output.code, output.stdout.len()), (2, 0), "{line}");
+        assert!(output.stderr.contains(hint), "{line}: {}", output.stderr);
     }
-    assert_eq!(desk.read("day.csv"), day);
+    assert_eq!(dir.read("day.csv"), day);
 }

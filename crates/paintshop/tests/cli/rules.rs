@@ -1,27 +1,34 @@
+//! A plant's rules, given as flags.
+
 use serde_json::json;
 
-use crate::Desk;
+use crate::TestDir;
 
 #[test]
 fn a_plan_under_every_rule_passes_the_check_and_fails_a_stricter_one() {
-    let desk = Desk::new();
-    let day = desk.read("day.csv");
+    let dir = TestDir::new();
+    let day = dir.read("day.csv");
     let locked = day.lines().enumerate().map(|(row, line)| {
-        format!("{line},{}\n", ["locked", "yes", ""][row.min(1) + usize::from(row > 20)])
+        let cell = match row {
+            0 => "locked",
+            1..=20 => "yes",
+            _ => "",
+        };
+        format!("{line},{cell}\n")
     });
-    desk.write("replan.csv", locked.collect::<String>());
-    desk.write("costs.csv", desk.read("costs.csv").replace("Onyx Black", "onyx"));
-    desk.write("replan.csv", desk.read("replan.csv").replace("Onyx Black", "Onyx"));
+    dir.write("replan.csv", locked.collect::<String>());
+    dir.write("costs.csv", dir.read("costs.csv").replace("Onyx Black", "onyx"));
+    dir.write("replan.csv", dir.read("replan.csv").replace("Onyx Black", "Onyx"));
     let rules = "--coat both --costs costs.csv --previous-color ONYX --json";
 
     for plan in ["plan.xlsx", "plan.json", "plan.csv"] {
-        let solved = desk
+        let solved = dir
             .run(&format!(
                 "paintshop solve replan.csv {rules} --max-run 8 --iterations 2000 -o {plan}"
             ))
             .json();
         let checked =
-            desk.run(&format!("paintshop check replan.csv {plan} {rules} --max-run 8")).json();
+            dir.run(&format!("paintshop check replan.csv {plan} {rules} --max-run 8")).json();
         for field in ["switches", "filler_switches", "cost", "given_switches", "given_cost"] {
             assert!(solved[field].is_number() && solved[field] == checked[field], "{plan} {field}");
         }
@@ -30,16 +37,16 @@ fn a_plan_under_every_rule_passes_the_check_and_fails_a_stricter_one() {
                 && solved["cost"].as_f64() < solved["given_cost"].as_f64()
         );
     }
-    assert!(desk.read("plan.csv").lines().take(21).eq(desk.read("replan.csv").lines().take(21)));
-    let stricter = desk.run(&format!("paintshop check replan.csv plan.csv {rules} --max-run 7"));
+    assert!(dir.read("plan.csv").lines().take(21).eq(dir.read("replan.csv").lines().take(21)));
+    let stricter = dir.run(&format!("paintshop check replan.csv plan.csv {rules} --max-run 7"));
     assert_eq!(stricter.code, 1);
     assert!(stricter.stdout.contains("the longest run allowed is 7"));
 }
 
 #[test]
-fn proved_impossible_is_told_from_none_found() {
-    let desk = Desk::new();
-    let impossible = desk
+fn proved_impossible_is_distinguished_from_none_found() {
+    let dir = TestDir::new();
+    let impossible = dir
         .pipe("model,color\na,red\na,red\na,red\na,blue", "paintshop solve - --max-run 1 --json");
     assert_eq!(
         (
@@ -49,17 +56,17 @@ fn proved_impossible_is_told_from_none_found() {
         (1, json!(["no-valid-solution", true]))
     );
     assert!(impossible.stderr.contains("Proved impossible: 3 cars need \"red\""));
-    let hurried = desk.run("paintshop solve day.csv --max-run 1 --iterations 0");
-    assert_eq!(hurried.code, 1);
-    assert!(hurried.stdout.contains("No valid plan was found in the time"));
+    let not_found = dir.run("paintshop solve day.csv --max-run 1 --iterations 0");
+    assert_eq!(not_found.code, 1);
+    assert!(not_found.stdout.contains("No valid plan was found in the time"));
 }
 
 #[test]
 fn the_previous_color_of_the_filler_coat_may_be_a_filler_or_a_color_on_it() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let day = "model,color,filler\na,red,black\na,sand,white";
     for previous in ["WHITE", "sand"] {
-        let solved = desk
+        let solved = dir
             .pipe(
                 day,
                 &format!("paintshop solve - --coat filler --previous-color {previous} --json"),
@@ -69,5 +76,15 @@ fn the_previous_color_of_the_filler_coat_may_be_a_filler_or_a_color_on_it() {
             json!([solved["colors"], solved["switches"], solved["given_switches"]]),
             json!([["white", "black"], 1, 2])
         );
+    }
+}
+
+#[test]
+fn the_summary_ends_a_run_with_its_line() {
+    let day = include_str!("../cases/options/two-booths.csv");
+    let summary = TestDir::empty().pipe(day, "paintshop solve -").stdout;
+    for line in ["Booth 1", "Booth 2"] {
+        let runs = format!("{line}: 1 run of color, in line order:\n  red x3\n");
+        assert!(summary.contains(&runs), "{summary}");
     }
 }

@@ -1,14 +1,16 @@
+//! Ctrl-C and SIGTERM end a search, and its best solution is still printed and written.
+
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use crate::Desk;
+use crate::TestDir;
 
-/// Sends `signal` once the log shows a solution by its `sign`, and returns the result.
-fn interrupted(desk: &Desk, line: &str, sign: &str, signal: &str) -> serde_json::Value {
-    let mut command = desk.command(&format!("{line} --time-limit 60 --json -vv"));
+/// Runs `line`, sends it `signal` once a debug log line contains `awaited`, and returns its JSON result.
+fn interrupted(dir: &TestDir, line: &str, awaited: &str, signal: &str) -> serde_json::Value {
+    let mut command = dir.command(&format!("{line} --time-limit 60 --json -vv"));
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-    assert!(log.any(|line| line.contains("DEBUG") && line.contains(sign)));
+    assert!(log.any(|line| line.contains("DEBUG") && line.contains(awaited)));
     assert!(
         Command::new("sh")
             .args(["-c", &format!("kill {signal} {}", child.id())])
@@ -25,19 +27,14 @@ fn interrupted(desk: &Desk, line: &str, sign: &str, signal: &str) -> serde_json:
 }
 
 #[test]
-fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
-    for (start, signal) in [
-        ("paintshop solve", "-INT"),
-        ("scatter-search", "-INT"),
-        ("khot-tabu", "-INT"),
-        ("rpmts", "-INT"),
-    ] {
-        let desk = Desk::new();
-        desk.run("paintshop generate --cars 900 --colors 8 -o big.json");
+fn ctrl_c_prints_and_writes_the_best_plan() {
+    for solver in ["paintshop solve", "scatter-search", "khot-tabu", "rpmts"] {
+        let dir = TestDir::new();
+        dir.run("paintshop generate --cars 900 --colors 8 -o big.json");
         let result =
-            interrupted(&desk, &format!("{start} big.json -o plan.csv"), " switches", signal);
+            interrupted(&dir, &format!("{solver} big.json -o plan.csv"), " switches", "-INT");
         assert_eq!(
-            desk.run("paintshop check big.json plan.csv --json").json()["switches"],
+            dir.run("paintshop check big.json plan.csv --json").json()["switches"],
             result["switches"]
         );
     }
@@ -45,28 +42,28 @@ fn ctrl_c_and_sigterm_print_and_write_the_best_plan() {
 
 #[test]
 fn ctrl_c_prints_and_writes_the_best_solution_of_every_qubo_method() {
-    let desk = Desk::new();
-    desk.run("paintshop export day.csv --format lp -o day.lp");
+    let dir = TestDir::new();
+    dir.run("paintshop export day.csv --format lp -o day.lp");
     for method in qubo_solver::Method::ALL {
         let result = interrupted(
-            &desk,
+            &dir,
             &format!("qubo solve day.lp --method {method} -o best.json"),
             " objective ",
             "-INT",
         );
-        let written: serde_json::Value = serde_json::from_str(&desk.read("best.json")).unwrap();
+        let written: serde_json::Value = serde_json::from_str(&dir.read("best.json")).unwrap();
         assert!(result["objective"].is_number() && written == result);
     }
 }
 
 #[test]
 fn ctrl_c_prints_and_writes_the_best_tour() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for method in ["auto", "scatter-search"] {
         let line = format!("permutation-qubo solve deliveries.tsp --method {method} -o best.tour");
-        let result = interrupted(&desk, &line, " objective ", "-INT");
+        let result = interrupted(&dir, &line, " objective ", "-INT");
         assert_eq!(
-            desk.run("permutation-qubo check deliveries.tsp best.tour --json").json()["objective"],
+            dir.run("permutation-qubo check deliveries.tsp best.tour --json").json()["objective"],
             result["objective"]
         );
     }
@@ -74,23 +71,23 @@ fn ctrl_c_prints_and_writes_the_best_tour() {
 
 #[test]
 fn ctrl_c_prints_and_writes_the_best_sequence() {
-    let desk = Desk::for_every_solver();
+    let dir = TestDir::for_every_solver();
     let result =
-        interrupted(&desk, "car-sequencing solve tight.txt -o best.txt", " objective ", "-INT");
+        interrupted(&dir, "car-sequencing solve tight.txt -o best.txt", " objective ", "-INT");
     assert_eq!(
-        desk.run("car-sequencing check tight.txt best.txt --json").json()["objective"],
+        dir.run("car-sequencing check tight.txt best.txt --json").json()["objective"],
         result["objective"]
     );
 }
 
 #[test]
-fn sigterm_is_as_ctrl_c_for_every_search() {
-    let desk = Desk::for_every_solver();
+fn sigterm_acts_like_ctrl_c_for_every_search() {
+    let dir = TestDir::for_every_solver();
     for solver in crate::SOLVERS.into_iter().filter(|solver| !solver.starts_with("maintain-color"))
     {
-        let result = interrupted(&desk, &format!("{solver} -o best.json"), "progress", "-TERM");
+        let result = interrupted(&dir, &format!("{solver} -o best.json"), "progress", "-TERM");
         assert_eq!(
-            serde_json::from_str::<serde_json::Value>(&desk.read("best.json")).unwrap(),
+            serde_json::from_str::<serde_json::Value>(&dir.read("best.json")).unwrap(),
             result
         );
     }

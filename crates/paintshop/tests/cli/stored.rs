@@ -2,11 +2,11 @@
 
 use serde_json::Value;
 
-use crate::Desk;
+use crate::TestDir;
 
 #[test]
 fn version_1_of_each_result_opens_and_keeps_its_fields() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (binary, problem, stored) in [
         (
             "permutation-qubo",
@@ -19,13 +19,13 @@ fn version_1_of_each_result_opens_and_keeps_its_fields() {
             include_str!("../fixtures/sequence-v1.json"),
         ),
     ] {
-        desk.write("problem", problem);
-        let (old, check): (Value, _) =
-            (serde_json::from_str(stored).unwrap(), format!("{binary} check problem - --json"));
-        assert_eq!(desk.pipe(stored, &check).json()["objective"], old["objective"]);
-        let new = desk.run(&format!("{binary} solve problem --json")).json();
+        dir.write("problem", problem);
+        let old: Value = serde_json::from_str(stored).unwrap();
+        let check = format!("{binary} check problem - --json");
+        assert_eq!(dir.pipe(stored, &check).json()["objective"], old["objective"]);
+        let new = dir.run(&format!("{binary} solve problem --json")).json();
         assert!(old.as_object().unwrap().keys().all(|field| new.get(field).is_some()), "{new}");
-        let later = desk.pipe(&stored.replace("\"version\":1", "\"version\":2"), &check);
+        let later = dir.pipe(&stored.replace("\"version\":1", "\"version\":2"), &check);
         assert!(later.code == 2 && later.stderr.contains("reads version 1"), "{}", later.stderr);
     }
 }

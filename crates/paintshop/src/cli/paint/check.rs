@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use paintshop_io::PlanFile;
-use paintshop_result::{Counts, summary};
+use paintshop_io::internal::{Counts, headline, moved};
 
 use super::day::DayFlags;
 use crate::cli::shell::{self, Exit};
@@ -28,15 +28,13 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let loaded = flags.day.load()?;
     let checked =
         PlanFile::read(&flags.plan, &loaded.options)?.follow(&loaded.day, loaded.problem());
-    let counts = checked.as_ref().ok();
-    let counts = Counts::new(
-        &loaded,
-        counts.map(|(plan, _)| plan),
-        counts.and_then(|(_, moves)| moves.as_ref()),
-    );
-    let checked = checked.map(|(plan, moves)| {
-        let moves = moves.map_or(String::new(), |moves| format!("\n{}", summary::moved(&moves)));
-        summary::headline(&loaded, &plan, None) + &moves
-    });
-    shell::verdict(flags.json, &flags.plan, &checked.map_err(|reason| reason.to_string()), counts)
+    let (counts, verdict) = match checked {
+        Ok((plan, moves)) => {
+            let mut lines = vec![headline(&loaded, &plan, None)];
+            lines.extend(moves.as_ref().map(moved));
+            (Counts::new(&loaded, Some(&plan), moves.as_ref()), Ok(lines.join("\n")))
+        }
+        Err(reason) => (Counts::new(&loaded, None, None), Err(reason.to_string())),
+    };
+    shell::verdict(flags.json, &flags.plan, &verdict, counts)
 }

@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use paintshop_model::{Formulation, Instance, Keep, Problem};
+use paintshop_model::{Color, Formulation, Instance, Keep, Problem};
 use qubo_core::{Budget, Weight};
-use qubo_io::Labels;
-use user_files::printable;
+use qubo_io::{Format, Labels};
+use user_files::internal::printable;
 
 use super::day::DayFlags;
-
-use crate::cli::shell::{self, Exit};
+use crate::cli::shell::{self, Exit, one_of};
 
 /// Write the day as a QUBO for another solver
 #[derive(Args, Debug)]
@@ -20,13 +19,13 @@ use crate::cli::shell::{self, Exit};
 pub(super) struct Flags {
     #[command(flatten)]
     day: DayFlags,
-    /// The file format
-    #[arg(long, value_enum)]
+    /// The file format: the expanded matrix for qbsolv or for dimod (coo), or the objective with the constraints as rows (lp)
+    #[arg(long, value_parser = one_of([Format::Qbsolv, Format::Coo, Format::Lp]))]
     format: Format,
     /// The weight of each constraint: ub, mqc, vlm, momc, moc or a number [default: the switches of Maintain Color]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     penalty: Option<Weight>,
-    /// Another weight for the rule that each car has one color, which only mcmcpsp has [default: --penalty]
+    /// A separate weight for the rule that each car has one color, which only mcmcpsp has [default: --penalty]
     #[arg(long, value_name = "P", value_parser = shell::positive)]
     one_hot_penalty: Option<f64>,
     /// Which QUBO to write [default: mcpsp for two colors, else mcmcpsp]
@@ -35,16 +34,6 @@ pub(super) struct Flags {
     /// Write to this file [default: stdout]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-enum Format {
-    /// The expanded matrix, for qbsolv
-    Qbsolv,
-    /// The expanded matrix, for dimod
-    Coo,
-    /// The objective, with the constraints as rows
-    Lp,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -67,11 +56,6 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         Some(Qubo::Mcmcpsp) => Problem::Mcmcpsp,
         None => Keep::NoHot.problem(instance),
     };
-    let format = match flags.format {
-        Format::Qbsolv => qubo_io::Format::Qbsolv,
-        Format::Coo => qubo_io::Format::Coo,
-        Format::Lp => qubo_io::Format::Lp,
-    };
     anyhow::ensure!(
         flags.one_hot_penalty.is_none() || problem == Problem::Mcmcpsp,
         "--one-hot-penalty needs --formulation mcmcpsp; the others have no 1-hot constraints"
@@ -87,16 +71,11 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let penalty = match flags.penalty {
         None => paintshop_solver::default_penalty(instance, &Budget::start()),
         Some(Weight::Fixed(number)) => number,
-        Some(rule) => formulate(1.0).map(|plain| rule.resolve(|| plain.model().weights()))?,
+        Some(rule) => formulate(1.0).map(|unit| rule.resolve(|| unit.model().weights()))?,
     };
     let formulation = formulate(penalty)?;
-    shell::write_model(
-        formulation.model(),
-        &Labels::default(),
-        format,
-        &flags.day.file,
-        output.as_ref(),
-    )?;
+    let model = formulation.model();
+    shell::write_model(model, &Labels::default(), flags.format, &flags.day.file, output.as_ref())?;
     shell::tell(legend(instance, problem, &formulation));
     Ok(Exit::Success)
 }
@@ -104,22 +83,17 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
 /// What the variables mean. It stays out of the file, where a name could be read as syntax.
 fn legend(instance: &Instance, problem: Problem, formulation: &Formulation) -> String {
     let name = |color| printable(instance.color_name(color));
-    let one = || name(formulation.bit_colors()[1]);
+    let color_of_one = || name(formulation.bit_colors()[1]);
     match problem {
         Problem::Binary => {
-            format!("variable m is 1 if the first car of model m has the color {}", one())
+            format!("variable m is 1 if the first car of model m has the color {}", color_of_one())
         }
-        Problem::Mcpsp => format!("variable i is 1 if car i has the color {}", one()),
+        Problem::Mcpsp => format!("variable i is 1 if car i has the color {}", color_of_one()),
         _ => {
-            let colors: Vec<_> = instance
-                .colors()
-                .map(|color| format!("{} {}", color.index(), name(color)))
-                .collect();
-            format!(
-                "variable {} * i + j is 1 if car i has color j: {}",
-                colors.len(),
-                colors.join(", ")
-            )
+            let numbered = |color: Color| format!("{} {}", color.index(), name(color));
+            let colors = Vec::from_iter(instance.colors().map(numbered)).join(", ");
+            let width = instance.color_count();
+            format!("variable {width} * i + j is 1 if car i has color j: {colors}")
         }
     }
 }

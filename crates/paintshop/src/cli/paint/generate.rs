@@ -8,7 +8,7 @@ use paintshop_model::Generator;
 
 use crate::cli::shell::{self, Exit};
 
-/// Generate a random instance by the paper's recipe
+/// Generate a random instance as Debevere et al. (2023) do
 #[derive(Args, Debug)]
 #[command(after_help = "Example:
   paintshop generate --cars 150 --colors 10 --seed 1 -o day.json")]

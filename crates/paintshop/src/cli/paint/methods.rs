@@ -1,7 +1,5 @@
 //! The binaries that each run one method of the paper, with that method's parameters as flags.
 
-use std::process::ExitCode;
-
 use clap::{Args, Parser};
 use paintshop_solver::{Method, RpmtsSettings, ScatterSettings, Settings, Variant};
 
@@ -11,19 +9,19 @@ use crate::cli::shell::{self, Exit, one_of, positive};
 #[derive(Args)]
 #[command(next_help_heading = "Tabu search")]
 struct TabuFlags {
-    /// The moves [default: k-hot-capped for two colors, else 1-hot-k-hot-capped]
+    /// Which moves the search makes [default: k-hot-capped for two colors, else 1-hot-k-hot-capped]
     #[arg(long, value_name = "NAME", value_parser = one_of(Variant::ALL.iter().copied()))]
     variant: Option<Variant>,
     /// The weight of each constraint [default: the switches of Maintain Color]
     #[arg(long, value_name = "P", value_parser = positive)]
     penalty: Option<f64>,
-    /// Another weight for the rule that each car has one color [default: --penalty]
+    /// A separate weight for the rule that each car has one color [default: --penalty]
     #[arg(long, value_name = "P", value_parser = positive)]
     one_hot_penalty: Option<f64>,
     /// How long a move stays tabu, as a share of the moves considered [default: 0.1]
     #[arg(long, value_name = "SHARE")]
     tenure: Option<f64>,
-    /// The moves that a capped variant considers at a time [default: the number of variables]
+    /// How many moves a capped variant considers at a time [default: the number of variables]
     #[arg(long, value_name = "N")]
     cap: Option<u64>,
 }
@@ -35,7 +33,9 @@ impl TabuFlags {
         mut settings: Settings,
         method: fn(Variant) -> Method,
     ) -> anyhow::Result<Exit> {
-        (settings.penalty, settings.tenure, settings.cap) = (self.penalty, self.tenure, self.cap);
+        settings.penalty = self.penalty;
+        settings.tenure = self.tenure;
+        settings.cap = self.cap;
         settings.one_hot_penalty = self.one_hot_penalty;
         let is_capped = self.variant.is_none_or(Variant::is_capped);
         anyhow::ensure!(is_capped || self.cap.is_none(), "--cap needs a capped variant");
@@ -69,25 +69,25 @@ struct ScatterFlags {
     /// The size of the reference set
     #[arg(long, value_name = "N", default_value_t = ScatterSettings::default().reference_set)]
     reference_set: usize,
-    /// The members that are combined into one new solution
+    /// How many members are combined into one new solution
     #[arg(long, value_name = "N", default_value_t = ScatterSettings::default().subset)]
     subset: usize,
-    /// The new solutions of a generation, which are improved in parallel
+    /// How many new solutions a generation has; they are improved in parallel
     #[arg(long, value_name = "N", default_value_t = ScatterSettings::default().offspring)]
     offspring: usize,
     /// The least distance between members, as a share of the ones in a solution
     #[arg(long, value_name = "SHARE", default_value_t = ScatterSettings::default().min_distance)]
     min_distance: f64,
-    /// The tabu iterations that improve one solution, for each 1 in it
+    /// How many tabu iterations improve one solution, for each variable that is 1 in it
     #[arg(long, value_name = "N", default_value_t = ScatterSettings::default().depth)]
     depth: f64,
-    /// The generations without a better member before all but the best are replaced
+    /// After this many generations without a better member, all but the best are replaced
     #[arg(long, value_name = "N", default_value_t = ScatterSettings::default().patience)]
     patience: usize,
 }
 
 /// The `scatter-search` command.
-pub fn scatter_search() -> ExitCode {
+pub fn scatter_search() -> u8 {
     shell::run(|ScatterCli { common, tabu, scatter }| {
         let mut settings = Settings::default();
         settings.scatter.reference_set = scatter.reference_set;
@@ -115,7 +115,7 @@ struct TabuCli {
 }
 
 /// The `khot-tabu` command.
-pub fn khot_tabu() -> ExitCode {
+pub fn khot_tabu() -> u8 {
     shell::run(|TabuCli { common, tabu }| tabu.run(&common, Settings::default(), Method::Tabu))
 }
 
@@ -135,7 +135,7 @@ struct RpmtsCli {
     /// How long a recolored car stays tabu, as a share of the cars
     #[arg(long, value_name = "SHARE", default_value_t = RpmtsSettings::default().tenure)]
     tenure: f64,
-    /// The tabu searches that run in parallel between restarts
+    /// How many tabu searches run in parallel between restarts
     #[arg(long, value_name = "N", default_value_t = RpmtsSettings::default().searches)]
     searches: usize,
     /// The iterations of one tabu search, for each car
@@ -144,7 +144,7 @@ struct RpmtsCli {
 }
 
 /// The `rpmts` command.
-pub fn rpmts() -> ExitCode {
+pub fn rpmts() -> u8 {
     shell::run(|cli: RpmtsCli| {
         let mut settings = Settings::default();
         settings.penalty = cli.penalty;
@@ -168,7 +168,7 @@ struct MaintainColorCli {
 }
 
 /// The `maintain-color` command.
-pub fn maintain_color() -> ExitCode {
+pub fn maintain_color() -> u8 {
     shell::run(|MaintainColorCli { common }| {
         solve::run(&common, Settings::default(), |_| Method::MaintainColor)
     })

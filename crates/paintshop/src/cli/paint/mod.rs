@@ -5,16 +5,19 @@ mod day;
 mod export;
 mod generate;
 mod methods;
+#[cfg(feature = "cli")]
 mod serve;
+#[cfg(not(feature = "cli"))]
+mod serve_missing;
 mod solve;
 mod tradeoff;
-
-use std::process::ExitCode;
 
 use clap::Parser;
 use paintshop_solver::{Method, Settings};
 
 pub use self::methods::{khot_tabu, maintain_color, rpmts, scatter_search};
+#[cfg(not(feature = "cli"))]
+use self::serve_missing as serve;
 use crate::cli::shell::{self, one_of};
 
 /// Fewer color switches in the paint booth, with the same cars in the same order.
@@ -44,7 +47,7 @@ enum Command {
 }
 
 /// The `paintshop` command.
-pub fn paintshop() -> ExitCode {
+pub fn paintshop() -> u8 {
     shell::run(|command| match command {
         Command::Solve { flags, method } => solve::run(&flags, Settings::default(), |_| method),
         Command::Check(flags) => check::run(&flags),

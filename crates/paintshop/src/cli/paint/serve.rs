@@ -17,20 +17,21 @@ pub(super) struct Flags {
     /// Do not open the page in a browser
     #[arg(long)]
     no_open: bool,
-    /// The address at which your own proxy shows the page
+    /// The address at which your reverse proxy serves the page
     #[arg(long, value_name = "URL")]
     public_url: Option<PublicUrl>,
 }
 
-const USUAL_PORT: u16 = 8765;
+const DEFAULT_PORT: u16 = 8765;
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let bind = |port| {
         Server::bind(port, flags.public_url.clone())
             .map_err(|error| anyhow::anyhow!("cannot listen on port {port}: {error}"))
     };
-    let server = flags.port.map_or_else(|| bind(USUAL_PORT).or_else(|_| bind(0)), bind)?;
-    let (interrupt, address) = (shell::catch_interrupt()?, server.address());
+    let server = flags.port.map_or_else(|| bind(DEFAULT_PORT).or_else(|_| bind(0)), bind)?;
+    let interrupt = shell::catch_interrupt()?;
+    let address = server.address();
     shell::print(|out| writeln!(out, "{address}"))?;
     shell::tell("The page is at this address until you press Ctrl-C.");
     if !flags.no_open && open::that_detached(&address).is_err() {

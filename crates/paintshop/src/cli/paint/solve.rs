@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use paintshop_io::Day;
-use paintshop_model::{Instance, Moves};
+use paintshop_model::Instance;
 use paintshop_result::{Fields, summary};
 use paintshop_solver::{Method, Settings};
 
@@ -29,15 +29,18 @@ pub(super) fn run(
     method: impl FnOnce(&Instance) -> Method,
 ) -> anyhow::Result<Exit> {
     let mut search = Search::start(&flags.search);
-    let (inputs, plan_extensions) =
-        (&flags.day.inputs(), &[&["json"], Day::PLAN_EXTENSIONS].concat());
+    let inputs = &flags.day.inputs();
+    let plan_extensions = &[&["json"], Day::PLAN_EXTENSIONS].concat();
     let output =
         shell::destination(flags.search.output.as_ref(), inputs, "a plan", plan_extensions)?;
     let report = shell::destination(flags.report.as_ref(), inputs, "a report", &["html", "htm"])?;
     let loaded = flags.day.load()?;
-    let (instance, problem) = (&loaded.instance, loaded.problem());
-    (settings.method, settings.coats) = (method(instance), loaded.coat.into());
-    (settings.seed, settings.threads) = (flags.search.seed, flags.search.run.threads());
+    let instance = &loaded.instance;
+    let problem = loaded.problem();
+    settings.method = method(instance);
+    settings.coats = loaded.coat.into();
+    settings.seed = flags.search.seed;
+    settings.threads = flags.search.run.threads;
 
     tracing::info!(cars = instance.car_count(), method = %settings.method, "searching");
     let unit = if problem.is_priced() { "in cost" } else { "switches" };
@@ -45,8 +48,7 @@ pub(super) fn run(
         |value| format!("{value} {unit}"),
         |budget, observer| paintshop_solver::solve(instance, &settings, budget, observer),
     )?;
-    let solved = solved.map_err(|error| flags.day.refusal(error))?;
-    let moves = solved.plan.as_ref().and_then(|plan| Moves::of(problem, plan));
+    let solved = solved.map_err(|error| flags.day.solve_error(error))?;
 
     let ending = Ending {
         method: settings.method.to_string(),
@@ -54,24 +56,21 @@ pub(super) fn run(
         stop: solved.stop,
         iterations: solved.iterations,
         evaluations: solved.evaluations,
-        reason: solved.plan.is_none().then(|| summary::why_no_plan(&loaded, &solved)),
+        reason: solved.plan.is_none().then(|| summary::why_no_plan(&loaded, &solved).to_string()),
     };
     let title = flags.day.title();
     search.finish(
         &ending,
-        Fields::new(&loaded, &solved, moves.as_ref()),
+        Fields::new(&loaded, &solved),
         &Vec::from_iter(output.into_iter().chain(report)),
         |file| {
-            solved.plan.iter().try_for_each(|plan| match file.extension().as_str() {
-                "html" | "htm" => {
-                    loaded.day.write_report(&title, problem, plan, solved.lower_bound, file)
-                }
-                _ => loaded
-                    .day
-                    .write_plan_with_notes(problem, plan, file)
-                    .map(|notes| shell::tell_notes(&notes)),
-            })
+            let Some(plan) = &solved.plan else { return Ok(()) };
+            if file.extension().starts_with("htm") {
+                return loaded.day.write_report(&title, problem, plan, solved.lower_bound, file);
+            }
+            shell::tell_notes(&loaded.day.write_plan_with_notes(problem, plan, file)?);
+            Ok(())
         },
-        |out| summary::write(&loaded, &solved, moves.as_ref(), out),
+        |out| summary::write(&loaded, &solved, out),
     )
 }

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use permutation_qubo::internal::inverse;
 use permutation_qubo::{Kind, Problem};
 use serde::Deserialize;
-use user_files::document::{Version, from_json};
-use user_files::{Fault, FileError};
+use user_files::internal::document::{Version, from_json};
+use user_files::internal::{Fault, FileError, decode};
 
 use super::flags::Source;
 use crate::cli::shell::{self, Exit};
@@ -26,19 +27,16 @@ pub(super) struct Flags {
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let problem = flags.source.read()?;
-    let (permutation, stated) = read(&flags.solution)?;
+    let (permutation, stated) = read_solution(&flags.solution)?;
     let mut objective = problem.objective(&permutation);
     // Some of QAPLIB's own solutions list the inverse permutation. The stated cost tells which.
-    if problem.kind() == Kind::Qap && objective.is_some() && stated.is_some() && objective != stated
-    {
-        let mut inverse = vec![0; permutation.len()];
-        permutation.iter().enumerate().for_each(|(facility, &place)| inverse[place] = facility);
-        if problem.objective(&inverse) == stated {
-            shell::tell(
-                "note: the file lists the inverse permutation, which has the cost that it states",
-            );
-            objective = stated;
-        }
+    let contradicts_file = objective.is_some() && stated.is_some() && objective != stated;
+    let inverse_fits = || problem.objective(&inverse(&permutation)) == stated;
+    if problem.kind() == Kind::Qap && contradicts_file && inverse_fits() {
+        shell::tell(
+            "note: the file lists the inverse permutation, which has the cost that it states",
+        );
+        objective = stated;
     }
     let edges = if problem.has_fixed_edges() { ", or it lacks a fixed edge" } else { "" };
     let checked = match (objective, stated) {
@@ -50,28 +48,25 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         }
         (Some(objective), _) => Ok(format!("objective {objective}")),
     };
-    shell::verdict(
-        flags.json,
-        &flags.solution,
-        &checked,
-        serde_json::json!({"objective": objective}),
-    )
+    let fields = serde_json::json!({"objective": objective});
+    shell::verdict(flags.json, &flags.solution, &checked, fields)
 }
 
-fn read(path: &Path) -> Result<(Vec<usize>, Option<i64>), FileError> {
+/// The permutation in a solution file, and the objective that the file states, if any.
+fn read_solution(path: &Path) -> Result<(Vec<usize>, Option<i64>), FileError> {
     #[derive(Deserialize)]
-    struct Stored {
+    struct JsonResult {
         #[serde(default, rename = "version")]
         _version: Version,
         permutation: Option<Vec<usize>>,
         objective: Option<i64>,
     }
     let in_file = |fault: Fault| fault.in_file(path);
-    let bytes = user_files::read(path).map_err(in_file)?;
-    let (text, _) = user_files::decode(&bytes).map_err(in_file)?;
+    let bytes = user_files::internal::read(path).map_err(in_file)?;
+    let (text, _) = decode(&bytes).map_err(in_file)?;
     if !text.trim_start().starts_with('{') {
         return Problem::parse_solution(path, &bytes);
     }
-    let Stored { permutation, objective, .. } = from_json(&text).map_err(in_file)?;
+    let JsonResult { permutation, objective, .. } = from_json(&text).map_err(in_file)?;
     Ok((permutation.unwrap_or_default(), objective))
 }

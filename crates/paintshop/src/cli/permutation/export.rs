@@ -29,40 +29,31 @@ pub(super) struct Flags {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let (source, QuboFlags { penalty, encoding }) = (&flags.source.file, &flags.qubo);
+    let source = &flags.source.file;
+    let QuboFlags { penalty, encoding } = &flags.qubo;
     let output = shell::any_destination(flags.output.as_ref(), std::slice::from_ref(source))?;
     let problem = flags.source.read()?;
     if problem.has_fixed_edges() {
         shell::tell(
-            "note: a toll on the other edges keeps the fixed ones, so an energy is a tour's length plus a constant",
+            "note: the fixed edges are enforced by a penalty on all other edges, so an energy is a tour's length plus a constant",
         );
     }
     let formulation = Formulation::new(&problem, *encoding, *penalty)
         .map_err(|error| FileError::new(source, error))?;
-    shell::write_model(
-        formulation.model(),
-        &Labels::default(),
-        flags.format,
-        source,
-        output.as_ref(),
-    )?;
+    let model = formulation.model();
+    shell::write_model(model, &Labels::default(), flags.format, source, output.as_ref())?;
 
     let size = problem.size();
-    let legend = match (problem.kind(), encoding) {
-        (Kind::Qap, _) => format!("variable {size} * i + j is 1 if facility i has place j"),
-        (Kind::Tsp, Encoding::OneHot) => {
-            format!("variable {} * i + j is 1 if place i + 1 has city j + 1", size - 1)
+    let (width, meaning) = match (problem.kind(), encoding) {
+        (Kind::Qap, _) => (size, "facility i has place j"),
+        (Kind::Tsp, Encoding::OneHot) => (size - 1, "place i + 1 has city j + 1"),
+        (Kind::Tsp, _) => (size - 1, "city i comes after place j"),
+        (_, Encoding::OneHot) => (size, "place i has job j; the energy is not the makespan"),
+        _ => {
+            (size, "job i - 1 comes after place j of a round trip; the energy is not the makespan")
         }
-        (Kind::Tsp, _) => {
-            format!("variable {} * i + j is 1 if city i comes after place j", size - 1)
-        }
-        (_, Encoding::OneHot) => {
-            format!("variable {size} * i + j is 1 if place i has job j; the energy is no makespan")
-        }
-        _ => format!(
-            "variable {size} * i + j is 1 if job i - 1 comes after place j of a round trip; the energy is no makespan"
-        ),
     };
-    shell::tell(format_args!("{legend}; the penalty is {}", formulation.penalty()));
+    let weight = formulation.penalty();
+    shell::tell(format!("variable {width} * i + j is 1 if {meaning}; the penalty is {weight}"));
     Ok(Exit::Success)
 }

@@ -24,13 +24,13 @@ impl Source {
     }
 }
 
-/// The flags that say which QUBO stands for the problem.
+/// The flags that say how the problem is written as a QUBO.
 #[derive(Args, Debug)]
 pub(super) struct QuboFlags {
     /// The weight of the constraints: ub, mqc, vlm, momc, moc or a number [default: one that is always enough]
     #[arg(long, value_name = "P", allow_negative_numbers = true, help_heading = "QUBO")]
     pub(super) penalty: Option<Weight>,
-    /// How the bits stand for a permutation
+    /// How a permutation is encoded in bits
     #[arg(long, default_value_t = Encoding::OneHot, value_parser = one_of(Encoding::ALL.iter().copied()), help_heading = "QUBO")]
     pub(super) encoding: Encoding,
 }

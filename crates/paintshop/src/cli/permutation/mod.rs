@@ -6,8 +6,6 @@ mod flags;
 mod solve;
 mod weights;
 
-use std::process::ExitCode;
-
 use clap::Parser;
 
 use crate::cli::shell;
@@ -26,7 +24,7 @@ enum Command {
 }
 
 /// The `permutation-qubo` command.
-pub fn permutation_qubo() -> ExitCode {
+pub fn main() -> u8 {
     shell::run(|command| match command {
         Command::Solve(flags) => solve::run(&flags),
         Command::Check(flags) => check::run(&flags),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use permutation_qubo::{Kind, Method, Problem, Settings, SolveError, Solved, Tuner};
 use qubo_core::Stop;
-use serde::Serialize;
+use serde_json::json;
 use user_files::{FileError, OutputFile};
 
 use super::flags::{QuboFlags, Source};
@@ -33,7 +33,7 @@ pub(super) struct Flags {
     report: Option<PathBuf>,
     #[command(flatten)]
     qubo: QuboFlags,
-    /// The Digital Annealer's first temperature, in units of VLM
+    /// The Digital Annealer's first temperature, as a multiple of the penalty weight vlm
     #[arg(long, value_name = "T", default_value_t = Settings::default().temperature, value_parser = positive, help_heading = "QUBO")]
     temperature: f64,
     /// The most cities or jobs in a cluster
@@ -45,14 +45,14 @@ pub(super) struct Flags {
     /// The most weights tried for a cluster
     #[arg(long, value_name = "N", default_value_t = Settings::default().trials, help_heading = "Hybrid")]
     trials: usize,
-    /// The QUBO solver's method
+    /// The QUBO solver's method for a cluster
     #[arg(long, value_name = "NAME", default_value_t = Settings::default().cluster_solver, help_heading = "Hybrid")]
     #[arg(value_parser = one_of(qubo_solver::Method::ALL.iter().copied()))]
     cluster_solver: qubo_solver::Method,
-    /// Leave a cluster's distances as they are
+    /// Do not scale a cluster's distances
     #[arg(long, help_heading = "Hybrid")]
     no_scaling: bool,
-    /// Stop after stitching, as Goh et al. do
+    /// Stop after joining the clusters' solutions, as Goh et al. do
     #[arg(long, help_heading = "Hybrid")]
     no_refine: bool,
 }
@@ -60,14 +60,18 @@ pub(super) struct Flags {
 impl Flags {
     fn settings(&self) -> Settings {
         let mut settings = Settings::default();
-        (settings.method, settings.seed, settings.threads) =
-            (self.method, self.search.seed, self.search.run.threads());
-        (settings.penalty, settings.encoding, settings.temperature) =
-            (self.qubo.penalty, self.qubo.encoding, self.temperature);
-        (settings.cluster_size, settings.tuner, settings.trials) =
-            (self.cluster_size, self.tuner, self.trials);
-        (settings.cluster_solver, settings.scaling, settings.refine) =
-            (self.cluster_solver, !self.no_scaling, !self.no_refine);
+        settings.method = self.method;
+        settings.seed = self.search.seed;
+        settings.threads = self.search.run.threads;
+        settings.penalty = self.qubo.penalty;
+        settings.encoding = self.qubo.encoding;
+        settings.temperature = self.temperature;
+        settings.cluster_size = self.cluster_size;
+        settings.tuner = self.tuner;
+        settings.trials = self.trials;
+        settings.cluster_solver = self.cluster_solver;
+        settings.scaling = !self.no_scaling;
+        settings.refine = !self.no_refine;
         settings
     }
 
@@ -78,7 +82,7 @@ impl Flags {
             Kind::FlowShop => ("a schedule", &["json", "sln", "svg"]),
             _ => ("an assignment", &["json", "sln"]),
         };
-        if let Some(path) = self.report.as_ref().filter(|_| kind == Kind::Qap) {
+        if let (Kind::Qap, Some(path)) = (kind, &self.report) {
             return Err(FileError::new(path, "only a tour or a flow shop schedule has a picture"));
         }
         let inputs = std::slice::from_ref(&self.source.file);
@@ -88,15 +92,9 @@ impl Flags {
     }
 }
 
-/// Scripts rely on these names: add to them, never rename one.
-#[derive(Serialize)]
-struct Fields<'a> {
-    objective: Option<i64>,
-    permutation: Option<&'a [usize]>,
-}
-
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let (mut search, settings) = (Search::start(&flags.search), flags.settings());
+    let mut search = Search::start(&flags.search);
+    let settings = flags.settings();
     let problem = flags.source.read()?;
     let files = flags.destinations(problem.kind())?;
     let solved = search.run(
@@ -110,20 +108,15 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         _ => anyhow::Error::from(error),
     })?;
 
-    let reason = match solved.stop {
+    let Solved { status, stop, iterations, evaluations, .. } = solved;
+    let method = flags.method.to_string();
+    let reason = solved.objective.is_none().then(|| match stop {
         Stop::TimeLimit | Stop::Interrupted => {
-            "No permutation was found in the time; allow more, or raise --penalty"
+            "No permutation was found in the time; allow more, or raise --penalty".into()
         }
-        _ => "The lowest energy found is no permutation; raise --penalty",
-    };
-    let ending = Ending {
-        method: flags.method.to_string(),
-        status: solved.status,
-        stop: solved.stop,
-        iterations: solved.iterations,
-        evaluations: solved.evaluations,
-        reason: solved.objective.is_none().then(|| reason.into()),
-    };
+        _ => "The best solution found is not a permutation; raise --penalty".into(),
+    });
+    let ending = Ending { method, status, stop, iterations, evaluations, reason };
     let permutation = solved.permutation.as_deref();
     let write = |file: &OutputFile| {
         file.write(|out| match file.extension().as_str() {
@@ -132,13 +125,8 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
             _ => problem.write_picture(&solved, out),
         })
     };
-    search.finish(
-        &ending,
-        Fields { objective: solved.objective, permutation },
-        &files,
-        write,
-        |out| summary(&problem, &solved, out),
-    )
+    let fields = json!({ "objective": solved.objective, "permutation": permutation });
+    search.finish(&ending, fields, &files, write, |out| summary(&problem, &solved, out))
 }
 
 fn summary(problem: &Problem, solved: &Solved, out: &mut dyn Write) -> io::Result<()> {
@@ -153,9 +141,6 @@ fn summary(problem: &Problem, solved: &Solved, out: &mut dyn Write) -> io::Resul
     let proof = shell::proof(solved.status);
     write!(out, "{measure} {objective} ({proof})\n{items}, from 1 to {}:", problem.size())?;
     permutation.iter().take(MAX_ITEMS).try_for_each(|item| write!(out, " {}", item + 1))?;
-    writeln!(
-        out,
-        "{}",
-        if permutation.len() > MAX_ITEMS { " ... (--json or -o gives all)" } else { "" }
-    )
+    let more = if permutation.len() > MAX_ITEMS { " ... (--json or -o gives all)" } else { "" };
+    writeln!(out, "{more}")
 }

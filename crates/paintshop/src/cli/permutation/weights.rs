@@ -21,12 +21,13 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let weights = flags.source.read()?.weights();
     let named =
         Weight::RULES.map(|(name, rule)| (name.to_owned(), json_number(Some(weights.get(rule)))));
-    shell::print(|out| match flags.json {
-        true => shell::write_json(
-            &serde_json::Map::from_iter(named.into_iter().chain([("version".into(), 1.into())])),
-            out,
-        ),
-        false => named.iter().try_for_each(|(name, value)| writeln!(out, "{name:4} {value}")),
-    })?;
+    if flags.json {
+        let mut fields = serde_json::Map::from_iter(named);
+        fields.insert("version".into(), 1.into());
+        shell::print(|out| shell::write_json(&fields, out))?;
+    } else {
+        let table = named.map(|(name, value)| format!("{name:4} {value}")).join("\n");
+        shell::print(|out| writeln!(out, "{table}"))?;
+    }
     Ok(Exit::Success)
 }

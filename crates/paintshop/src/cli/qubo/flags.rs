@@ -33,9 +33,11 @@ pub(super) struct ModelFlags {
 impl ModelFlags {
     pub(super) fn read(&self) -> Result<(Model, Labels), FileError> {
         let mut options = ReadOptions::default();
-        (options.format, options.maximize, options.choose) =
-            (self.format, self.maximize, self.choose);
-        (options.minimize, options.problem) = (self.minimize, self.problem);
+        options.format = self.format;
+        options.maximize = self.maximize;
+        options.choose = self.choose;
+        options.minimize = self.minimize;
+        options.problem = self.problem;
         qubo_io::read(&self.file, &options).inspect(|(_, labels)| shell::tell_notes(labels.notes()))
     }
 }

@@ -4,8 +4,6 @@ mod convert;
 mod flags;
 mod solve;
 
-use std::process::ExitCode;
-
 use clap::Parser;
 
 use crate::cli::shell;
@@ -22,7 +20,7 @@ enum Command {
 }
 
 /// The `qubo` command.
-pub fn qubo() -> ExitCode {
+pub fn main() -> u8 {
     shell::run(|command| match command {
         Command::Solve(flags) => solve::run(&flags),
         Command::Convert(flags) => convert::run(&flags),

@@ -8,8 +8,8 @@ use qubo_io::Labels;
 use qubo_solver::{Method, Recovered, Settings, Solved, Solver};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use user_files::table::to_csv;
-use user_files::{FileError, excerpt, printable};
+use user_files::internal::table::to_csv;
+use user_files::internal::{FileError, excerpt, printable};
 
 use super::flags::ModelFlags;
 use crate::cli::shell::{self, Ending, Exit, Search, SearchFlags, json_number, one_of};
@@ -63,15 +63,13 @@ impl Serialize for Named<'_> {
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let (mut search, source) = (Search::start(&flags.search), &flags.model.file);
-    let output = shell::destination(
-        flags.search.output.as_ref(),
-        std::slice::from_ref(source),
-        "a solution",
-        &["json", "csv"],
-    )?;
+    let mut search = Search::start(&flags.search);
+    let source = &flags.model.file;
+    let inputs = std::slice::from_ref(source);
+    let output =
+        shell::destination(flags.search.output.as_ref(), inputs, "a solution", &["json", "csv"])?;
     let (model, labels) = flags.model.read()?;
-    let hopeless =
+    let unreachable_row =
         model.rows().iter().position(Row::is_out_of_reach).map(|row| excerpt(&labels.row(row)));
     let solver = match flags.penalty.map(|weight| weight.resolve(|| model.weights())) {
         Some(weight) => model.penalized(weight).map(Solver::with_penalties),
@@ -79,8 +77,9 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     };
     let solver = solver.map_err(|error| FileError::new(source, error))?;
     let mut settings = Settings::default();
-    (settings.method, settings.seed, settings.threads) =
-        (flags.method, flags.search.seed, flags.search.run.threads());
+    settings.method = flags.method;
+    settings.seed = flags.search.seed;
+    settings.threads = flags.search.run.threads;
 
     tracing::info!(variables = solver.model().variable_count(), method = %flags.method, "searching");
     let show = |value| format!("objective {}", labels.value(value));
@@ -88,14 +87,10 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         search.run(show, |budget, observer| solver.solve(&settings, budget, observer))??;
 
     let objective = solved.best.objective().map(|objective| labels.value(objective));
-    let ending = Ending {
-        method: flags.method.to_string(),
-        status: solved.status,
-        stop: solved.stop,
-        iterations: solved.iterations,
-        evaluations: solved.evaluations,
-        reason: objective.is_none().then(|| why_none(&solved, hopeless)),
-    };
+    let Solved { status, stop, iterations, evaluations, .. } = solved;
+    let method = flags.method.to_string();
+    let reason = objective.is_none().then(|| why_none(&solved, unreachable_row));
+    let ending = Ending { method, status, stop, iterations, evaluations, reason };
     let solution = Named(solved.best.bits(), &labels);
     let fields = &Fields {
         objective: json_number(objective),
@@ -117,8 +112,8 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     )
 }
 
-fn why_none(solved: &Solved, hopeless: Option<String>) -> String {
-    match hopeless {
+fn why_none(solved: &Solved, unreachable_row: Option<String>) -> String {
+    match unreachable_row {
         Some(row) => format!("Proved impossible: no assignment meets the constraint {row:?}"),
         None if solved.is_impossible => "Proved impossible: no assignment meets all the constraints".into(),
         None => "No valid solution was found in the time; one may exist, so allow more with --time-limit".into(),
@@ -136,16 +131,15 @@ fn summary(
     result: &Fields,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (model, structure) = (solver.model(), solver.structure());
+    let model = solver.model();
+    let structure = solver.structure();
     let unit = if model.has_integers() { "Bits of the variables" } else { "Variables" };
     write!(out, "{unit}: {}, couplings: {}", model.variable_count(), model.coupling_count())?;
+    let others = model.rows().len() + model.constraints().len() - structure.kept().len();
     let stated = counted(&[
         ("k-hot groups", structure.groups.len()),
         ("1-hot/k-hot matrices", structure.matrices.len()),
-        (
-            "other constraints",
-            model.rows().len() + model.constraints().len() - structure.kept().len(),
-        ),
+        ("other constraints", others),
     ]);
     stated.iter().try_for_each(|count| write!(out, ", {count}"))?;
     if let Some(found) = solved.recovered {
@@ -164,14 +158,12 @@ fn summary(
     let proof = shell::proof(solved.status);
     writeln!(out, "\nObjective {} ({sense}, {proof})", result.objective)?;
     if labels.noted_offset() != 0.0 {
-        writeln!(
-            out,
-            "With the offset that the file notes: {}",
-            labels.value(solved.best.energy()) + labels.noted_offset()
-        )?;
+        let total = labels.value(solved.best.energy()) + labels.noted_offset();
+        writeln!(out, "With the offset that the file notes: {total}")?;
     }
     let set = || solution.entries().filter(|(_, value)| *value != 0);
-    let (ones, are_bits) = (set().count(), set().all(|(_, value)| value == 1));
+    let ones = set().count();
+    let are_bits = set().all(|(_, value)| value == 1);
     write!(out, "Variables {} ({ones}):", if are_bits { "at 1" } else { "not at 0" })?;
     for (name, value) in set().take(MAX_NAMES) {
         let value = if are_bits { String::new() } else { format!("={value}") };

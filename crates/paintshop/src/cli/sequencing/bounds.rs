@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::day::Source;
 use crate::cli::shell::{self, Exit, RunFlags};
 
-/// Prove how low each criterion can go
+/// Prove a lower bound on each criterion
 #[derive(Args, Debug)]
 #[command(after_help = "Example:\n  car-sequencing bounds data/plant --json")]
 pub(super) struct Flags {
@@ -21,13 +21,13 @@ pub(super) struct Flags {
 
 /// Scripts rely on these names: add to them, never rename one.
 #[derive(Serialize)]
-pub(super) struct Stated {
+pub(super) struct BoundFields {
     lower_bounds: Score,
     /// For each bound, the values of earlier criteria that it takes as given.
     conditions: Score<BTreeMap<&'static str, i64>>,
 }
 
-impl Stated {
+impl BoundFields {
     pub(super) fn new(bounds: &Bounds) -> Self {
         let keys = Score {
             paint_changes: "paint_changes",
@@ -45,7 +45,7 @@ impl Stated {
 struct BoundsResult {
     version: u32,
     #[serde(flatten)]
-    stated: Stated,
+    bounds: BoundFields,
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
@@ -53,13 +53,11 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let problem = flags.source.read()?;
     let interrupt = shell::catch_interrupt()?;
     let budget = budget.with_interrupt(interrupt.clone());
-    let bounds = car_sequencing::bounds(&problem, flags.run.threads(), &budget)?;
+    let bounds = car_sequencing::bounds(&problem, flags.run.threads, &budget)?;
     shell::print(|out| {
         if flags.run.json {
-            return shell::write_json(
-                &BoundsResult { version: 1, stated: Stated::new(&bounds) },
-                out,
-            );
+            let result = BoundsResult { version: 1, bounds: BoundFields::new(&bounds) };
+            return shell::write_json(&result, out);
         }
         let line = |&criterion: &Criterion| {
             writeln!(out, "{criterion}: at least {}", bounds.statement(criterion))

@@ -1,4 +1,4 @@
-//! The day that a subcommand works on, and a sequence of it in one line.
+//! The day that a subcommand works on, and the one-line summary of a sequence.
 
 use std::path::PathBuf;
 
@@ -24,7 +24,7 @@ impl Source {
     }
 }
 
-/// Such as `objective 4083249: 4 high-priority violations, 83 ...`.
+/// A sequence's score in one line, such as `objective 4083249: 4 high-priority violations, 83 ...`.
 pub(super) fn headline(problem: &Problem, sequence: &Sequence) -> String {
     let of_criterion = |&criterion| format!("{} {criterion}", sequence.score()[criterion]);
     let criteria: Vec<String> = problem.criteria().iter().map(of_criterion).collect();

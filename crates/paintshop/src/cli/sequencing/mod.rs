@@ -5,8 +5,6 @@ mod check;
 mod day;
 mod solve;
 
-use std::process::ExitCode;
-
 use clap::Parser;
 
 use crate::cli::shell;
@@ -24,7 +22,7 @@ enum Command {
 }
 
 /// The `car-sequencing` command.
-pub fn car_sequencing() -> ExitCode {
+pub fn main() -> u8 {
     shell::run(|command| match command {
         Command::Solve(flags) => solve::run(&flags),
         Command::Bounds(flags) => bounds::run(&flags),

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use car_sequencing::{Method, Problem, Score, Settings, Solved};
 use clap::Args;
 use serde::Serialize;
-use user_files::{FileError, OutputFile};
+use user_files::OutputFile;
 
-use super::bounds::Stated;
+use super::bounds::BoundFields;
 use super::day::{Source, headline};
 use crate::cli::shell::{self, Ending, Exit, Search, SearchFlags, one_of};
 
@@ -31,38 +31,17 @@ pub(super) struct Flags {
     /// Let auto use the paint shop solver to trade colors among cars with equal options
     #[arg(long)]
     recolor: bool,
-    /// Do not, which is the default
+    /// Do not use the paint shop solver; this is the default
     #[arg(long, conflicts_with = "recolor")]
     no_recolor: bool,
 }
 
 impl Flags {
-    fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        (settings.method, settings.seed) = (self.method, self.search.seed);
-        (settings.threads, settings.recolor) = (self.search.run.threads(), self.recolor);
-        settings
-    }
-
-    /// The files to write, checked before the search.
-    fn destinations(&self) -> Result<Vec<OutputFile>, FileError> {
-        let inputs = &Problem::files(&self.source.folder);
-        let output = shell::destination(
-            self.search.output.as_ref(),
-            inputs,
-            "a sequence",
-            &["txt", "csv", "json"],
-        )?;
-        let report =
-            shell::destination(self.report.as_ref(), inputs, "a report", &["html", "htm"])?;
-        Ok(output.into_iter().chain(report).collect())
-    }
-
     /// The name of the day's folder, or of its CSPLib file.
     fn title(&self) -> String {
         let files = Problem::files(&self.source.folder);
         let path = files[0].canonicalize().unwrap_or_else(|_| files[0].clone());
-        let named = path.parent().filter(|_| files.len() > 1).unwrap_or(&path);
+        let named = if files.len() > 1 { path.parent().unwrap_or(&path) } else { &path };
         named.file_name().unwrap_or_default().to_string_lossy().into()
     }
 }
@@ -73,37 +52,43 @@ struct Fields<'a> {
     #[serde(flatten)]
     score: Score,
     objective: i64,
-    /// Of the file's own order, if that is valid.
+    /// The objective of the file's own order, if that order is valid.
     given_objective: Option<i64>,
     #[serde(flatten)]
-    bounds: Stated,
+    bounds: BoundFields,
     order: Vec<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     classes: Option<Vec<usize>>,
 }
 
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
-    let (mut search, settings) = (Search::start(&flags.search), flags.settings());
-    let (problem, files) = (flags.source.read()?, flags.destinations()?);
+    let mut search = Search::start(&flags.search);
+    let problem = flags.source.read()?;
+    let inputs = &Problem::files(&flags.source.folder);
+    let extensions = &["txt", "csv", "json"];
+    let output =
+        shell::destination(flags.search.output.as_ref(), inputs, "a sequence", extensions)?;
+    let report = shell::destination(flags.report.as_ref(), inputs, "a report", &["html", "htm"])?;
+    let files = Vec::from_iter(output.into_iter().chain(report));
+
+    let mut settings = Settings::default();
+    settings.method = flags.method;
+    settings.seed = flags.search.seed;
+    settings.threads = flags.search.run.threads;
+    settings.recolor = flags.recolor;
     let solved = search.run(
         |value| format!("objective {value}"),
         |budget, observer| car_sequencing::solve(&problem, &settings, budget, observer),
     )??;
 
     let Solved { ref sequence, status, stop, iterations, evaluations, .. } = solved;
-    let ending = Ending {
-        method: flags.method.to_string(),
-        status,
-        stop,
-        iterations,
-        evaluations,
-        reason: None,
-    };
+    let method = flags.method.to_string();
+    let ending = Ending { method, status, stop, iterations, evaluations, reason: None };
     let fields = Fields {
         score: sequence.score(),
         objective: sequence.objective(),
         given_objective: problem.given().ok().map(|given| given.objective()),
-        bounds: Stated::new(&solved.bounds),
+        bounds: BoundFields::new(&solved.bounds),
         order: sequence.order().iter().map(|&car| problem.ident(car)).collect(),
         classes: sequence.order().iter().map(|&car| problem.class(car)).collect(),
     };
@@ -116,12 +101,8 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
 
 fn summary(problem: &Problem, solved: &Solved, out: &mut dyn Write) -> io::Result<()> {
     let proof = shell::proof(solved.status);
-    writeln!(
-        out,
-        "{} cars, {} ({proof})",
-        problem.car_count(),
-        headline(problem, &solved.sequence)
-    )?;
+    let found = headline(problem, &solved.sequence);
+    writeln!(out, "{} cars, {found} ({proof})", problem.car_count())?;
     match problem.given() {
         Ok(given) => writeln!(out, "As given, {}", headline(problem, &given))?,
         Err(reason) => writeln!(out, "As given, not valid: {reason}")?,

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, value_parser};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, RangedI64ValueParser, TypedValueParser};
 use qubo_core::Budget;
 
 #[derive(Args, Debug)]
@@ -14,21 +14,17 @@ pub(crate) struct RunFlags {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// How many threads to use [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = RangedI64ValueParser::<usize>::new().range(1..=1024))]
+    pub(crate) threads: Option<usize>,
     /// Print one JSON object and nothing else
     #[arg(long)]
     pub(crate) json: bool,
 }
 
 impl RunFlags {
-    /// Its clock starts now.
+    /// The budget of the time limit, whose clock starts now.
     pub(crate) fn budget(&self) -> Budget {
-        self.time_limit.into_iter().fold(Budget::start(), Budget::with_time_limit)
-    }
-
-    pub(crate) fn threads(&self) -> Option<usize> {
-        self.threads.map(usize::from)
+        self.time_limit.map_or_else(Budget::start, |limit| Budget::start().with_time_limit(limit))
     }
 }
 
@@ -36,7 +32,7 @@ impl RunFlags {
 pub(crate) struct SearchFlags {
     #[command(flatten)]
     pub(crate) run: RunFlags,
-    /// Stop after this much work, in the method's own unit; repeatable
+    /// Stop after this much work, in the method's own unit; unlike a time limit, this gives the same result each time
     #[arg(long, value_name = "N")]
     pub(super) iterations: Option<u64>,
     /// The seed of every random choice

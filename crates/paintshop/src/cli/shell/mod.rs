@@ -12,14 +12,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use qubo_core::Interrupt;
-use user_files::{FileError, OutputFile, wrong_extension};
+use user_files::internal::{FileError, OutputFile, printable, wrong_extension};
 
 pub(crate) use self::flags::{RunFlags, SearchFlags, one_of, positive};
 pub(crate) use self::model_file::write_model;
 pub(crate) use self::result::verdict;
 pub(crate) use self::search::{Ending, Search, proof};
 pub(crate) use self::start::{ARGUMENTS, run};
-pub(crate) use user_files::document::json_number;
+pub(crate) use user_files::internal::document::json_number;
 
 /// How a command ends; the number is its exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +33,12 @@ pub(crate) enum Exit {
 
 impl Exit {
     pub(crate) fn after_search(is_valid: bool, interrupt: &Interrupt) -> Self {
-        match is_valid {
-            _ if interrupt.is_raised() => Self::Interrupted,
-            true => Self::Success,
-            false => Self::Invalid,
+        if interrupt.is_raised() {
+            Self::Interrupted
+        } else if is_valid {
+            Self::Success
+        } else {
+            Self::Invalid
         }
     }
 }
@@ -49,7 +51,7 @@ pub(crate) fn catch_interrupt() -> anyhow::Result<Interrupt> {
     Ok(interrupt)
 }
 
-/// Writes to stdout. A reader that has left, such as `head`, is no error.
+/// Writes to stdout. It is not an error if the reader has closed the pipe, as `head` does.
 pub(crate) fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     match fill(&mut out).and_then(|()| out.flush()) {
@@ -65,9 +67,11 @@ pub(crate) fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-/// Tells the user how a file was read or written.
-pub(crate) fn tell_notes(notes: &[String]) {
-    notes.iter().for_each(|note| tell(format_args!("note: {}", user_files::printable(note))));
+/// Writes notes on how a file was read or written to stderr.
+pub(crate) fn tell_notes(notes: &[impl Display]) {
+    for note in notes {
+        tell(format_args!("note: {}", printable(&note.to_string())));
+    }
 }
 
 /// Writes one JSON object on one line.
@@ -87,7 +91,7 @@ pub(crate) fn write_or_print(
     }
 }
 
-/// The file at `path`, if one is named, once it is known that it can be written.
+/// The output file at `path`, if one is named. It is checked now, so that a search is not wasted.
 pub(crate) fn any_destination(
     path: Option<&PathBuf>,
     inputs: &[PathBuf],
@@ -95,8 +99,8 @@ pub(crate) fn any_destination(
     path.map(|path| OutputFile::new(path, inputs)).transpose()
 }
 
-/// The file at `path`, if one is named, once it is known that `what` can be written there by one of
-/// these extensions.
+/// Like [`any_destination`], for a file that must have one of these extensions. `what` names its
+/// content in the error.
 pub(crate) fn destination(
     path: Option<&PathBuf>,
     inputs: &[PathBuf],

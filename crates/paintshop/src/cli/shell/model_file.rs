@@ -7,8 +7,8 @@ use qubo_core::Model;
 use qubo_io::{Format, Labels, WriteError};
 use user_files::{FileError, OutputFile};
 
-/// Writes to `file` or stdout, and returns the notes. A model that does not fit the format is a
-/// fault of its `source`.
+/// Writes to `file` or stdout, and returns the notes. If the format cannot hold the model, the
+/// error names the model's `source` file.
 pub(crate) fn write_model(
     model: &Model,
     labels: &Labels,
@@ -16,13 +16,17 @@ pub(crate) fn write_model(
     source: &Path,
     file: Option<&OutputFile>,
 ) -> anyhow::Result<Vec<String>> {
-    let (mut notes, mut misfit) = (Vec::new(), None);
+    let mut notes = Vec::new();
+    let mut format_error = None;
     let written = super::write_or_print(file, |out| {
         notes = qubo_io::write(model, labels, format, out).map_err(|error| match error {
             WriteError::Io(error) => error,
-            other => io::Error::other(misfit.insert(FileError::new(source, other)).clone()),
+            other => io::Error::other(format_error.insert(FileError::new(source, other)).clone()),
         })?;
         Ok(())
     });
-    misfit.map_or(written, |misfit| Err(misfit.into())).map(|()| notes)
+    match format_error {
+        Some(error) => Err(error.into()),
+        None => written.map(|()| notes),
+    }
 }

@@ -6,9 +6,10 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use qubo_core::{Budget, Observer};
 
-const WIDTH: usize = 30;
+/// The width of the bar in characters.
+const BAR_WIDTH: usize = 30;
 
-/// Runs `search` with an observer that shows and logs its best value, as `show` puts it.
+/// Runs `search` with an observer that shows and logs its best value. `show` formats that value.
 pub(crate) fn with_progress<T>(
     budget: &Budget,
     show: impl Fn(f64) -> String + Sync,
@@ -19,15 +20,15 @@ pub(crate) fn with_progress<T>(
         let elapsed = clock.elapsed().as_secs_f64();
         let _ = match clock.time_limit().map(|limit| limit.as_secs_f64()) {
             Some(limit) => {
-                let done = ((elapsed / limit * WIDTH as f64) as usize).min(WIDTH);
-                write!(out, "[{:WIDTH$}] {elapsed:.1} of {limit} s", "=".repeat(done))
+                let filled = ((elapsed / limit * BAR_WIDTH as f64) as usize).min(BAR_WIDTH);
+                write!(out, "[{:BAR_WIDTH$}] {elapsed:.1} of {limit} s", "=".repeat(filled))
             }
             None => write!(out, "{elapsed:.1} s"),
         };
     };
     let style =
         ProgressStyle::with_template("{spinner} {time}  {msg}").expect("the template is valid");
-    // Log lines would tear the bar.
+    // Log lines would be printed in the middle of the bar.
     let bar = if tracing::enabled!(tracing::Level::INFO) {
         ProgressBar::hidden()
     } else {

@@ -17,7 +17,7 @@ struct CheckResult<'a, T> {
     fields: T,
 }
 
-/// Prints the verdict on `file`: its figures in words, or why it is not valid.
+/// Prints whether `file` is valid. `checked` has its figures in words, or the reason why it is not.
 pub(crate) fn verdict(
     json: bool,
     file: &Path,

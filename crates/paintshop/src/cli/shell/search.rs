@@ -9,6 +9,7 @@ use user_files::{FileError, OutputFile};
 use super::progress::with_progress;
 use super::{Exit, SearchFlags, catch_interrupt, print, tell, write_json};
 
+/// One run of a solver command, from its start to its printed result.
 pub(crate) struct Search<'a> {
     flags: &'a SearchFlags,
     budget: Budget,
@@ -44,13 +45,14 @@ struct SolveResult<'a, T> {
 impl<'a> Search<'a> {
     /// Starts the clock, so that reading the input counts.
     pub(crate) fn start(flags: &'a SearchFlags) -> Self {
-        Self {
-            flags,
-            budget: flags.iterations.into_iter().fold(flags.run.budget(), Budget::with_iterations),
+        let mut budget = flags.run.budget();
+        if let Some(iterations) = flags.iterations {
+            budget = budget.with_iterations(iterations);
         }
+        Self { flags, budget }
     }
 
-    /// Runs `search`, and shows its best value as `show` puts it. From here on Ctrl-C ends the search
+    /// Runs `search`, and shows its best value, formatted by `show`. From here on Ctrl-C ends the search
     /// and not the process.
     pub(crate) fn run<T>(
         &mut self,
@@ -84,33 +86,31 @@ impl<'a> Search<'a> {
             fields,
         };
         let is_valid = ending.status != Status::NoValidSolution;
-        let written =
-            files.iter().filter(|_| is_valid).map(|file| match file.extension().as_str() {
-                "json" => file.write(|out| write_json(&result, out)),
-                _ => write(file),
-            });
-        let failures: Vec<FileError> = written.filter_map(Result::err).collect();
+        let files = if is_valid { files } else { &[] };
+        // Every file is tried, even after one has failed.
+        let written = Vec::from_iter(files.iter().map(|file| match file.extension().as_str() {
+            "json" => file.write(|out| write_json(&result, out)),
+            _ => write(file),
+        }));
         if self.flags.run.json {
             print(|out| write_json(&result, out))?;
-            result.reason.iter().for_each(tell);
+            if let Some(reason) = result.reason {
+                tell(reason);
+            }
         } else {
             print(|out| {
-                summary(out)
-                    .and_then(|()| result.reason.map_or(Ok(()), |reason| writeln!(out, "{reason}")))
+                summary(out)?;
+                result.reason.map_or(Ok(()), |reason| writeln!(out, "{reason}"))
             })?;
-            tell(format_args!(
-                "{} took {:.2} s (stop: {})",
-                result.method, result.elapsed_seconds, result.stop
-            ));
+            let SolveResult { method, elapsed_seconds, stop, .. } = &result;
+            tell(format_args!("{method} took {elapsed_seconds:.2} s (stop: {stop})"));
         }
-        match failures.into_iter().next() {
-            Some(failure) => Err(failure.into()),
-            None => Ok(Exit::after_search(is_valid, self.budget.interrupt())),
-        }
+        written.into_iter().collect::<Result<(), _>>()?;
+        Ok(Exit::after_search(is_valid, self.budget.interrupt()))
     }
 }
 
-/// What a summary says of a valid solution's status.
+/// The words in which a summary says whether a valid solution is proved optimal.
 pub(crate) fn proof(status: Status) -> &'static str {
     if status == Status::Optimal { "proved optimal" } else { "not proved optimal" }
 }
