@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from . import records, tables
-from .places import DATA, PUBLISHED, ROOT, write
+from .paths import DATA, PUBLISHED, ROOT, write
 from .suites import SUITES, records_of
 from .tables.plot import quality_over_time
 
@@ -33,15 +33,15 @@ def main() -> None:
     arguments = parser.parse_args()
     names = arguments.suite or [name for name in SUITES if name not in ("quick", "mixed")]
     for name in names:
-        for folder in (arguments.data / own for own in SUITES[name].needs):
+        for folder in (arguments.data / needed for needed in SUITES[name].needs):
             if not folder.is_dir():
                 hint = "see docs/benchmarks.md" if name == "mixed" else "run benchmarks/fetch"
                 parser.error(f"the suite {name} needs {folder}; {hint}, or try --suite quick")
     for name in names:
-        own = records_of(name, arguments.data)
-        print(f"\n## {name}\n\n{tables.OF_SUITE[name](own)}", end="", flush=True)
+        made = records_of(name, arguments.data)
+        print(f"\n## {name}\n\n{tables.OF_SUITE[name](made)}", end="", flush=True)
         if arguments.publish and name != "quick":
-            write(PUBLISHED / f"{name}.jsonl", records.text(own))
+            write(PUBLISHED / f"{name}.jsonl", records.text(made))
     if arguments.publish:
         publish()
 

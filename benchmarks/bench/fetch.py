@@ -19,7 +19,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO
 
-from .places import BENCHMARKS, DATA, write
+from .paths import BENCHMARKS, DATA, write
 from .reference import CRITERIA, known
 from .sources import SOURCES, Source
 
@@ -43,13 +43,13 @@ def checksum(content: bytes) -> str:
 
 
 def checksums() -> dict[str, str]:
-    """That of each file, by its path in the data folder."""
+    """The checksum of each file, by its path in the data folder."""
     lines = (BENCHMARKS / "checksums.txt").read_text(encoding="utf-8").splitlines()
-    return {path: own for own, path in map(str.split, lines)}
+    return {path: digest for digest, path in map(str.split, lines)}
 
 
 def fetch(source: Source, wanted: Mapping[str, str], data: Path) -> list[str]:
-    """Writes those wanted files that are absent or changed, and returns the ones that still are."""
+    """Downloads the wanted files that are absent or changed, and returns those not found."""
 
     def is_there(path: str) -> bool:
         return (data / path).is_file() and checksum((data / path).read_bytes()) == wanted[path]
@@ -60,8 +60,8 @@ def fetch(source: Source, wanted: Mapping[str, str], data: Path) -> list[str]:
             break
         try:
             for content in _problems(_download(address), source.divider):
-                own = checksum(content)
-                for path in [path for path in missing if wanted[path] == own]:
+                digest = checksum(content)
+                for path in [path for path in missing if wanted[path] == digest]:
                     write(data / path, content)
                     missing.remove(path)
         except FAILURES as error:
@@ -114,7 +114,7 @@ def lay_out_references(data: Path) -> None:
         for row in known("sequencing"):
             values = [*(row.best or "//").split("/"), *row.given.split("/")]
             lines.append([row.file.removeprefix("renault/"), *values])
-        write(data / "renault" / "sequencing.csv", "".join(",".join(own) + "\n" for own in lines))
+        write(data / "renault" / "sequencing.csv", "".join(",".join(row) + "\n" for row in lines))
 
 
 def main(arguments: list[str], sources: Mapping[str, Source], listed: Mapping[str, str]) -> int:
@@ -122,12 +122,13 @@ def main(arguments: list[str], sources: Mapping[str, Source], listed: Mapping[st
     parser = argparse.ArgumentParser(prog="benchmarks/fetch", description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=DATA, help="default: benchmarks/data")
     parser.add_argument("--set", action="append", choices=sources, help="default: all")
-    chosen, code = parser.parse_args(arguments), 0
+    chosen = parser.parse_args(arguments)
+    code = 0
     for folder in chosen.set or sources:
-        wanted = {path: own for path, own in listed.items() if path.startswith(f"{folder}/")}
+        wanted = {path: digest for path, digest in listed.items() if path.startswith(f"{folder}/")}
         missing = fetch(sources[folder], wanted, chosen.data)
-        found, credit = len(wanted) - len(missing), sources[folder].credit
-        print(f"{folder}: {found} of {len(wanted)} files, from {credit}")
+        found = len(wanted) - len(missing)
+        print(f"{folder}: {found} of {len(wanted)} files, from {sources[folder].credit}")
         if missing:
             example = chosen.data / missing[0]
             print(f"error: no download has the right content for {example}", file=sys.stderr)

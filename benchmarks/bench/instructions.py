@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from . import ours
-from .places import BENCHMARKS, CORES, write
+from .paths import BENCHMARKS, CORES, write
 from .problems import large_files as large
 from .problems import random_days, random_models
 
@@ -106,12 +106,12 @@ def count(workload: Workload, folder: Path) -> int:
 
 def faults(counts: Mapping[str, int], baseline: Mapping[str, int]) -> list[str]:
     """Each count that has risen too far, and each name that only one side has."""
-    strays = [
+    unmatched = [
         f"{name}: it is not in both the baseline and the workloads"
         for name in sorted(counts.keys() ^ baseline.keys())
     ]
     rises = {name: counts[name] / baseline[name] - 1 for name in counts if name in baseline}
-    return strays + [
+    return unmatched + [
         f"{name}: {rise:.1%} more instructions" for name, rise in rises.items() if rise > TOLERANCE
     ]
 
@@ -122,14 +122,18 @@ def main() -> int:
     parser.add_argument("--accept", action="store_true", help="make these counts the baseline")
     is_accepted = parser.parse_args().accept
     with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(CORES) as pool:
-        lines = workloads(Path(name))
+        commands = workloads(Path(name))
         counts = dict(
-            zip(lines, pool.map(lambda line: count(line, Path(name)), lines.values()), strict=True)
+            zip(
+                commands,
+                pool.map(lambda command: count(command, Path(name)), commands.values()),
+                strict=True,
+            )
         )
     if is_accepted:
         write(
             BASELINE,
-            "instructions,workload\n" + "".join(f'{n},"{own}"\n' for own, n in counts.items()),
+            "instructions,workload\n" + "".join(f'{n},"{key}"\n' for key, n in counts.items()),
         )
     rows = (line.split(",", 1) for line in BASELINE.read_text().splitlines()[1:])
     baseline = {workload.strip('"'): int(number) for number, workload in rows}

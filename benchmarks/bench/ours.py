@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from . import records
-from .places import CORES, RESULTS, ROOT
+from .paths import CORES, RESULTS, ROOT
 from .records import Record, Result, Trial
 
 BINARIES = ROOT / "target" / "release"
@@ -30,7 +30,9 @@ def solve(binary: str, path: Path, flags: str, trial: Trial) -> tuple[dict[str, 
     flags += "" if trial.time_limit is None else f" --time-limit {trial.time_limit}"
     started = time.perf_counter()
     done = call(binary, "solve", path, "--json", "-vv", *flags.split())
-    seconds, printed = time.perf_counter() - started, json.loads(done.stdout)
+    seconds = time.perf_counter() - started
+    printed = json.loads(done.stdout)
+    # The log has a line for each better solution, with its time and its value.
     steps = re.findall(r"([\d.]+)s DEBUG \S+progress: \D*?(-?[\d.]+)", done.stderr)
     return printed, Result(
         elapsed_seconds=seconds,

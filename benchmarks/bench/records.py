@@ -31,7 +31,7 @@ class Result:
     def seconds_to(self, value: float) -> float:
         """When the run first had a value this good; infinite if it never did."""
         steps = [*self.trace, (self.elapsed_seconds, self.objective)]
-        return min((at for at, own in steps if not is_below(value, own)), default=math.inf)
+        return min((at for at, found in steps if not is_below(value, found)), default=math.inf)
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def is_below(value: float, other: float) -> bool:
 
 
 def thinned(trace: Trace) -> Trace:
-    """A trace with at most one step for each fifth more time, and with its last.
+    """A trace whose steps are at least 20% apart in time, and which keeps its last step.
 
     A value that is left out counts as found with the next one, so no run looks faster than it was.
     """

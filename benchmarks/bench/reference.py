@@ -4,7 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
-from .places import BENCHMARKS
+from .paths import BENCHMARKS
 
 # The criteria of a day to sequence, in the order of a cell's three values.
 CRITERIA = ("paint_changes", "high_violations", "low_violations")

@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from . import records
-from .places import CORES, ROOT, write
+from .paths import CORES, ROOT, write
 from .records import Record, Result, Trial
 
 

@@ -11,7 +11,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from bench import fetch
-from bench.places import BENCHMARKS
+from bench.paths import BENCHMARKS
 from bench.sources import SOURCES, Source
 
 

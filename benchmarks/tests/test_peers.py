@@ -8,7 +8,7 @@ from pathlib import Path
 import dimod
 import pytest
 from bench import peers
-from bench.contests import PeersDay
+from bench.comparisons import PeerDay
 from bench.problems.day import of_orders
 from bench.problems.model import Model
 from bench.records import Instance, Trial
@@ -41,7 +41,7 @@ def fewest_switches(day, shift):
 def test_the_program_of_a_day_proves_its_optimum(peer):
     for seed, shift in itertools.product(range(12), (None, 1, 2)):
         day = small_day(seed) if shift is None else small_day(seed).within(shift)
-        result, best = solve(PeersDay(day, day.in_place), peer), fewest_switches(day, shift or 7)
+        result, best = solve(PeerDay(day, day.in_place), peer), fewest_switches(day, shift or 7)
         assert (result.objective, result.lower_bound, result.is_proved) == (best, best, True)
         assert result.seconds_to(best) <= result.elapsed_seconds
 
@@ -49,17 +49,17 @@ def test_the_program_of_a_day_proves_its_optimum(peer):
 def test_the_start_of_a_program_is_valid_and_no_worse_than_the_plan():
     for day in map(small_day, range(30)):
         for own in (day, day.within(2)):
-            program = PeersDay(own, day.in_place).program()
+            program = PeerDay(own, day.in_place).program()
             assert program.cqm.check_feasible(program.start)
-            assert program.judge(program.start) <= day.cost(day.in_place)
+            assert program.evaluate(program.start) <= day.cost(day.in_place)
 
 
 @pytest.mark.parametrize("colors", ["rrww", "rwrw", "rwgr"])
 def test_the_lowest_energy_of_a_days_matrix_is_its_best_plan(colors):
     day = of_orders(Path("day.csv"), list(zip("abab", colors, strict=True)))
-    matrix = PeersDay(day, day.in_place).matrix(5)
+    matrix = PeerDay(day, day.in_place).matrix(5)
     lowest = dimod.ExactSolver().sample(matrix.bqm).first.sample
-    assert matrix.judge(lowest) == fewest_switches(day, 4)
+    assert matrix.evaluate(lowest) == fewest_switches(day, 4)
 
 
 @pytest.mark.parametrize("peer", [peers.CP_SAT, peers.SCIP, peers.ANNEALER, peers.TABU])

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 from bench import instructions, records, runner, tables
-from bench.places import PUBLISHED, ROOT
+from bench.paths import PUBLISHED, ROOT
 from bench.records import Instance, Record, Result, Trial
-from bench.tables import standings
+from bench.tables import against_peers
 
 
 def record(name, method, objective, trace, seconds=30):
@@ -61,13 +61,15 @@ def test_a_peer_is_charged_only_the_time_until_its_result():
         record("a", "HiGHS", 10, [(25, 10)]),
         record("a", "CP-SAT", 10, [(0, 20), (2, 10)]),
     )
-    assert standings.contests([ours, late, early])[0].times == (2, 0.1)
-    assert standings.summary([ours, late, early]).endswith("| 1 / 0 / 0 | 20 |\n")
+    assert against_peers.comparisons([ours, late, early])[0].times == (2, 0.1)
+    assert against_peers.summary([ours, late, early]).endswith("| 1 / 0 / 0 | 20 |\n")
 
 
 def test_a_peer_that_keeps_its_start_gives_no_ratio():
-    contest = standings.contests([record("a", "auto", 8, []), record("a", "HiGHS", 20, [(0, 20)])])
-    assert contest[0].times is None
+    comparison = against_peers.comparisons(
+        [record("a", "auto", 8, []), record("a", "HiGHS", 20, [(0, 20)])]
+    )
+    assert comparison[0].times is None
 
 
 def test_every_loss_is_shown():
@@ -77,7 +79,7 @@ def test_every_loss_is_shown():
         for name, pair in values.items()
         for method, value in zip(("auto", "SCIP"), pair, strict=True)
     ]
-    rows = standings.losses(both).splitlines()[2:]
+    rows = against_peers.losses(both).splitlines()[2:]
     assert rows == ["| Days | lost | 3 | 2 | SCIP |", "| Days | unsolved | none | 2 | SCIP |"]
 
 

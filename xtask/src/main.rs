@@ -1,4 +1,4 @@
-//! The project's chores, run as `cargo xtask`.
+//! The project's own tasks, run as `cargo xtask`.
 
 mod tidy;
 
@@ -7,7 +7,7 @@ use std::process::{Command, ExitCode};
 
 use clap::{Args, Parser};
 
-/// The project's chores.
+/// The project's own tasks.
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Task {
@@ -19,7 +19,7 @@ enum Task {
     Tune(Forwarded),
     /// Train the learned tuner of the hybrid framework
     Train(Forwarded),
-    /// Check the layers of docs/contributor/architecture.md, import circles and hidden items
+    /// Check the layers of docs/contributor/architecture.md, import circles, and what each crate hides
     Tidy,
 }
 
@@ -45,7 +45,7 @@ fn main() -> ExitCode {
 }
 
 /// Builds the harness optimized and runs it. Naming a binary and not a package keeps the features of the
-/// whole workspace, so this shares its build with `cargo run --release --bin paintshop`.
+/// whole workspace, so this shares its build with `cargo build --release`.
 fn harness(command: &str, rest: &Forwarded) -> anyhow::Result<ExitCode> {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.args(["run", "--release", "--bin", "bench-harness", "--", command]).args(&rest.arguments);

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import import_module
 from multiprocessing import get_context
 
-from ..places import CORE_NUMBERS, CORES
+from ..paths import CORE_NUMBERS, CORES
 from ..problems.forms import Problem
 from ..records import Result, Trial
 
@@ -37,7 +37,11 @@ def solve(problem: Problem, trial: Trial) -> Result:
 
 @cache
 def _processes(_peer: str, _threads: int) -> ProcessPoolExecutor:
-    """The peers bring clashing copies of one library, and HiGHS fixes its threads for a process."""
+    """A pool of processes for each peer and number of threads.
+
+    They cannot share one: the peers bring clashing copies of a library, and HiGHS sets its
+    number of threads once for each process.
+    """
     return ProcessPoolExecutor(CORES, get_context("spawn"))
 
 

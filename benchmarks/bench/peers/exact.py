@@ -33,19 +33,20 @@ def result(
     program: Program, sample: Sample | None, bound: float, seconds: float, trace: Trace
 ) -> Result:
     """A run's recounted result. A solver that found nothing better keeps its start, at no time."""
-    value = math.inf if sample is None else program.judge(sample)
+    value = math.inf if sample is None else program.evaluate(sample)
     if program.start is not None:
-        trace = [(0, program.judge(program.start)), *trace]
+        trace = [(0, program.evaluate(program.start)), *trace]
         value = min(value, trace[0][1])
     # A solver's own figure may count runs that its plan does not have, so the recount stands in.
     steps: Trace = []
-    for at, own in trace:
-        if not steps or is_below(own, steps[-1][1]):
-            steps.append((at, own))
+    for at, reported in trace:
+        if not steps or is_below(reported, steps[-1][1]):
+            steps.append((at, reported))
     if steps and is_below(value, steps[-1][1]):
         steps[-1] = (steps[-1][0], value)
     objective = program.cqm.objective
     biases = [objective.offset, *objective.linear.values(), *objective.quadratic.values()]
+    # A solver without a bound reports a huge one. With whole costs, a bound can be rounded up.
     if abs(bound) >= 1e19:
         return Result(value, seconds, None, False, steps)
     if all(bias == round(bias) for bias in biases):

@@ -29,7 +29,7 @@ def tabu(problem: Problem, trial: Trial) -> Result:
 def _anneals(matrix: Matrix, seconds: float, seed: int) -> Iterator[tuple[float, Sample]]:
     """Anneals that fill the time, after short ones that measure their speed and do not count.
 
-    One long anneal is best. But under tuned penalties it may end invalid, so there we make four.
+    One long anneal is best. But with tuned penalties it may end invalid, so then we make four.
     """
 
     def run(sweeps: int, seed: int) -> tuple[Sample, float]:
@@ -39,12 +39,16 @@ def _anneals(matrix: Matrix, seconds: float, seed: int) -> Iterator[tuple[float,
         )
         return samples.first.sample, time.perf_counter() - started
 
-    overhead, sweeps, count = run(1, seed)[1], 100, 4 if matrix.beta_range else 1
+    count = 4 if matrix.beta_range else 1
+    # Lengthen a trial anneal until it takes long enough to be timed.
+    overhead = run(1, seed)[1]
+    sweeps = 100
     while (took := run(sweeps, seed)[1] - overhead) < seconds / 40:
         sweeps *= 3
     spent = 0.0
     while (left := seconds - spent) > seconds / 20:
-        sweeps, seed = max(1, int(sweeps * min(seconds / count, left) / took)), seed + 1
+        sweeps = max(1, int(sweeps * min(seconds / count, left) / took))
+        seed += 1
         sample, took = run(sweeps, seed)
         took = max(took - overhead, took / 10)
         spent += took
@@ -58,13 +62,14 @@ def _tabu(matrix: Matrix, seconds: float, seed: int) -> Iterator[tuple[float, Sa
 
 def _search(sampler: Sampler, problem: Problem, seconds: float, weight: float, seed: int) -> Trace:
     matrix = problem.matrix(weight)
-    return [(at, matrix.judge(sample)) for at, sample in sampler(matrix, seconds, seed)]
+    return [(at, matrix.evaluate(sample)) for at, sample in sampler(matrix, seconds, seed)]
 
 
 def _best(sampler: Sampler, problem: Problem, trial: Trial) -> Result:
-    """The weights share the cores and the time, and each is timed as if it had run first.
+    """The best sample of a search with each penalty weight.
 
-    If none gives a valid sample, they are raised, and the time starts again.
+    The searches share the cores and the time, and each is timed as if it had run first. If none
+    gives a valid sample, the weights are raised, and the time starts again.
     """
     weights = problem.weights()
     searches = max(trial.threads, len(weights))
@@ -72,8 +77,8 @@ def _best(sampler: Sampler, problem: Problem, trial: Trial) -> Result:
     seeds = [1000 * (searches * trial.seed + search) for search in range(searches)]
     with ProcessPoolExecutor(trial.threads, get_context("fork")) as pool:
         for factor in (1, 2.4, 6):
-            own = [factor * weights[search % len(weights)] for search in range(searches)]
-            traces = pool.map(partial(_search, sampler, problem, seconds), own, seeds)
+            tried = [factor * weights[search % len(weights)] for search in range(searches)]
+            traces = pool.map(partial(_search, sampler, problem, seconds), tried, seeds)
             steps = sorted(step for trace in traces for step in trace if step[1] < math.inf)
             if steps:
                 best = min(steps, key=lambda step: step[1])

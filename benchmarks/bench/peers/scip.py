@@ -23,6 +23,6 @@ def solve(problem: Problem, trial: Trial) -> Result:
     model.optimize()
     sample, trace = None, []
     if model.getNSols():
-        sample = {own.name: round(model.getVal(own)) for own in model.getVars()}
+        sample = {variable.name: round(model.getVal(variable)) for variable in model.getVars()}
         trace = [(model.getSolTime(model.getBestSol()), model.getObjVal())]
     return exact.result(program, sample, model.getDualbound(), model.getSolvingTime(), trace)

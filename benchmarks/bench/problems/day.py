@@ -40,7 +40,7 @@ class Day:
         return sum(a != b for coat in coats for a, b in pairwise(coat))
 
     def shift(self, colors: Sequence[str]) -> int:
-        """How far some order must move. It is least if like orders keep their order."""
+        """The longest move of an order. It is least if equal orders stay in their sequence."""
 
         def places(plan: Sequence[str]) -> list[int]:
             return sorted(range(len(plan)), key=lambda at: (self.sequence[at], plan[at]))

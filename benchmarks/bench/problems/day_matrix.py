@@ -35,6 +35,7 @@ def _max_cut(
     bqm: dimod.BinaryQuadraticModel, day: Day, cars: dict[str, list[int]], colors: list[str]
 ) -> Decoder:
     """The binary paint shop needs one bit for each model, and no penalty."""
+    # A model's bit is the color of its first car, and its second car has the other color.
     sides = [(model, car != cars[model][0]) for car, model in enumerate(day.sequence)]
     bqm.add_variables_from((model, 0) for model in cars)
     for (a, side_a), (b, side_b) in pairwise(sides):
@@ -56,9 +57,9 @@ def _two_colors(
     for car in range(1, len(day.sequence)):
         bqm.add_linear_from([(car - 1, 1), (car, 1)])
         bqm.add_quadratic(car - 1, car, -2)
-    for model, own in cars.items():
+    for model, members in cars.items():
         needed = day.demand[model, colors[1]]
-        bqm.add_linear_equality_constraint([(car, 1) for car in own], weight, -needed)
+        bqm.add_linear_equality_constraint([(car, 1) for car in members], weight, -needed)
     return lambda sample: [colors[sample[car]] for car in range(len(day.sequence))]
 
 
@@ -70,10 +71,11 @@ def _any_colors(
     usable = [palettes[model] for model in day.sequence]
     for car, palette in enumerate(usable):
         bqm.add_linear_equality_constraint([((car, color), 1) for color in palette], 2 * weight, -1)
-    for car, (own, following) in enumerate(pairwise(usable)):
-        bqm.add_linear_from(((car, color), 0.5) for color in own)
+    # Two neighbors cost ½ + ½, and 1 less if they have the same color.
+    for car, (members, following) in enumerate(pairwise(usable)):
+        bqm.add_linear_from(((car, color), 0.5) for color in members)
         bqm.add_linear_from(((car + 1, color), 0.5) for color in following)
-        bqm.add_quadratic_from(((car, c), (car + 1, c), -1) for c in own if c in following)
+        bqm.add_quadratic_from(((car, c), (car + 1, c), -1) for c in members if c in following)
     for (model, color), needed in day.demand.items():
         quota = [((car, color), 1) for car in cars[model]]
         bqm.add_linear_equality_constraint(quota, weight, -needed)

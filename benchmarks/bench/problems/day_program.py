@@ -1,8 +1,9 @@
 """A day as an integer program.
 
-A *block* is a longest stretch of one model. The order of colors within it matters only at its ends,
-so it needs a count of each color, a Boolean for whether that color is used, and a first and a last
-color. It begins a run for each color that it uses, less one if it starts on the color before it:
+A *block* is all the cars of one model that stand together. The order of colors within it matters
+only at its ends, so it needs a count of each color, a Boolean for whether that color is used, and a
+first and a last color. It begins a run for each color that it uses, less one if it starts on the
+color before it:
 
     runs = Σ over blocks and colors (used − first + begins)
     begins ≥ first − (last of the block before)
@@ -104,18 +105,18 @@ def program(day: Day, start: list[str]) -> Program:
             runs[begins] += 1
     builder.cqm.set_objective([(name, factor) for name, factor in runs.items() if factor])
 
-    def judge(sample: Sample) -> float:
+    def evaluate(sample: Sample) -> float:
         return day.cost([color for block in blocks for color in block.colors(sample)])
 
-    return Program(builder.cqm, judge, builder.start)
+    return Program(builder.cqm, evaluate, builder.start)
 
 
 def _by_counts(builder: Builder, day: Day, start: list[str]) -> list[Block]:
     blocks, palettes = [], day.palettes()
     quotas: dict[tuple[str, str], list[str]] = {quota: [] for quota in sorted(day.demand)}
     is_batched = len(day.sequence) >= LEAST_MEAN_BLOCK * len(list(groupby(day.sequence)))
-    for _, own in groupby(range(len(start)), lambda car: day.sequence[car] if is_batched else car):
-        cars = list(own)
+    for _, run in groupby(range(len(start)), lambda car: day.sequence[car] if is_batched else car):
+        cars = list(run)
         model = day.sequence[cars[0]]
         most = {color: day.demand[model, color] for color in palettes[model]}
         blocks.append(Block(builder, most, [start[car] for car in cars]))
@@ -132,21 +133,29 @@ def _by_running_counts(builder: Builder, day: Day, shift: int) -> list[Block]:
     for at, quota in enumerate(zip(day.sequence, given, strict=True)):
         orders[quota].append(at)
 
-    def come(quota: tuple[str, str], place: int) -> int:
+    def orders_up_to(quota: tuple[str, str], place: int) -> int:
         return bisect_right(orders[quota], place)
 
     blocks = []
     for at, model in enumerate(day.sequence):
-        quotas = ((model, color) for color in palettes[model])
-        near = {own[1]: 1 for own in quotas if come(own, at + shift) > come(own, at - shift - 1)}
+        # A place can take only the colors of which an order lies within reach.
+        near = {
+            color: 1
+            for color in palettes[model]
+            if orders_up_to((model, color), at + shift)
+            > orders_up_to((model, color), at - shift - 1)
+        }
         blocks.append(Block(builder, near, [given[at]]))
     for quota in orders:
         cars = enumerate(zip(day.sequence, blocks, strict=True))
         places = [at for at, (model, block) in cars if model == quota[0] and quota[1] in block.cars]
         before: list[tuple[str, int]] = []
         for at, following in pairwise([*places, len(given) + shift + 1]):
-            least, most = come(quota, following - shift - 1), come(quota, at + shift)
-            count = builder.variable(come(quota, at), least, most)
+            # The count has each order that cannot wait for the quota's next place, and none that
+            # cannot come this early.
+            least = orders_up_to(quota, following - shift - 1)
+            most = orders_up_to(quota, at + shift)
+            count = builder.variable(orders_up_to(quota, at), least, most)
             builder.row([(count, -1), (blocks[at].cars[quota[1]], 1), *before], "==", 0)
             before = [(count, 1)]
     return blocks

@@ -8,7 +8,7 @@ import dimod
 
 Sample = Mapping[Any, int]
 # The problem's own objective for a sample; infinite if the sample is not valid.
-Judge = Callable[[Sample], float]
+Evaluator = Callable[[Sample], float]
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Program:
     """An integer program, for a solver that takes constraints."""
 
     cqm: dimod.ConstrainedQuadraticModel
-    judge: Judge
+    evaluate: Evaluator
     start: Sample | None = None
 
 
@@ -25,7 +25,7 @@ class Matrix:
     """A QUBO whose constraints are penalties, for a solver that takes none."""
 
     bqm: dimod.BinaryQuadraticModel
-    judge: Judge
+    evaluate: Evaluator
     # An annealer's first and last inverse temperature, where we know better ones than its own.
     beta_range: tuple[float, float] | None = None
 

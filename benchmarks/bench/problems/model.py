@@ -27,17 +27,17 @@ class Model:
         """The model as a minimization."""
         cqm = _load(self.path, self.format)
 
-        def judge(sample: Sample) -> float:
-            own = dimod.as_samples({name: sample[name] for name in cqm.variables})
-            is_valid = cqm.check_feasible(own, rtol=0, atol=1e-6)
-            return float(cqm.objective.energy(own)) if is_valid else math.inf
+        def evaluate(sample: Sample) -> float:
+            values = dimod.as_samples({name: sample[name] for name in cqm.variables})
+            is_valid = cqm.check_feasible(values, rtol=0, atol=1e-6)
+            return float(cqm.objective.energy(values)) if is_valid else math.inf
 
-        return Program(cqm, judge)
+        return Program(cqm, evaluate)
 
     def value(self, solution: Sample) -> float:
         """The objective of a solution that `qubo solve` printed."""
         start = "" if self.format == "lp" else "x"
-        return self.program().judge({start + name: own for name, own in solution.items()})
+        return self.program().evaluate({start + name: bit for name, bit in solution.items()})
 
     def weights(self) -> tuple[float, ...]:
         """The penalties; any one will do for a file that has no constraints."""
@@ -47,7 +47,7 @@ class Model:
         """The QUBO that dimod makes of it."""
         program = self.program()
         bqm, invert = dimod.cqm_to_bqm(program.cqm, weight)
-        return Matrix(bqm, lambda sample: program.judge(invert(sample)), self.beta_range)
+        return Matrix(bqm, lambda sample: program.evaluate(invert(sample)), self.beta_range)
 
 
 @lru_cache(maxsize=2)

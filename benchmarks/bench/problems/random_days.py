@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from .. import ours
-from ..places import generated
+from ..paths import generated
 from .day import Day, read_instance, read_orders
 
 

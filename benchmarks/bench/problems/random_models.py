@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import dimod
 
-from ..places import generated
+from ..paths import generated
 from .model import Model
 
 Cqm = dimod.ConstrainedQuadraticModel
@@ -92,11 +92,11 @@ def assignment(agents: int, jobs: int) -> Model:
     """Each job goes to one agent of limited capacity. Cheap jobs are large, which makes it hard."""
     draw = random.Random(jobs)
     sizes = [{f"x{a}_{job}": draw.randint(1, 100) for job in range(jobs)} for a in range(agents)]
-    cqm = _on_bits({x: 111 - own[x] + draw.randint(-10, 10) for own in sizes for x in own})
+    cqm = _on_bits({x: 111 - row[x] + draw.randint(-10, 10) for row in sizes for x in row})
     for job in range(jobs):
         _row(cqm, ((f"x{agent}_{job}", 1) for agent in range(agents)), "==", 1)
-    for own in sizes:
-        _row(cqm, own.items(), "<=", int(0.8 * sum(own.values()) / agents))
+    for row in sizes:
+        _row(cqm, row.items(), "<=", int(0.8 * sum(row.values()) / agents))
     return _stored(f"assignment-{agents}-{jobs}", cqm)
 
 
@@ -107,8 +107,8 @@ def knapsack(items: int, rows: int, most: int) -> Model:
     cqm.add_variables("INTEGER" if most > 1 else "BINARY", names, upper_bound=most)
     sizes = [{name: draw.randint(5, 60) for name in names} for _ in range(rows)]
     cqm.set_objective([(x, -sum(s[x] for s in sizes) // rows - draw.randint(1, 20)) for x in names])
-    for own in sizes:
-        _row(cqm, own.items(), "<=", sum(own.values()) * most // 4)
+    for row in sizes:
+        _row(cqm, row.items(), "<=", sum(row.values()) * most // 4)
     return _stored(f"knapsack-{items}-{rows}-{most}", cqm)
 
 
@@ -153,8 +153,8 @@ def as_one_matrix(model: Model, weight: float) -> Model:
     """The model's penalized matrix in shuffled order, which hides its constraints."""
     bqm = model.matrix(weight).bqm
     order = random.Random(0).sample(list(bqm.variables), len(bqm.variables))
-    name = {own: f"x{number}" for number, own in enumerate(order)}
+    name = {old: f"x{number}" for number, old in enumerate(order)}
     products = ((name[a], name[b], float(bias)) for a, b, bias in bqm.iter_quadratic())
-    cqm = _on_bits({name[own]: bqm.get_linear(own) for own in order}, products)
+    cqm = _on_bits({name[old]: bqm.get_linear(old) for old in order}, products)
     cqm.objective.offset = bqm.offset
     return _stored(f"{model.path.stem}-matrix", cqm, 1)

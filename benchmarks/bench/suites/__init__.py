@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .. import ours, runner
-from ..places import RESULTS
+from ..paths import RESULTS
 from ..records import Record
 from ..runner import Run
 from . import days, models, quick, sequencing, serve, sizes

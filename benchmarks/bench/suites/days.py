@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ..contests import Limits, on_day
+from ..comparisons import Limits, on_day
 from ..peers import ANNEALER, CP_SAT, HIGHS
 from ..problems import random_days
 from ..problems.day import read_orders, read_renault
@@ -83,5 +83,7 @@ def rules(data: Path) -> Iterator[Run]:
         day = random_days.as_in_the_paper(150, 10, seed)
         fillers = json.loads(day.path.read_text())["filler"]
         for coat in ("sequential", "both"):
-            own = replace(day, flags=f"--coat {coat}", fillers=fillers)
-            yield from on_day(f"150 cars, 10 colors, `--coat {coat}`", f"seed {seed}", own, default)
+            coated = replace(day, flags=f"--coat {coat}", fillers=fillers)
+            yield from on_day(
+                f"150 cars, 10 colors, `--coat {coat}`", f"seed {seed}", coated, default
+            )

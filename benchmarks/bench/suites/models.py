@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..contests import Limits, on_model
+from ..comparisons import Limits, on_model
+from ..paths import CORES
 from ..peers import ANNEALER, PEERS, TABU
-from ..places import CORES
 from ..problems import random_models
 from ..problems.model import Model
 from ..reference import known

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..contests import Limits, on_day, on_model
+from ..comparisons import Limits, on_day, on_model
 from ..peers import ANNEALER, CP_SAT, HIGHS
 from ..problems import random_days, random_models
 from ..runner import Run

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from .. import ours
-from ..places import CORES
+from ..paths import CORES
 from ..records import Instance, Result, Trial
 from ..reference import CRITERIA, Known, known
 from ..runner import Run
@@ -19,7 +19,9 @@ PAINT, HIGH, LOW = CRITERIA
 
 def values(cell: str) -> dict[str, int]:
     """A cell of the reference table, by criterion."""
-    return {name: int(own) for name, own in zip(CRITERIA, cell.split("/"), strict=True) if own}
+    return {
+        name: int(value) for name, value in zip(CRITERIA, cell.split("/"), strict=True) if value
+    }
 
 
 def criteria(file: str) -> list[str]:
@@ -30,8 +32,8 @@ def criteria(file: str) -> list[str]:
 
 def best_objective(row: Known) -> int:
     """The challenge's best, with its weights of 1,000,000, 1,000 and 1."""
-    weighed = zip(criteria(row.file), (10**6, 10**3, 1), strict=False)
-    return sum(weight * values(row.best)[name] for name, weight in weighed)
+    weighted = zip(criteria(row.file), (10**6, 10**3, 1), strict=False)
+    return sum(weight * values(row.best)[name] for name, weight in weighted)
 
 
 def bounds(data: Path) -> Iterator[Run]:
@@ -45,10 +47,13 @@ def bounds(data: Path) -> Iterator[Run]:
 def _bound(data: Path, row: Known) -> Result:
     started = time.perf_counter()
     printed = json.loads(ours.call(BINARY, "bounds", data / row.file, "--json").stdout)
-    seconds, order, best = time.perf_counter() - started, criteria(row.file), values(row.best)
+    seconds = time.perf_counter() - started
+    order = criteria(row.file)
+    best = values(row.best)
     for solution in (best, values(row.given)):
         for name in order:
-            holds = all(solution[own] <= most for own, most in printed["conditions"][name].items())
+            conditions = printed["conditions"][name].items()
+            holds = all(solution[earlier] <= most for earlier, most in conditions)
             if holds and printed["lower_bounds"][name] > solution[name]:
                 raise ValueError(f"{row.file}: the bound on {name} is above a known solution")
     # The fewest paint changes are trivial as a first criterion, and so is no violation at all.

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import ours
-from ..places import CORES, write
+from ..paths import CORES, write
 from ..problems import random_days
 from ..records import Instance, Result, Trial
 from ..runner import Run
@@ -78,10 +78,8 @@ def _serve() -> Result:
 def _slowest_answer(client: Client, workbook: Path) -> float:
     """The longest wait for another answer while several clients solve. Their plans are checked."""
     with ThreadPoolExecutor(CLIENTS) as pool:
-        jobs, waits = (
-            [pool.submit(client.job, workbook.read_bytes(), 3) for _ in range(CLIENTS)],
-            [],
-        )
+        jobs = [pool.submit(client.job, workbook.read_bytes(), 3) for _ in range(CLIENTS)]
+        waits = []
         while not all(job.done() for job in jobs):
             started = time.perf_counter()
             client("GET", "openapi.json")

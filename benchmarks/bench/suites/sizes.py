@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from .. import ours
-from ..places import CORES, RESULTS, write
+from ..paths import CORES, RESULTS, write
 from ..problems import large_files as large
 from ..records import Instance, Result, Trial
 from ..runner import Run

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from ..records import Record
-from . import standings, totals
+from . import against_peers, totals
 from .markdown import table
 
 Records = Mapping[str, list[Record]]
@@ -15,19 +15,19 @@ Table = Callable[[list[Record]], str]
 
 
 def _beside_published(records: list[Record]) -> str:
-    return standings.summary(totals.beside_published(records))
+    return against_peers.summary(totals.beside_published(records))
 
 
 # The table that each suite prints.
 OF_SUITE: dict[str, Table] = {
-    "quick": standings.side_by_side,
-    "side-by-side": standings.side_by_side,
+    "quick": against_peers.side_by_side,
+    "side-by-side": against_peers.side_by_side,
     "batches": totals.families,
     "proofs": totals.families,
     "rules": totals.rules,
-    "unconstrained": standings.side_by_side,
-    "models": standings.side_by_side,
-    "mixed": standings.side_by_side,
+    "unconstrained": against_peers.side_by_side,
+    "models": against_peers.side_by_side,
+    "mixed": against_peers.side_by_side,
     "permutations": totals.deviations,
     "sequencing": _beside_published,
     "sequencing-bounds": totals.bounds,
@@ -41,7 +41,9 @@ OF_SUITE: dict[str, Table] = {
 def named(name: str, records: Records) -> str:
     """One table of the manual: `summary`, `losses`, `origin`, or that of suites joined by `+`."""
     if name == "origin":
-        places = {(r.commit[:7], r.machine.split(",")[0]) for own in records.values() for r in own}
+        places = {
+            (r.commit[:7], r.machine.split(",")[0]) for suite in records.values() for r in suite
+        }
         commits, machines = (", ".join(sorted(set(column))) for column in zip(*places, strict=True))
         return table(["Commit", "Processor"], [[commits, machines]])
     if name in ("summary", "losses"):
@@ -49,7 +51,7 @@ def named(name: str, records: Records) -> str:
         compared = [record for suite in with_peers for record in records[suite]]
         compared += totals.beside_published(records["permutations"])
         compared += totals.beside_published(records["sequencing"], "Car sequencing")
-        return (standings.summary if name == "summary" else standings.losses)(compared)
+        return (against_peers.summary if name == "summary" else against_peers.losses)(compared)
     suites = name.split("+")
     return OF_SUITE[suites[0]]([record for suite in suites for record in records[suite]])
 

@@ -9,8 +9,8 @@ from ..peers import CP_SAT, HIGHS
 from ..records import Record, Result
 from ..reference import known
 from ..suites.sequencing import best_objective
+from .against_peers import PUBLISHED, comparisons
 from .markdown import cell, duration, grouped, table
-from .standings import PUBLISHED, contests
 
 
 def _panels(records: Iterable[Record]) -> dict[str, list[Record]]:
@@ -18,23 +18,28 @@ def _panels(records: Iterable[Record]) -> dict[str, list[Record]]:
 
 
 def _given(results: list[Result], fact: str) -> object:
-    return sum(own.facts[fact] for own in results) if fact in results[0].facts else ""
+    return sum(result.facts[fact] for result in results) if fact in results[0].facts else ""
 
 
 def families(records: list[Record]) -> str:
     """For each group of days and each solver: switches, bound, proofs and the median time."""
 
     def sums(results: list[Result]) -> list[str]:
-        bound = sum(max(0, own.lower_bound or 0) for own in results)
-        seconds = duration(median(own.elapsed_seconds for own in results))
+        bound = sum(max(0, result.lower_bound or 0) for result in results)
+        seconds = duration(median(result.elapsed_seconds for result in results))
         switches, proved = sum(r.objective for r in results), sum(r.is_proved for r in results)
         return [f"{cell(switches)} ({cell(bound)})", f"{proved}, {seconds}"]
 
     rows = []
-    for panel, own in grouped(contests(records), lambda contest: contest.instance.panel).items():
-        ours = [contest.ours.result for contest in own]
-        peers = [sums([contest.peers[name].result for contest in own]) for name in (CP_SAT, HIGHS)]
-        rows.append([panel, len(own), _given(ours, "given"), *sums(ours), *peers[0], *peers[1]])
+    for panel, group in grouped(
+        comparisons(records), lambda comparison: comparison.instance.panel
+    ).items():
+        ours = [comparison.ours.result for comparison in group]
+        peers = [
+            sums([comparison.peers[name].result for comparison in group])
+            for name in (CP_SAT, HIGHS)
+        ]
+        rows.append([panel, len(group), _given(ours, "given"), *sums(ours), *peers[0], *peers[1]])
     solvers = [column for name in ("Ours", CP_SAT, HIGHS) for column in (name, "Proved, median")]
     return table(["Days", "Number", "As given", *solvers], rows)
 
@@ -42,8 +47,8 @@ def families(records: list[Record]) -> str:
 def rules(records: list[Record]) -> str:
     """Our own results on each group of days."""
     rows = []
-    for panel, own in _panels(records).items():
-        results = [record.result for record in own]
+    for panel, group in _panels(records).items():
+        results = [record.result for record in group]
         moved, cars = _given(results, "moved"), sum(result.facts["cars"] for result in results)
         rows.append(
             [
@@ -82,13 +87,13 @@ def deviations(records: list[Record]) -> str:
     """The mean percentage over the published value, for each method."""
     values, methods = published_values(), grouped(records, lambda record: record.trial.method)
 
-    def deviation(own: list[Record]) -> str:
-        gaps = [r.result.objective / values[r.trial.instance.name] - 1 for r in own]
+    def deviation(group: list[Record]) -> str:
+        gaps = [r.result.objective / values[r.trial.instance.name] - 1 for r in group]
         return f"{mean(gaps):.2%}" if gaps else ""
 
     rows = [
-        [panel, *(deviation([r for r in own if r.trial.method == name]) for name in methods)]
-        for panel, own in _panels(records).items()
+        [panel, *(deviation([r for r in group if r.trial.method == name]) for name in methods)]
+        for panel, group in _panels(records).items()
     ]
     return table(["Problem", *(f"`{name}`" for name in methods)], rows)
 
@@ -115,8 +120,8 @@ def star_relinking(records: list[Record]) -> str:
     auto = {r.trial.instance.name: r.result.objective for r in records if r.trial.method == "auto"}
     best, rows = auto | published_values(), []
     published = {"Set A": ("20.4%", "1.62%"), "Set B": ("2.2%", "0.02%")}
-    own = (record for record in records if record.trial.method != "auto")
-    groups = grouped(own, lambda record: (record.trial.method, record.trial.instance.panel[:5]))
+    others = (record for record in records if record.trial.method != "auto")
+    groups = grouped(others, lambda record: (record.trial.method, record.trial.instance.panel[:5]))
     for (method, days), group in sorted(groups.items()):
         pairs = [(record.result.objective, best[record.trial.instance.name]) for record in group]
         gaps = [math.inf if low < 10**6 <= found else found / low - 1 for found, low in pairs]

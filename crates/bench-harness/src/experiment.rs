@@ -10,7 +10,7 @@ use crate::grid::{Grid, Run};
 use crate::progress::{duration, say};
 use crate::runner::{Ending, Runner};
 use crate::store::{self, Writer};
-use crate::{origin, report, slurm};
+use crate::{provenance, report, slurm};
 
 /// Run the experiment that a config describes, or resume it
 #[derive(Args)]
@@ -46,42 +46,38 @@ pub(crate) struct Flags {
 }
 
 pub(crate) fn run(flags: &Flags) -> anyhow::Result<Ending> {
-    let (config, jobs) = (Config::read(&flags.config)?, usize::from(flags.jobs));
-    let local_threads = flags
-        .threads
-        .map(usize::from)
-        .or(config.threads())
-        .unwrap_or((origin::cores() / jobs).max(1));
+    let config = Config::read(&flags.config)?;
+    let jobs = usize::from(flags.jobs);
+    let wanted = flags.threads.map(usize::from).or(config.threads);
+    let local_threads = wanted.unwrap_or((provenance::cores() / jobs).max(1));
     let threads = if flags.slurm { config.slurm.cores } else { local_threads };
     let mut setup = config.setup(&flags.config, flags.profile.as_deref(), threads)?;
-    setup.folder = flags.data.as_ref().map_or(Ok(setup.folder), std::path::absolute)?;
-    let name = format!(
-        "{}-{}",
-        flags.config.file_stem().unwrap_or_default().display(),
-        setup.profile.replace(['/', '\\'], "-")
-    );
+    if let Some(data) = &flags.data {
+        setup.folder = std::path::absolute(data)?;
+    }
+    let stem = flags.config.file_stem().unwrap_or_default().display();
+    let name = format!("{stem}-{}", setup.profile.replace(['/', '\\'], "-"));
     let out = flags.out.clone().unwrap_or_else(|| Path::new("results").join(name));
     let grid = Grid::new(setup).with_context(|| flags.config.display().to_string())?;
 
     let missing = store::missing(&grid, &out)?;
-    let seconds = missing.iter().map(Run::seconds).sum::<f64>() / jobs as f64;
-    say(format_args!("{}\n{}", grid.experiment.title, grid.experiment.scale()));
-    let (runs, left) = (grid.experiment.runs, missing.len());
-    say(format_args!(
-        "{runs} runs on {threads} threads each; {left} to do, which need at most {}",
-        duration(seconds)
-    ));
+    let time = duration(missing.iter().map(Run::seconds).sum::<f64>() / jobs as f64);
+    say(format_args!("{}\n{}", grid.experiment.title, grid.experiment.profile_line()));
+    let runs = grid.experiment.runs;
+    let left = missing.len();
+    say(format!("{runs} runs on {threads} threads each; {left} to do, which need at most {time}"));
     if flags.dry_run {
         return Ok(Ending::Complete);
     }
     std::fs::create_dir_all(&out).with_context(|| out.display().to_string())?;
     if !missing.is_empty() {
-        // Whoever holds this file's lock has the folder, and must look again at what it lacks.
+        // This file's lock keeps other commands out of the folder. One may have added records before
+        // we got it, so the missing runs are found again below.
         let writer = Writer::open(out.join("records.jsonl"))?;
         if flags.slurm {
             return slurm::submit(&grid, &config.slurm, &out).map(|()| Ending::Complete);
         }
-        let runner = Runner { grid: &grid, commit: origin::commit(), jobs };
+        let runner = Runner { grid: &grid, commit: provenance::commit(), jobs };
         if runner.run_all(&store::missing(&grid, &out)?, writer)? == Ending::Interrupted {
             say("Interrupted; the same command resumes");
             return Ok(Ending::Interrupted);

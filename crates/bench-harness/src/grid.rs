@@ -6,7 +6,7 @@ use anyhow::{Context, ensure};
 
 use crate::config::Setup;
 use crate::record::{Experiment, Key};
-use crate::subject::{self, Case};
+use crate::solver::{self, Case};
 
 /// The longest that one run may be given: a month.
 const MAX_SECONDS: f64 = 2_592_000.0;
@@ -25,7 +25,7 @@ impl Run<'_> {
 
     /// The longest that it can take.
     pub(crate) fn seconds(&self) -> f64 {
-        if self.case.subject.is_instant(self.method) { 0.0 } else { self.case.seconds }
+        if self.method == self.case.instant { 0.0 } else { self.case.seconds }
     }
 
     /// What an error in it is about.
@@ -43,39 +43,30 @@ pub(crate) struct Grid {
 impl Grid {
     /// Makes every instance and tries every method's settings, so that no fault shows hours later.
     pub(crate) fn new(setup: Setup) -> anyhow::Result<Self> {
-        let cases = subject::cases(&setup)?;
+        let cases = solver::cases(&setup)?;
         let mut hasher = fnv::FnvHasher::default();
         hasher.write(&serde_json::to_vec(&setup.protocol)?);
-        for Case { subject, facts, seconds, .. } in &cases {
-            ensure!(
-                *seconds <= MAX_SECONDS,
-                "{}: a run would take {seconds} seconds, and the limit is {MAX_SECONDS}",
-                facts.name
-            );
-            hasher.write(&subject.content()?);
+        for Case { content, facts, seconds, .. } in &cases {
+            let cause =
+                format!("a run would take {seconds} seconds, and the limit is {MAX_SECONDS}");
+            ensure!(*seconds <= MAX_SECONDS, "{}: {cause}", facts.name);
+            hasher.write(content);
         }
         let Setup { title, figures, profile, shortened, protocol, .. } = setup.clone();
-        let experiment = Experiment {
-            title,
-            figures,
-            profile,
-            shortened,
-            runs: cases.iter().map(|case| case.methods.len()).sum::<usize>()
-                * protocol.seeds as usize,
-            methods: protocol.methods,
-            studies: protocol
-                .studies
-                .into_iter()
-                .map(|study| (study.name, study.methods))
-                .collect(),
-            fingerprint: format!("{:016x}", hasher.finish()),
-        };
+        let runs =
+            cases.iter().map(|case| case.methods.len()).sum::<usize>() * protocol.seeds as usize;
+        let studies =
+            protocol.studies.into_iter().map(|study| (study.name, study.methods)).collect();
+        let methods = protocol.methods;
+        let fingerprint = format!("{:016x}", hasher.finish());
+        let experiment =
+            Experiment { title, figures, profile, shortened, methods, studies, runs, fingerprint };
         let grid = Self { setup, cases, experiment };
 
-        let is_trial =
-            |run: &Run| std::ptr::eq(run.case, &grid.cases[0]) || run.case.subject.can_refuse();
+        // Every method is tried on the first instance, and on any other that it might refuse.
+        let is_trial = |run: &Run| std::ptr::eq(run.case, &grid.cases[0]) || run.case.can_refuse;
         for run in grid.runs().take_while(|run| run.seed == 1).filter(is_trial) {
-            run.case.subject.try_out(run.method).with_context(|| run.describe())?;
+            run.case.smoke_test(run.method).with_context(|| run.describe())?;
         }
         Ok(grid)
     }

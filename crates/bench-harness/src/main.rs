@@ -8,14 +8,14 @@
 mod config;
 mod experiment;
 mod grid;
-mod origin;
 mod progress;
+mod provenance;
 mod record;
 mod report;
 mod runner;
 mod slurm;
+mod solver;
 mod store;
-mod subject;
 mod train;
 mod tune;
 

@@ -11,6 +11,7 @@ use crate::grid::Run;
 const LINE_INTERVAL: Duration = Duration::from_secs(30);
 
 pub(crate) struct Progress {
+    /// It clears its line when it is dropped.
     bar: ProgressBar,
     last_line: Instant,
     done: usize,
@@ -47,18 +48,8 @@ impl Progress {
     }
 
     fn message(&self) -> String {
-        format!(
-            "{} of {} runs, at most {} left",
-            self.done,
-            self.total,
-            duration(self.seconds_left / self.jobs as f64)
-        )
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        let left = duration(self.seconds_left / self.jobs as f64);
+        format!("{} of {} runs, at most {left} left", self.done, self.total)
     }
 }
 

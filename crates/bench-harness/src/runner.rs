@@ -1,16 +1,15 @@
 //! Makes runs, and appends a record as each one finishes.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use anyhow::Context;
-
-use qubo_core::{Interrupt, Status};
+use search_core::Interrupt;
+use search_core::internal::on_plain_threads;
 
 use crate::grid::{Grid, Run};
-use crate::origin;
 use crate::progress::Progress;
+use crate::provenance;
 use crate::record::{Record, VERSION};
 use crate::store::Writer;
 
@@ -30,44 +29,38 @@ impl Runner<'_> {
         let interrupt = Interrupt::default();
         let raised = interrupt.clone();
         ctrlc::set_handler(move || raised.raise())?;
-        let (next, machine) = (AtomicUsize::new(0), origin::machine());
+        let machine = provenance::machine();
         let output = Mutex::new((writer, Progress::new(runs, self.jobs)));
-        let work = || {
-            while let Some(run) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {
-                let record = self.run_one(run, &machine, &interrupt)?;
-                if interrupt.is_raised() {
-                    break;
-                }
+        let work = |run: &Run| {
+            let record = self.run_one(run, &machine, &interrupt)?;
+            if !interrupt.is_raised() {
                 let (writer, progress) = &mut *lock(&output);
                 writer.append(&record)?;
                 progress.finish(run);
             }
             anyhow::Ok(())
         };
-        std::thread::scope(|scope| {
-            let jobs: Vec<_> = (0..self.jobs)
-                .map(|_| scope.spawn(|| work().inspect_err(|_| interrupt.raise())))
-                .collect();
-            jobs.into_iter().try_for_each(|job| {
-                job.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
-        })?;
+        // An error in one job stops the others.
+        let results = on_plain_threads(runs.len(), self.jobs, |number| {
+            if interrupt.is_raised() {
+                return Ok(());
+            }
+            work(&runs[number]).inspect_err(|_| interrupt.raise())
+        });
+        results.into_iter().collect::<anyhow::Result<()>>()?;
         Ok(if interrupt.is_raised() { Ending::Interrupted } else { Ending::Complete })
     }
 
     fn run_one(&self, run: &Run, machine: &str, interrupt: &Interrupt) -> anyhow::Result<Record> {
         let protocol = &self.grid.setup.protocol;
-        let limits = run.case.subject.limits(run.method).with_context(|| run.describe())?;
-        let budget = limits.start(run.case.seconds).with_interrupt(interrupt.clone());
+        let budget = run.case.budget(run.method).with_context(|| run.describe())?;
+        let budget = budget.with_interrupt(interrupt.clone());
         let trace = Mutex::new(Vec::new());
-        let observer = |value| note(&mut lock(&trace), budget.elapsed(), value);
-        let solved = run
-            .case
-            .subject
-            .solve(run.method, run.seed, &budget, &observer)
-            .with_context(|| run.describe())?;
+        let observer = |value| add_to_trace(&mut lock(&trace), budget.elapsed(), value);
+        let result = (run.case.solve)(run.method, run.seed, &budget, &observer);
+        let mut result = result.with_context(|| run.describe())?;
+        result.elapsed_seconds = budget.elapsed().as_secs_f64();
         Ok(Record {
-            elapsed_seconds: budget.elapsed().as_secs_f64(),
             version: VERSION,
             instance: run.case.facts.clone(),
             method: run.method.to_string(),
@@ -75,16 +68,7 @@ impl Runner<'_> {
             threads: protocol.threads,
             jobs: self.jobs,
             time_limit: run.case.seconds,
-            settings: solved.settings,
-            valid: solved.status != Status::NoValidSolution,
-            switches: solved.switches,
-            objective: solved.objective,
-            criteria: solved.criteria,
-            lower_bound: solved.lower_bound,
-            status: solved.status.to_string(),
-            stop: solved.stop.to_string(),
-            iterations: solved.iterations,
-            moves: solved.moves,
+            result,
             trace: std::mem::take(&mut lock(&trace)),
             commit: self.commit.clone(),
             machine: machine.into(),
@@ -94,7 +78,7 @@ impl Runner<'_> {
 }
 
 /// Adds a value to the trace if it is the best so far.
-fn note(trace: &mut Vec<(f64, f64)>, elapsed: Duration, value: f64) {
+fn add_to_trace(trace: &mut Vec<(f64, f64)>, elapsed: Duration, value: f64) {
     if trace.last().is_some_and(|&(_, best)| best <= value) {
         return;
     }

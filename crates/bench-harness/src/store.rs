@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, bail};
 
 use crate::grid::{Grid, Run};
 use crate::record::{Record, VERSION};
@@ -17,7 +17,8 @@ pub(crate) fn read(folder: &Path) -> anyhow::Result<Vec<Record>> {
         entries.map(|entry| Ok(entry?.path())).collect::<anyhow::Result<_>>()?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "jsonl"));
     paths.sort();
-    let (mut records, mut seen) = (Vec::<Record>::new(), HashSet::new());
+    let mut records = Vec::<Record>::new();
+    let mut seen = HashSet::new();
     for path in paths {
         let bytes = fs::read(&path).with_context(|| path.display().to_string())?;
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
@@ -27,14 +28,11 @@ pub(crate) fn read(folder: &Path) -> anyhow::Result<Vec<Record>> {
             }
             let place = || format!("{}, line {number}", path.display());
             let record = parse(line).with_context(place)?;
-            let is_foreign = records
-                .first()
-                .is_some_and(|first| first.experiment.fingerprint != record.experiment.fingerprint);
-            ensure!(
-                !is_foreign,
-                "{}: this record is from another config than those before it; give each its own folder",
-                place()
-            );
+            let first = records.first().unwrap_or(&record);
+            if first.experiment.fingerprint != record.experiment.fingerprint {
+                let cause = "this record is from another config than those before it";
+                bail!("{}: {cause}; give each its own folder", place());
+            }
             if seen.insert(record.key()) {
                 records.push(record);
             }
@@ -48,25 +46,19 @@ fn parse(line: &[u8]) -> anyhow::Result<Record> {
     struct Versioned {
         version: u32,
     }
-    match serde_json::from_slice::<Record>(line) {
-        Ok(record) if record.version == VERSION => Ok(record),
-        parsed => match serde_json::from_slice(line) {
-            Ok(Versioned { version }) if version != VERSION => {
-                bail!("this is record version {version}, and this release reads version {VERSION}")
-            }
-            _ => parsed.context("the record is damaged; delete the line to run it again"),
-        },
+    if let Ok(Versioned { version }) = serde_json::from_slice(line)
+        && version != VERSION
+    {
+        bail!("this is record version {version}, and this release reads version {VERSION}");
     }
+    serde_json::from_slice(line).context("the record is damaged; delete the line to run it again")
 }
 
 /// The length without a last line that a killed process left half written.
 fn whole_lines(bytes: &[u8]) -> usize {
     let start = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-    if serde_json::from_slice::<serde::de::IgnoredAny>(&bytes[start..]).is_ok() {
-        bytes.len()
-    } else {
-        start
-    }
+    let is_whole = serde_json::from_slice::<serde::de::IgnoredAny>(&bytes[start..]).is_ok();
+    if is_whole { bytes.len() } else { start }
 }
 
 /// One record file, which no other process writes to meanwhile.
@@ -105,9 +97,8 @@ impl Writer {
 /// The runs that have no record in `out`; an error if its records are of another experiment.
 pub(crate) fn missing<'a>(grid: &'a Grid, out: &Path) -> anyhow::Result<Vec<Run<'a>>> {
     let records = if out.exists() { read(out)? } else { Vec::new() };
-    if let Some(other) = records
-        .first()
-        .filter(|record| record.experiment.fingerprint != grid.experiment.fingerprint)
+    if let Some(other) = records.first()
+        && other.experiment.fingerprint != grid.experiment.fingerprint
     {
         bail!(
             "{} holds records from another config, profile or number of threads (profile {}, {} threads), \

@@ -9,6 +9,10 @@ use pathfinding::directed::strongly_connected_components::strongly_connected_com
 
 use super::modules::{Modules, Segments};
 
+/// Imports that may close a circle. An instance holds its plant rules, and each rule's one file has
+/// its setter, its getter and its check, all of which need the instance.
+const EXEMPT: [[&str; 2]; 2] = [["instance", "rules"], ["builder", "rules"]];
+
 /// Each circle, as the names of its modules.
 pub(super) fn find(modules: &Modules) -> Vec<String> {
     let mut imports: BTreeMap<Segments, BTreeSet<Segments>> = BTreeMap::new();
@@ -17,7 +21,9 @@ pub(super) fn find(modules: &Modules) -> Vec<String> {
             // Each side counts as its folder or file just below the place where the two part.
             let shared = user.iter().zip(&home).take_while(|(a, b)| a == b).count();
             let side = |path: &Segments| path[..path.len().min(shared + 1)].to_vec();
-            imports.entry(side(user)).or_default().insert(side(&home));
+            if !EXEMPT.contains(&[&side(user).join("/"), &side(&home).join("/")]) {
+                imports.entry(side(user)).or_default().insert(side(&home));
+            }
         }
     }
     let users: Vec<Segments> = imports.keys().cloned().collect();
@@ -45,7 +51,7 @@ fn home(modules: &Modules, user: &Segments, path: &Segments) -> Segments {
             _ if modules.contains_key(&child) => place = child,
             _ => {
                 let mut exported = modules[&place].exported.iter();
-                let source = exported.find(|own| own.last() == Some(segment) && *own != path);
+                let source = exported.find(|other| other.last() == Some(segment) && *other != path);
                 return source.map_or(place.clone(), |source| home(modules, &place, source));
             }
         }

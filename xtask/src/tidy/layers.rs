@@ -23,11 +23,9 @@ pub(super) fn check(metadata: &Metadata) -> anyhow::Result<Vec<String>> {
     let page = metadata.workspace_root.join("docs/contributor/architecture.md");
     let page = std::fs::read_to_string(&page).with_context(|| page.to_string())?;
     let uses = metadata.workspace_packages().into_iter().map(|package| {
-        let own = package
-            .dependencies
-            .iter()
-            .filter(|d| d.path.is_some() && d.kind != DependencyKind::Development);
-        (package.name.to_string(), own.map(|dependency| dependency.name.clone()).collect())
+        let ours = package.dependencies.iter().filter(|dependency| dependency.path.is_some());
+        let used = ours.filter(|dependency| dependency.kind != DependencyKind::Development);
+        (package.name.to_string(), used.map(|dependency| dependency.name.clone()).collect())
     });
     Ok(faults(&rows(&page), &uses.collect()))
 }

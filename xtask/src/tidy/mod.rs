@@ -1,6 +1,7 @@
 //! Holds the invariants of `docs/contributor/architecture.md`.
 
 mod circles;
+mod hidden;
 mod layers;
 mod modules;
 
@@ -8,32 +9,27 @@ use std::process::ExitCode;
 
 use cargo_metadata::MetadataCommand;
 
-/// The most `#[doc(hidden)]` items. More mean that something is in the wrong crate.
-const MAX_HIDDEN: usize = 15;
-
 pub(crate) fn run() -> anyhow::Result<ExitCode> {
     let metadata = MetadataCommand::new().no_deps().exec()?;
-    let (mut faults, mut hidden) = (layers::check(&metadata)?, 0);
+    let mut faults = layers::check(&metadata)?;
     let packages = metadata.workspace_packages();
     for target in packages.iter().flat_map(|package| &package.targets) {
         if target.src_path.ends_with("src/lib.rs") || target.src_path.ends_with("src/main.rs") {
             let modules = modules::read(target.src_path.as_std_path())?;
-            hidden += modules.values().map(|module| module.hidden).sum::<usize>();
-            let fault =
-                |circle| format!("in {}, these modules import each other: {circle}", target.name);
-            faults.extend(circles::find(&modules).into_iter().map(fault));
+            let describe = |circle| format!("these modules import each other: {circle}");
+            let circles = circles::find(&modules).into_iter().map(describe);
+            for fault in circles.chain(hidden::faults(&modules)) {
+                faults.push(format!("in {}, {fault}", target.name));
+            }
         }
-    }
-    if hidden > MAX_HIDDEN {
-        faults.push(format!("{hidden} items are #[doc(hidden)], and the limit is {MAX_HIDDEN}"));
     }
     faults.iter().for_each(|fault| eprintln!("tidy: {fault}"));
     if !faults.is_empty() {
         return Ok(ExitCode::FAILURE);
     }
+    let crates = packages.len();
     println!(
-        "tidy: {} crates keep to their layers, with no import circle and {hidden} hidden items",
-        packages.len()
+        "tidy: {crates} crates keep to their layers, have no import circle, and hide only `internal`"
     );
     Ok(ExitCode::SUCCESS)
 }

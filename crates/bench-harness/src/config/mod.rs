@@ -11,15 +11,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, anyhow, ensure};
 use paintshop_solver::Method;
 use serde::{Deserialize, Serialize};
-use user_files::document::read_toml;
-use user_files::{named, unknown_name};
+use user_files::internal::document::read_toml;
+use user_files::internal::{named, unknown_name};
 
 use self::paint::Instances;
-use self::paint::one;
 pub(crate) use self::paint::{Coat, Parameters};
 use self::profile::Profile;
 pub(crate) use self::seconds::Seconds;
-pub(crate) use self::study::{Studied, Study, Variant};
+pub(crate) use self::study::{ProblemKind, Study, Variant};
 
 /// The most runs that a grid may have.
 const MAX_RUNS: f64 = 1e6;
@@ -37,13 +36,13 @@ pub(crate) struct Config {
     #[serde(default = "one")]
     seeds: u32,
     seconds: Seconds,
-    /// Each run is made once with each of these budgets, in moves weighed.
+    /// Each run is made once with each of these budgets, in moves evaluated.
     #[serde(default)]
     moves: Vec<u64>,
-    threads: Option<usize>,
+    pub(crate) threads: Option<usize>,
     instances: Option<Instances>,
     parameters: Option<Parameters>,
-    problem: Option<Studied>,
+    problem: Option<ProblemKind>,
     /// A config with studies is on that problem, and has none of the paint shop's keys.
     #[serde(default)]
     studies: Vec<Study>,
@@ -95,7 +94,7 @@ pub(crate) struct Protocol {
     pub(crate) threads: usize,
     pub(crate) parameters: Parameters,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) problem: Option<Studied>,
+    pub(crate) problem: Option<ProblemKind>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) studies: Vec<Study>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -122,68 +121,46 @@ impl Config {
     }
 
     fn validate(&self) -> anyhow::Result<()> {
-        ensure!(
-            self.version == 1,
-            "this is config version {}, and this release reads version 1",
-            self.version
-        );
+        let version = self.version;
+        ensure!(version == 1, "this is config version {version}, and this release reads version 1");
         if self.studies.is_empty() { self.validate_days() } else { self.validate_studies() }?;
-        let Instances { cars, colors, files, count, .. } = &self.instances();
-        let whole = Profile::default();
-        for (place, profile) in self
-            .profiles
-            .iter()
-            .map(|(name, profile)| (format!("profiles.{name}: "), profile))
-            .chain([(String::new(), &whole)])
-        {
-            let (count, seeds) =
-                (profile.instances.unwrap_or(*count), profile.seeds.unwrap_or(self.seeds));
-            ensure!(
-                count > 0 && seeds > 0,
-                "{place}there must be at least one instance and one seed"
-            );
-            ensure!(
-                profile.time_scale.is_none_or(|scale| scale > 0.0 && scale <= 1e3),
-                "{place}time_scale must be above 0 and at most 1000"
-            );
-            for (key, some, all) in
-                [("cars", &profile.cars, cars), ("colors", &profile.colors, colors)]
-            {
-                let Some(some) = some else { continue };
-                no_repeat(&format!("{place}{key}"), some)?;
-                ensure!(
-                    !some.is_empty() && some.iter().all(|size| all.contains(size)),
-                    "{place}{key} must be some of instances.{key}, which are {all:?}"
-                );
-            }
-            let is_studied =
-                |file: &String| self.studies.iter().any(|study| study.files.contains(file));
-            ensure!(
-                profile
-                    .files
-                    .as_ref()
-                    .is_none_or(|files| !files.is_empty() && files.iter().all(is_studied)),
-                "{place}files must be some of the studies' files"
-            );
-            ensure!(
-                self.studies.is_empty() || !profile.stop_at_bound,
-                "{place}stop_at_bound is for paint shop days"
-            );
-            let days = (cars.len() * colors.len()) as f64 * f64::from(count) + files.len() as f64;
-            let of_studies: usize =
-                self.studies.iter().map(|study| study.files.len() * study.methods.len()).sum();
-            let of_days = days * (self.methods.len() * self.moves.len().max(1)) as f64;
-            let runs = (of_days + of_studies as f64) * f64::from(seeds);
-            ensure!(
-                runs <= MAX_RUNS,
-                "{place}the grid has {runs} runs, and the limit is {MAX_RUNS}"
-            );
+        for (name, profile) in &self.profiles {
+            self.validate_profile(profile).with_context(|| format!("profiles.{name}"))?;
         }
+        self.validate_profile(&Profile::default())?;
         let Slurm { cores, task_seconds, max_tasks, .. } = self.slurm;
-        ensure!(
-            cores > 0 && task_seconds > 0.0 && max_tasks > 0,
-            "slurm: cores, task_seconds and max_tasks must be above 0"
-        );
+        let are_positive = cores > 0 && task_seconds > 0.0 && max_tasks > 0;
+        ensure!(are_positive, "slurm: cores, task_seconds and max_tasks must be above 0");
+        Ok(())
+    }
+
+    fn validate_profile(&self, profile: &Profile) -> anyhow::Result<()> {
+        let Instances { cars, colors, files, count, .. } = &self.instances();
+        let count = profile.instances.unwrap_or(*count);
+        let seeds = profile.seeds.unwrap_or(self.seeds);
+        ensure!(count > 0 && seeds > 0, "there must be at least one instance and one seed");
+        let scale = profile.time_scale.unwrap_or(1.0);
+        ensure!(scale > 0.0 && scale <= 1e3, "time_scale must be above 0 and at most 1000");
+        for (key, kept, all) in [("cars", &profile.cars, cars), ("colors", &profile.colors, colors)]
+        {
+            let Some(kept) = kept else { continue };
+            no_repeat(key, kept)?;
+            let is_subset = !kept.is_empty() && kept.iter().all(|size| all.contains(size));
+            ensure!(is_subset, "{key} must be some of instances.{key}, which are {all:?}");
+        }
+        if let Some(kept) = &profile.files {
+            let is_in_a_study = |file| self.studies.iter().any(|study| study.files.contains(file));
+            let is_subset = !kept.is_empty() && kept.iter().all(is_in_a_study);
+            ensure!(is_subset, "files must be some of the studies' files");
+        }
+        let is_on_days = self.studies.is_empty();
+        ensure!(is_on_days || !profile.stop_at_bound, "stop_at_bound is for paint shop days");
+
+        let days = (cars.len() * colors.len()) as f64 * f64::from(count) + files.len() as f64;
+        let of_days = days * (self.methods.len() * self.moves.len().max(1)) as f64;
+        let of_studies = self.studies.iter().map(|study| study.files.len() * study.methods.len());
+        let runs = (of_days + of_studies.sum::<usize>() as f64) * f64::from(seeds);
+        ensure!(runs <= MAX_RUNS, "the grid has {runs} runs, and the limit is {MAX_RUNS}");
         Ok(())
     }
 
@@ -200,10 +177,8 @@ impl Config {
         ensure!(self.variants.is_empty(), "variants: only a config with studies has them");
         ensure!(self.problem.is_none(), "problem: only a config with studies has one");
         ensure!(!self.methods.is_empty(), "methods: name at least one");
-        ensure!(
-            cars.is_empty() == colors.is_empty(),
-            "instances: generating them needs both cars and colors"
-        );
+        let is_paired = cars.is_empty() == colors.is_empty();
+        ensure!(is_paired, "instances: generating them needs both cars and colors");
         ensure!(!cars.is_empty() || !files.is_empty(), "instances: give cars and colors, or files");
         ensure!(!self.moves.contains(&0), "moves: a budget must be above 0");
         no_repeat("moves", &self.moves)?;
@@ -214,26 +189,25 @@ impl Config {
     }
 
     fn validate_studies(&self) -> anyhow::Result<()> {
-        let is_alone =
-            self.methods.is_empty() && self.instances.is_none() && self.parameters.is_none();
         ensure!(
-            is_alone,
+            self.methods.is_empty() && self.instances.is_none() && self.parameters.is_none(),
             "studies name their own methods and files, so remove methods, instances and parameters"
         );
         ensure!(self.moves.is_empty(), "moves: only the paint shop's methods count them");
         no_repeat("studies", &self.studies.iter().map(|study| &study.name).collect::<Vec<_>>())?;
         for study @ Study { name, files, methods, .. } in &self.studies {
-            ensure!(
-                !files.is_empty() && !methods.is_empty(),
-                "study {name:?}: name at least one file and one method"
-            );
-            no_repeat(&format!("study {name:?}"), files)?;
-            no_repeat(&format!("study {name:?}"), methods)?;
+            let place = format!("study {name:?}");
+            let is_filled = !files.is_empty() && !methods.is_empty();
+            ensure!(is_filled, "{place}: name at least one file and one method");
+            no_repeat(&place, files)?;
+            no_repeat(&place, methods)?;
             for method in methods {
-                study
-                    .variant(method, &self.variants)
-                    .check(self.problem.unwrap_or_default())
-                    .with_context(|| format!("study {name:?}, {method}"))?;
+                let variant = study.variant(method, &self.variants);
+                let checked = match self.problem.unwrap_or_default() {
+                    ProblemKind::Permutation => variant.permutation().map(drop),
+                    ProblemKind::CarSequencing => variant.sequencing().map(drop),
+                };
+                checked.with_context(|| format!("{place}, {method}"))?;
             }
         }
         Ok(())
@@ -241,18 +215,11 @@ impl Config {
 
     /// Where there are studies, an instance is one file of each.
     fn instances(&self) -> Instances {
-        let most_files = self.studies.iter().map(|study| study.files.len() as u32).max();
-        self.instances
-            .clone()
-            .unwrap_or(Instances { count: most_files.unwrap_or(1), ..Instances::default() })
+        let count = self.studies.iter().map(|study| study.files.len() as u32).max().unwrap_or(1);
+        self.instances.clone().unwrap_or(Instances { count, ..Instances::default() })
     }
 
-    /// The config's own number of threads, if it has one.
-    pub(crate) fn threads(&self) -> Option<usize> {
-        self.threads
-    }
-
-    /// The protocol under a profile: by default `quick`, or the whole if there is none such.
+    /// The protocol under a profile: by default `quick`, or the whole protocol if there is no such profile.
     pub(crate) fn setup(
         &self,
         path: &Path,
@@ -267,17 +234,14 @@ impl Config {
             format!("{}: {}", path.display(), unknown_name("profile", name, &known))
         })?;
         let whole = self.instances();
-        let (studies, mut methods) = (profile.select_studies(&self.studies), self.methods.clone());
-        for study in &studies {
-            methods.extend(
-                study
-                    .methods
-                    .iter()
-                    .filter(|name| !methods.contains(name))
-                    .cloned()
-                    .collect::<Vec<_>>(),
-            );
+        let studies = profile.select_studies(&self.studies);
+        let mut methods = self.methods.clone();
+        for name in studies.iter().flat_map(|study| &study.methods) {
+            if !methods.contains(name) {
+                methods.push(name.clone());
+            }
         }
+        let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
         let protocol = Protocol {
             methods,
             problem: self.problem,
@@ -293,23 +257,24 @@ impl Config {
             parameters: self.parameters.clone().unwrap_or_default(),
         };
         Ok(Setup {
-            title: self
-                .title
-                .clone()
-                .unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into()),
+            title: self.title.clone().unwrap_or(file_name.into()),
             figures: self.figures,
             profile: name.into(),
-            shortened: profile.cuts(&whole, &self.studies, self.seeds),
+            shortened: profile.reductions(&whole, &self.studies, self.seeds),
             protocol,
             folder: std::path::absolute(path)?.with_file_name(""),
         })
     }
 }
 
+fn one() -> u32 {
+    1
+}
+
 fn no_repeat<T: Ord + std::fmt::Debug>(key: &str, values: &[T]) -> anyhow::Result<()> {
     let mut seen = BTreeSet::new();
     values.iter().try_for_each(|value| {
-        ensure!(seen.insert(value), "{key}: {value:?} stands twice");
+        ensure!(seen.insert(value), "{key}: {value:?} appears twice");
         Ok(())
     })
 }

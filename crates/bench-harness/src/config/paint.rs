@@ -4,19 +4,14 @@ use paintshop_solver::{Method, RpmtsSettings, ScatterSettings, Settings};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(default, deny_unknown_fields)]
 pub(crate) struct Instances {
-    #[serde(default)]
     pub(crate) cars: Vec<usize>,
-    #[serde(default)]
     pub(crate) colors: Vec<usize>,
     /// How many are generated for each number of cars and colors.
-    #[serde(default = "one")]
     pub(crate) count: u32,
     /// Relative to the config.
-    #[serde(default)]
     pub(crate) files: Vec<String>,
-    #[serde(default)]
     pub(crate) coat: Coat,
 }
 
@@ -61,14 +56,13 @@ enum Cap {
 
 impl Default for Parameters {
     fn default() -> Self {
-        let (scatter, rpmts) = Default::default();
         Self {
             penalty: Penalty::MaintainColor,
             one_hot_penalty: None,
             tenure: 0.1,
             cap: Cap::Variables,
-            scatter,
-            rpmts,
+            scatter: ScatterSettings::default(),
+            rpmts: RpmtsSettings::default(),
         }
     }
 }
@@ -81,8 +75,9 @@ impl Parameters {
             if let Penalty::Fixed(weight) = self.penalty { Some(weight) } else { None };
         settings.one_hot_penalty = self.one_hot_penalty;
         settings.cap = if let Cap::Fixed(moves) = self.cap { Some(moves) } else { None };
-        (settings.tenure, settings.scatter, settings.rpmts) =
-            (Some(self.tenure), self.scatter.clone(), self.rpmts.clone());
+        settings.tenure = Some(self.tenure);
+        settings.scatter = self.scatter.clone();
+        settings.rpmts = self.rpmts.clone();
         settings
     }
 }
@@ -91,8 +86,4 @@ impl Default for Instances {
     fn default() -> Self {
         Self { cars: Vec::new(), colors: Vec::new(), count: 1, files: Vec::new(), coat: Coat::Base }
     }
-}
-
-pub(super) fn one() -> u32 {
-    1
 }

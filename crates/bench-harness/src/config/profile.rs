@@ -33,7 +33,7 @@ impl Profile {
         }
     }
 
-    /// The config's studies with the files that it keeps, unless that is none.
+    /// The config's studies with the files that it keeps. A study without any is left out.
     pub(super) fn select_studies(&self, studies: &[Study]) -> Vec<Study> {
         let mut studies = studies.to_vec();
         for Study { files, .. } in &mut studies {
@@ -45,8 +45,14 @@ impl Profile {
     }
 
     /// How it falls short of a protocol with these instances and seeds, if it does.
-    pub(super) fn cuts(&self, whole: &Instances, studies: &[Study], seeds: u32) -> Option<String> {
-        let (kept, scale) = (self.select(whole), self.time_scale.unwrap_or(1.0));
+    pub(super) fn reductions(
+        &self,
+        whole: &Instances,
+        studies: &[Study],
+        seeds: u32,
+    ) -> Option<String> {
+        let kept = self.select(whole);
+        let scale = self.time_scale.unwrap_or(1.0);
         let sizes = |of: &Instances| (of.cars.len() * of.colors.len()) as u32;
         let files = |of: &[Study]| {
             of.iter().flat_map(|study| &study.files).collect::<BTreeSet<_>>().len() as u32
@@ -54,15 +60,15 @@ impl Profile {
         let fewer = |part: u32, all: u32, what: &str| {
             (part < all).then(|| format!("{part} of {all} {what}"))
         };
-        let cuts = [
+        let kept_files = files(&self.select_studies(studies));
+        let reductions = [
             (scale < 1.0).then(|| format!("{}% of the time", (scale * 1e8).round() / 1e6)),
             fewer(sizes(&kept), sizes(whole), "sizes"),
-            fewer(files(&self.select_studies(studies)), files(studies), "files")
-                .filter(|_| self.files.is_some()),
+            if self.files.is_some() { fewer(kept_files, files(studies), "files") } else { None },
             fewer(kept.count, whole.count, "instances"),
             fewer(self.seeds.unwrap_or(seeds), seeds, "seeds"),
         ];
-        let cuts: Vec<String> = cuts.into_iter().flatten().collect();
-        (!cuts.is_empty()).then(|| cuts.join(", "))
+        let reductions: Vec<String> = reductions.into_iter().flatten().collect();
+        (!reductions.is_empty()).then(|| reductions.join(", "))
     }
 }

@@ -5,12 +5,10 @@ use serde::{Deserialize, Serialize};
 
 /// A number, or a product such as `"N*C/3"` of numbers and an instance's sizes, each a letter.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(try_from = "Written", into = "Written")]
-pub(crate) struct Seconds {
-    text: String,
-}
+#[serde(try_from = "Written")]
+pub(crate) struct Seconds(String);
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 #[serde(untagged, expecting = "seconds must be a number, or a product such as \"N*C/3\"")]
 enum Written {
     Number(f64),
@@ -19,14 +17,9 @@ enum Written {
 
 impl Seconds {
     pub(crate) fn of(&self, sizes: &[(&str, usize)]) -> anyhow::Result<f64> {
-        let letters: Vec<&str> = sizes.iter().map(|size| size.0).collect();
-        evaluate(&self.text, sizes).with_context(|| {
-            format!(
-                "seconds is {:?}; here it must be a product of numbers and {}",
-                self.text,
-                letters.join(" and ")
-            )
-        })
+        let letters = Vec::from_iter(sizes.iter().map(|&(letter, _)| letter)).join(" and ");
+        let expected = format!("here it must be a product of numbers and {letters}");
+        evaluate(&self.0, sizes).with_context(|| format!("seconds is {:?}; {expected}", self.0))
     }
 }
 
@@ -51,17 +44,10 @@ impl TryFrom<Written> for Seconds {
             Written::Number(number) => number.to_string(),
             Written::Product(text) => text.replace(' ', ""),
         };
-        match evaluate(&text, &[("N", 1), ("C", 1), ("M", 1)]) {
-            Some(_) => Ok(Self { text }),
-            None => Err(format!(
-                "seconds is {text:?}; it must be a number above 0, or a product such as \"N*C/3\""
-            )),
+        if evaluate(&text, &[("N", 1), ("C", 1), ("M", 1)]).is_none() {
+            let expected = "a number above 0, or a product such as \"N*C/3\"";
+            return Err(format!("seconds is {text:?}; it must be {expected}"));
         }
-    }
-}
-
-impl From<Seconds> for Written {
-    fn from(seconds: Seconds) -> Self {
-        Self::Product(seconds.text)
+        Ok(Self(text))
     }
 }

@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Seconds;
 
-/// What a config's studies are on.
+/// The kind of problem that a config's studies solve.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Studied {
+pub(crate) enum ProblemKind {
     #[default]
     Permutation,
     CarSequencing,
@@ -67,6 +67,7 @@ enum Penalty {
 impl Variant {
     /// Every setting spelled out, for a record.
     pub(crate) fn spelled_out(&self, settings: &Settings) -> Self {
+        let cluster_solver = settings.cluster_solver.to_string();
         Self {
             method: Some(settings.method.to_string()),
             penalty: settings.penalty.map(|weight| Penalty::Rule(weight.to_string())),
@@ -77,10 +78,7 @@ impl Variant {
             tuner: Some(settings.tuner.to_string()),
             trials: Some(settings.trials),
             refine: Some(settings.refine),
-            cluster_solver: self
-                .cluster_solver
-                .clone()
-                .or(Some(settings.cluster_solver.to_string())),
+            cluster_solver: self.cluster_solver.clone().or(Some(cluster_solver)),
             recolor: None,
         }
     }
@@ -90,17 +88,9 @@ impl Variant {
         self.cluster_solver.as_deref() == Some("none")
     }
 
-    /// Fails if it names what the problem does not have.
-    pub(crate) fn check(&self, problem: Studied) -> anyhow::Result<()> {
-        match problem {
-            Studied::Permutation => self.permutation().map(drop),
-            Studied::CarSequencing => self.sequencing().map(drop),
-        }
-    }
-
     pub(crate) fn sequencing(&self) -> anyhow::Result<car_sequencing::Settings> {
-        let own = Self { method: self.method.clone(), recolor: self.recolor, ..Self::default() };
-        ensure!(own == *self, "car sequencing has only the settings method and recolor");
+        let known = Self { method: self.method.clone(), recolor: self.recolor, ..Self::default() };
+        ensure!(known == *self, "car sequencing has only the settings method and recolor");
         let mut settings = car_sequencing::Settings::default();
         choose(&mut settings.method, "method", &self.method, car_sequencing::Method::ALL)?;
         settings.recolor = self.recolor.unwrap_or(settings.recolor);
@@ -147,6 +137,7 @@ impl Variant {
     }
 }
 
+/// Sets `setting` to the one of `all` that has this `name`, if a name is given.
 fn choose<T: Display + Copy>(
     setting: &mut T,
     kind: &str,
@@ -154,8 +145,8 @@ fn choose<T: Display + Copy>(
     all: &[T],
 ) -> anyhow::Result<()> {
     if let Some(name) = name {
-        *setting =
-            user_files::named(kind, name, all.iter().copied()).map_err(|cause| anyhow!(cause))?;
+        *setting = user_files::internal::named(kind, name, all.iter().copied())
+            .map_err(|cause| anyhow!(cause))?;
     }
     Ok(())
 }

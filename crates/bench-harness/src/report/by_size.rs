@@ -17,7 +17,7 @@ const MAX_UPRIGHT_NAMES: usize = 60;
 /// Figures 4 and 6: a box of quartiles for each method and size, with whiskers to the extremes.
 pub(super) fn boxes(results: &Results, title: &str) -> anyhow::Result<String> {
     let relatives = |cell: &Cell| cell.each(Record::relative);
-    over_strip(results, title, results.words.boxes[2], relatives, |chart, panel| {
+    over_strip(results, title, results.labels.boxes.axis, relatives, |chart, panel| {
         shade_every_other(chart, panel)?;
         for (method, (left, right), cell) in slots(panel) {
             let mut values = cell.each(Record::relative);
@@ -25,14 +25,13 @@ pub(super) fn boxes(results: &Results, title: &str) -> anyhow::Result<String> {
             let Some(last) = values.len().checked_sub(1) else { continue };
             let [low, first, median, third, high] = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| {
                 let at = share * last as f64;
-                values[at as usize]
-                    + at.fract() * (values[at.ceil() as usize] - values[at as usize])
+                let [below, above] = [values[at as usize], values[at.ceil() as usize]];
+                below + at.fract() * (above - below)
             });
-            let (color, middle) = (color(results, &panel.methods[method]), (left + right) / 2.0);
-            chart.draw_series([Rectangle::new(
-                [(left, first), (right, third)],
-                color.mix(0.65).filled(),
-            )])?;
+            let color = color(results, &panel.methods[method]);
+            let middle = (left + right) / 2.0;
+            let corners = [(left, first), (right, third)];
+            chart.draw_series([Rectangle::new(corners, color.mix(0.65).filled())])?;
             chart.draw_series([
                 PathElement::new([(middle, low), (middle, high)], color),
                 PathElement::new([(left, median), (right, median)], color.stroke_width(3)),
@@ -46,7 +45,7 @@ pub(super) fn boxes(results: &Results, title: &str) -> anyhow::Result<String> {
 /// other wherever methods tie, which they often do.
 pub(super) fn means(results: &Results, title: &str) -> anyhow::Result<String> {
     let mean = |cell: &Cell| Vec::from_iter(cell.mean_score());
-    over_strip(results, title, results.words.bars[2], mean, |chart, panel| {
+    over_strip(results, title, results.labels.bars.axis, mean, |chart, panel| {
         bars(results, chart, panel, |cell| cell.mean_score())
     })
 }
@@ -61,7 +60,8 @@ fn over_strip(
 ) -> anyhow::Result<String> {
     let room = if results.panels.iter().any(has_long_names) { UPRIGHT } else { 0 };
     figure(results, title, HEIGHT + room, |area, panel| {
-        let (x, y) = (0.0..panel.sizes.len() as f64, slots(panel).flat_map(|slot| values(slot.2)));
+        let x = 0.0..panel.sizes.len() as f64;
+        let y = slots(panel).flat_map(|slot| values(slot.2));
         let (above, below) = area.split_vertically(HEIGHT - STRIP);
         draw(&mut chart(&above, panel.name, x.clone(), span(y), y_name)?, panel)?;
         let strip = below.split_vertically(STRIP).0;
@@ -78,26 +78,18 @@ fn has_long_names(panel: &Panel) -> bool {
 }
 
 fn name_sizes(area: &Area, chart: &Chart, panel: &Panel) -> anyhow::Result<()> {
-    let (count, is_upright) = (panel.sizes.len(), has_long_names(panel));
-    let (most, place) = if is_upright {
-        (MAX_UPRIGHT_NAMES, Tick::Upright)
-    } else {
-        (MAX_LEVEL_NAMES, Tick::Value)
-    };
+    let count = panel.sizes.len();
+    let is_upright = has_long_names(panel);
+    let most = if is_upright { MAX_UPRIGHT_NAMES } else { MAX_LEVEL_NAMES };
+    let place = if is_upright { Tick::Upright } else { Tick::Value };
     for (at, size) in panel.sizes.iter().enumerate().step_by(count.div_ceil(most)) {
-        tick(
-            area,
-            chart,
-            at as f64 + 0.5,
-            place,
-            label(size.name, if is_upright { 28 } else { 120 }),
-        )?;
+        let name = label(size.name, if is_upright { 28 } else { 120 });
+        tick(area, chart, at as f64 + 0.5, place, name)?;
     }
-    if is_upright {
-        Ok(())
-    } else {
-        tick(area, chart, count as f64 / 2.0, Tick::Axis, panel.axis.into())
+    if !is_upright {
+        tick(area, chart, count as f64 / 2.0, Tick::Axis, panel.axis.into())?;
     }
+    Ok(())
 }
 
 fn bars(
@@ -107,10 +99,8 @@ fn bars(
     height: impl Fn(&Cell) -> Option<f64>,
 ) -> anyhow::Result<()> {
     let bar = |(method, (left, right), cell): (usize, _, _)| {
-        Some(Rectangle::new(
-            [(left, 0.0), (right, height(cell)?)],
-            color(results, &panel.methods[method]).filled(),
-        ))
+        let style = color(results, &panel.methods[method]).filled();
+        Some(Rectangle::new([(left, 0.0), (right, height(cell)?)], style))
     };
     chart.draw_series(slots(panel).filter_map(bar))?;
     Ok(())
@@ -119,10 +109,8 @@ fn bars(
 fn shade_every_other(chart: &mut Chart, panel: &Panel) -> anyhow::Result<()> {
     let y = chart.y_range();
     let band = |place: usize| {
-        Rectangle::new(
-            [(place as f64, y.start), (place as f64 + 1.0, y.end)],
-            BLACK.mix(0.04).filled(),
-        )
+        let corners = [(place as f64, y.start), (place as f64 + 1.0, y.end)];
+        Rectangle::new(corners, BLACK.mix(0.04).filled())
     };
     chart.draw_series((1..panel.sizes.len()).step_by(2).map(band))?;
     Ok(())

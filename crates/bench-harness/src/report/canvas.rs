@@ -25,17 +25,13 @@ const PALETTE: [u32; 12] = [
 /// Our default is black and the baseline gray, in every figure.
 pub(super) fn color(results: &Results, method: &str) -> RGBColor {
     let before = results.experiment.methods.iter().take_while(|name| *name != method);
-    let [_, red, green, blue] = match method {
+    let colored = before.filter(|name| !["auto", "maintain-color", "neh"].contains(&name.as_str()));
+    let rgb = match method {
         "auto" => 0,
         "maintain-color" | "neh" => 0x999999,
-        _ => {
-            PALETTE[before
-                .filter(|name| !["auto", "maintain-color", "neh"].contains(&name.as_str()))
-                .count()
-                % PALETTE.len()]
-        }
-    }
-    .to_be_bytes();
+        _ => PALETTE[colored.count() % PALETTE.len()],
+    };
+    let [_, red, green, blue] = rgb.to_be_bytes();
     RGBColor(red, green, blue)
 }
 
@@ -50,24 +46,18 @@ pub(super) fn figure(
     let top = 76 + 20 * methods.len().div_ceil(LEGEND_COLUMNS) as u32;
     let mut svg = String::new();
     {
-        let whole =
-            SVGBackend::with_string(&mut svg, (WIDTH, top + height * results.panels.len() as u32))
-                .into_drawing_area();
+        let size = (WIDTH, top + height * results.panels.len() as u32);
+        let whole = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         whole.fill(&WHITE)?;
         whole.draw(&Text::new(title, (16, 10), (FONT, 22)))?;
         whole.draw(&Text::new(label(&results.experiment.title, 120), (16, 34), (FONT, 16)))?;
-        whole.draw(&Text::new(
-            label(&results.scale(), 130),
-            (16, 53),
-            (FONT, 16).into_font().color(&RGBColor(160, 40, 0)),
-        ))?;
+        let red = (FONT, 16).into_font().color(&RGBColor(160, 40, 0));
+        whole.draw(&Text::new(label(&results.profile_line(), 130), (16, 53), red))?;
         for (method, name) in methods.iter().enumerate() {
-            let (x, y) = (
-                16 + 190 * (method % LEGEND_COLUMNS) as i32,
-                78 + 20 * (method / LEGEND_COLUMNS) as i32,
-            );
-            whole
-                .draw(&Rectangle::new([(x, y), (x + 12, y + 12)], color(results, name).filled()))?;
+            let x = 16 + 190 * (method % LEGEND_COLUMNS) as i32;
+            let y = 78 + 20 * (method / LEGEND_COLUMNS) as i32;
+            let swatch = Rectangle::new([(x, y), (x + 12, y + 12)], color(results, name).filled());
+            whole.draw(&swatch)?;
             whole.draw(&Text::new(label(name, 26), (x + 18, y + 1), (FONT, 16)))?;
         }
         let areas = whole.split_vertically(top).1.split_evenly((results.panels.len(), 1));

@@ -1,4 +1,4 @@
-//! A curve for each method: its best value against the time, or against the moves weighed.
+//! A curve for each method: its best value against the time, or against the moves evaluated.
 
 use std::ops::Range;
 
@@ -30,8 +30,8 @@ pub(super) fn against_time(results: &Results, title: &str) -> anyhow::Result<Str
     figure(results, title, HEIGHT, |area, panel| {
         let Some(size) = panel.sizes.last() else { return Ok(()) };
         let runs = size.cells.iter().flat_map(|cell| &cell.0);
-        let end =
-            runs.map(|run| run.time_limit.max(run.elapsed_seconds)).fold(1e-3, f64::max).log10();
+        let seconds = runs.map(|run| run.time_limit.max(run.result.elapsed_seconds));
+        let end = seconds.fold(1e-3, f64::max).log10();
         let curve = |cell: &Cell| {
             (0..=POINTS)
                 .map(|point| end + DECADES * (f64::from(point) / f64::from(POINTS) - 1.0))

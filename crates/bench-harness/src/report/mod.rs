@@ -3,17 +3,17 @@
 mod by_size;
 mod canvas;
 mod curves;
+mod labels;
 mod results;
 mod tables;
 mod wilcoxon;
-mod words;
 
 use std::path::Path;
 
 use anyhow::Context;
 use askama::Template;
 use user_files::OutputFile;
-use user_files::table::to_csv;
+use user_files::internal::table::to_csv;
 
 use self::results::Results;
 use self::tables::Rows;
@@ -24,7 +24,7 @@ use crate::store;
 #[template(path = "report.html")]
 struct Page<'a> {
     title: &'a str,
-    scale: String,
+    profile_line: String,
     /// What the tables' numbers are.
     measure: &'a str,
     facts: [(&'static str, String); 6],
@@ -36,6 +36,9 @@ struct Page<'a> {
     tests: Vec<(&'a str, Rows)>,
 }
 
+/// Draws a figure with this title, as SVG.
+type Draw = fn(&Results, &str) -> anyhow::Result<String>;
+
 pub(crate) fn write(folder: &Path) -> anyhow::Result<()> {
     let records = store::read(folder)?;
     let results = &Results::new(&records)
@@ -44,31 +47,23 @@ pub(crate) fn write(folder: &Path) -> anyhow::Result<()> {
         OutputFile::new(&folder.join(name), &[])?.write(|out| out.write_all(bytes))
     };
 
-    let [first, second] = results.experiment.figures.map_or([None; 2], |numbers| numbers.map(Some));
-    let (mut figures, words::Words { boxes, bars, .. }) = (Vec::new(), &results.words);
-    for (number, name, title, draw) in [
-        (first, boxes[0], boxes[1], by_size::boxes as fn(&Results, &str) -> _),
-        (second, bars[0], bars[1], by_size::means),
-        if results.is_by_moves {
-            (
-                None,
-                "moves",
-                "Switches against moves weighed, where all runs were valid",
-                curves::against_moves,
-            )
-        } else {
-            (None, "convergence", "Convergence on the largest instances", curves::against_time)
-        },
-    ] {
-        let svg = draw(
-            results,
-            &number.map_or(title.into(), |number| format!("Figure {number}. {title}")),
-        )?;
-        save(
-            &number.map_or(format!("{name}.svg"), |number| format!("figure-{number}-{name}.svg")),
-            svg.as_bytes(),
-        )?;
+    let mut figures = Vec::new();
+    let mut add = |number: Option<u32>, name: &str, title: &str, draw: Draw| {
+        let file = number.map_or(format!("{name}.svg"), |n| format!("figure-{n}-{name}.svg"));
+        let svg = draw(results, &number.map_or(title.into(), |n| format!("Figure {n}. {title}")))?;
+        save(&file, svg.as_bytes())?;
         figures.push(svg);
+        anyhow::Ok(())
+    };
+    let [first, second] = results.experiment.figures.map_or([None; 2], |numbers| numbers.map(Some));
+    let labels::Labels { boxes, bars, .. } = &results.labels;
+    add(first, boxes.file, boxes.title, by_size::boxes)?;
+    add(second, bars.file, bars.title, by_size::means)?;
+    if results.is_by_moves {
+        let title = "Switches against moves weighed, where all runs were valid";
+        add(None, "moves", title, curves::against_moves)?;
+    } else {
+        add(None, "convergence", "Convergence on the largest instances", curves::against_time)?;
     }
 
     let of_panels = |table: fn(&Results, &results::Panel) -> Rows| -> Vec<(&str, Rows)> {
@@ -80,44 +75,31 @@ pub(crate) fn write(folder: &Path) -> anyhow::Result<()> {
     save("wilcoxon.csv", &to_csv(all_tests.cloned()))?;
     save("summary.csv", &to_csv(tables::summary(results)))?;
 
+    let settings = records[0].result.settings.to_string();
+    let settings = settings.replace('"', "").replace(',', ", ").replace(':', ": ");
+    let has_studies = !results.experiment.studies.is_empty();
+    let counts_moves = records.iter().any(|record| record.result.moves.is_some());
     let facts = [
         ("Runs", records.len().to_string()),
         ("Threads in a run", results.distinct(|record| record.threads.to_string())),
         ("Runs at once", results.distinct(|record| record.jobs.to_string())),
         ("Machine", results.distinct(|record| record.machine.clone())),
         ("Commit", results.distinct(|record| record.commit.clone())),
-        (
-            "Parameters",
-            if results.experiment.studies.is_empty() {
-                records[0].settings.to_string()
-            } else {
-                "in each record".into()
-            }
-            .replace('"', "")
-            .replace(',', ", ")
-            .replace(':', ": "),
-        ),
+        ("Parameters", if has_studies { "in each record".into() } else { settings }),
     ];
     let page = Page {
         title: &results.experiment.title,
-        scale: results.scale(),
-        measure: bars[1],
+        profile_line: results.profile_line(),
+        measure: bars.title,
         facts,
         figures,
         means: of_panels(tables::means),
-        moves: if records.iter().any(|record| record.moves.is_some()) {
-            of_panels(tables::moves)
-        } else {
-            Vec::new()
-        },
+        moves: if counts_moves { of_panels(tables::moves) } else { Vec::new() },
         tests,
     };
     save("report.html", page.render()?.as_bytes())?;
-    say(format_args!(
-        "Wrote {} from {} of {} runs",
-        folder.join("report.html").display(),
-        records.len(),
-        results.experiment.runs
-    ));
+    let path = folder.join("report.html");
+    let runs = format!("{} of {} runs", records.len(), results.experiment.runs);
+    say(format_args!("Wrote {} from {runs}", path.display()));
     Ok(())
 }

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::words::{self, Words};
+use super::labels::{self, Labels};
 use crate::record::{Experiment, InstanceFacts, Record};
 
 pub(super) struct Results<'a> {
     pub(super) experiment: &'a Experiment,
     pub(super) records: &'a [Record],
     pub(super) panels: Vec<Panel<'a>>,
-    pub(super) words: Words,
+    pub(super) labels: Labels,
     /// Whether a panel's sizes are budgets in moves, on instances of one size.
     pub(super) is_by_moves: bool,
 }
@@ -31,6 +31,7 @@ pub(super) struct Size<'a> {
     pub(super) cells: Vec<Cell<'a>>,
 }
 
+/// The runs of one method on one size.
 #[derive(Clone, Default)]
 pub(super) struct Cell<'a>(pub(super) Vec<&'a Record>);
 
@@ -46,7 +47,8 @@ impl<'a> Results<'a> {
         let mut sorted: BTreeMap<_, BTreeMap<_, Vec<Cell>>> = BTreeMap::new();
         for record in records {
             let InstanceFacts { panel, size, cars, items, move_limit, .. } = &record.instance;
-            let (study, is_files) = (study(panel), panel == InstanceFacts::FILES);
+            let study = study(panel);
+            let is_files = panel == InstanceFacts::FILES;
             let sizes = sorted.entry((study, is_files, panel.len(), panel.as_str())).or_default();
             let cells = sizes
                 .entry((cars + items, *move_limit, size.as_str()))
@@ -57,44 +59,28 @@ impl<'a> Results<'a> {
             }
         }
         let is_by_moves = records[0].instance.move_limit.is_some();
-        let panels = sorted.into_iter().map(|((study, is_files, _, name), sizes)| Panel {
-            name,
-            axis: if is_by_moves {
-                "moves weighed"
-            } else if is_files || study.is_some() {
-                "file"
-            } else {
-                "cars"
-            },
-            methods: methods(study),
-            sizes: sizes
-                .into_iter()
-                .map(|((_, move_limit, name), cells)| Size { name, move_limit, cells })
-                .collect(),
+        let panels = sorted.into_iter().map(|((study, is_files, _, name), sizes)| {
+            let of_instances = if is_files || study.is_some() { "file" } else { "cars" };
+            let axis = if is_by_moves { "moves weighed" } else { of_instances };
+            let size = |((_, move_limit, name), cells)| Size { name, move_limit, cells };
+            let sizes = sizes.into_iter().map(size).collect();
+            Panel { name, axis, methods: methods(study), sizes }
         });
-        let words = if experiment.studies.is_empty() { words::PAINT } else { words::STUDIES };
-        Some(Self { experiment, records, panels: panels.collect(), words, is_by_moves })
+        let labels = if experiment.studies.is_empty() { labels::PAINT } else { labels::STUDIES };
+        Some(Self { experiment, records, panels: panels.collect(), labels, is_by_moves })
     }
 
     /// The profile, and how many runs are missing if any are.
-    pub(super) fn scale(&self) -> String {
-        match (self.records.len(), self.experiment.runs) {
-            (done, runs) if done < runs => {
-                format!("{}. Incomplete: {done} of {runs} runs", self.experiment.scale())
-            }
-            _ => self.experiment.scale(),
-        }
+    pub(super) fn profile_line(&self) -> String {
+        let line = self.experiment.profile_line();
+        let [done, runs] = [self.records.len(), self.experiment.runs];
+        if done < runs { format!("{line}. Incomplete: {done} of {runs} runs") } else { line }
     }
 
     /// The different values of something across the records.
     pub(super) fn distinct(&self, value: impl Fn(&Record) -> String) -> String {
-        self.records
-            .iter()
-            .map(value)
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect::<Vec<_>>()
-            .join("; ")
+        let values: BTreeSet<String> = self.records.iter().map(value).collect();
+        Vec::from_iter(values).join("; ")
     }
 }
 
@@ -110,7 +96,7 @@ impl Cell<'_> {
 
     /// The share of the runs that were valid, in percent.
     pub(super) fn valid_percent(&self) -> Option<f64> {
-        mean(self.0.iter().map(|record| 100.0 * f64::from(record.valid)))
+        mean(self.0.iter().map(|record| 100.0 * f64::from(record.result.valid)))
     }
 
     /// For each instance with a valid run, the mean score of those runs.

@@ -21,41 +21,34 @@ fn decimals(results: &Results) -> usize {
 /// One row for each panel, size and method. Means are over valid runs only.
 pub(super) fn summary(results: &Results) -> Rows {
     let mut rows =
-        vec![header(&format!("group,size,{},mean_seconds,profile", results.words.summary))];
+        vec![header(&format!("group,size,{},mean_seconds,profile", results.labels.summary))];
     for (panel, size) in
         results.panels.iter().flat_map(|panel| panel.sizes.iter().map(move |size| (panel, size)))
     {
         for cell @ Cell(records) in size.cells.iter().filter(|cell| !cell.0.is_empty()) {
-            let (facts, values) = (&records[0].instance, cell.each(Record::value));
-            let reference = |record: &Record| {
-                record
-                    .instance
-                    .maintain_color
-                    .map(|greedy| greedy as f64)
-                    .or(record.instance.best_known)
+            let facts = &records[0].instance;
+            let values = cell.each(Record::value);
+            let reference = |Record { instance, .. }: &Record| {
+                instance.maintain_color.map(|greedy| greedy as f64).or(instance.best_known)
             };
             let sizes =
                 if facts.items > 0 { vec![facts.items] } else { vec![facts.cars, facts.colors] };
+            let optimal = records.iter().filter(|record| record.result.status == "optimal");
             let measures = [
                 records[0].method.clone(),
                 records.len().to_string(),
                 values.len().to_string(),
-                records.iter().filter(|record| record.status == "optimal").count().to_string(),
+                optimal.count().to_string(),
                 number(mean(values.clone()), 2),
                 number(values.into_iter().reduce(f64::min), 0),
                 number(mean(cell.each(reference)), 2),
                 number(mean(cell.each(Record::relative)), decimals(results)),
-                number(mean(records.iter().map(|record| record.elapsed_seconds)), 3),
-                results.experiment.scale(),
+                number(mean(records.iter().map(|record| record.result.elapsed_seconds)), 3),
+                results.experiment.profile_line(),
             ];
-            let names = [panel.name, size.name].map(String::from);
-            rows.push(
-                names
-                    .into_iter()
-                    .chain(sizes.iter().map(usize::to_string))
-                    .chain(measures)
-                    .collect(),
-            );
+            let mut row = vec![panel.name.into(), size.name.into()];
+            row.extend(sizes.iter().map(usize::to_string).chain(measures));
+            rows.push(row);
         }
     }
     rows
@@ -64,13 +57,12 @@ pub(super) fn summary(results: &Results) -> Rows {
 /// A panel's mean scores, sizes down and methods across, with the valid share where it is not all.
 /// A study ends with the mean over all its runs.
 pub(super) fn means(results: &Results, panel: &Panel) -> Rows {
+    let score = |cell: &Cell| number(cell.mean_score(), decimals(results));
     let cell = |cell: &Cell| match cell.valid_percent() {
         None => String::new(),
         Some(0.0) => "none valid".into(),
-        Some(100.0) => number(cell.mean_score(), decimals(results)),
-        Some(valid) => {
-            format!("{} ({valid:.0}% valid)", number(cell.mean_score(), decimals(results)))
-        }
+        Some(100.0) => score(cell),
+        Some(valid) => format!("{} ({valid:.0}% valid)", score(cell)),
     };
     let pooled = |method: usize| {
         cell(&Cell(panel.sizes.iter().flat_map(|size| size.cells[method].0.clone()).collect()))
@@ -80,9 +72,10 @@ pub(super) fn means(results: &Results, panel: &Panel) -> Rows {
     by_size(panel, cell).chain(overall).collect()
 }
 
-/// The mean number of moves that each method weighs in an iteration.
+/// The mean number of moves that each method evaluates in an iteration.
 pub(super) fn moves(_: &Results, panel: &Panel) -> Rows {
-    let per_iteration = |run: &Record| Some(run.moves? as f64 / run.iterations.max(1) as f64);
+    let per_iteration =
+        |Record { result, .. }: &_| Some(result.moves? as f64 / result.iterations.max(1) as f64);
     by_size(panel, |cell| number(mean(cell.each(per_iteration)), 0)).collect()
 }
 
@@ -115,16 +108,11 @@ fn pairwise(group: &str, methods: &[String], sizes: &[Size]) -> Rows {
     let of_method =
         |method: usize| sizes.iter().flat_map(|size| size.cells[method].by_instance()).collect();
     let means: Vec<std::collections::BTreeMap<_, _>> = (0..methods.len()).map(of_method).collect();
-    let pairs: Vec<(usize, usize, Vec<f64>)> = (0..methods.len())
-        .flat_map(|second| (0..second).map(move |first| (second, first)))
-        .map(|(a, b)| {
-            (
-                a,
-                b,
-                means[a].iter().filter_map(|(name, own)| Some(own - means[b].get(name)?)).collect(),
-            )
-        })
-        .collect();
+    let mut pairs: Vec<(usize, usize, Vec<f64>)> = Vec::new();
+    for (a, b) in (0..methods.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let shared = means[a].iter().filter_map(|(name, mean)| Some(mean - means[b].get(name)?));
+        pairs.push((a, b, shared.collect()));
+    }
     let p_values: Vec<f64> = pairs.iter().map(|(_, _, differences)| p_value(differences)).collect();
 
     let mut rows = Vec::new();

@@ -21,10 +21,12 @@ pub(super) fn p_value(differences: &[f64]) -> f64 {
     let positive: usize =
         ranks.iter().zip(&signed).filter(|(_, d)| **d > 0).map(|(rank, _)| rank).sum();
     let smaller = positive.min(total - positive);
+    // With many ranks, W is nearly normal, with the mean total / 2.
     if ranks.len() > EXACT_UP_TO {
         let variance = ranks.iter().map(|&rank| (rank as f64).powi(2) / 4.0).sum::<f64>();
         return libm::erfc((total as f64 / 2.0 - smaller as f64) / (2.0 * variance).sqrt());
     }
+    // Otherwise the chance of each sum up to `smaller` is built rank by rank.
     let mut chances = vec![0.0; smaller + 1];
     chances[0] = 1.0;
     for &rank in &ranks {
@@ -40,7 +42,9 @@ pub(super) fn p_value(differences: &[f64]) -> f64 {
 pub(super) fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).collect();
     order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
-    let (mut adjusted, mut floor) = (vec![0.0; order.len()], 0.0f64);
+    // The kth smallest of n is multiplied by n − k + 1, and none may fall below an earlier one.
+    let mut adjusted = vec![0.0; order.len()];
+    let mut floor = 0.0f64;
     for (smaller, &test) in order.iter().enumerate() {
         floor = floor.max(p_values[test] * (order.len() - smaller) as f64).min(1.0);
         adjusted[test] = floor;
@@ -64,8 +68,8 @@ mod tests {
 
     #[test]
     fn with_ties_the_p_value_is_the_share_of_sign_patterns_as_extreme() {
-        let (differences, ranks) =
-            ([1.0, -1.0, 0.0, 2.0, 2.0, 2.0, 5.0], [1.5, 1.5, 4.0, 4.0, 4.0, 6.0]);
+        let differences = [1.0, -1.0, 0.0, 2.0, 2.0, 2.0, 5.0];
+        let ranks = [1.5, 1.5, 4.0, 4.0, 4.0, 6.0];
         let sum =
             |signs: u32| (0..6).filter(|i| signs >> i & 1 == 1).map(|i| ranks[i]).sum::<f64>();
         let extreme = (0..64).filter(|&signs| sum(signs).min(21.0 - sum(signs)) <= 1.5).count();

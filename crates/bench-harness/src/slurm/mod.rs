@@ -16,8 +16,8 @@ use user_files::OutputFile;
 
 use crate::config::{Setup, Slurm};
 use crate::grid::{Grid, Run};
-use crate::origin;
 use crate::progress::say;
+use crate::provenance;
 use crate::record::Key;
 use crate::runner::{Ending, Runner};
 use crate::store::{Writer, missing};
@@ -49,18 +49,17 @@ impl Submission {
 pub(crate) fn submit(grid: &Grid, slurm: &Slurm, out: &Path) -> anyhow::Result<()> {
     let limit = site::array_limit()?.min(slurm.max_tasks);
     let folder_of = |number: usize| out.join("slurm").join(number.to_string());
-    let (mut queued, mut number) = (HashSet::new(), 1);
+    let mut queued = HashSet::new();
+    let mut number = 1;
     while folder_of(number).join(LIST).exists() {
         let earlier = Submission::read(&folder_of(number))?;
         let live = site::live_tasks(&earlier.job_name)?;
-        let is_foreign = !live.is_empty() && earlier.fingerprint != grid.experiment.fingerprint;
-        ensure!(
-            !is_foreign,
-            "{} has tasks from another config in the queue; give another --out",
-            out.display()
-        );
-        queued
-            .extend(live.into_iter().filter_map(|task| earlier.tasks.get(task)).flatten().cloned());
+        let is_other_config =
+            !live.is_empty() && earlier.fingerprint != grid.experiment.fingerprint;
+        let cause = "has tasks from another config in the queue; give another --out";
+        ensure!(!is_other_config, "{} {cause}", out.display());
+        let tasks = live.into_iter().filter_map(|task| earlier.tasks.get(task));
+        queued.extend(tasks.flatten().cloned());
         number += 1;
     }
     // The records are read after the queue, so that a task which ends in between is not repeated.
@@ -71,14 +70,12 @@ pub(crate) fn submit(grid: &Grid, slurm: &Slurm, out: &Path) -> anyhow::Result<(
     }
     if !runs.is_empty() {
         let folder = folder_of(number);
-        let (count, tasks) = (runs.len(), pack(runs, slurm.task_seconds, limit));
+        let count = runs.len();
+        let tasks = pack(runs, slurm.task_seconds, limit);
         let job = submit_tasks(grid, slurm, &folder, number, &tasks)
             .inspect_err(|_| drop(fs::remove_dir_all(&folder)))?;
-        say(format_args!(
-            "Submitted {count} runs as job {job}, an array of {} tasks; logs go to {}",
-            tasks.len(),
-            folder.display()
-        ));
+        let array = format!("job {job}, an array of {} tasks", tasks.len());
+        say(format_args!("Submitted {count} runs as {array}; logs go to {}", folder.display()));
     }
     say("When the queue is empty, the same command submits what failed, or else draws the report");
     Ok(())
@@ -96,7 +93,7 @@ fn submit_tasks(
         number,
         job_name: format!("paintshop-{:016x}", RandomState::new().hash_one(folder)),
         fingerprint: grid.experiment.fingerprint.clone(),
-        commit: origin::commit(),
+        commit: provenance::commit(),
         setup: grid.setup.clone(),
         tasks: tasks.iter().map(|(_, runs)| runs.iter().map(Run::key).collect()).collect(),
     };
@@ -107,13 +104,9 @@ fn submit_tasks(
     OutputFile::new(&folder.join(LIST), &[])?
         .write(|out| Ok(serde_json::to_writer(out, &submission)?))?;
     let longest = tasks.iter().map(|&(seconds, _)| seconds).fold(0.0, f64::max);
-    site::submit_array(
-        folder,
-        &submission.job_name,
-        tasks.len(),
-        (1.1 * longest / 60.0) as u64 + 5,
-        slurm,
-    )
+    // A task may take a tenth longer than its runs, and five minutes to start.
+    let minutes = (1.1 * longest / 60.0) as u64 + 5;
+    site::submit_array(folder, &submission.job_name, tasks.len(), minutes, slurm)
 }
 
 /// Deals the runs, longest first, each to the task that has the fewest seconds so far.
@@ -122,10 +115,10 @@ fn pack(mut runs: Vec<Run>, task_seconds: f64, limit: usize) -> Vec<(f64, Vec<Ru
     let mut tasks = vec![(0.0f64, Vec::new()); wanted.clamp(1, limit.min(runs.len()))];
     runs.sort_by(|a, b| b.seconds().total_cmp(&a.seconds()));
     for run in runs {
-        let (seconds, own) =
-            tasks.iter_mut().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a task");
+        let shortest = tasks.iter_mut().min_by(|a, b| a.0.total_cmp(&b.0));
+        let (seconds, packed) = shortest.expect("there is a task");
         *seconds += run.seconds();
-        own.push(run);
+        packed.push(run);
     }
     tasks.retain(|(_, runs)| !runs.is_empty());
     tasks
@@ -133,17 +126,16 @@ fn pack(mut runs: Vec<Run>, task_seconds: f64, limit: usize) -> Vec<(f64, Vec<Ru
 
 /// Makes the runs of one task that have no record yet. The working directory is the submission's.
 pub(crate) fn run_task(index: usize) -> anyhow::Result<Ending> {
-    let (submission, out) = (Submission::read(Path::new("."))?, Path::new("../.."));
+    let submission = Submission::read(Path::new("."))?;
+    let out = Path::new("../..");
     let grid = Grid::new(submission.setup)?;
-    ensure!(
-        grid.experiment.fingerprint == submission.fingerprint,
-        "an instance file has changed since this job was submitted"
-    );
-    let own: HashSet<&Key> =
-        submission.tasks.get(index).context("the submission has no such task")?.iter().collect();
+    let is_unchanged = grid.experiment.fingerprint == submission.fingerprint;
+    ensure!(is_unchanged, "an instance file has changed since this job was submitted");
+    let task = submission.tasks.get(index).context("the submission has no such task")?;
+    let keys: HashSet<&Key> = task.iter().collect();
     let writer = Writer::open(out.join(format!("slurm-{}-{index}.jsonl", submission.number)))?;
     let mut runs = missing(&grid, out)?;
-    runs.retain(|run| own.contains(&run.key()));
+    runs.retain(|run| keys.contains(&run.key()));
     Runner { grid: &grid, commit: submission.commit, jobs: 1 }.run_all(&runs, writer)
 }
 

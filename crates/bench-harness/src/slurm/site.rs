@@ -18,7 +18,8 @@ fn parse_array_limit(config: &str) -> Option<usize> {
     let value = |key: &str| {
         config
             .lines()
-            .find_map(|line| Some(line.strip_prefix(key)?.trim().strip_prefix('=')?.trim()))
+            .find_map(|line| line.strip_prefix(key)?.trim().strip_prefix('='))
+            .map(str::trim)
     };
     let parameters = value("SchedulerParameters").unwrap_or("").split(',');
     let counts =
@@ -45,9 +46,8 @@ const ENDED: [&str; 10] = [
 /// The indices of the tasks with this job name that have not ended, held ones included.
 pub(super) fn live_tasks(name: &str) -> anyhow::Result<Vec<usize>> {
     let mut squeue = Command::new("squeue");
-    squeue
-        .args(["--noheader", "--all", "--array", "--states=all", "--format=%K %T"])
-        .arg(format!("--name={name}"));
+    squeue.args(["--noheader", "--all", "--array", "--states=all", "--format=%K %T"]);
+    squeue.arg(format!("--name={name}"));
     // A user's own defaults for squeue could hide tasks.
     for filter in
         ["SQUEUE_ACCOUNT", "SQUEUE_LICENSES", "SQUEUE_PARTITION", "SQUEUE_QOS", "SQUEUE_USERS"]
@@ -74,12 +74,8 @@ pub(super) fn submit_array(
     slurm: &Slurm,
 ) -> anyhow::Result<String> {
     let mut sbatch = Command::new("sbatch");
-    sbatch.current_dir(folder).args([
-        "--parsable",
-        "--nodes=1",
-        "--ntasks=1",
-        "--output=task-%a.log",
-    ]);
+    sbatch.current_dir(folder);
+    sbatch.args(["--parsable", "--nodes=1", "--ntasks=1", "--output=task-%a.log"]);
     sbatch.args([format!("--job-name={name}"), format!("--array=0-{}", tasks - 1)]);
     sbatch.args([format!("--cpus-per-task={}", slurm.cores), format!("--time={minutes}")]);
     sbatch.args(slurm.partition.iter().map(|partition| format!("--partition={partition}")));
@@ -92,11 +88,8 @@ fn output(command: &mut Command) -> anyhow::Result<String> {
     let output = command.output().with_context(|| {
         format!("cannot run Slurm's {program}; is this a cluster's login node?")
     })?;
-    ensure!(
-        output.status.success(),
-        "{program} failed: {}",
-        String::from_utf8_lossy(&output.stderr).trim()
-    );
+    let errors = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{program} failed: {}", errors.trim());
     Ok(String::from_utf8_lossy(&output.stdout).into())
 }
 

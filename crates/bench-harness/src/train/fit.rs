@@ -3,7 +3,7 @@
 //! With the error e = ratio − target and a hidden unit's value h = tanh(w · x), the gradient of e²/2 is
 //! e for the bias, e · h for the unit's output weight v, and e · v · (1 − h²) · x for its weights w.
 
-use permutation_qubo::{Features, Network};
+use permutation_qubo::internal::{Features, Network};
 use qubo_core::stream;
 use rand::RngExt;
 
@@ -21,12 +21,12 @@ pub(super) fn fit(examples: &[(Features, f64)]) -> Network {
     let mut network = Network { units, bias: 0.0 };
     for step in 0..STEPS {
         let (features, target) = &examples[random.random_range(0..examples.len())];
-        let (error, rate) =
-            (network.ratio(features) - target, RATE * (1.0 - f64::from(step) / f64::from(STEPS)));
-        for (weights, own) in &mut network.units {
+        let error = network.ratio(features) - target;
+        let rate = RATE * (1.0 - f64::from(step) / f64::from(STEPS));
+        for (weights, output_weight) in &mut network.units {
             let value = Network::activation(weights, features);
-            let back = error * *own * (1.0 - value * value);
-            *own -= rate * (error * value + DECAY * *own);
+            let back = error * *output_weight * (1.0 - value * value);
+            *output_weight -= rate * (error * value + DECAY * *output_weight);
             for (weight, feature) in weights.iter_mut().zip(features) {
                 *weight -= rate * (back * feature + DECAY * *weight);
             }

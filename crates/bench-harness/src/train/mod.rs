@@ -8,13 +8,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use permutation_qubo::{Features, Network};
-use search_core::{on_plain_threads, stream};
+use permutation_qubo::internal::{Features, Network};
+use search_core::internal::on_plain_threads;
+use search_core::stream;
 use user_files::OutputFile;
 
 use self::examples::Example;
-use crate::origin;
 use crate::progress::say;
+use crate::provenance;
 
 /// Train the learned tuner of the hybrid framework on random clusters
 #[derive(Args)]
@@ -35,23 +36,23 @@ pub(crate) struct Flags {
 pub(crate) fn run(flags: &Flags) -> anyhow::Result<()> {
     let output = OutputFile::new(&flags.out, &[])?;
     let examples =
-        on_plain_threads(flags.clusters, origin::cores(), |number| Example::new(number as u64));
-    let (kept_back, shown) = examples.split_at(examples.len() / 5);
-    let network = fit::fit(&Vec::from_iter(shown.iter().map(|own| (own.features, own.ratio))));
+        on_plain_threads(flags.clusters, provenance::cores(), |number| Example::new(number as u64));
+    let (held_out, training) = examples.split_at(examples.len() / 5);
+    let network = fit::fit(&Vec::from_iter(training.iter().map(|one| (one.features, one.ratio))));
     let text = source(&network, flags.clusters)?;
     output.write(|out| out.write_all(text.as_bytes()))?;
 
-    // The rival predicts the mean of the best ratios, with scaling and without.
+    // The baseline predicts the mean of the best ratios, with scaling and without.
     let constant = |example: &Example| {
-        let alike = shown.iter().filter(|other| other.is_scaled == example.is_scaled);
+        let alike = training.iter().filter(|other| other.is_scaled == example.is_scaled);
         alike.clone().map(|other| other.ratio).sum::<f64>() / alike.count().max(1) as f64
     };
     let gain = |number: usize| {
-        let example = &kept_back[number];
+        let example = &held_out[number];
         let length = |ratio| example.mean_length(ratio, &mut stream(number as u64, 1));
         100.0 * (length(network.ratio(&example.features)) / length(constant(example)) - 1.0)
     };
-    let gains = on_plain_threads(kept_back.len(), origin::cores(), gain);
+    let gains = on_plain_threads(held_out.len(), provenance::cores(), gain);
     say(format_args!(
         "Wrote {}. On {} clusters that were kept back, tours differ by {:+.1}% from those of a constant ratio.",
         flags.out.display(),
@@ -71,8 +72,8 @@ fn source(network: &Network, clusters: usize) -> Result<String, std::fmt::Error>
         Features::default().len(),
         units.len()
     );
-    for (weights, own) in units {
-        writeln!(text, "    ({weights:.4?}, {own:.4}),")?;
+    for (weights, output_weight) in units {
+        writeln!(text, "    ({weights:.4?}, {output_weight:.4}),")?;
     }
     Ok(text + "];\n")
 }

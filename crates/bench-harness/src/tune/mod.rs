@@ -50,7 +50,8 @@ pub(crate) struct Flags {
 pub(crate) fn run(flags: &Flags) -> anyhow::Result<()> {
     let today = flags.family.tuning()?;
     let names = parameters::names(&today, &flags.only)?;
-    let (instances, limit) = (instances(flags)?, Duration::try_from_secs_f64(flags.time_limit)?);
+    let instances = instances(flags)?;
+    let limit = Duration::try_from_secs_f64(flags.time_limit)?;
     let budget = || match flags.iterations {
         Some(iterations) => Budget::start().with_iterations(iterations),
         None => Budget::start().with_time_limit(limit),
@@ -61,21 +62,19 @@ pub(crate) fn run(flags: &Flags) -> anyhow::Result<()> {
         runs.map(|(solve, seed)| solve(tuning.clone(), seed, &budget())).collect()
     };
 
-    let (reference, random) = (values(&today, 0)?, &mut stream(0, 0));
-    ensure!(
-        reference.iter().all(|value| value.is_finite()),
-        "a run found no valid solution; allow more time"
-    );
-    let (mut best, mut lowest) = (today.clone(), 0.0);
+    let reference = values(&today, 0)?;
+    let random = &mut stream(0, 0);
+    let are_valid = reference.iter().all(|value| value.is_finite());
+    ensure!(are_valid, "a run found no valid solution; allow more time");
+    let mut best = today.clone();
+    let mut lowest = 0.0;
     for trial in 1..=flags.trials {
         let candidate = parameters::varied(&best, &names, random);
         let score = score(&values(&candidate, 0)?, &reference);
         if score < lowest {
             (best, lowest) = (candidate, score);
-            say(format_args!(
-                "Trial {trial}: {score:+.3}% with {}",
-                parameters::changes(&today, &best, &names).join(", ")
-            ));
+            let changes = parameters::changes(&today, &best, &names).join(", ");
+            say(format_args!("Trial {trial}: {score:+.3}% with {changes}"));
         }
     }
     if best == today {

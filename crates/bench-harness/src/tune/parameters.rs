@@ -37,8 +37,8 @@ pub(super) fn varied(tuning: &Value, names: &[String], random: &mut Stream) -> V
     let mut varied = tuning.clone();
     for name in names.sample(random, CHANGED).collect::<Vec<_>>() {
         let Some(value) = varied.pointer_mut(&format!("/{name}")) else { continue };
-        let (old, factor) =
-            (value.as_f64().unwrap_or(0.0), MOST_FACTOR.powf(random.random_range(-1.0..1.0)));
+        let old = value.as_f64().unwrap_or(0.0);
+        let factor = MOST_FACTOR.powf(random.random_range(-1.0..1.0));
         *value = match old {
             _ if value.is_u64() => ((old * factor + random.random::<f64>()) as u64).max(1).into(),
             // The odds of a share can take any factor.
@@ -54,8 +54,9 @@ pub(super) fn varied(tuning: &Value, names: &[String], random: &mut Stream) -> V
 pub(super) fn changes(old: &Value, new: &Value, names: &[String]) -> Vec<String> {
     let change = |name: &String| {
         let [old, new] = [old, new].map(|tuning| tuning.pointer(&format!("/{name}")));
-        let new = new.filter(|_| new != old)?.as_f64()?;
-        Some(format!("{name} = {}", format!("{new:.3e}").parse().unwrap_or(new)))
+        let value = new?.as_f64()?;
+        let rounded = format!("{value:.3e}").parse().unwrap_or(value);
+        (new != old).then(|| format!("{name} = {rounded}"))
     };
     names.iter().filter_map(change).collect()
 }

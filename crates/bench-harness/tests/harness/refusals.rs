@@ -14,7 +14,7 @@ fn a_faulty_config_is_refused_before_any_run() {
         ("count = 2", "[parameters.scatter]\nsubset = 9", "the subset size must be"),
         ("count = 2", "[parameters]\npenalty = \"greedy\"", "\"maintain-color\" or a number"),
         ("ss-k-hot-capped", "ss-khot-capped", "did you mean \"ss-k-hot-capped\"?"),
-        ("ss-k-hot-capped", "maintain-color", "methods: \"maintain-color\" stands twice"),
+        ("ss-k-hot-capped", "maintain-color", "methods: \"maintain-color\" appears twice"),
         ("N*C/6000", "N+1", "a product such as"),
         ("N*C/6000", "1e300*N", "the limit is"),
         ("seeds = 2", "seeds = 4000000000", "the limit is"),

@@ -50,6 +50,7 @@ fn a_wrong_prefix_folder_or_file_is_named() {
 }
 
 #[test]
+#[ignore = "slow; CI runs it"]
 fn training_writes_weights_of_the_stored_shape() {
     let lab = Lab::new("");
     assert!(lab.run("train --clusters 10 --out weights.rs", 0).contains("On 2 clusters"));

@@ -14,7 +14,7 @@ PUBLISHED = "published"
 
 
 @dataclass(frozen=True)
-class Contest:
+class Comparison:
     """The records of one instance."""
 
     instance: Instance
@@ -55,14 +55,15 @@ class Contest:
         return cell(self.instance.sign * round(value, 6))
 
 
-def contests(records: Iterable[Record]) -> list[Contest]:
+def comparisons(records: Iterable[Record]) -> list[Comparison]:
     """One for each instance that has a peer."""
     found = []
-    for instance, own in grouped(records, lambda record: record.trial.instance).items():
-        tried = (record for record in own if "declined" not in record.result.facts)
+    for instance, group in grouped(records, lambda record: record.trial.instance).items():
+        tried = (record for record in group if "declined" not in record.result.facts)
         peers = {r.trial.method: r for r in tried if r.trial.method in (*PEERS, PUBLISHED)}
-        ours = [record for record in own if record.trial.method in ("auto", "exact")]
-        found += [Contest(instance, ours[0], peers)] if peers else []
+        ours = [record for record in group if record.trial.method in ("auto", "exact")]
+        if peers:
+            found.append(Comparison(instance, ours[0], peers))
     return found
 
 
@@ -73,28 +74,37 @@ def summary(records: Iterable[Record]) -> str:
     solution. The outcomes and the times are against the best peer on each instance.
     """
     rows = []
-    for panel, own in grouped(contests(records), lambda contest: contest.instance.panel).items():
-        best = [min(c.ours.result.objective, c.best_peer.result.objective) for c in own]
-        names = dict.fromkeys(name for contest in own for name in contest.peers)
-        gaps = {name: _gap([c.peers.get(name) for c in own], best) for name in names}
-        peer, outcomes = min(gaps, key=gaps.__getitem__), [contest.outcome for contest in own]
+    for panel, group in grouped(
+        comparisons(records), lambda comparison: comparison.instance.panel
+    ).items():
+        best = [min(c.ours.result.objective, c.best_peer.result.objective) for c in group]
+        names = dict.fromkeys(name for comparison in group for name in comparison.peers)
+        gaps = {name: _gap([c.peers.get(name) for c in group], best) for name in names}
+        peer = min(gaps, key=gaps.__getitem__)
+        outcomes = [comparison.outcome for comparison in group]
         limits = [
-            _limit(c.ours for c in own),
-            _limit(c.peers[peer] for c in own if peer in c.peers),
+            _limit(c.ours for c in group),
+            _limit(c.peers[peer] for c in group if peer in c.peers),
         ]
-        ratios = [theirs / ours for theirs, ours in filter(None, (c.times for c in own))]
+        ratios = [theirs / ours for theirs, ours in filter(None, (c.times for c in group))]
         rows.append(
             [
                 panel,
                 " / ".join(filter(None, dict.fromkeys(limits))),
-                _shown_gap(*_gap([contest.ours for contest in own], best)),
+                _shown_gap(*_gap([comparison.ours for comparison in group], best)),
                 f"{_shown_gap(*gaps[peer])} {peer}",
                 " / ".join(str(outcomes.count(outcome)) for outcome in (1, 0, -1)),
-                "" if not ratios else rough(median(ratios)) if median(ratios) else "never",
+                _times_sooner(ratios),
             ]
         )
     header = ["Problem", "Seconds: ours / theirs", "Our gap", "Best peer's gap"]
     return table([*header, "Better / equal / worse", "Times sooner"], rows)
+
+
+def _times_sooner(ratios: list[float]) -> str:
+    if not ratios:
+        return ""
+    return rough(median(ratios)) if median(ratios) else "never"
 
 
 def _gap(records: list[Record | None], best: list[float]) -> tuple[int, float]:
@@ -111,8 +121,8 @@ def _shown_gap(failures: int, gap: float) -> str:
 
 
 def _limit(records: Iterable[Record]) -> str:
-    own = [record.trial for record in records if record.trial.method != PUBLISHED]
-    limits = sorted({trial.time_limit or 0 for trial in own})
+    group = [record.trial for record in records if record.trial.method != PUBLISHED]
+    limits = sorted({trial.time_limit or 0 for trial in group})
     if limits == [0]:
         return "default"
     return " to ".join(dict.fromkeys(map(rough, limits[:1] + limits[-1:])))
@@ -121,43 +131,43 @@ def _limit(records: Iterable[Record]) -> str:
 def losses(records: Iterable[Record]) -> str:
     """Each instance on which a peer has a better solution."""
     rows = []
-    lost = (contest for contest in contests(records) if contest.outcome < 0)
-    for panel, own in grouped(lost, lambda contest: contest.instance.panel).items():
-        for contest in own:
-            ours, theirs = contest.ours.result.objective, contest.best_peer
-            values = contest.shown(ours), contest.shown(theirs.result.objective)
-            rows.append([panel, short_name(contest), *values, theirs.trial.method])
+    lost = (comparison for comparison in comparisons(records) if comparison.outcome < 0)
+    for panel, group in grouped(lost, lambda comparison: comparison.instance.panel).items():
+        for comparison in group:
+            ours, theirs = comparison.ours.result.objective, comparison.best_peer
+            values = comparison.shown(ours), comparison.shown(theirs.result.objective)
+            rows.append([panel, short_name(comparison), *values, theirs.trial.method])
     return table(["Problem", "Instance", "Ours", "Best", "By"], rows)
 
 
 def side_by_side(records: Iterable[Record]) -> str:
     """A row for each instance, with each solver's value and, in brackets, its bound."""
-    own = contests(records)
-    names = [name for name in PEERS if any(name in contest.peers for contest in own)]
+    group = comparisons(records)
+    names = [name for name in PEERS if any(name in comparison.peers for comparison in group)]
     rows = []
-    for contest in own:
-        ours, times = contest.ours.result, contest.times
-        cells = [_with_bound(contest, ours, ours)]
-        for peer in map(contest.peers.get, names):
-            cells.append(_with_bound(contest, peer.result, ours) if peer else "")
+    for comparison in group:
+        ours, times = comparison.ours.result, comparison.times
+        cells = [_with_bound(comparison, ours, ours)]
+        for peer in map(comparison.peers.get, names):
+            cells.append(_with_bound(comparison, peer.result, ours) if peer else "")
         reached = [duration(at) if at < math.inf else "never" for at in times or ()]
-        rows.append([short_name(contest), *cells, *(reached or ["", ""])])
+        rows.append([short_name(comparison), *cells, *(reached or ["", ""])])
     return table(["Instance", "Ours", *names, "Best peer's result at", "Ours as good at"], rows)
 
 
-def _with_bound(contest: Contest, result: Result, ours: Result) -> str:
+def _with_bound(comparison: Comparison, result: Result, ours: Result) -> str:
     """A value or a bound that is better than ours is in bold."""
-    value, bound = contest.shown(result.objective), result.lower_bound
+    value, bound = comparison.shown(result.objective), result.lower_bound
     value = f"**{value}**" if is_below(result.objective, ours.objective) else value
     if bound is None or result.objective == math.inf:
         return value
     is_higher = ours.lower_bound is not None and is_below(ours.lower_bound, bound)
-    return f"{value} ({'**' * is_higher}{contest.shown(bound)}{'**' * is_higher})"
+    return f"{value} ({'**' * is_higher}{comparison.shown(bound)}{'**' * is_higher})"
 
 
-def short_name(contest: Contest) -> str:
+def short_name(comparison: Comparison) -> str:
     """An instance's name without its folder and its extension."""
-    name = contest.instance.name
+    name = comparison.instance.name
     if name.startswith("renault/"):
         return name.removeprefix("renault/")
     return name.rsplit("/", 1)[1].removesuffix(".gz").rsplit(".", 1)[0] if "/" in name else name

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from . import ours, peers
-from .places import CORES
+from .paths import CORES
 from .problems import day_matrix, day_program
 from .problems.day import Day
 from .problems.forms import Matrix, Program
@@ -14,12 +14,12 @@ from .problems.model import Model
 from .records import Instance, Result, Trial, is_below
 from .runner import Run
 
-# Each method or peer, with its seconds. None is our default work.
+# The time limit of each method or peer, in seconds. None stands for our default work.
 Limits = Mapping[str, float | None]
 
 
 @dataclass(frozen=True)
-class PeersDay:
+class PeerDay:
     """A day as the peers get it."""
 
     day: Day
@@ -27,15 +27,15 @@ class PeersDay:
     start: list[str]
 
     def program(self) -> Program:
-        """See `day_program`."""
+        """The day as an integer program."""
         return day_program.program(self.day, self.start)
 
     def weights(self) -> tuple[float, ...]:
-        """See `day_matrix`."""
+        """The penalty weights that are worth trying."""
         return day_matrix.WEIGHTS
 
     def matrix(self, weight: float) -> Matrix:
-        """See `day_matrix`."""
+        """The day as a QUBO with this penalty weight."""
         return day_matrix.matrix(self.day, weight)
 
 
@@ -43,22 +43,25 @@ def on_day(panel: str, name: str, day: Day, limits: Limits) -> Iterator[Run]:
     """A run for each of the limits, on all cores."""
     for method, seconds in limits.items():
         trial = Trial(Instance(name, panel), method, seconds, CORES)
-        yield Run(trial, partial(_peer_on_day if method in peers.PEERS else _we_on_day, day, trial))
+        yield Run(
+            trial,
+            partial(_solve_day_with_peer if method in peers.PEERS else _solve_day, day, trial),
+        )
 
 
 def on_model(
     panel: str, name: str, model: Model, limits: Limits, threads: int = 1
 ) -> Iterator[Run]:
-    """A run for each of the limits. A sampler sits out if we know no weights for it."""
+    """A run for each of the limits. A sampler is skipped if we know no penalty weights for it."""
     for method, seconds in limits.items():
         trial = Trial(Instance(name, panel, model.sign), method, seconds, threads)
         if method not in peers.PEERS:
-            yield Run(trial, partial(_we_on_model, model, trial))
+            yield Run(trial, partial(_solve_model, model, trial))
         elif model.weights() or method not in peers.SAMPLERS:
             yield Run(trial, partial(peers.solve, model, trial))
 
 
-def _we_on_day(day: Day, trial: Trial) -> Result:
+def _solve_day(day: Day, trial: Trial) -> Result:
     printed, result = ours.solve("paintshop", day.path, day.flags, trial)
     cost = day.cost(printed["colors"])
     if cost != printed.get("cost", printed["switches"]):
@@ -69,13 +72,13 @@ def _we_on_day(day: Day, trial: Trial) -> Result:
     return replace(result, objective=cost, facts=facts)
 
 
-def _peer_on_day(day: Day, trial: Trial) -> Result:
+def _solve_day_with_peer(day: Day, trial: Trial) -> Result:
     greedy = replace(trial, method="maintain-color", time_limit=None)
     start = day.in_place or ours.solve("paintshop", day.path, day.flags, greedy)[0]["colors"]
-    return peers.solve(PeersDay(day, start), trial)
+    return peers.solve(PeerDay(day, start), trial)
 
 
-def _we_on_model(model: Model, trial: Trial) -> Result:
+def _solve_model(model: Model, trial: Trial) -> Result:
     printed, result = ours.solve("qubo", model.path, f"--format {model.format}", trial)
     if printed["solution"] is None:
         return replace(result, objective=math.inf)
