@@ -95,7 +95,8 @@ async function loadPreview() {
   byId("colors").replaceChildren(...preview.colors.map((name) => new Option(name)));
   showMessage("problem", preview.problem?.message);
   showMessage("failure", null);
-  showList("notes", preview.diagnostics.map((note) => note.cause));
+  const mistakes = (preview.problem?.others ?? []).map(({ row, cause }) => (row ? `Row ${row}: ${cause}` : cause));
+  showList("notes", [...mistakes, ...preview.diagnostics.map((note) => note.cause)]);
   canSolve = !preview.problem;
   form.hidden = false;
   showState();

@@ -9,7 +9,7 @@ use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use tower_http::timeout::TimeoutError;
-use user_files::internal::{Diagnostic, ErrorParts, FileError, Level};
+use user_files::internal::{Diagnostic, ErrorParts, FileError};
 use utoipa::ToSchema;
 
 use crate::limits;
@@ -28,13 +28,8 @@ pub(crate) struct Note {
 }
 
 impl From<Diagnostic> for Note {
-    fn from(Diagnostic { level, place, cause, hint }: Diagnostic) -> Self {
-        let level = match level {
-            Level::Note => "note",
-            Level::Warning => "warning",
-            Level::Error => "error",
-        };
-        Self { level, row: place.row, cause, hint }
+    fn from(Diagnostic { level, place, cause, hint, .. }: Diagnostic) -> Self {
+        Self { level: level.name(), row: place.row, cause, hint }
     }
 }
 
@@ -61,7 +56,15 @@ pub(crate) struct ApiError {
     cause: Box<str>,
     /// The command-line option that deals with it.
     hint: Option<Box<str>>,
+    /// Further mistakes in the same file, up to 19 of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Note>>)]
+    others: Option<Box<Others>>,
 }
+
+/// Behind a box, this list takes less room in an error than a slice does.
+#[derive(Clone, Debug, Serialize)]
+struct Others(Vec<Note>);
 
 impl ApiError {
     pub(crate) fn new(status: StatusCode, cause: impl Display) -> Self {
@@ -85,7 +88,9 @@ impl ApiError {
 
 impl From<Diagnostic> for ApiError {
     fn from(fault: Diagnostic) -> Self {
+        let others = Vec::from_iter(fault.listed_others().iter().cloned().map(Note::from));
         Self {
+            others: (!others.is_empty()).then(|| Box::new(Others(others))),
             status: StatusCode::UNPROCESSABLE_ENTITY,
             error: fault.to_string().into(),
             message: fault.cause.as_str().into(),

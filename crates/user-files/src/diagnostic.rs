@@ -3,6 +3,9 @@
 
 use std::fmt::{self, Display};
 
+/// An error lists this many mistakes, and counts the rest.
+const MAX_LISTED: usize = 20;
+
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
@@ -12,6 +15,17 @@ pub enum Level {
     Warning,
     /// The work cannot go on.
     Error,
+}
+
+impl Level {
+    /// Its name in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
 }
 
 /// Where in a file something is. All parts are empty for the file as a whole.
@@ -34,7 +48,7 @@ impl Place {
     }
 }
 
-/// A message for the user. It displays as its cause and then its hint.
+/// A message for the user. It displays as its cause and its hint, and then a line for each of the `others`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     /// How much it matters.
@@ -45,6 +59,8 @@ pub struct Diagnostic {
     pub cause: String,
     /// The command-line option that deals with it. The page leaves this out, since it has controls instead.
     pub hint: Option<String>,
+    /// Further mistakes in the same file, so that the user can mend them all at once.
+    pub others: Vec<Self>,
 }
 
 /// A diagnostic that is returned as an error. [`in_file`](Self::in_file) adds the name of its file.
@@ -53,7 +69,27 @@ pub type Fault = Diagnostic;
 impl Diagnostic {
     /// An error of the file as a whole.
     pub fn new(cause: impl Display) -> Self {
-        Self { level: Level::Error, place: Box::default(), cause: cause.to_string(), hint: None }
+        let cause = cause.to_string();
+        Self { level: Level::Error, place: Box::default(), cause, hint: None, others: Vec::new() }
+    }
+
+    /// Fails with one error that lists all of these from the top of the file, unless there are none.
+    pub fn fail_on_any(faults: impl IntoIterator<Item = Self>) -> Result<(), Self> {
+        let mut all = Vec::new();
+        for mut fault in faults {
+            let others = std::mem::take(&mut fault.others);
+            all.extend(std::iter::once(fault).chain(others));
+        }
+        all.sort_by_key(|fault| fault.place.row);
+        // The cars of a row with a quantity all have its mistakes.
+        all.dedup();
+        let mut all = all.into_iter();
+        all.next().map_or(Ok(()), |first| Err(Self { others: all.collect(), ..first }))
+    }
+
+    /// The first of the `others`, which are the ones that a message lists.
+    pub fn listed_others(&self) -> &[Self] {
+        &self.others[..self.others.len().min(MAX_LISTED - 1)]
     }
 
     /// A note on how a file was read or written.
@@ -107,9 +143,17 @@ impl Diagnostic {
 
 impl Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match &self.hint {
-            Some(hint) => write!(out, "{}; {hint}", self.cause),
-            None => out.write_str(&self.cause),
+        out.write_str(&self.cause)?;
+        if let Some(hint) = &self.hint {
+            write!(out, "; {hint}")?;
+        }
+        for other in self.listed_others() {
+            let place = other.place.words().map(|place| place + ": ").unwrap_or_default();
+            write!(out, "\n  {place}{other}")?;
+        }
+        match self.others.len() - self.listed_others().len() {
+            0 => Ok(()),
+            more => write!(out, "\n  and {more} more"),
         }
     }
 }
