@@ -84,6 +84,7 @@ impl Day {
         }
         let mut notes = Vec::new();
         let patched = orders.table.patch_workbook(&arrangement, extension == "xlsm", &mut notes);
+        let mut notes = Vec::from_iter(notes.iter().map(ToString::to_string));
         let loss = "the plan has only the values of the list's sheet";
         match patched {
             Some(Ok(bytes)) => return Ok((bytes, notes)),

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use strum::IntoEnumIterator;
-use user_files::internal::table::{Header, Row, Search, Source, Table, fold};
+use user_files::internal::table::{Header, Row, Scope, Search, Source, Table, fold};
 use user_files::internal::{Diagnostic, Fault};
 
 use crate::columns::Confidence::{self, Doubtful, Sure, Usual};
@@ -77,7 +77,8 @@ impl<'a> Request<'a> {
         sheet: Option<&str>,
         notes: &mut Vec<Diagnostic>,
     ) -> Result<Search<Header>, Fault> {
-        source.find_best(sheet, Some("--sheet"), |rows| self.find_header(rows), notes)
+        let scope = Scope { sheet, sheet_flag: Some("--sheet"), header_row: 0 };
+        source.find_best(scope, |rows| self.find_header(rows), notes)
     }
 
     pub(super) fn is_renault(&self, header: &Header) -> bool {

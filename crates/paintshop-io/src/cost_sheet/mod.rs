@@ -10,7 +10,7 @@ use std::path::Path;
 use order_sheet::internal::is_word;
 use paintshop_model::{Color, Cost, Instance, InstanceBuilder, InstanceError};
 use user_files::internal::table::{
-    Row, Search, Source, Table, clean, fold, grouped_number, plain_number,
+    Row, Scope, Search, Source, Table, clean, fold, grouped_number, plain_number,
 };
 use user_files::internal::{Diagnostic, Fault, FileError, decode, excerpt, read_and};
 
@@ -62,7 +62,8 @@ pub(crate) fn apply_cost_sheet(
     let colors: Colors =
         instance.colors().map(|color| (fold(instance.color_name(color)), color)).collect();
     let layout = |rows: &[Row]| Some((Layout::find(rows, &colors)?, 0));
-    let search = source.find_best(sheet, Some("--costs-sheet"), layout, notes)?;
+    let scope = Scope { sheet, sheet_flag: Some("--costs-sheet"), header_row: 0 };
+    let search = source.find_best(scope, layout, notes)?;
     let Search::Found(table, layout) = search else {
         let names = instance.colors().take(10).map(|color| instance.color_name(color));
         let colors = format!("the day's colors, such as {:?}", Vec::from_iter(names));

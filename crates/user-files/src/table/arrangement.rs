@@ -43,7 +43,7 @@ pub struct Arrangement {
     pub columns: Vec<Belongs>,
     /// The column that says how many cars a row stands for.
     pub count_column: Option<usize>,
-    /// The columns that the list is read by, in which a formula must keep its result.
+    /// The columns that the list is read by. Their formulas keep their results, also in the places.
     pub read_columns: Vec<usize>,
 }
 
@@ -105,7 +105,7 @@ impl Table {
                 rows.push(self.row_of(arrangement, new_row, at > 0));
             }
         }
-        Self { rows, dialect: self.dialect, sheet: self.sheet.clone() }
+        Self::new(rows, self.dialect.clone(), self.sheet.clone())
     }
 
     /// Builds one new row. It `is_added` if it is the second or a later part of a row that is split.
@@ -119,11 +119,10 @@ impl Table {
         let longest = sources.iter().map(|&row| self.rows[row].cells.len()).fold(0, usize::max);
         let has_cell = |&column: &usize| column < source(column).cells.len();
         let width = (0..longest).rfind(has_cell).map_or(0, |at| at + 1);
-        // Only the cells of a workbook have values besides their text.
-        let typed = if self.sheet.is_some() { width } else { 0 };
+        let typed = sources.iter().map(|&row| self.rows[row].values.len()).fold(0, usize::max);
         let mut row = Row {
             cells: (0..width).map(|column| source(column).cell(column)).collect(),
-            values: (0..typed).map(|column| source(column).value(column)).collect(),
+            values: (0..typed.min(width)).map(|column| source(column).value(column)).collect(),
         };
         if let Some((column, count)) = arrangement.count_column.zip(new_row.count) {
             row.set(column, &count.to_string(), Value::Number(count as f64, 0));

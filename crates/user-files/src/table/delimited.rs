@@ -1,11 +1,12 @@
-//! Reads and writes text whose cells are separated by commas, semicolons, tabs or bars.
+//! Reads and writes text whose cells are separated by commas, semicolons, tabs or bars, or are
+//! aligned with spaces.
 
-use csv::ReaderBuilder;
+use csv::{ReaderBuilder, StringRecord};
 
-use super::formula;
-use super::rows::{Dialect, HEAD_ROWS, MAX_CELLS, MAX_ROWS, Row, Table};
+use super::rows::{Dialect, HEAD_ROWS, MAX_CELLS, MAX_ROWS, Row, Table, Value};
+use super::{fixed_width, formula};
 use crate::diagnostic::Fault;
-use crate::text::{Encoding, line_ends};
+use crate::text::{Encoding, line_ends, lines};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// A header is looked for within this many bytes.
@@ -14,7 +15,8 @@ const HEAD_BYTES: usize = 1 << 20;
 const END_MARK: &str = "\0";
 
 impl Dialect {
-    /// The dialects that `text` could be in: the one that it declares, or one for each separator.
+    /// The dialects that `text` could be in: the one that it declares, or one for each separator and
+    /// for each way to see columns in it.
     pub(super) fn candidates(text: &str, encoding: Encoding) -> Vec<Self> {
         let (first_line, rest) = text.split_at(text.find(['\r', '\n']).unwrap_or(text.len()));
         let line_end = ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n");
@@ -26,14 +28,30 @@ impl Dialect {
         };
         let declares_separator = declared.is_some();
         let separators = if declares_separator { declared.as_slice() } else { &SEPARATORS };
-        let dialect = |&separator| Self { separator, declares_separator, line_end, encoding };
-        separators.iter().map(dialect).collect()
+        let dialect = |separator, column_starts| Self {
+            separator,
+            column_starts,
+            declares_separator,
+            line_end,
+            encoding,
+        };
+        let mut dialects = Vec::from_iter(separators.iter().map(|&own| dialect(own, Vec::new())));
+        if !declares_separator {
+            let layouts = fixed_width::layouts(&text[..text.floor_char_boundary(HEAD_BYTES)]);
+            dialects.extend(layouts.into_iter().map(|starts| dialect(b',', starts)));
+        }
+        dialects
     }
 
     /// The first rows, numbered as [`read`](Self::read) numbers them.
-    pub(super) fn head(self, text: &str) -> Vec<Row> {
-        let text = &text[..text.floor_char_boundary(HEAD_BYTES)];
-        self.rows(text).take(HEAD_ROWS).collect()
+    pub(super) fn head(&self, text: &str, rows: usize) -> Vec<Row> {
+        let text =
+            &text[..text.floor_char_boundary(HEAD_BYTES.saturating_mul(rows.div_ceil(HEAD_ROWS)))];
+        if self.column_starts.is_empty() {
+            self.rows(text).take(rows).collect()
+        } else {
+            self.aligned_rows(text).take(rows).collect()
+        }
     }
 
     pub(super) fn read(self, text: &str) -> Result<Table, Fault> {
@@ -43,19 +61,30 @@ impl Dialect {
         if line_ends(text) > MAX_ROWS {
             return Err(too_many("lines", MAX_ROWS));
         }
-        if text.bytes().filter(|&byte| byte == self.separator).count() > MAX_CELLS {
+        let cells = match self.column_starts.len() {
+            0 => text.bytes().filter(|&byte| byte == self.separator).count(),
+            columns => columns * line_ends(text),
+        };
+        if cells > MAX_CELLS {
             return Err(too_many("cells", MAX_CELLS));
+        }
+        if !self.column_starts.is_empty() {
+            return Ok(Table::new(self.aligned_rows(text).collect(), self, None));
         }
         let last_end = if text.ends_with(['\r', '\n']) { "" } else { "\n" };
         let mut rows: Vec<_> = self.rows(&[text, last_end, END_MARK].concat()).collect();
         if rows.pop().is_none_or(|last| last.cells != [END_MARK][..]) {
             return Err(Fault::in_row(rows.len(), "a quote opens here and is never closed"));
         }
-        Ok(Table { rows, dialect: self, sheet: None })
+        Ok(Table::new(rows, self, None))
+    }
+
+    fn aligned_rows(&self, text: &str) -> impl Iterator<Item = Row> {
+        lines(text).map(|(_, line)| unescaped(fixed_width::cells(line, &self.column_starts).into()))
     }
 
     /// The records, and an empty one for each blank line, which the `csv` crate passes over.
-    fn rows(self, text: &str) -> impl Iterator<Item = Row> {
+    fn rows(&self, text: &str) -> impl Iterator<Item = Row> {
         let mut options = ReaderBuilder::new();
         options.delimiter(self.separator).has_headers(false).flexible(true);
         let is_line_end = |c| matches!(c, '\r' | '\n');
@@ -67,32 +96,56 @@ impl Dialect {
             let gap_start = before.trim_end_matches(is_line_end).len();
             let gap = &text[gap_start..text.len() - after.trim_start_matches(is_line_end).len()];
             let blank_lines = line_ends(gap).saturating_sub(usize::from(gap_start > 0));
-            let cells = if record.as_slice().contains('\'') {
-                record.iter().map(formula::unescape).collect()
-            } else {
-                record
-            };
-            let row = Row { cells, values: Vec::new() };
-            std::iter::repeat_with(Row::default).take(blank_lines).chain([row])
+            std::iter::repeat_with(Row::default).take(blank_lines).chain([unescaped(record)])
         })
     }
+}
+
+/// The row of a record, without the marks that keep a spreadsheet from taking text for something else.
+fn unescaped(record: StringRecord) -> Row {
+    if !record.as_slice().contains(['\'', '=']) {
+        return Row { cells: record, values: Vec::new() };
+    }
+    let mut row = Row::default();
+    for (column, cell) in record.iter().enumerate() {
+        let quoted = formula::quoted_text(cell);
+        row.cells.push_field(quoted.unwrap_or_else(|| formula::unescape(cell)));
+        if quoted.is_some() {
+            row.values.resize(column, Value::Text);
+            row.values.push(Value::Quoted);
+        }
+    }
+    row
 }
 
 impl Table {
     /// The table as the bytes of a file in its dialect.
     pub fn to_delimited(&self) -> Vec<u8> {
-        let Dialect { separator, declares_separator, line_end, encoding } = self.dialect;
+        let Dialect { separator, declares_separator, line_end, encoding, ref column_starts } =
+            self.dialect;
         let separator = char::from(separator);
         let mut text =
             if declares_separator { format!("sep={separator}{line_end}") } else { String::new() };
         for row in &self.rows[usize::from(declares_separator)..] {
-            for (column, cell) in row.cells.iter().map(formula::escape).enumerate() {
-                text.extend((column > 0).then_some(separator));
-                if cell.contains([separator, '"', '\r', '\n']) {
-                    text.extend(["\"", &cell.replace('"', "\"\""), "\""]);
-                } else {
-                    text.push_str(&cell);
+            let cells =
+                row.cells.iter().enumerate().map(|(column, cell)| match row.value(column) {
+                    Value::Quoted => format!("=\"{cell}\"").into(),
+                    _ => formula::escape(cell),
+                });
+            if column_starts.is_empty() {
+                for (column, cell) in cells.enumerate() {
+                    text.extend((column > 0).then_some(separator));
+                    // Exports write ="00417" without further quotes, and so does the plan.
+                    let needs_quotes =
+                        cell.contains('"') && !matches!(row.value(column), Value::Quoted);
+                    if needs_quotes || cell.contains([separator, '\r', '\n']) {
+                        text.extend(["\"", &cell.replace('"', "\"\""), "\""]);
+                    } else {
+                        text.push_str(&cell);
+                    }
                 }
+            } else {
+                text += &fixed_width::line(cells, column_starts);
             }
             text.push_str(line_end);
         }

@@ -12,6 +12,11 @@ pub(super) fn unescape(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 
+/// The text of a cell such as `="00417"`, a formula that only gives that text.
+pub(super) fn quoted_text(cell: &str) -> Option<&str> {
+    cell.trim().strip_prefix("=\"")?.strip_suffix('"').filter(|text| !text.contains('"'))
+}
+
 /// A signed number or a row of dashes is no formula.
 fn looks_like_formula(cell: &str) -> bool {
     let mut characters = cell.trim_start().chars();

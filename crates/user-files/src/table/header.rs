@@ -1,6 +1,7 @@
 //! Finds the header row and the columns in it, and reads the cells below it with errors that name them.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::number::grouped_number;
 use super::rows::{Row, Table, Value, address};
@@ -36,6 +37,10 @@ pub struct Header {
     pub names: Vec<String>,
     /// Each column's name without case, spaces or punctuation between words.
     pub keys: Vec<String>,
+    /// In a header over two rows, each column with the key of each of its two cells.
+    aliases: Vec<(usize, String)>,
+    /// The columns whose cells name a row in a message. If there are none, any cell does.
+    pub label_columns: Vec<usize>,
 }
 
 fn key(name: &str) -> String {
@@ -46,7 +51,32 @@ impl Header {
     /// A row, with its place in the table, taken as a header.
     pub fn of(cells: &Row, row: usize) -> Self {
         let names = cells.cells.iter().map(|cell| clean(cell).into_owned()).collect();
-        Self { row, names, keys: cells.cells.iter().map(key).collect() }
+        Self {
+            row,
+            names,
+            keys: cells.cells.iter().map(key).collect(),
+            aliases: Vec::new(),
+            label_columns: Vec::new(),
+        }
+    }
+
+    /// A header over the two rows that end with `row`. Its columns have these `names`, and are also found by
+    /// either of their cells.
+    pub fn of_two_rows(names: Vec<String>, rows: [&Row; 2], row: usize) -> Self {
+        let aliases =
+            rows.iter().flat_map(|row| row.filled_cells().map(|(at, text)| (at, key(&text))));
+        Self {
+            row,
+            keys: names.iter().map(|name| key(name)).collect(),
+            names,
+            aliases: aliases.collect(),
+            label_columns: Vec::new(),
+        }
+    }
+
+    /// Its first row, which is [`row`](Self::row) unless it has two.
+    pub fn first_row(&self) -> usize {
+        self.row - usize::from(!self.aliases.is_empty())
     }
 
     /// Each row, taken as a header.
@@ -65,9 +95,20 @@ impl Header {
     }
 
     /// The columns with one of these names, from the left.
-    pub fn matching(&self, names: &[&str]) -> Vec<usize> {
+    pub fn with_names(&self, names: &[&str]) -> Vec<usize> {
         let keys: Vec<String> = names.iter().copied().map(key).collect();
         self.named_columns().filter(|&column| keys.contains(&self.keys[column])).collect()
+    }
+
+    /// The columns [with these names](Self::with_names), or else those that have one in either row.
+    pub fn matching(&self, names: &[&str]) -> Vec<usize> {
+        let mut columns = self.with_names(names);
+        if columns.is_empty() && !self.aliases.is_empty() {
+            let keys: Vec<String> = names.iter().copied().map(key).collect();
+            let aliases = self.aliases.iter().filter(|(_, key)| keys.contains(key));
+            columns.extend(BTreeSet::from_iter(aliases.map(|&(column, _)| column)));
+        }
+        columns
     }
 
     /// Whether a column has one of these names.
@@ -197,13 +238,21 @@ impl Header {
     /// The fault of a cell in some `state`, such as "the color is empty (order 731)".
     pub fn fault(&self, table: &Table, row: usize, column: usize, state: &str) -> Fault {
         let name = |column: usize| self.names[column].to_lowercase();
-        // Another cell of the row helps the user to find it.
-        let others =
-            table.rows[row].filled_cells().filter(|&(at, _)| at != column && at < self.names.len());
-        let label = match others.min_by_key(|&(at, _)| PLACE_KEYS.contains(&&*self.keys[at])) {
-            Some((at, text)) => format!(" ({} {})", name(at), excerpt(&text).escape_debug()),
-            None => String::new(),
+        // Other cells of the row help the user to find it.
+        let others = || {
+            table.rows[row].filled_cells().filter(|&(at, _)| at != column && at < self.names.len())
         };
-        Fault::in_row(row, format_args!("the {} {state}{label}", name(column)))
+        let mut labels = Vec::from_iter(others().filter(|(at, _)| self.label_columns.contains(at)));
+        if labels.is_empty() {
+            labels.extend(others().min_by_key(|&(at, _)| PLACE_KEYS.contains(&&*self.keys[at])));
+        }
+        let labels = labels
+            .iter()
+            .map(|(at, text)| format!("{} {}", name(*at), excerpt(text).escape_debug()));
+        let label = labels.reduce(|a, b| format!("{a}, {b}")).map(|label| format!(" ({label})"));
+        Fault::in_row(
+            row,
+            format_args!("the {} {state}{}", name(column), label.unwrap_or_default()),
+        )
     }
 }

@@ -2,6 +2,7 @@
 
 mod arrangement;
 mod delimited;
+mod fixed_width;
 mod formula;
 mod header;
 mod moment;
@@ -16,6 +17,6 @@ pub use self::delimited::to_csv;
 pub use self::header::Header;
 pub use self::moment::{DAY_SECONDS, DateOrder, Moment, find_date};
 pub use self::number::{grouped_number, plain_number};
-pub use self::rows::{Dialect, FormulaCell, Row, Sheet, Table, Value};
-pub use self::source::{Search, Source};
-pub use self::spelling::{Spellings, clean, fold, fold_accents};
+pub use self::rows::{Area, Dialect, FormulaCell, Row, Sheet, Table, Value};
+pub use self::source::{Scope, Search, Source};
+pub use self::spelling::{Spellings, clean, fold, fold_accents, is_misspelling, is_null};

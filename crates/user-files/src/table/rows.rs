@@ -1,6 +1,7 @@
 //! Rows of cells, and how they were stored.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -26,6 +27,8 @@ pub struct Table {
     pub dialect: Dialect,
     /// The sheet that it was read from, if the file was a workbook.
     pub sheet: Option<Sheet>,
+    /// For the row and column of each cell that was [copied down](Self::copy_down), the row that it is from.
+    pub copies: BTreeMap<(usize, usize), usize>,
 }
 
 /// A sheet of a workbook.
@@ -37,6 +40,14 @@ pub struct Sheet {
     pub(super) formats: Vec<String>,
     /// The rows that are hidden or filtered out, from the top.
     pub hidden_rows: Vec<usize>,
+    /// The row and the column of each cell whose text is struck out.
+    pub struck_cells: Vec<(usize, usize)>,
+    /// The ranges that are formatted as tables.
+    pub tables: Vec<Area>,
+    /// The ranges that drop-down lists offer.
+    pub choices: Vec<Area>,
+    /// The ranges that have a name, or that several formulas refer to with `$`.
+    pub constants: Vec<Area>,
     /// The cells that hold formulas.
     pub(super) formulas: Vec<FormulaCell>,
     pub(super) merges: Vec<Area>,
@@ -64,12 +75,25 @@ pub struct FormulaCell {
 
 /// A rectangle of cells.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Area {
-    pub(super) rows: Range<usize>,
-    pub(super) columns: Range<usize>,
+pub struct Area {
+    /// Its rows, from 0.
+    pub rows: Range<usize>,
+    /// Its columns, from 0.
+    pub columns: Range<usize>,
 }
 
 impl Area {
+    pub(super) fn cell(row: usize, column: usize) -> Self {
+        Self { rows: row..row + 1, columns: column..column + 1 }
+    }
+
+    /// Its name in a spreadsheet, such as B7 or B7:D9.
+    pub(super) fn address(&self) -> String {
+        let first = address(self.rows.start, self.columns.start);
+        let last = address(self.rows.end - 1, self.columns.end - 1);
+        if first == last { first } else { format!("{first}:{last}") }
+    }
+
     pub(super) fn overlaps_rows(&self, rows: &Range<usize>) -> bool {
         self.rows.start < rows.end && rows.start < self.rows.end
     }
@@ -92,16 +116,18 @@ pub(super) fn address(row: usize, column: usize) -> String {
 pub struct Row {
     /// Each cell as text.
     pub cells: StringRecord,
-    /// In a workbook, the typed value of each cell. Cells past the end of this list are text.
+    /// The typed value of each cell. Cells past the end of this list are text.
     pub values: Vec<Value>,
 }
 
-/// What a cell of a workbook holds.
+/// What a cell holds.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Value {
     /// Its text and nothing more.
     #[default]
     Text,
+    /// Text that a CSV file has as `="00417"`, so that a spreadsheet does not make a number of it.
+    Quoted,
     /// A number, and its style.
     Number(f64, u32),
     /// A date or a time, in days as Excel counts them, and its style.
@@ -155,6 +181,10 @@ impl Row {
 }
 
 impl Table {
+    pub(super) fn new(rows: Vec<Row>, dialect: Dialect, sheet: Option<Sheet>) -> Self {
+        Self { rows, dialect, sheet, copies: BTreeMap::new() }
+    }
+
     /// The same fault, on this table's sheet if it has one.
     pub fn locate(&self, fault: Fault) -> Fault {
         fault.in_sheet(self.sheet.as_ref().map(|sheet| sheet.name.clone()))
@@ -163,7 +193,7 @@ impl Table {
     /// A new table of text.
     pub fn plain<T: AsRef<str>>(rows: impl IntoIterator<Item = Vec<T>>) -> Self {
         let rows = rows.into_iter().map(|cells| Row { cells: cells.into(), values: Vec::new() });
-        Self { rows: rows.collect(), dialect: Dialect::PLAIN, sheet: None }
+        Self::new(rows.collect(), Dialect::PLAIN, None)
     }
 
     /// A cell's text; empty past the end of its row.
@@ -181,6 +211,24 @@ impl Table {
         matches!(self.value(row, column), Value::Unknown)
     }
 
+    /// Gives the cells in these sorted `columns` of a row the content of those in row `from`, as ditto
+    /// marks ask for. A rearranged table has that content too.
+    pub fn copy_down(&mut self, from: usize, row: usize, columns: &[usize]) {
+        let source =
+            |column| &self.rows[if columns.binary_search(&column).is_ok() { from } else { row }];
+        let typed = self.rows[from].values.len().max(self.rows[row].values.len());
+        self.rows[row] = Row {
+            cells: (0..self.rows[row].cells.len())
+                .map(|column| source(column).cell(column))
+                .collect(),
+            values: (0..typed).map(|column| source(column).value(column)).collect(),
+        };
+        for &column in columns {
+            let first = self.copies.get(&(from, column)).copied().unwrap_or(from);
+            self.copies.insert((row, column), first);
+        }
+    }
+
     /// The cells that hold formulas.
     pub fn formulas(&self) -> &[FormulaCell] {
         self.sheet.as_ref().map_or(&[], |sheet| &sheet.formulas)
@@ -188,10 +236,12 @@ impl Table {
 }
 
 /// How a table is stored as text.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Dialect {
     /// What stands between two cells.
     pub separator: u8,
+    /// In text whose columns are aligned with spaces, the character at which each starts. Otherwise empty.
+    pub column_starts: Vec<usize>,
     /// Whether the first row is Excel's `sep=` line.
     pub(super) declares_separator: bool,
     pub(super) line_end: &'static str,
@@ -201,6 +251,7 @@ pub struct Dialect {
 impl Dialect {
     pub(super) const PLAIN: Self = Self {
         separator: b',',
+        column_starts: Vec::new(),
         declares_separator: false,
         line_end: "\n",
         encoding: Encoding::UTF_8,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::rows::{Dialect, HEAD_ROWS, Row, Table};
+use super::rows::{Dialect, HEAD_ROWS, MAX_ROWS, Row, Table};
 use super::spelling::fold;
 use super::workbook::{self, COMPOUND_FILE, Tab};
 use crate::diagnostic::{Diagnostic, Fault};
@@ -33,11 +33,22 @@ pub enum Search<H> {
     Missing(Vec<Vec<Row>>),
 }
 
+/// Where to look for a table.
+#[derive(Clone, Copy, Default)]
+pub struct Scope<'a> {
+    /// The sheet that the user chose, by name or by number from 1.
+    pub sheet: Option<&'a str>,
+    /// The option that chooses a sheet, if there is one.
+    pub sheet_flag: Option<&'a str>,
+    /// The search for the header reaches at least this far, and then as far as usual.
+    pub header_row: usize,
+}
+
 impl Source {
     /// Tells a workbook from text, and decodes the text. A guessed encoding is reported in `notes`.
     pub fn new(bytes: Vec<u8>, notes: &mut Vec<Diagnostic>) -> Result<Self, Fault> {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(COMPOUND_FILE) {
-            return Ok(Self::Workbook(Arc::new(bytes)));
+            return Ok(Self::Workbook(Arc::new(workbook::checked(bytes)?)));
         }
         let refusal =
             |kind| Fault::new(format_args!("it is {kind}; save the list as .xlsx or .csv"));
@@ -79,24 +90,24 @@ impl Source {
 
     /// The table in whose first rows `header` finds one. In a workbook it must be the only such sheet.
     pub fn find<H>(&self, header: impl Fn(&[Row]) -> Option<H>) -> Result<Search<H>, Fault> {
-        self.find_best(None, None, |rows| Some((header(rows)?, 0)), &mut Vec::new())
+        self.find_best(Scope::default(), |rows| Some((header(rows)?, 0)), &mut Vec::new())
     }
 
-    /// Like [`find`](Self::find), where `header` also gives a rank. The named `sheet` is taken, or else the
-    /// one of the highest rank, and a warning names the others. `flag` is the option that names a sheet.
+    /// Like [`find`](Self::find), where `header` also gives a rank. The chosen sheet is taken, or else the
+    /// one of the highest rank, and a warning names the others.
     pub fn find_best<H>(
         &self,
-        sheet: Option<&str>,
-        flag: Option<&str>,
+        Scope { sheet, sheet_flag: flag, header_row }: Scope,
         header: impl Fn(&[Row]) -> Option<(H, u32)>,
         notes: &mut Vec<Diagnostic>,
     ) -> Result<Search<H>, Fault> {
+        let head_rows = HEAD_ROWS + header_row.min(MAX_ROWS);
         let mut heads = Vec::new();
         let mut workbook = match self {
             Self::Workbook(bytes) => workbook::open(bytes)?,
             Self::Text(text, encoding) => {
                 for dialect in Dialect::candidates(text, *encoding) {
-                    let head = dialect.head(text);
+                    let head = dialect.head(text, head_rows);
                     match header(&head) {
                         Some((header, _)) => return Ok(Search::Found(dialect.read(text)?, header)),
                         None => heads.push(head),
@@ -111,7 +122,7 @@ impl Source {
         };
         let mut found = Vec::new();
         for name in &names {
-            let head = read(name, HEAD_ROWS)?.rows;
+            let head = read(name, head_rows)?.rows;
             found.extend(header(&head).map(|(header, rank)| (name, header, rank)));
             heads.push(head);
         }

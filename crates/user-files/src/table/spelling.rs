@@ -6,9 +6,12 @@ use std::collections::{BTreeSet, HashMap};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::Diagnostic;
+use crate::error::excerpt;
 
 /// Merges past this number are counted and not listed.
 const MAX_NOTES: usize = 10;
+/// A misspelt name has one wrong letter, or two if it is longer than this.
+const LETTERS_PER_TYPO: usize = 6;
 /// Zero-width spaces, marks of the writing direction, and the soft hyphen.
 const INVISIBLE: [char; 6] = ['\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}', '\u{ad}'];
 
@@ -18,12 +21,23 @@ fn is_normalized(character: char) -> bool {
     matches!(character, ' '..='~' | '\u{4e00}'..='\u{9fff}')
 }
 
+/// Whether a trimmed text is what a database or pandas writes for an empty cell.
+pub fn is_null(text: &str) -> bool {
+    matches!(
+        text,
+        "NULL" | "null" | "Null" | "(null)" | "[NULL]" | "\\N" | "NaN" | "nan" | "NaT" | "<NA>"
+    )
+}
+
 /// The text without invisible characters, extra spaces or surrounding quotes. Such quotes remain when
-/// a CSV file has a space after its separator.
+/// a CSV file has a space after its separator. A text that [`is_null`] becomes empty.
 pub fn clean(text: &str) -> Cow<'_, str> {
     let trimmed = text.trim();
     let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     let text = unquoted.map_or(trimmed, str::trim);
+    if is_null(text) {
+        return "".into();
+    }
     let has_two_spaces = text.as_bytes().windows(2).any(|pair| pair == b"  ");
     if text.chars().all(is_normalized) && !has_two_spaces {
         return text.into();
@@ -53,6 +67,23 @@ pub fn fold_accents(text: &str) -> String {
     }
     let letters = text.nfkd().filter(|c| !('\u{300}'..='\u{36f}').contains(c));
     letters.map(|c| if c == 'ł' { 'l' } else { c.to_ascii_lowercase() }).collect()
+}
+
+/// Whether a name is so like another that it is probably meant for it. Codes differ in their digits on
+/// purpose, so those are alike only if they differ in punctuation or leading zeros.
+pub fn is_misspelling(name: &str, other: &str) -> bool {
+    let [name, other] = [name, other].map(|text| {
+        excerpt(&fold_accents(text))
+            .replace(|c: char| !c.is_alphanumeric(), "")
+            .trim_start_matches('0')
+            .to_owned()
+    });
+    if [&name, &other].iter().any(|text| text.contains(char::is_numeric)) {
+        return name == other;
+    }
+    let letters = name.chars().count().min(other.chars().count());
+    strsim::damerau_levenshtein(&name, &other) <= letters.div_ceil(LETTERS_PER_TYPO).min(2)
+        && letters > 2
 }
 
 /// The first spelling of each name, and the other spellings seen.

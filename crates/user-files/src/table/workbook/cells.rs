@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 
 use calamine::{DataRef, ExcelDateTime, SheetType, SheetVisible::Visible};
+use csv::StringRecord;
 
 use super::package::MAX_UNPACKED_BYTES;
 use super::xml::damaged;
@@ -17,6 +18,14 @@ const YEAR_10000: f64 = 2_958_466.0;
 /// The number formats of a workbook whose own are not read: plain, a time, a date, and both.
 pub(super) const FORMATS: [&str; 4] =
     ["General", "[hh]:mm:ss", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss"];
+
+/// A sheet may take this much memory, and so many bytes more for each byte of its file. A real sheet
+/// takes about ten times its file, but a few bytes can claim millions of repeated or empty cells.
+const BASE_MEMORY: usize = 192 << 20;
+const MEMORY_PER_FILE_BYTE: usize = 32;
+/// The memory of a row without its cells, and of a cell without its text and its typed value.
+const ROW_MEMORY: usize = 128;
+const CELL_MEMORY: usize = size_of::<usize>();
 
 /// An open workbook of any kind.
 pub(in crate::table) trait Workbook {
@@ -33,15 +42,42 @@ pub(in crate::table) struct Tab {
     pub is_visible: bool,
 }
 
-/// The cells of a sheet so far, with their number and the length of their text.
-#[derive(Default)]
+/// What some cells add to a sheet.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Size {
+    pub(super) cells: usize,
+    /// How many of the cells need room for a typed value.
+    pub(super) values: usize,
+    pub(super) text_bytes: usize,
+}
+
+impl Size {
+    /// This size with `other` added so many `times`.
+    fn plus(self, other: Self, times: usize) -> Self {
+        let sum = |own: usize, other: usize| own.saturating_add(other.saturating_mul(times));
+        Self {
+            cells: sum(self.cells, other.cells),
+            values: sum(self.values, other.values),
+            text_bytes: sum(self.text_bytes, other.text_bytes),
+        }
+    }
+}
+
+/// The cells of a sheet so far.
 pub(super) struct Cells {
     rows: Vec<Row>,
-    count: usize,
-    bytes: u64,
+    size: Size,
+    max_memory: usize,
 }
 
 impl Cells {
+    /// An empty sheet of a file that has this many bytes.
+    pub(super) fn new(file_bytes: usize) -> Self {
+        let max_memory =
+            BASE_MEMORY.saturating_add(file_bytes.saturating_mul(MEMORY_PER_FILE_BYTE));
+        Self { rows: Vec::new(), size: Size::default(), max_memory }
+    }
+
     /// Adds a cell to the right of the others in its row.
     pub(super) fn put(
         &mut self,
@@ -56,44 +92,69 @@ impl Cells {
         let filled = self.rows.get(row).map_or(0, |row| row.cells.len());
         let gap =
             column.checked_sub(filled).ok_or_else(|| damaged("its cells are out of order"))?;
-        self.make_room(row, gap.saturating_add(1), text)?;
-        let Row { cells, values } = &mut self.rows[row];
-        cells.extend(std::iter::repeat_n("", gap).chain([text]));
-        if !matches!(value, Value::Text) {
-            values.resize(column, Value::Text);
-            values.push(value);
-        }
-        Ok(())
+        self.make_room(
+            row,
+            Size { cells: gap.saturating_add(1), values: 0, text_bytes: text.len() },
+        )?;
+        self.rows[row].cells.extend(std::iter::repeat_n("", gap).chain([text]));
+        if matches!(value, Value::Text) { Ok(()) } else { self.put_value(row, column, value) }
     }
 
-    /// Marks a cell as a formula whose result is not known.
-    pub(super) fn put_unknown(&mut self, row: usize, column: usize) -> Result<(), Fault> {
+    /// Sets the typed value of a cell, and leaves its text.
+    pub(super) fn put_value(
+        &mut self,
+        row: usize,
+        column: usize,
+        value: Value,
+    ) -> Result<(), Fault> {
         let width = self.rows.get(row).map_or(0, |row| row.values.len());
-        self.make_room(row, (column + 1).saturating_sub(width), "")?;
+        self.make_room(
+            row,
+            Size { values: (column + 1).saturating_sub(width), ..Size::default() },
+        )?;
         let values = &mut self.rows[row].values;
         values.resize(width.max(column + 1), Value::Text);
-        values[column] = Value::Unknown;
+        values[column] = value;
         Ok(())
     }
 
     /// Counts new cells against the limits, and adds rows up to `row`.
-    /// Many cells can share one long text, so the unpacked size does not bound their sum.
-    fn make_room(&mut self, row: usize, cells: usize, text: &str) -> Result<(), Fault> {
-        self.count = self.count.saturating_add(cells);
-        self.bytes += text.len() as u64;
-        self.check_room(row, 0)?;
-        self.rows.resize_with(self.rows.len().max(row + 1), Row::default);
+    fn make_room(&mut self, row: usize, added: Size) -> Result<(), Fault> {
+        self.check_room(row, added, 1)?;
+        self.size = self.size.plus(added, 1);
+        if row >= self.rows.len() {
+            // The row before is complete, and gives back what it reserved while it grew.
+            if let Some(Row { cells, values }) = self.rows.last_mut() {
+                let mut exact = StringRecord::with_capacity(cells.as_slice().len(), cells.len());
+                exact.extend(&*cells);
+                *cells = exact;
+                values.shrink_to_fit();
+            }
+            self.rows.resize_with(row + 1, Row::default);
+        }
         Ok(())
     }
 
-    /// Fails if the sheet would be past a limit with this many more cells, the last of them in `row`.
-    pub(super) fn check_room(&self, row: usize, cells: usize) -> Result<(), Fault> {
-        let count = self.count.saturating_add(cells);
-        if row >= MAX_ROWS || count > MAX_CELLS || self.bytes > MAX_UNPACKED_BYTES {
-            let cause = "the sheet is past the limit on rows, cells or text";
-            return Err(Fault::in_row(row.min(MAX_ROWS), cause));
-        }
-        Ok(())
+    /// Fails if the sheet would be past a limit with cells of this size added so many `times`, the last
+    /// of them in `row`. Many cells can share one long text, so the unpacked size does not bound their sum.
+    pub(super) fn check_room(&self, row: usize, added: Size, times: usize) -> Result<(), Fault> {
+        let Size { cells, values, text_bytes } = self.size.plus(added, times);
+        let cause = if row >= MAX_ROWS
+            || cells.max(values) > MAX_CELLS
+            || text_bytes as u64 > MAX_UNPACKED_BYTES
+        {
+            "the sheet is past the limit on rows, cells or text".into()
+        } else if row * ROW_MEMORY + cells * CELL_MEMORY + values * size_of::<Value>() + text_bytes
+            > self.max_memory
+        {
+            let limit = self.max_memory >> 20;
+            format!(
+                "the sheet needs more than {limit} MiB of memory, which is the limit for a file of its size"
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Fault::in_row(row.min(MAX_ROWS), cause))
     }
 
     /// Builds the table. A cell that is merged over several rows is copied to each that is not empty.
@@ -105,13 +166,16 @@ impl Cells {
             let text = first.cell(column).to_owned();
             let value = first.value(column);
             for row in top + 1..merge.rows.end.min(self.rows.len()) {
-                self.make_room(row, self.rows[row].cells.len().max(column + 1), &text)?;
+                // The whole row is copied, so counting all of it also bounds the time.
+                let cells = self.rows[row].cells.len().max(column + 1);
+                let values = (column + 1).saturating_sub(self.rows[row].values.len());
+                self.make_room(row, Size { cells, values, text_bytes: text.len() })?;
                 if !self.rows[row].cells.is_empty() && !text.is_empty() {
                     self.rows[row].set(column, &text, value);
                 }
             }
         }
-        Ok(Table { rows: self.rows, dialect: Dialect::PLAIN, sheet: Some(sheet) })
+        Ok(Table::new(self.rows, Dialect::PLAIN, Some(sheet)))
     }
 }
 

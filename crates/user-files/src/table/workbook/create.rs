@@ -54,7 +54,10 @@ impl Table {
             let mut cells = String::new();
             for (column, text) in row.cells.iter().enumerate().filter(|cell| !cell.1.is_empty()) {
                 check_limits(index - skipped, column, text)?;
-                let value = if self.sheet.is_some() { row.value(column) } else { guess(text) };
+                let value = match row.value(column) {
+                    Value::Text if self.sheet.is_none() => guess(text),
+                    value => value,
+                };
                 let (kind, content) = match value {
                     Value::Number(number, _) | Value::Moment(number, _) if number.is_finite() => {
                         ("n", number)

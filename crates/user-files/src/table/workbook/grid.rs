@@ -1,11 +1,11 @@
 //! Finds the rows, cells and formulas in the XML of a worksheet. A row or cell without an address
 //! follows the one before it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::package::MAX_UNPACKED_BYTES;
-use super::reference;
 use super::xml::{self, Element, damaged};
+use super::{reference, terms};
 use crate::diagnostic::Fault;
 use crate::table::rows::Area;
 
@@ -62,10 +62,25 @@ pub(super) struct Formula<'a> {
     pub(super) element: Element<'a>,
     /// Its text, with the references of a shared formula adjusted to this cell.
     pub(super) text: String,
+    pub(super) has_result: bool,
+}
+
+impl Formula<'_> {
+    /// The cells that it fills, if it is an array formula.
+    pub(super) fn array(&self) -> Option<Area> {
+        let is_shared = self.element.get("si").is_some();
+        if is_shared { None } else { reference::area(&self.element.get("ref")?) }
+    }
 }
 
 /// Every formula, by row and column.
-pub(super) type Formulas<'a> = HashMap<(usize, usize), Formula<'a>>;
+pub(super) type Formulas<'a> = BTreeMap<(usize, usize), Formula<'a>>;
+
+pub(super) fn formulas<'a>(rows: &[(usize, Element<'a>)]) -> Result<Formulas<'a>, Fault> {
+    let mut formulas = Formulas::new();
+    each_formula(rows, |row, column, _, formula| _ = formulas.insert((row, column), formula))?;
+    Ok(formulas)
+}
 
 /// Calls `visit` with the row, the column, the cell and its formula. Excel writes a formula that was
 /// filled down only once, and lets the other cells share it.
@@ -91,7 +106,12 @@ pub(super) fn each_formula<'a>(
             if bytes > MAX_UNPACKED_BYTES {
                 return Err(damaged("its formulas are past the limit on text"));
             }
-            visit(*row, column, &cell, Formula { element, text });
+            visit(
+                *row,
+                column,
+                &cell,
+                Formula { element, text, has_result: result(&cell).is_some() },
+            );
         }
     }
     Ok(())
@@ -99,7 +119,7 @@ pub(super) fn each_formula<'a>(
 
 /// A formula as it reads when copied `down` rows and `right` columns, which wrap around if negative.
 fn copied(formula: &str, down: usize, right: usize) -> String {
-    reference::map(formula, |reference| {
+    terms::map(formula, |reference| {
         for corner in reference.corners() {
             for (index, by) in [(&mut corner.row, down), (&mut corner.column, right)] {
                 if let Some(index) = index.as_mut().filter(|index| !index.is_absolute) {

@@ -5,14 +5,20 @@ mod attachments;
 mod binary;
 mod cells;
 mod create;
+mod drawings;
 mod grid;
+mod merges;
 mod ods;
 mod package;
 mod patch;
+mod precedents;
+mod recalculation;
 mod reference;
 mod relocation;
 mod rewrite;
+mod terms;
 mod threads;
+mod visibility;
 mod xlsx;
 mod xml;
 
@@ -29,13 +35,23 @@ use crate::diagnostic::Fault;
 /// How a compound file begins: an .xls workbook, or any Office file with a password.
 pub(super) const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
+/// The bytes of a workbook, once it is known that they are safe to [`open`].
+pub(super) fn checked(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
+    if bytes.starts_with(COMPOUND_FILE) {
+        return Ok(bytes);
+    }
+    let mut package = Package::open(&bytes)?;
+    let is_consistent = package.has_consistent_headers();
+    package.check_unpacked_size()?;
+    if is_consistent { Ok(bytes) } else { package.repacked() }
+}
+
 /// Opens a workbook. Its content decides which kind it is.
 pub(super) fn open(bytes: &Arc<Vec<u8>>) -> Result<Box<dyn Workbook + '_>, Fault> {
     if bytes.starts_with(COMPOUND_FILE) {
         return Ok(Box::new(Binary::xls(bytes)?));
     }
     let mut package = Package::open(bytes)?;
-    package.check_unpacked_size()?;
     let other = [
         ("word/document.xml", "a Word document"),
         ("ppt/presentation.xml", "a PowerPoint presentation"),
@@ -44,7 +60,7 @@ pub(super) fn open(bytes: &Arc<Vec<u8>>) -> Result<Box<dyn Workbook + '_>, Fault
     if let Some((_, kind)) = other.iter().find(|(part, _)| package.has(part)) {
         Err(Fault::new(format_args!("it is {kind}; save the list as .xlsx or .csv")))
     } else if package.has("content.xml") {
-        Ok(Box::new(Ods::open(&mut package)?))
+        Ok(Box::new(Ods::open(&mut package, bytes.len())?))
     } else if package.has("xl/workbook.bin") {
         Ok(Box::new(Binary::xlsb(bytes)?))
     } else if package.has("[Content_Types].xml") || package.has("xl/workbook.xml") {

@@ -4,11 +4,12 @@
 //! cells, hidden rows or the leading zeros of an order number.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use calamine::{DataRef, ExcelDateTime, ExcelDateTimeType};
 
-use super::cells::{Cells, FORMATS, Tab, Workbook, content, number_text, style_of_moment};
+use super::cells::{Cells, FORMATS, Size, Tab, Workbook, content, number_text, style_of_moment};
 use super::package::Package;
 use super::reference::MAX_SHEET_COLUMNS;
 use super::xml::{self, Element};
@@ -20,17 +21,21 @@ pub(super) struct Ods {
     content: String,
     /// Each sheet, and where its XML is in the content.
     sheets: Vec<(Tab, Range<usize>)>,
+    /// The names of the styles that strike their text out.
+    striking_styles: HashSet<String>,
+    file_bytes: usize,
 }
 
 impl Ods {
-    pub(super) fn open(package: &mut Package) -> Result<Self, Fault> {
+    pub(super) fn open(package: &mut Package, file_bytes: usize) -> Result<Self, Fault> {
         let manifest = "META-INF/manifest.xml";
         if package.has(manifest) && package.text(manifest)?.contains("encryption-data") {
             return Err(Fault::new("it has a password; save it without one"));
         }
         let content = package.text("content.xml")?;
         let mut sheets = Vec::new();
-        let mut hiding_styles = std::collections::HashSet::new();
+        let mut hiding_styles = HashSet::new();
+        let mut striking_styles = HashSet::new();
         for element in xml::each(&content, |name| name == "style" || name == "table") {
             let element = element?;
             let name = element.get("name").unwrap_or_default().into_owned();
@@ -42,9 +47,13 @@ impl Ods {
                 && properties.get("display").is_some_and(|shown| shown == "false")
             {
                 hiding_styles.insert(name);
+            } else if let Some(properties) = element.child("text-properties")
+                && properties.get("text-line-through-style").is_some_and(|line| line != "none")
+            {
+                striking_styles.insert(name);
             }
         }
-        Ok(Self { content, sheets })
+        Ok(Self { content, sheets, striking_styles, file_bytes })
     }
 }
 
@@ -56,7 +65,7 @@ impl Workbook for Ods {
     fn read(&mut self, name: &str, max_rows: usize) -> Result<Table, Fault> {
         let found = self.sheets.iter().find(|(tab, _)| tab.name == name);
         let span = found.map_or(0..0, |(_, span)| span.clone());
-        let mut cells = Cells::default();
+        let mut cells = Cells::new(self.file_bytes);
         let mut sheet = Sheet::new(name, &FORMATS);
         let mut next = 0;
         for element in xml::each(&self.content[span], |name| name == "table-row") {
@@ -65,9 +74,10 @@ impl Workbook for Ods {
             if rows.start >= max_rows {
                 break;
             }
-            let filled = filled_cells(&element, rows.start, &mut sheet.merges)?;
+            let filled =
+                filled_cells(&element, rows.start, &mut sheet.merges, &self.striking_styles)?;
             // Empty rows pad a sheet to its full height, and are passed over at once.
-            let Some(width) = filled.last().map(|(columns, ..)| columns.end) else { continue };
+            let Some(width) = filled.last().map(|cell| cell.columns.end) else { continue };
             // A few bytes can repeat a cell without end, so the claim is checked before any is stored.
             let rows = rows.start..rows.end.min(max_rows);
             if width > MAX_SHEET_COLUMNS {
@@ -76,10 +86,18 @@ impl Workbook for Ods {
                 );
                 return Err(Fault::in_row(rows.start, cause));
             }
-            cells.check_room(rows.end - 1, rows.len().saturating_mul(width))?;
+            let last_typed = filled.iter().rfind(|cell| !matches!(cell.value, Value::Text));
+            let values = last_typed.map_or(0, |cell| cell.columns.end);
+            let text_bytes = filled.iter().map(|cell| cell.columns.len() * cell.text.len()).sum();
+            cells.check_room(
+                rows.end - 1,
+                Size { cells: width, values, text_bytes },
+                rows.len(),
+            )?;
             for row in rows {
-                for (columns, text, value) in &filled {
+                for Filled { columns, text, value, is_struck } in &filled {
                     columns.clone().try_for_each(|column| cells.put(row, column, text, *value))?;
+                    sheet.struck_cells.extend(is_struck.then_some((row, columns.start)));
                 }
                 let is_hidden = element.get("visibility").is_some_and(|state| state != "visible");
                 sheet.hidden_rows.extend(is_hidden.then_some(row));
@@ -96,14 +114,21 @@ fn repeated(element: &Element, attribute: &str, next: &mut usize) -> Range<usize
     start..*next
 }
 
-/// The columns that a cell is repeated in, its text and its value.
-type Filled<'a> = (Range<usize>, Cow<'a, str>, Value);
+/// A cell that is not empty.
+struct Filled<'a> {
+    /// The columns that it is repeated in.
+    columns: Range<usize>,
+    text: Cow<'a, str>,
+    value: Value,
+    is_struck: bool,
+}
 
 /// The cells of a row that are not empty, each with the columns that repeat it.
 fn filled_cells<'a>(
     element: &Element<'a>,
     row: usize,
     merges: &mut Vec<Area>,
+    striking_styles: &HashSet<String>,
 ) -> Result<Vec<Filled<'a>>, Fault> {
     let mut filled = Vec::new();
     let mut next = 0;
@@ -116,7 +141,9 @@ fn filled_cells<'a>(
         }
         let rows = repeated(&cell, "number-rows-spanned", &mut { row });
         merges.extend((rows.len() > 1).then(|| Area { rows, columns: columns.clone() }));
-        filled.push((columns, text, value));
+        let is_struck = !striking_styles.is_empty()
+            && cell.get("style-name").is_some_and(|style| striking_styles.contains(&*style));
+        filled.push(Filled { columns, text, value, is_struck });
     }
     Ok(filled)
 }

@@ -1,8 +1,10 @@
 //! Reads and edits the zip archive of XML parts that makes up an .xlsx or .ods file.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Cursor, Read, Write};
 
+use quick_xml::escape::escape;
+use zip::read::ZipReadOptions;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -37,6 +39,10 @@ fn key(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches('/').to_lowercase()
 }
 
+fn lenient() -> ZipReadOptions<'static> {
+    ZipReadOptions::new().enforce_header_consistency(false)
+}
+
 impl<'a> Package<'a> {
     pub(super) fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
         let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -49,7 +55,7 @@ impl<'a> Package<'a> {
     pub(super) fn check_unpacked_size(&mut self) -> Result<(), Fault> {
         let mut total = 0u64;
         for index in 0..self.archive.len() {
-            let part = self.archive.by_index(index).map_err(damaged)?;
+            let part = self.archive.by_index_with_options(index, lenient()).map_err(damaged)?;
             let claimed = part.size();
             total = total.saturating_add(claimed);
             if total > MAX_UNPACKED_BYTES {
@@ -62,6 +68,23 @@ impl<'a> Package<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the two headers of each part agree. Spreadsheets pass over a difference, as in the time of
+    /// change, but calamine does not. The headers are compared only the first time that a part is opened.
+    pub(super) fn has_consistent_headers(&mut self) -> bool {
+        (0..self.archive.len()).all(|index| self.archive.by_index(index).is_ok())
+    }
+
+    /// The archive packed anew. Each part's checksum must be right.
+    pub(super) fn repacked(&mut self) -> Result<Vec<u8>, Fault> {
+        let mut out = ZipWriter::new(Cursor::new(Vec::new()));
+        for index in 0..self.archive.len() {
+            let mut part = self.archive.by_index_with_options(index, lenient()).map_err(damaged)?;
+            out.start_file(part.name().map_err(damaged)?, COMPRESSION).map_err(damaged)?;
+            io::copy(&mut part, &mut out).map_err(damaged)?;
+        }
+        Ok(out.finish().map_err(damaged)?.into_inner())
     }
 
     pub(super) fn has(&self, part: &str) -> bool {
@@ -133,15 +156,30 @@ impl<'a> Package<'a> {
         Ok(main.map_or("xl/workbook.xml".into(), |link| link.part))
     }
 
-    /// The part that holds the sheet with this name.
-    pub(super) fn sheet_part(&mut self, name: &str) -> Result<String, Fault> {
+    /// The texts of the parts of one `kind` that `owner` links to.
+    pub(super) fn linked_texts(&mut self, owner: &str, kind: &str) -> Result<Vec<String>, Fault> {
+        let links = self.relations(owner)?.into_iter().filter(|link| link.kind == kind);
+        let parts =
+            BTreeSet::from_iter(links.map(|link| key(&link.part)).filter(|part| self.has(part)));
+        parts.iter().map(|part| self.text(part)).collect()
+    }
+
+    /// The name and the part of each sheet, in the order of their tabs.
+    pub(super) fn sheet_parts(&mut self) -> Result<Vec<(String, String)>, Fault> {
         let main = self.main_part()?;
         let text = self.text(&main)?;
+        let links = self.relations(&main)?.into_iter().map(|link| (link.id, link.part));
+        let mut parts: HashMap<String, String> = links.collect();
         let sheets = xml::find(&text, "sheet")?;
-        let sheet = sheets.iter().find(|sheet| sheet.get("name").is_some_and(|own| own == name));
-        let id = sheet.and_then(|sheet| sheet.get("id"));
-        let link = self.relations(&main)?.into_iter().find(|link| Some(&*link.id) == id.as_deref());
-        link.map(|link| link.part).ok_or_else(|| damaged("a sheet has no part"))
+        let pair =
+            |sheet: &Element| Some((sheet.get("name")?.into(), parts.remove(&*sheet.get("id")?)?));
+        Ok(sheets.iter().filter_map(pair).collect())
+    }
+
+    /// The part that holds the sheet with this name.
+    pub(super) fn sheet_part(&mut self, name: &str) -> Result<String, Fault> {
+        let sheet = self.sheet_parts()?.into_iter().find(|(own, _)| own == name);
+        sheet.map(|(_, part)| part).ok_or_else(|| damaged("a sheet has no part"))
     }
 
     /// Removes the parts of one `kind` that `owner` links to, and says whether there were any.
@@ -163,6 +201,26 @@ impl<'a> Package<'a> {
             })
         })?;
         Ok(!removed.is_empty())
+    }
+
+    /// States the type of a part. Without an entry of its own, it has the default for its extension.
+    pub(super) fn set_content_type(&mut self, part: &str, kind: &str) -> Result<(), Fault> {
+        let is_own =
+            |entry: &Element| entry.get("PartName").is_some_and(|name| key(&name) == key(part));
+        self.edit("[Content_Types].xml", |text| {
+            if xml::find(text, "Override")?.iter().any(is_own) {
+                return xml::replace(text, "Override", |entry| {
+                    let differs = is_own(entry) && entry.get("ContentType")? != kind;
+                    differs.then(|| entry.with_attribute("ContentType", kind))
+                });
+            }
+            xml::replace(text, "Types", |list| {
+                let (prefix, part) = (list.prefix(), escape(part));
+                let entry =
+                    format!(r#"<{prefix}Override PartName="/{part}" ContentType="{kind}"/>"#);
+                Some(list.with(&[], &format!("{}{entry}", list.inner)))
+            })
+        })
     }
 
     /// The archive with its changes. Every other part is copied byte for byte.

@@ -1,7 +1,6 @@
-//! Cell references in the A1 notation, alone and inside formulas (ECMA-376 part 1, 18.17.2.3).
+//! Cell references in the A1 notation, (ECMA-376 part 1, 18.17.2.3).
 
-use std::fmt::{self, Write};
-use std::ops::Range;
+use std::fmt;
 
 use crate::table::rows::{Area, column_letters};
 
@@ -24,15 +23,16 @@ pub(super) struct Corner {
 }
 
 /// A cell or a range.
+#[derive(Clone)]
 pub(super) struct Reference {
-    /// The sheet that it names, if it does.
+    /// The sheet that it names, if it does. `Mon:Fri` stands for all the sheets from one to the other.
     pub(super) sheet: Option<String>,
     pub(super) first: Corner,
     pub(super) last: Option<Corner>,
 }
 
 impl Corner {
-    fn parse(word: &str) -> Option<Self> {
+    pub(super) fn parse(word: &str) -> Option<Self> {
         let digits = word.find(|c: char| c.is_ascii_digit()).unwrap_or(word.len());
         let (letters, digits) = word.split_at(digits - usize::from(word[..digits].ends_with('$')));
         let index = |text: &str, most: usize, value: fn(&str) -> Option<usize>| {
@@ -65,6 +65,16 @@ impl fmt::Display for Corner {
 }
 
 impl Reference {
+    /// A reference to `area`, whose rows are absolute or not.
+    pub(super) fn to(sheet: Option<String>, area: &Area, is_absolute: bool) -> Self {
+        let corner = |row, column| Corner {
+            column: Some(Index { at: column, is_absolute: true }),
+            row: Some(Index { at: row, is_absolute }),
+        };
+        let last = corner(area.rows.end - 1, area.columns.end - 1);
+        Self { sheet, first: corner(area.rows.start, area.columns.start), last: Some(last) }
+    }
+
     pub(super) fn corners(&mut self) -> impl Iterator<Item = &mut Corner> {
         std::iter::once(&mut self.first).chain(&mut self.last)
     }
@@ -102,129 +112,4 @@ pub(super) fn area(text: &str) -> Option<Area> {
     let (first, last) = text.split_once(':').unwrap_or((text, text));
     let last = Some(Corner::parse(last)?);
     Some(Reference { sheet: None, first: Corner::parse(first)?, last }.area())
-}
-
-/// The formula with each of its references as `change` leaves it. Text in quotes, and the column
-/// names of a table in brackets, are left alone.
-pub(super) fn map(formula: &str, mut change: impl FnMut(&mut Reference)) -> String {
-    let mut out = String::with_capacity(formula.len() + 8);
-    let mut copied = 0;
-    each(formula, |mut reference, span| {
-        change(&mut reference);
-        _ = write!(out, "{}{}", &formula[copied..span.start], reference.first);
-        if let Some(last) = reference.last {
-            _ = write!(out, ":{last}");
-        }
-        copied = span.end;
-    });
-    out + &formula[copied..]
-}
-
-/// Calls `visit` with each reference of a formula, and with where it stands.
-pub(super) fn each(formula: &str, mut visit: impl FnMut(Reference, Range<usize>)) {
-    let mut rest = formula;
-    let mut sheet = None;
-    while !rest.is_empty() {
-        let (token, mut after) = rest.split_at(token_length(rest));
-        if let Some(after) = after.strip_prefix('!') {
-            let name = token.strip_prefix('\'').and_then(|name| name.strip_suffix('\''));
-            // A sheet of another workbook follows that workbook's number in brackets.
-            let book = if formula[..formula.len() - rest.len()].ends_with(']') { "[]" } else { "" };
-            sheet = Some(format!("{book}{}", name.unwrap_or(token).replace("''", "'")));
-
-            rest = after;
-            continue;
-        }
-        let second = after.strip_prefix(':').map(|second| second.split_at(token_length(second)));
-        let last = second.and_then(|(word, after)| Some((Corner::parse(word)?, after)));
-        let is_whole = |first: &Corner| last.is_some() || first.row.and(first.column).is_some();
-        // A function such as LOG10( and a table such as Tab1[ only look like cells.
-        if let Some(first) = Corner::parse(token).filter(is_whole)
-            && !after.starts_with(['(', '['])
-        {
-            after = last.map_or(after, |(_, after)| after);
-            let span = formula.len() - rest.len()..formula.len() - after.len();
-            visit(Reference { sheet, first, last: last.map(|(last, _)| last) }, span);
-        }
-        rest = after;
-        sheet = None;
-    }
-}
-
-/// A token is a word, a text or sheet name in quotes, a part in brackets, or any other character.
-fn token_length(text: &str) -> usize {
-    let is_in_word = |c: char| c.is_alphanumeric() || "_.$\\".contains(c);
-    let mut depth = 0;
-    let mut is_quoted = false;
-    let end = match text.chars().next() {
-        None => None,
-        Some(quote @ ('"' | '\'')) => text.find(|c: char| {
-            // A doubled quote closes and opens again, and so goes on.
-            is_quoted ^= c == quote;
-            !is_quoted && c != quote
-        }),
-        Some('[') => {
-            let closes = |c: char| {
-                depth += i64::from(c == '[') - i64::from(c == ']');
-                depth == 0
-            };
-            text.find(closes).map(|at| at + 1)
-        }
-        Some(first) if is_in_word(first) => text.find(|c| !is_in_word(c)),
-        Some(other) => Some(other.len_utf8()),
-    };
-    end.unwrap_or(text.len())
-}
-
-/// Whether a formula in `row` of `sheet` depends on where that row stands among the others, as a
-/// running number, a running total and a comparison with the row above do.
-pub(super) fn reads_other_rows(formula: &str, sheet: &str, row: usize) -> bool {
-    let mut depends = formula.contains("ROW(") || formula.contains("OFFSET(");
-    each(formula, |reference, _| {
-        if reference.points_into(sheet, true)
-            && let Some(rows) = reference.rows()
-        {
-            let is_own = rows.iter().all(|end| !end.is_absolute && end.at == row);
-            depends |= !is_own && rows.iter().any(|end| !end.is_absolute);
-        }
-    });
-    depends
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_references_are_moved() {
-        let down = |formula| {
-            map(formula, |reference| {
-                if reference.points_into("It's", true) {
-                    let rows = reference.corners().filter_map(|corner| corner.row.as_mut());
-                    rows.filter(|row| !row.is_absolute).for_each(|row| row.at += 1);
-                }
-            })
-        };
-        for (before, after) in [
-            ("SUM($A2:B$2,C:C,2:3)+LOG10(D2)*1E3", "SUM($A3:B$2,C:C,3:4)+LOG10(D3)*1E3"),
-            (r#""A2 ""B2"""&A2&Codes!A2:B9"#, r#""A2 ""B2"""&A3&Codes!A2:B9"#),
-            (
-                "'It''s'!A2+'A2 B'!A2+Tab1[[#This Row],[A2]]",
-                "'It''s'!A3+'A2 B'!A2+Tab1[[#This Row],[A2]]",
-            ),
-            ("Größe2+ZZZZ2+A2.x+#REF!+A2", "Größe2+ZZZZ2+A2.x+#REF!+A3"),
-        ] {
-            assert_eq!(down(before), after);
-        }
-    }
-
-    #[test]
-    fn a_formula_reads_other_rows_unless_they_are_absolute() {
-        for formula in ["A4+1", "ROW()-1", "COUNTIF(C$2:C5,C5)"] {
-            assert!(reads_other_rows(formula, "Orders", 4), "{formula}");
-        }
-        for formula in ["VLOOKUP(C5,$H$2:$I$9,2,0)", "SUM(A5:C5)", "Input!B9", "COUNTIF(C:C,C5)"] {
-            assert!(!reads_other_rows(formula, "Orders", 4), "{formula}");
-        }
-    }
 }

@@ -78,11 +78,20 @@ pub(super) fn each(
 pub(super) fn replace(
     xml: &str,
     name: &str,
+    change: impl FnMut(&Element) -> Option<String>,
+) -> Result<String, Fault> {
+    replace_each(xml, |own| own == name, change)
+}
+
+/// Like [`replace`], for the outermost elements whose names are `wanted`.
+pub(super) fn replace_each(
+    xml: &str,
+    wanted: impl Fn(&str) -> bool,
     mut change: impl FnMut(&Element) -> Option<String>,
 ) -> Result<String, Fault> {
     let mut out = String::with_capacity(xml.len());
     let mut copied = 0;
-    for element in each(xml, |own| own == name) {
+    for element in each(xml, wanted) {
         let element = element?;
         if let Some(new) = change(&element) {
             out.extend([&xml[copied..element.span.start], &new]);
@@ -131,6 +140,11 @@ impl<'a> Element<'a> {
 
     pub(super) fn child(&self, name: &str) -> Option<Self> {
         each(self.inner, |own| own == name).next()?.ok()
+    }
+
+    /// The whole number that a child element holds.
+    pub(super) fn child_number(&self, name: &str) -> Option<usize> {
+        Some(self.child(name)?.text().trim().parse::<u32>().ok()? as usize)
     }
 
     /// The content of an element that holds only text.
