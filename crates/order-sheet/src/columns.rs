@@ -27,6 +27,8 @@ pub struct Columns {
     pub model: Vec<usize>,
     /// The column of each other role.
     pub(crate) roles: BTreeMap<Role, (usize, Confidence)>,
+    /// The columns that share a role with one of those, such as a second column of locks.
+    pub(crate) further: BTreeMap<usize, Role>,
     pub(crate) belongs: Vec<Belongs>,
     /// The columns that look like a sequence number or a time, and still move with their orders.
     pub(crate) moving_counters: Vec<usize>,
@@ -46,7 +48,15 @@ impl Columns {
         if self.model.contains(&column) {
             return Some(Role::Model);
         }
-        self.roles.keys().copied().find(|&role| self.of(role) == Some(column))
+        let first = self.roles.keys().copied().find(|&role| self.of(role) == Some(column));
+        first.or(self.further.get(&column).copied())
+    }
+
+    /// All the columns of a role other than the model.
+    pub(crate) fn all_of(&self, role: Role) -> Vec<usize> {
+        let further =
+            self.further.iter().filter(|&(_, &own)| own == role).map(|(&column, _)| column);
+        self.of(role).into_iter().chain(further).collect()
     }
 
     /// How sure it is that the column of a role has that role.
@@ -55,7 +65,11 @@ impl Columns {
     }
 
     pub(crate) fn set(&mut self, role: Role, column: usize, confidence: Confidence) {
-        self.roles.insert(role, (column, confidence));
+        if self.roles.contains_key(&role) {
+            self.further.insert(column, role);
+        } else {
+            self.roles.insert(role, (column, confidence));
+        }
         if role.is_of_the_place() {
             self.belongs[column] = Belongs::Place;
         }
@@ -81,8 +95,8 @@ impl Columns {
     pub fn describe(&self, header: &Header) -> String {
         let names = |columns: &[usize]| Vec::from_iter(columns.iter().map(|&at| header.quoted(at)));
         let mut line = format!("model {}", names(&self.model).join(" + "));
-        for (role, &(column, _)) in &self.roles {
-            line += &format!(", {role} {}", header.quoted(column));
+        for &role in self.roles.keys() {
+            line += &format!(", {role} {}", names(&self.all_of(role)).join(" + "));
         }
         for (belongs, owner) in [(Belongs::Place, "place"), (Belongs::Order, "order")] {
             let mut others = Vec::from_iter(header.named_columns());

@@ -38,10 +38,10 @@ impl Preview {
         let notes = &mut Vec::new();
         let source = Source::new(bytes, notes).ok()?;
         self.sheets = source.sheets().ok()?;
-        match request.search(&source, request.options.sheet.as_deref(), notes).ok()? {
+        match request.search(&source, notes).ok()? {
             Search::Missing(heads) => {
-                let (rows, header) = request.likeliest_header(&heads)?;
-                self.show(request, rows, &header, None);
+                let table = request.largest_table(&heads)?;
+                self.show(request, table.rows, &table.header, None);
             }
             Search::Found(table, header) => {
                 self.sheet = table.sheet.as_ref().map(|sheet| sheet.name.clone());

@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use user_files::internal::table::{Header, Table, clean, grouped_number};
 use user_files::internal::{Fault, excerpt};
 
+/// The files of a day's folder.
+pub const FILES: [&str; 4] =
+    ["vehicles.txt", "ratios.txt", "paint_batch_limit.txt", "optimization_objectives.txt"];
 /// The column of a car's day.
 pub const DATE: &[&str] = &["date"];
 /// The column of its place in that day.

@@ -39,6 +39,8 @@ pub enum Role {
     Day,
     /// The booth of the place. Each keeps its own orders.
     Line,
+    /// How far the order has come. A painted one keeps its place, and a cancelled one is no car.
+    Status,
 }
 
 impl Role {
@@ -72,6 +74,10 @@ pub struct ReadOptions {
     pub columns: BTreeMap<Role, String>,
     /// Further columns that belong to the place on the line, and stay there.
     pub place_columns: Vec<String>,
+    /// The row of the header, counted from 1. Default: the likeliest among the first 100.
+    pub header_row: Option<usize>,
+    /// A plant's own headers for each role, which win over the usual ones. A sheet need not have them.
+    pub headers: BTreeMap<Role, Vec<String>>,
 }
 
 impl ReadOptions {

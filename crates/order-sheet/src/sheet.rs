@@ -96,12 +96,24 @@ impl OrderSheet {
         cells.filter(|(column, _)| self.columns.travels(*column))
     }
 
-    /// What a message calls the order in a place: "order K3092 (row 11)", or "the order in row 11".
+    /// What a message calls the order in a place: "order K3092 (row 11, Seq 2050)", or "the order in row 11".
     pub fn name(&self, place: usize) -> String {
-        let row = self.places[place].row + 1;
+        let place_name = self.place_name(place);
         match self.cell(place, Role::Order).filter(|name| !name.is_empty()) {
-            Some(name) => format!("order {} (row {row})", excerpt(&name).escape_debug()),
-            None => format!("the order in row {row}"),
+            Some(name) => format!("order {} ({place_name})", excerpt(&name).escape_debug()),
+            None => format!("the order in {place_name}"),
+        }
+    }
+
+    /// A place as the sheet shows it: "row 11, Seq 2050", or "row 11".
+    pub fn place_name(&self, place: usize) -> String {
+        let row = self.places[place].row + 1;
+        match self.columns.of(Role::Position).zip(self.cell(place, Role::Position)) {
+            Some((column, number)) if !number.is_empty() => {
+                let position = excerpt(&format!("{} {number}", self.header.names[column]));
+                format!("row {row}, {}", position.escape_debug())
+            }
+            _ => format!("row {row}"),
         }
     }
 

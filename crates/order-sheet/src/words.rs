@@ -31,6 +31,15 @@ pub(crate) struct Entry {
     pub(crate) how: Match,
     /// Its place among the words of its language.
     rank: usize,
+    /// Whether it says that it is about the paint shop, as "Paint sequence" does.
+    pub(crate) is_specific: bool,
+}
+
+impl Entry {
+    /// Whether two headers are the same word, or words of two languages that are equally likely.
+    pub(crate) fn is_same_word(self, other: Self) -> bool {
+        self.rank == other.rank
+    }
 }
 
 /// The words of each list, by their [`word_key`].
@@ -40,7 +49,9 @@ static LISTS: LazyLock<HashMap<String, HashMap<String, Entry>>> = LazyLock::new(
         let mut words = HashMap::new();
         for language in languages.as_table().into_iter().flat_map(toml::Table::values) {
             for (rank, word) in language.as_str().unwrap_or_default().split(", ").enumerate() {
-                let entry = Entry { is_doubtful: word.starts_with('?'), how: Match::Exact, rank };
+                let [is_doubtful, is_specific] =
+                    ['?', '!'].map(|mark| word.len() > 1 && word.starts_with(mark));
+                let entry = Entry { is_doubtful, how: Match::Exact, rank, is_specific };
                 words.entry(word_key(word)).or_insert(entry);
             }
         }
@@ -71,6 +82,18 @@ pub fn begins_with_word(list: &str, text: &str) -> bool {
     let ends_word = |at, c: char| !c.is_alphabetic() || c >= FIRST_CJK && at > FIRST_CJK.len_utf8();
     start.char_indices().any(|(at, c)| ends_word(at, c) && is_word(list, &text[..at]))
         || start == text && is_word(list, text)
+}
+
+/// What is left of a text beside a word of the list at its start or end, as the "2" of "Booth 2". The text
+/// is taken without its spaces.
+pub(crate) fn beside_word(list: &str, text: &str) -> Vec<String> {
+    let key = if text.len() <= MAX_BYTES { word_key(text) } else { String::new() };
+    let splits =
+        key.char_indices().map(|(at, _)| key.split_at(at)).flat_map(|(a, b)| [(a, b), (b, a)]);
+    splits
+        .filter(|(word, _)| LISTS[list].contains_key(*word))
+        .map(|(_, rest)| rest.into())
+        .collect()
 }
 
 /// The keys that a header can be read as: whole, without an affix, and each part of "Farbe / Color (code)".
@@ -129,6 +152,8 @@ mod tests {
                 assert_eq!(roles.insert(word, role), None, "{word}");
             }
         }
-        assert!(LISTS["yes"].keys().all(|word| !LISTS["no"].contains_key(word)));
+        for (list, other) in [("yes", "no"), ("painted", "waiting"), ("cancelled", "waiting")] {
+            assert!(LISTS[list].keys().all(|word| !LISTS[other].contains_key(word)));
+        }
     }
 }

@@ -117,7 +117,7 @@ impl Day {
                 Self { pending_rules, ..Self::of_instance(instance) }
             }
             FileKind::Yaml(text) => Self::of_instance(document::parse_dwave(text)?),
-            kind => match (request.search(&source, options.sheet.as_deref(), &mut notes)?, kind) {
+            kind => match (request.search(&source, &mut notes)?, kind) {
                 (Search::Found(table, header), _) => {
                     let orders = order_sheet::internal::read(table, header, &request, &mut notes)?;
                     let built = instance_of(&orders, &mut notes);

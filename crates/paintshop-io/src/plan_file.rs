@@ -80,14 +80,15 @@ impl PlanFile {
             FileKind::Table | FileKind::TableOrBinaryWord(_) => {}
         }
         let request = Request::plan(options, None);
-        let search = |sheet| match request.search(&source, sheet, &mut Vec::new())? {
+        let search = |options| match Request::plan(options, None).search(&source, &mut Vec::new())? {
             Search::Found(table, header) => Ok((table, header)),
             Search::Missing(heads) => Err(request.not_found(&heads)),
         };
         // A plan that was written as a new workbook may lack the sheet that was named for the day.
-        let named = options.sheet.as_deref();
+        let mut any_sheet = options.clone();
+        let named = any_sheet.sheet.take();
         let (table, header) =
-            search(named).or_else(|fault| named.and_then(|_| search(None).ok()).ok_or(fault))?;
+            search(options).or_else(|fault| named.and_then(|_| search(&any_sheet).ok()).ok_or(fault))?;
         let list = read(table, header, &request, &mut Vec::new())?;
         list.check_cells().map_err(|fault| list.table.locate(fault))?;
         Ok(Self(Content::List(Box::new(list), options.clone())))

@@ -18,6 +18,7 @@ const ROLES = {
   time: "Time of the place",
   day: "Day",
   line: "Paint line",
+  status: "Status",
 };
 
 const roleOf = (column) => column.role ?? (column.stays ? "stays" : "travels");

@@ -8,6 +8,7 @@ mod vehicles;
 
 use std::path::{Path, PathBuf};
 
+use order_sheet::internal::FILES;
 use user_files::internal::{FileError, pick, read_and};
 
 use crate::Problem;
@@ -32,9 +33,9 @@ impl Problem {
     /// The files that reading `path` opens.
     pub fn files(path: &Path) -> Vec<PathBuf> {
         if path.is_dir() {
-            renault::FILES.map(|name| path.join(name)).into()
-        } else if path.ends_with(renault::FILES[0]) {
-            renault::FILES.map(|name| path.with_file_name(name)).into()
+            FILES.map(|name| path.join(name)).into()
+        } else if path.ends_with(FILES[0]) {
+            FILES.map(|name| path.with_file_name(name)).into()
         } else {
             vec![path.into()]
         }
@@ -48,6 +49,6 @@ impl Problem {
     /// Reads the content of `vehicles.txt`, `ratios.txt`, `paint_batch_limit.txt` and
     /// `optimization_objectives.txt`.
     pub fn parse_renault(contents: [&[u8]; 4]) -> Result<Self, FileError> {
-        renault::parse(&renault::FILES.map(PathBuf::from), contents.map(Vec::from))
+        renault::parse(&FILES.map(PathBuf::from), contents.map(Vec::from))
     }
 }

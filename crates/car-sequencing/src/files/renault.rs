@@ -11,10 +11,7 @@ use super::vehicles;
 use crate::builder::ProblemBuilder;
 use crate::{Criterion, Problem};
 
-pub(super) const FILES: [&str; 4] =
-    ["vehicles.txt", "ratios.txt", "paint_batch_limit.txt", "optimization_objectives.txt"];
-
-/// The `paths` and their `contents` are in the order of [`FILES`].
+/// The `paths` and their `contents` are in the order of [`FILES`](order_sheet::internal::FILES).
 pub(super) fn parse(paths: &[PathBuf; 4], contents: [Vec<u8>; 4]) -> Result<Problem, FileError> {
     let [vehicles, ratios, limit, objectives] = contents;
     let [in_vehicles, in_ratios, in_limit, in_objectives] =

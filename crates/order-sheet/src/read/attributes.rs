@@ -2,18 +2,21 @@
 
 use std::collections::HashMap;
 
-use user_files::internal::table::{fold, grouped_number, plain_number};
+use user_files::internal::table::{clean, fold, grouped_number, plain_number};
 use user_files::internal::{Fault, excerpt};
 
 use super::body::{Body, warn_of_rows};
 use super::layout::{Layout, Rejection, reject};
 use super::request::Candidate;
 use super::row_kind::RowKind;
+use super::status;
 use crate::columns::Confidence;
 use crate::role::Role;
 use crate::sheet::MAX_CARS;
 use crate::words::{FIRST_CJK, is_word};
 
+/// Fillers that differ within a color are mistakes if there are at least this many rows for each.
+const ROWS_PER_ODD_FILLER: usize = 10;
 const CIRCLES: [&str; 5] = ["○", "〇", "◯", "◎", "o"];
 const CROSSES: [&str; 5] = ["x", "×", "✕", "✗", "☒"];
 
@@ -27,33 +30,39 @@ pub(super) struct Orders {
 }
 
 pub(super) fn read(layout: &mut Layout, mut body: Body) -> Result<Orders, Fault> {
-    let found =
-        layout.assign(Role::Quantity, |layout, one| quantities(layout, one.column, &body.cars))?;
-    let mut quantities = found.unwrap_or_else(|| vec![1; body.cars.len()]);
+    let painted = status::read(layout, &mut body)?;
+    let found = layout.assign(Role::Quantity, |layout, one| quantities(layout, one, &body.cars));
+    let mut quantities = layout.go_on(found).unwrap_or_else(|| vec![1; body.cars.len()]);
     if let Some(column) = layout.columns.of(Role::Quantity) {
         let mut empty = body.cars.clone();
-        empty.retain(|&row| layout.table.cell(row, column).trim().is_empty());
+        empty.retain(|&row| clean(layout.table.cell(row, column)).is_empty());
         layout.notes.extend(warn_of_rows("an empty quantity is taken for one car", &empty));
         layout.warn_of_guess(Role::Quantity, "the number of cars in each row");
-        for (&row, _) in body.cars.iter().zip(&quantities).filter(|&(_, &cars)| cars == 0) {
-            body.others.insert(row, RowKind::NoCars);
-        }
-        body.cars.retain(|row| !body.others.contains_key(row));
+        body.leave_out(RowKind::NoCars, |index| quantities[index] == 0);
         quantities.retain(|&cars| cars > 0);
     }
     body.report(layout);
+    let rows = &body.cars;
 
     if let Some(color) = layout.columns.of(Role::Color) {
-        layout.assign(Role::Filler, |layout, one| check_fillers(layout, one, color, &body.cars))?;
+        let found =
+            layout.assign(Role::Filler, |layout, one| check_fillers(layout, one, color, rows));
+        layout.go_on(found);
     }
-    let locks = layout.assign(Role::Locked, |layout, one| locks(layout, one.column, &body.cars))?;
+    let marks = layout.assign_all(Role::Locked, |layout, one| locks(layout, one, rows));
     layout.warn_of_guess(Role::Locked, "the locks");
-    let locks = locks.unwrap_or_else(|| vec![false; body.cars.len()]);
+    layout.note_combined(Role::Locked, "an order that any of them marks keeps its place");
+    let struck = status::struck_rows(layout, rows);
+    let is_locked = |(index, row): (usize, &usize)| {
+        marks.iter().any(|column| column[index]) || painted.contains(row) || struck.contains(row)
+    };
+    let locks = rows.iter().enumerate().map(is_locked).collect();
     Ok(Orders { body, quantities, locks })
 }
 
 /// The number of cars in each row. An empty cell is one car, and a unit after the number is ignored.
-fn quantities(layout: &Layout, column: usize, rows: &[usize]) -> Result<Vec<usize>, Rejection> {
+fn quantities(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<Vec<usize>, Rejection> {
+    let column = one.column;
     let figure = |cell: &str| fold(cell).trim_end_matches(|c: char| !c.is_numeric()).to_owned();
     // SAP writes one piece as 1,000 or 1.000.
     let mut figures = layout.texts(column, rows).into_iter().map(figure);
@@ -65,7 +74,7 @@ fn quantities(layout: &Layout, column: usize, rows: &[usize]) -> Result<Vec<usiz
         (cars >= 0.0 && cars.fract() == 0.0).then_some(cars as usize)
     };
     let complain = |row| layout.fault(row, column, "which is not a number of cars");
-    let counts = layout.parse_all(column, rows, parse, &complain)?;
+    let counts = Layout::parse_all(one, &layout.values_of(one, rows)?, rows, parse, &complain)?;
     match counts.iter().copied().fold(0, usize::saturating_add) {
         0 => reject("it is 0 in every row"),
         1..=MAX_CARS => Ok(counts),
@@ -83,22 +92,34 @@ fn check_fillers(
     color: usize,
     rows: &[usize],
 ) -> Result<(), Rejection> {
-    let fillers = layout.values(one.column, rows).map_err(Rejection::OtherMeaning)?;
-    let mut filler_of = HashMap::new();
-    let agrees = |(&row, filler): (&usize, String)| {
-        *filler_of.entry(fold(layout.table.cell(row, color))).or_insert(filler.clone()) == filler
-    };
-    let filled = rows.iter().zip(&fillers).filter(|(_, filler)| !filler.is_empty());
-    if one.confidence == Confidence::Sure
-        || filled.map(|(row, filler)| (row, fold(filler))).all(agrees)
-    {
+    layout.values(one.column, rows).map_err(Rejection::OtherMeaning)?;
+    if one.confidence == Confidence::Sure || layout.determines(color, one.column, rows) {
         return Ok(());
+    }
+    // One car with another filler than the many others of its color is a mistake.
+    let mut counts = HashMap::<_, usize>::new();
+    let pair = |row: usize| [color, one.column].map(|column| fold(layout.table.cell(row, column)));
+    rows.iter().for_each(|&row| *counts.entry(pair(row)).or_default() += 1);
+    let mut usual = HashMap::new();
+    for ([color, filler], &count) in counts.iter().filter(|(pair, _)| !pair[1].is_empty()) {
+        let most = usual.entry(color).or_insert((count, filler));
+        *most = (*most).max((count, filler));
+    }
+    let is_odd = |&&row: &&usize| {
+        let [color, filler] = pair(row);
+        !filler.is_empty() && *usual[&color].1 != filler
+    };
+    let odd = Vec::from_iter(rows.iter().filter(is_odd));
+    if ROWS_PER_ODD_FILLER * odd.len() <= rows.len() {
+        let complaint = "unlike that of the other cars of its color";
+        Fault::fail_on_any(odd.into_iter().map(|&row| layout.fault(row, one.column, complaint)))?;
     }
     reject("it differs between cars of one color")
 }
 
 /// Whether each row is locked.
-fn locks(layout: &Layout, column: usize, rows: &[usize]) -> Result<Vec<bool>, Rejection> {
+fn locks(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<Vec<bool>, Rejection> {
+    let column = one.column;
     // A cross is a tick, but beside circles, as in Japan and Korea, it means no.
     let has_circles = layout.texts(column, rows).iter().any(|cell| CIRCLES.contains(&&*fold(cell)));
     let is_east_asian = layout.header.names[column].contains(|c| c >= FIRST_CJK);
@@ -108,11 +129,13 @@ fn locks(layout: &Layout, column: usize, rows: &[usize]) -> Result<Vec<bool>, Re
         word if CROSSES.contains(&word) => Some(!has_circles && (word == "x" || !is_east_asian)),
         word => match plain_number(word) {
             Some(number) => [0.0, 1.0, -1.0].contains(&number).then_some(number != 0.0),
-            None if is_word("no", word) => Some(false),
-            None => (is_word("yes", word) || is_word("locked", word)).then_some(true),
+            None if is_word("no", word) || is_word("waiting", word) => Some(false),
+            None => {
+                ["yes", "locked", "painted"].iter().any(|list| is_word(list, word)).then_some(true)
+            }
         },
     };
-    layout.parse_all(column, rows, parse, &|row| {
+    Layout::parse_all(one, &layout.values_of(one, rows)?, rows, parse, &|row| {
         let name = layout.header.names[column].to_lowercase();
         let text = excerpt(layout.table.cell(row, column));
         Fault::in_row(row, format!("{name} is {text:?}; write yes or no, or leave it empty"))

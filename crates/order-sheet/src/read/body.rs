@@ -4,14 +4,18 @@
 //! The second judges the remaining rows by those. A row is left out only on evidence, and a note names
 //! it. Any other row is a car, so that a car without its color is an error.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use user_files::internal::table::{Value, clean, plain_number};
 use user_files::internal::{Diagnostic, Fault};
 
+use super::ditto::is_ditto;
 use super::layout::Layout;
-use super::row_kind::{self, Keys, KnownCars, RowKind, shape};
+use super::request::Request;
+use super::row_kind::{self, Keys, KnownCars, RowKind, is_placeholder, shape};
 use crate::role::Role;
+use crate::words::is_word;
 
 /// A note lists this many rows.
 const MAX_LISTED: usize = 8;
@@ -27,63 +31,132 @@ pub(super) struct Body {
     pub(super) others: BTreeMap<usize, RowKind>,
 }
 
-pub(super) fn classify(layout: &Layout) -> Result<Body, Fault> {
-    let Layout { table, header, columns, .. } = layout;
+pub(super) fn classify(layout: &mut Layout, request: &Request) -> Result<Body, Fault> {
+    let Layout { table, header, columns, .. } = &*layout;
     let color = columns.of(Role::Color);
     let is_filled = |&row: &usize| {
         let mut keys = columns.model.iter().chain(&color);
         layout.cells(row).next().is_some() || keys.any(|&column| table.is_uncomputed(row, column))
     };
-    let rows = Vec::from_iter((header.row + 1..table.rows.len()).filter(is_filled));
-    let mut totals = HashSet::new();
-    if let Some(color) = color {
-        totals = rows_of_sums(layout, color, &rows);
-        totals.extend(summary_rows(layout, color, &rows).unwrap_or_default());
+    let mut rows = Vec::from_iter((header.row + 1..table.rows.len()).filter(is_filled));
+    let mut body = Body::default();
+    if request.options.header_row.is_some() {
+        // The user has chosen one table, so it ends where another begins.
+        let is_other_header = |&[above, row]: &[usize; 2]| {
+            above + 1 < row
+                && row_kind::heads_another_list(layout, row)
+                && !row_kind::repeats_header(layout, row)
+        };
+        let end = rows.array_windows().position(is_other_header).map_or(rows.len(), |at| at + 1);
+        body.others.extend(rows.drain(end..).map(|row| (row, RowKind::OtherTable)));
     }
+    if let Some(color) = color {
+        let totals = rows_of_sums(layout, color, &rows).into_iter();
+        let totals =
+            totals.chain(summary_rows(layout, color, &rows).unwrap_or_default().iter().copied());
+        body.others.extend(totals.map(|row| (row, RowKind::Total)));
+    }
+    let (known, unclear) = learn_cars(layout, &rows, &mut body);
 
+    let mut mistakes = Vec::new();
+    rows.retain(|row| !body.others.contains_key(row));
+    for row in rows {
+        let kind = if unclear.contains(&row) {
+            row_kind::of_unclear(layout, row, &known)
+        } else {
+            Ok(None)
+        };
+        match kind.and_then(|kind| {
+            kind.map_or_else(|| check_shape(layout, row).map(|()| None), |kind| Ok(Some(kind)))
+        }) {
+            Ok(Some(kind)) => _ = body.others.insert(row, kind),
+            Ok(None) => body.cars.push(row),
+            Err(fault) => mistakes.push(fault),
+        }
+    }
+    if request.options.header_row.is_none() && request.earlier_list(table, header).is_none() {
+        let above =
+            (0..header.first_row()).filter(|&row| known.has_the_like_of(&Keys::of(layout, row)));
+        let cause = format!(
+            "it seems to be an order, but stands above the header in row {}",
+            header.row + 1
+        );
+        let hint = format!("if it is none, add --header-row {}", header.row + 1);
+        mistakes.extend(above.map(|row| Fault::in_row(row, &cause).with_hint(&hint)));
+    }
+    if body.cars.is_empty() {
+        return Fault::fail_on_any(mistakes).and(Err(header.no_rows()));
+    }
+    layout.mistakes.append(&mut mistakes);
+    Ok(body)
+}
+
+/// The first pass. Returns what the rows that are clearly cars hold, and the rows that are unclear. Empty
+/// carriers are added to the `body`.
+fn learn_cars(layout: &Layout, rows: &[usize], body: &mut Body) -> (KnownCars, HashSet<usize>) {
+    let has_colors = layout.columns.of(Role::Color).is_some();
     let mut known = KnownCars::new(layout);
     let mut unclear = HashSet::new();
     // Many rows begin with the same text, which is looked up only once.
     let mut labels = HashMap::new();
     let mut is_label = |(_, text)| {
-        *labels
-            .entry(text)
-            .or_insert_with_key(|text: &std::borrow::Cow<str>| row_kind::of_label(text).is_some())
+        *labels.entry(text).or_insert_with_key(|text: &Cow<str>| row_kind::of_label(text).is_some())
     };
-    for &row in &rows {
+    for &row in rows {
+        if body.others.contains_key(&row) {
+            continue;
+        }
         let keys = Keys::of(layout, row);
-        let is_clearly_a_car = !keys.model.is_empty()
-            && (!keys.color.is_empty() || color.is_none())
-            && !totals.contains(&row)
+        let is_familiar = known.has_model_and_color(&keys);
+        let has_no_color =
+            !is_familiar && (is_placeholder(&keys.color) || is_word("empty", &keys.color));
+        let follows_carrier = body.others.get(&(row - 1)) == Some(&RowKind::EmptyCarrier);
+        let repeats_carrier =
+            follows_carrier && is_ditto(&keys.model) && (has_no_color || is_ditto(&keys.color));
+        if has_no_color && keys.is_empty_carrier(layout) || repeats_carrier {
+            body.others.insert(row, RowKind::EmptyCarrier);
+        } else if !keys.model.is_empty()
+            && !(has_colors && has_no_color)
             && !layout.cells(row).next().is_some_and(&mut is_label)
-            && (known.has_model_and_color(&keys) || !row_kind::is_decoration(layout, row, &known));
-        if is_clearly_a_car {
+            && (is_familiar || !row_kind::is_decoration(layout, row, &known))
+        {
             known.add(row, keys);
         } else {
             unclear.insert(row);
         }
     }
+    (known, unclear)
+}
 
-    let mut body = Body::default();
-    for row in rows {
-        if totals.contains(&row) {
-            body.others.insert(row, RowKind::Total);
-        } else if unclear.contains(&row)
-            && let Some(kind) = row_kind::of_unclear(layout, row, &known)?
-        {
-            body.others.insert(row, kind);
-        } else {
-            // A side table can reach beyond the header, so only without one is a long row a mistake.
-            if columns.belongs.len() <= header.names.len() {
-                header.check_width(table, row)?;
-            }
-            body.cars.push(row);
-        }
+/// Fails if the cells of a car's row in delimited text have shifted, or have swallowed further rows.
+fn check_shape(Layout { table, header, columns, .. }: &Layout, row: usize) -> Result<(), Fault> {
+    // A ditto mark that is typed as a bare quote opens a cell, and the next one closes it.
+    let separator = char::from(table.dialect.separator);
+    let holds_rows = |cell: &str| {
+        cell.starts_with([separator, '\r', '\n'])
+            && cell.contains(['\r', '\n'])
+            && cell.matches(separator).count() + 1 >= header.names.len()
+    };
+    if table.sheet.is_none() && table.rows[row].cells.iter().any(holds_rows) {
+        let cause = "a quote in this row takes in the rows below it; write the value in place of a ditto mark";
+        return Err(Fault::in_row(row, cause));
     }
-    if body.cars.is_empty() { Err(header.no_rows()) } else { Ok(body) }
+    // A side table can reach beyond the header, so only without one is a long row a mistake.
+    if columns.belongs.len() <= header.names.len() {
+        header.check_width(table, row)
+    } else {
+        Ok(())
+    }
 }
 
 impl Body {
+    /// Moves each car for whose index `is_out` holds to the rows of another `kind`.
+    pub(super) fn leave_out(&mut self, kind: RowKind, is_out: impl Fn(usize) -> bool) {
+        let out = self.cars.iter().enumerate().filter(|&(index, _)| is_out(index));
+        self.others.extend(out.map(|(_, &row)| (row, kind)));
+        self.cars.retain(|row| !self.others.contains_key(row));
+    }
+
     /// Names the rows that are not cars, and the cars that are hidden.
     pub(super) fn report(&self, layout: &mut Layout) {
         let mut kinds: BTreeMap<RowKind, Vec<usize>> = BTreeMap::new();
@@ -108,7 +181,7 @@ pub(super) fn warn_of_rows(cause: &str, rows: &[usize]) -> Option<Diagnostic> {
 }
 
 /// "row 3", or "rows 3, 9 and 12".
-fn list_rows(rows: &[usize]) -> String {
+pub(super) fn list_rows(rows: &[usize]) -> String {
     let mut numbers = Vec::from_iter(rows.iter().take(MAX_LISTED).map(|row| (row + 1).to_string()));
     numbers.extend((rows.len() > MAX_LISTED).then(|| format!("{} more", rows.len() - MAX_LISTED)));
     match &numbers[..] {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use user_files::internal::table::{DAY_SECONDS as DAY, DateOrder, Moment};
 
-use super::sequence::OVERNIGHT_SECONDS;
+use super::times::OVERNIGHT_SECONDS;
 use crate::role::Role;
 use crate::sheet::Place;
 use crate::words::is_word;
@@ -32,9 +32,9 @@ pub(super) fn count_before<T: PartialOrd>(role: Role, sorted: &[T], value: T) ->
     sorted.partition_point(|own| if role == Role::Earliest { *own < value } else { *own <= value })
 }
 
+/// Whether a cell is empty, or says that there is no limit.
 pub(super) fn sets_no_limit(cell: &str) -> bool {
-    let is_blank = |word: &&str| cell.eq_ignore_ascii_case(word);
-    ["", "n/a", "none", "null", "nat"].iter().any(is_blank) || is_word("no", cell)
+    cell.is_empty() || !cell.starts_with(|c: char| c.is_ascii_digit()) && is_word("no", cell)
 }
 
 /// When each place is painted.

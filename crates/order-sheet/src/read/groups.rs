@@ -5,13 +5,12 @@ use std::hash::Hash;
 
 use indexmap::IndexSet;
 use user_files::internal::table::DateOrder::{self, DayFirst, MonthFirst};
-use user_files::internal::table::{Moment, find_date, fold, grouped_number};
-use user_files::internal::{Diagnostic, excerpt};
+use user_files::internal::table::{Moment, fold, grouped_number};
+use user_files::internal::{Fault, excerpt};
 
-use super::body::Body;
+use super::body::warn_of_rows;
 use super::layout::{Layout, Rejection, reject};
 use super::request::Candidate;
-use super::row_kind::RowKind;
 use crate::columns::Confidence::{Doubtful, Sure};
 use crate::role::Role;
 use crate::words::{begins_with_word, is_word, word_key};
@@ -20,8 +19,10 @@ use crate::words::{begins_with_word, is_word, word_key};
 const MAX_LIKELY_LINES: usize = 20;
 /// Dates that are further apart than this many days lack their year, and lie on both sides of New Year.
 const MAX_SPAN_DAYS: i64 = 300;
-/// A heading's date stands within its first cells, of which this many are searched.
-const HEADING_CELLS: usize = 3;
+/// A column looks like one of lines if at most one in this many rows has an unusual name.
+const ROWS_PER_ODD_NAME: usize = 10;
+/// A car that is alone in its day or line is suspect if the groups have this many rows on average.
+const MIN_ROWS_PER_GROUP: usize = 3;
 
 /// The rows that are cars, in groups such as days. The groups are numbered in their own order.
 pub(super) struct Groups {
@@ -37,7 +38,7 @@ impl Groups {
     }
 
     /// Groups the rows' labels by a key, in the order in which they first appear.
-    fn by<K: Eq + Hash>(labels: &[&str], key: impl Fn(&str) -> K) -> Self {
+    pub(super) fn by<K: Eq + Hash>(labels: &[&str], key: impl Fn(&str) -> K) -> Self {
         let mut groups = Self { of: Vec::new(), names: Vec::new() };
         let mut keys = IndexSet::new();
         // Many rows have the same label, whose key is computed only once.
@@ -67,6 +68,18 @@ impl Groups {
         order.chunk_by(|&a, &b| self.of[a] == self.of[b]).all(|run| seen.insert(self.of[run[0]]))
     }
 
+    /// The rows that stand alone between two rows of one other group, if all the others stand together
+    /// along `order`.
+    fn strays(&self, order: &[usize]) -> Option<Vec<usize>> {
+        let is_stray =
+            |&&[a, b, c]: &&[usize; 3]| self.of[a] == self.of[c] && self.of[a] != self.of[b];
+        let strays = Vec::from_iter(order.array_windows().filter(is_stray).map(|&[_, row, _]| row));
+        let others =
+            Vec::from_iter(order.iter().copied().filter(|row| strays.binary_search(row).is_err()));
+        (MIN_ROWS_PER_GROUP * strays.len() < order.len() && self.are_contiguous(&others))
+            .then_some(strays)
+    }
+
     /// The rows of each group.
     pub(super) fn members(&self) -> Vec<Vec<usize>> {
         let mut members = vec![Vec::new(); self.names.len()];
@@ -84,12 +97,13 @@ impl Groups {
 /// the car before.
 fn by_column<K: Eq + Hash>(
     layout: &Layout,
-    column: usize,
+    one @ Candidate { column, .. }: Candidate,
     rows: &[usize],
     key: impl Fn(&str) -> K,
 ) -> Result<Groups, Rejection> {
     let Layout { table, header, .. } = layout;
-    let cells = layout.values(column, rows)?;
+    let cells = layout.values_of(one, rows)?;
+    let is_mostly_filled = 2 * cells.iter().filter(|cell| !cell.is_empty()).count() > rows.len();
     let mut labels: Vec<&str> = Vec::with_capacity(rows.len());
     for (index, (&row, cell)) in rows.iter().zip(&cells).enumerate() {
         let previous = if index == 0 { header.row } else { rows[index - 1] };
@@ -102,20 +116,22 @@ fn by_column<K: Eq + Hash>(
         } else {
             Some(&**cell)
         };
-        let empty = || Rejection::OtherMeaning(header.fault(table, row, column, "is empty"));
-        labels.push(label.ok_or_else(empty)?);
+        let rejection = if is_mostly_filled { Rejection::BadCell } else { Rejection::OtherMeaning };
+        labels.push(label.ok_or_else(|| rejection(header.fault(table, row, column, "is empty")))?);
     }
     Ok(Groups::by(&labels, key))
 }
 
 /// Reads a column as the paint lines.
 pub(super) fn lines(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<Groups, Rejection> {
-    let lines = by_column(layout, one.column, rows, fold)?;
+    let lines = by_column(layout, one, rows, fold)?;
     if lines.names.len() > 1 && one.confidence != Sure {
         if lines.names.len() > MAX_LIKELY_LINES || lines.are_too_small() {
             return reject("it has too many different values");
         }
-        let have_usual_names = lines.names.iter().all(|name| is_line_name(name));
+        let is_usual = Vec::from_iter(lines.names.iter().map(|name| is_line_name(name)));
+        let odd = lines.of.iter().filter(|&&line| !is_usual[line]).count();
+        let have_usual_names = ROWS_PER_ODD_NAME * odd <= rows.len();
         if one.confidence == Doubtful
             && !have_usual_names
             && !positions_restart(layout, &lines, rows)
@@ -128,7 +144,7 @@ pub(super) fn lines(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<G
 
 /// Whether a value is like "2", "B", "L1", "Booth A" or "North", and unlike "Sport", "GT Line" or
 /// an order's item 10.
-fn is_line_name(name: &str) -> bool {
+pub(super) fn is_line_name(name: &str) -> bool {
     let (digits, letters): (String, String) =
         word_key(name).chars().partition(char::is_ascii_digit);
     let is_short = if digits.is_empty() {
@@ -161,18 +177,80 @@ pub(super) fn days(
     // A day goes by its date if it has one, and else by its name.
     let key =
         |label: &str| date(label, DayFirst).or(date(label, MonthFirst)).ok_or_else(|| fold(label));
-    let days = by_column(layout, one.column, rows, key)?;
+    let days = by_column(layout, one, rows, key)?;
+    // Among dates, a text with digits that is no date is a mistyped one.
+    let is_date = Vec::from_iter(days.names.iter().map(|name| key(name).is_ok()));
+    let is_mistyped =
+        |&at: &usize| !is_date[days.of[at]] && days.names[days.of[at]].contains(char::is_numeric);
+    let mistyped = Vec::from_iter((0..rows.len()).filter(is_mistyped));
+    let is_mostly_dates = 2 * days.of.iter().filter(|&&day| is_date[day]).count() > rows.len();
     if one.confidence == Doubtful && days.names.len() > 1 {
         let mut times = days.names.iter().filter_map(|name| Moment::read_any_order(name)?.second);
         if times.any(|second| second > 0) {
             return reject("it holds times of day");
         }
-        let are_contiguous = lines.members().iter().all(|line| days.are_contiguous(line));
+        let are_contiguous = lines.members().iter().all(|line| days.strays(line).is_some());
         if days.are_too_small() || !are_contiguous && !positions_restart(layout, &days, rows) {
             return reject("its values do not come one day after another");
         }
     }
+    if is_mostly_dates {
+        let written = mistyped
+            .iter()
+            .map(|&at| rows[at])
+            .filter(|&row| !layout.table.cell(row, one.column).is_empty());
+        Fault::fail_on_any(
+            written.map(|row| layout.fault(row, one.column, "which is not a date")),
+        )?;
+    }
     Ok(in_calendar_order(days))
+}
+
+/// Looks for typing errors in the column of the days or of the lines, each of which would put a car
+/// into another group. `orders` has the rows of each line, or all the rows.
+pub(super) fn check(
+    layout: &mut Layout,
+    role: Role,
+    groups: &Groups,
+    rows: &[usize],
+    orders: &[Vec<usize>],
+) -> Result<(), Fault> {
+    let Some(column) =
+        layout.columns.of(role).filter(|_| !layout.is_plan && groups.names.len() > 1)
+    else {
+        return Ok(());
+    };
+    let members = groups.members();
+    let is_alone = |&index: &usize| members[groups.of[index]].len() == 1;
+    let strays = Vec::from_iter(orders.iter().filter_map(|order| groups.strays(order)).flatten());
+    let mut suspects = strays.clone();
+    if MIN_ROWS_PER_GROUP * groups.names.len() <= rows.len() {
+        let complaint = format!(
+            "which no other order has; if that is right, move the row out of the other {role}'s rows"
+        );
+        let alone = strays.iter().filter(|index| is_alone(index));
+        Fault::fail_on_any(alone.map(|&index| layout.fault(rows[index], column, &complaint)))?;
+        suspects.extend((0..rows.len()).filter(is_alone));
+    }
+    suspects.sort_unstable();
+    let name = layout.header.quoted(column);
+    let cause = format!("{name} may be mistyped, since it differs from that of the rows around");
+    layout
+        .notes
+        .extend(warn_of_rows(&cause, &Vec::from_iter(suspects.iter().map(|&index| rows[index]))));
+
+    // An empty cell continues the one above if each group is named only once, but not where most rows name it.
+    let cells = layout.texts(column, rows);
+    let empty = Vec::from_iter(
+        rows.iter().zip(&cells).filter(|(_, text)| text.is_empty()).map(|(&row, _)| row),
+    );
+    if cells.array_windows().any(|[a, b]| a == b && !a.is_empty()) && 2 * empty.len() < rows.len() {
+        layout.notes.extend(warn_of_rows(
+            &format!("an empty {name} is taken to be that of the row above"),
+            &empty,
+        ));
+    }
+    Ok(())
 }
 
 fn date(name: &str, order: DateOrder) -> Option<i64> {
@@ -191,28 +269,4 @@ fn in_calendar_order(days: Groups) -> Groups {
         Some((..MAX_SPAN_DAYS, order)) => days.sorted_by(|name| date(name, order)),
         _ => days,
     }
-}
-
-/// The days that headings with dates divide the list into, if there are several.
-pub(super) fn days_by_headings(layout: &mut Layout, body: &Body) -> Option<Groups> {
-    let others =
-        body.others.iter().filter(|(_, kind)| matches!(kind, RowKind::Remark | RowKind::Footer));
-    let mut headings = std::collections::BTreeMap::new();
-    for row in (0..layout.header.row).chain(others.map(|(&row, _)| row)) {
-        // A footer's date says when the list was printed.
-        if !layout.cells(row).any(|(_, text)| begins_with_word("footer", &text)) {
-            let dated =
-                layout.cells(row).take(HEADING_CELLS).find(|(_, text)| find_date(text).is_some());
-            headings.extend(dated.map(|(_, text)| (row, text)));
-        }
-    }
-    let label =
-        |&row: &usize| headings.range(..row).next_back().map_or("the first day", |(_, text)| text);
-    let days = Groups::by(&Vec::from_iter(body.cars.iter().map(label)), find_date);
-    let count @ 2.. = days.names.len() else { return None };
-    let cause = format!(
-        "headings with dates divide the list into {count} days, and orders trade only within them"
-    );
-    layout.notes.push(Diagnostic::warning(cause));
-    Some(days)
 }

@@ -1,15 +1,14 @@
 //! Finds the columns that tell a car from any other row: its color, its model and its order number.
 
-use std::collections::HashMap;
-
 use strum::IntoEnumIterator;
 use user_files::internal::Fault;
-use user_files::internal::table::{Belongs, fold};
+use user_files::internal::table::Belongs;
 
 use super::layout::{Layout, Rejection, reject};
 use super::request::{Candidate, Request, no_such_column};
 use crate::columns::Confidence;
 use crate::role::Role;
+use crate::words::is_word;
 
 /// A column whose first `SAMPLE_ROWS` cells have at most `COUNTER_DIGITS` digits may only count the rows.
 const SAMPLE_ROWS: usize = 100;
@@ -22,8 +21,13 @@ pub(super) fn assign(layout: &mut Layout, request: &Request) -> Result<(), Fault
     if let Some(name) = named.find(|name| !request.is_plan && !layout.header.has(&[name])) {
         return Err(no_such_column(&layout.header, name));
     }
-    layout.assign(Role::Color, |layout, one| check_unambiguous(layout, Role::Color, one))?;
-    match options.named(Role::Model) {
+    let rows = Vec::from_iter(layout.header.row + 1..layout.table.rows.len());
+    for role in [Role::Color, Role::Position, Role::Time, Role::Day, Role::Line] {
+        put_likeliest_first(layout, role, &rows);
+    }
+    layout.assign(Role::Color, |layout, one| check_unambiguous(layout, Role::Color, one, &rows))?;
+    let of_the_day = Some(request.model_in_day.clone()).filter(|names| names.len() > 1);
+    match options.named(Role::Model).or(of_the_day) {
         Some(names) if names.iter().all(|name| layout.header.has(&[name])) => {
             let columns = names.iter().map(|name| column_in_list(layout, name));
             layout.columns.model = columns.collect::<Result<_, _>>()?;
@@ -31,13 +35,22 @@ pub(super) fn assign(layout: &mut Layout, request: &Request) -> Result<(), Fault
         // A plan need not have the model's columns.
         Some(_) => {}
         None => {
-            layout
-                .assign(Role::Model, |layout, one| check_unambiguous(layout, Role::Model, one))?;
+            layout.assign(Role::Model, |layout, one| {
+                check_unambiguous(layout, Role::Model, one, &rows)
+            })?;
             let found = layout.columns.roles.remove(&Role::Model);
             layout.columns.model.extend(found.map(|(column, _)| column));
         }
     }
     layout.assign(Role::Order, check_order_numbers)?;
+    if let Some(order) = layout.columns.of(Role::Order) {
+        let position = layout
+            .free_candidates(Role::Position)
+            .into_iter()
+            .find(|one| one.confidence != Confidence::Doubtful);
+        layout.header.label_columns =
+            position.map(|one| one.column).into_iter().chain([order]).collect();
+    }
     for column in options.staying_columns(&layout.header) {
         if let Some(role) = layout.columns.role(column).filter(|&role| role != Role::Model) {
             let name = layout.header.quoted(column);
@@ -47,6 +60,34 @@ pub(super) fn assign(layout: &mut Layout, request: &Request) -> Result<(), Fault
         layout.columns.set_belongs(column, Belongs::Place);
     }
     Ok(())
+}
+
+/// Lets the values overrule the order of a role's candidates. A column that is about the paint shop wins
+/// over a general one. For the color it must also differ, and so must one that tells more paints apart.
+fn put_likeliest_first(layout: &mut Layout, role: Role, rows: &[usize]) {
+    let [first, ref others @ ..] = layout.candidates[&role][..] else { return };
+    if others.is_empty() || first.is_specific() {
+        return;
+    }
+    let filled = |column| layout.texts(column, rows).into_iter().filter(|text| !text.is_empty());
+    let is_likelier = |other: &Candidate| {
+        if other.confidence != Confidence::Usual
+            || filled(other.column).count() < filled(first.column).count()
+        {
+            return false;
+        }
+        if role != Role::Color {
+            return other.is_specific();
+        }
+        let differs = !layout.determines(first.column, other.column, rows);
+        let is_finer = first.confidence != Confidence::Sure
+            && layout.determines(other.column, first.column, rows);
+        differs && (other.is_specific() || is_finer)
+            || filled(first.column).all(|text| is_word("finish", text))
+    };
+    if let Some(index) = others.iter().position(is_likelier) {
+        layout.candidates.entry(role).or_default()[..=index + 1].rotate_right(1);
+    }
 }
 
 /// The column with this name, apart from any in a side table.
@@ -69,25 +110,21 @@ fn check_order_numbers(layout: &Layout, one: Candidate) -> Result<(), Rejection>
 }
 
 /// Two columns with equally good headers must correspond one to one, as a color's code and its name do.
-fn check_unambiguous(layout: &Layout, role: Role, one: Candidate) -> Result<(), Rejection> {
-    let is_as_good =
-        |other: &&Candidate| (other.confidence, other.entry) == (one.confidence, one.entry);
-    let others = layout.candidates[&role].iter().filter(|other| other.column != one.column);
-    for other in others.filter(is_as_good) {
-        let mut forward = HashMap::new();
-        let mut backward = HashMap::new();
-        let rows = layout.table.rows[layout.header.row + 1..].iter();
-        let pairs = rows.map(|row| (fold(row.cell(one.column)), fold(row.cell(other.column))));
-        for (a, b) in pairs.filter(|(a, b)| !a.is_empty() && !b.is_empty()) {
-            if *forward.entry(a.clone()).or_insert(b.clone()) != b
-                || *backward.entry(b).or_insert(a.clone()) != a
-            {
-                let [name, other] = [one.column, other.column].map(|at| layout.header.quoted(at));
-                let cause = format!("{name} and {other} could both be the {role}, and they differ");
-                let hint = format!("choose one, as with --column {role}={name}");
-                return Err(Fault::in_row(layout.header.row, cause).with_hint(hint).into());
-            }
-        }
-    }
-    Ok(())
+fn check_unambiguous(
+    layout: &Layout,
+    role: Role,
+    one: Candidate,
+    rows: &[usize],
+) -> Result<(), Rejection> {
+    let is_rival = |other: &&Candidate| {
+        let (a, b) = (one.column, other.column);
+        a != b
+            && (other.confidence, other.entry) == (one.confidence, one.entry)
+            && !(layout.determines(a, b, rows) && layout.determines(b, a, rows))
+    };
+    let Some(other) = layout.candidates[&role].iter().find(is_rival) else { return Ok(()) };
+    let [name, other] = [one.column, other.column].map(|at| layout.header.quoted(at));
+    let cause = format!("{name} and {other} could both be the {role}, and they differ");
+    let hint = format!("choose one, as with --column {role}={name}");
+    Err(Fault::in_row(layout.header.row, cause).with_hint(hint).into())
 }

@@ -1,5 +1,5 @@
-//! The last step of reading: which of the columns without a role stay in place, and which look as if
-//! they should.
+//! The last step of reading: which of the columns without a role stay in place, which look as if they
+//! should, and which could have had a role.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -8,7 +8,10 @@ use user_files::internal::table::{Belongs, Header, Moment, clean, grouped_number
 
 use super::layout::Layout;
 use super::positions::steps_evenly;
+use super::request::Candidate;
 use super::sequence::Sequence;
+use super::times::is_chronological;
+use crate::columns::Confidence;
 use crate::role::Role;
 use crate::words::{Match, Variants, begins_with_word};
 
@@ -39,7 +42,7 @@ pub(super) fn settle(layout: &mut Layout, sequence: &Sequence) {
         }
         let has_usual_header = |role| {
             let mut own = layout.candidates[&role].iter().filter(|one| one.column == column);
-            own.any(|one| one.entry.is_some_and(|entry| !entry.is_doubtful))
+            own.any(|one| one.confidence != Confidence::Doubtful)
         };
         let names_place =
             Variants::of(name).entry_in("place").is_some_and(|entry| entry.how != Match::Part);
@@ -55,8 +58,59 @@ pub(super) fn settle(layout: &mut Layout, sequence: &Sequence) {
         }
     }
 
+    report_unused_candidates(layout, sequence);
     layout.rejected.retain(|&column, _| layout.columns.is_unclaimed(column));
     layout.notes.extend(layout.rejected.values().cloned());
+}
+
+/// Names each column that could have had a role which another got, unless it says nothing else.
+fn report_unused_candidates(layout: &mut Layout, sequence: &Sequence) {
+    use Role::{Color, Day, Filler, Line, Position, Quantity, Time};
+
+    let rows = &sequence.rows;
+    for role in [Color, Filler, Quantity, Position, Time, Day, Line] {
+        let Some(chosen) = layout.columns.of(role) else { continue };
+        for Candidate { column, confidence, .. } in layout.free_candidates(role) {
+            let cells = layout.texts(column, rows);
+            if layout.columns.role(column).is_some() || cells.iter().all(|cell| cell.is_empty()) {
+                continue;
+            }
+            // A second counter or clock has become a column of the place by now.
+            let stays = !layout.columns.travels(column);
+            let agrees = match role {
+                Position => stays && mostly_rises(&cells, sequence),
+                Time => stays,
+                Quantity => cells == layout.texts(chosen, rows),
+                _ => stays || layout.determines(chosen, column, rows),
+            };
+            if agrees || !stays && layout.rejected.contains_key(&column) {
+                continue;
+            }
+            let [taken, left] = [chosen, column].map(|column| layout.header.quoted(column));
+            let cause = format!("{taken} is taken for the {role}, and not {left}, which differs");
+            let hint = format!(
+                "--column {role}={left} chooses the other, and --column {role}={taken} confirms it"
+            );
+            let is_unlikely = confidence == Confidence::Doubtful && role != Line;
+            let report =
+                if is_unlikely { Diagnostic::note(cause) } else { Diagnostic::warning(cause) };
+            layout.notes.push(report.with_hint(hint));
+        }
+    }
+}
+
+/// Whether the numbers in these cells seldom fall along a day of a line.
+fn mostly_rises(cells: &[&str], Sequence { order, days, .. }: &Sequence) -> bool {
+    let steps = order.iter().flat_map(|line| line.array_windows());
+    let falls = steps.filter(|&&[a, b]| {
+        days.of[a] == days.of[b] && last_number(cells[b]) < last_number(cells[a])
+    });
+    ROWS_PER_BLOCK * falls.count() < cells.len()
+}
+
+/// The number that a cell ends in, as the 5210 of RB-5210.
+fn last_number(cell: &str) -> Option<f64> {
+    grouped_number(&cell[cell.trim_end_matches(|c: char| c.is_ascii_digit()).len()..])
 }
 
 fn warn_of_counter(header: &Header, column: usize) -> Diagnostic {
@@ -81,12 +135,11 @@ fn is_counter(layout: &Layout, column: usize, sequence: &Sequence) -> bool {
     }
     let cells = layout.texts(column, &sequence.rows);
     if cells[0].contains(':') {
-        return Moment::seconds_of_all(&cells).iter().any(|all| sequence.is_chronological(all));
+        let is_clock =
+            |all: &Vec<Option<i64>>| !all.contains(&None) && is_chronological(sequence, all);
+        return Moment::seconds_of_each(&cells).iter().any(is_clock);
     }
-    let last_number = |cell: &&str| {
-        grouped_number(&cell[cell.trim_end_matches(|c: char| c.is_ascii_digit()).len()..])
-    };
-    let numbers: Option<Vec<f64>> = cells.iter().map(last_number).collect();
+    let numbers: Option<Vec<f64>> = cells.iter().map(|cell| last_number(cell)).collect();
     numbers.is_some_and(|numbers| steps_evenly(&numbers, &sequence.order))
 }
 

@@ -1,11 +1,10 @@
-//! Finds the header of an order list, and the roles that its columns could have by their names.
+//! What is looked for in a file, and the roles that the columns of a header could have by their names.
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use strum::IntoEnumIterator;
-use user_files::internal::table::{Header, Row, Scope, Search, Source, Table, fold};
-use user_files::internal::{Diagnostic, Fault};
+use user_files::internal::Fault;
+use user_files::internal::table::Header;
 
 use crate::columns::Confidence::{self, Doubtful, Sure, Usual};
 use crate::renault::{COLOR, is_vehicles_header};
@@ -13,14 +12,8 @@ use crate::role::{ReadOptions, Role};
 use crate::sheet::OrderSheet;
 use crate::words::{Entry, Variants};
 
-/// A second header stands at most this many rows below the first, unless an empty row sets it off.
-const HEADER_ROWS: usize = 3;
 /// A message lists this many of a header's columns.
 const MAX_LISTED: usize = 30;
-// A table's rank is a sum of these. The sheet of the highest rank is read.
-const HAS_MODEL_AND_COLOR: u32 = 1;
-const HAS_SURE_HEADERS: u32 = 1;
-const IS_NO_SUMMARY: u32 = 2;
 
 /// A column that could have a role. The least is the likeliest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,16 +24,15 @@ pub(crate) struct Candidate {
     pub(crate) column: usize,
 }
 
+impl Candidate {
+    /// Whether its header is one of the plant's own, or can only mean the paint shop.
+    pub(super) fn is_specific(self) -> bool {
+        self.entry.map_or(self.confidence == Usual, |entry| entry.is_specific)
+    }
+}
+
 /// For each role, the columns that could have it, from the likeliest.
 pub(crate) type Candidates = BTreeMap<Role, Vec<Candidate>>;
-
-/// How much a row looks like the header of an order list. The greatest is the likeliest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Score {
-    /// How many roles it names.
-    roles: usize,
-    rank: u32,
-}
 
 /// What to look for in a file: a day or a plan, under the user's options.
 pub struct Request<'a> {
@@ -49,36 +41,29 @@ pub struct Request<'a> {
     pub(super) is_plan: bool,
     /// For a plan, what its day took each header for, by the header's key.
     roles_in_day: HashMap<&'a str, Option<(Role, Confidence)>>,
+    /// For a plan, the headers of its day's model.
+    pub(super) model_in_day: Vec<&'a str>,
 }
 
 impl<'a> Request<'a> {
     /// Asks for a day's list of orders.
     pub fn day(options: &'a ReadOptions) -> Self {
-        Self { options, is_plan: false, roles_in_day: HashMap::new() }
+        Self { options, is_plan: false, roles_in_day: HashMap::new(), model_in_day: Vec::new() }
     }
 
     /// Asks for a plan. If its `day` is given, each header means what it meant there.
     pub fn plan(options: &'a ReadOptions, day: Option<&'a OrderSheet>) -> Self {
         let mut roles_in_day = HashMap::new();
+        let mut model_in_day = Vec::new();
         if let Some(OrderSheet { header, columns, .. }) = day {
+            model_in_day.extend(columns.model.iter().map(|&column| &*header.names[column]));
             for column in header.named_columns() {
                 let role = columns.role(column).map(|role| (role, columns.confidence(role)));
                 let first: &mut Option<_> = roles_in_day.entry(&*header.keys[column]).or_default();
                 *first = first.or(role);
             }
         }
-        Self { options, is_plan: true, roles_in_day }
-    }
-
-    /// The table of orders in a file, with its header; or else the first rows of each way to read it.
-    pub fn search(
-        &self,
-        source: &Source,
-        sheet: Option<&str>,
-        notes: &mut Vec<Diagnostic>,
-    ) -> Result<Search<Header>, Fault> {
-        let scope = Scope { sheet, sheet_flag: Some("--sheet"), header_row: 0 };
-        source.find_best(scope, |rows| self.find_header(rows), notes)
+        Self { options, is_plan: true, roles_in_day, model_in_day }
     }
 
     pub(super) fn is_renault(&self, header: &Header) -> bool {
@@ -99,12 +84,17 @@ impl<'a> Request<'a> {
             all.insert(role, columns.into_iter().map(sure).collect());
         }
         let variants = Vec::from_iter(header.names.iter().map(|name| Variants::of(name)));
+        let mut plants_own = HashMap::new();
+        for (&role, names) in &self.options.headers {
+            let columns = header.matching(&Vec::from_iter(names.iter().map(String::as_str)));
+            plants_own.extend(columns.into_iter().map(|column| (column, role)));
+        }
         for role in Role::iter().filter(|&role| self.options.named(role).is_none()) {
             let list = role.to_string();
             let with_own_name = match role {
-                Role::Color => header.matching(COLOR),
+                Role::Color => header.with_names(COLOR),
                 Role::Model | Role::Filler | Role::Locked | Role::Position => {
-                    header.matching(&[&list])
+                    header.with_names(&[&list])
                 }
                 _ => Vec::new(),
             };
@@ -113,6 +103,10 @@ impl<'a> Request<'a> {
                 let confidence = match self.roles_in_day.get(&*header.keys[column]) {
                     Some(&Some((own, confidence))) if own == role => confidence.min(Usual),
                     Some(_) => return None,
+                    None if plants_own.contains_key(&column) => {
+                        let own = Candidate { confidence: Usual, entry: None, column };
+                        return (plants_own[&column] == role).then_some(own);
+                    }
                     None if with_own_name.binary_search(&column).is_ok() => {
                         return Some(sure(column));
                     }
@@ -124,59 +118,20 @@ impl<'a> Request<'a> {
             let is_free = |at: &usize| {
                 if staying.contains(at) { role.is_of_the_place() } else { !named.contains(at) }
             };
-            let found = (0..variants.len()).filter(is_free).filter_map(candidate);
-            all.entry(role).or_insert(found.collect()).sort_unstable();
+            let mut found =
+                Vec::from_iter((0..variants.len()).filter(is_free).filter_map(candidate));
+            found.sort_unstable_by_key(|one| (!plants_own.contains_key(&one.column), *one));
+            all.insert(role, found);
         }
         all
     }
 
-    /// The first header among `rows` with the best score, and its table's rank.
-    fn find_header(&self, rows: &[Row]) -> Option<(Header, u32)> {
-        let mut found: Vec<(Header, Score)> = Vec::new();
-        for row in 0..rows.len() {
-            // Below a header come its cars. Another header stands close to it, or below an empty row.
-            let is_close = found.last().is_none_or(|(last, _)| row <= last.row + HEADER_ROWS);
-            if is_close || rows[row.saturating_sub(2)..row].iter().any(Row::is_blank) {
-                let header = Header::of(&rows[row], row);
-                found.extend(self.score(&header, &rows[row + 1..]).map(|score| (header, score)));
-            }
-        }
-        let (header, score) = found.into_iter().min_by_key(|&(_, score)| Reverse(score))?;
-        Some((header, score.rank))
-    }
-
-    /// None if the row cannot head a list of orders.
-    fn score(&self, header: &Header, below: &[Row]) -> Option<Score> {
-        if self.is_renault(header) {
-            let rank = HAS_MODEL_AND_COLOR + HAS_SURE_HEADERS + IS_NO_SUMMARY;
-            return Some(Score { roles: usize::MAX, rank });
-        }
-        let candidates = self.candidates(header);
-        let has =
-            |role, least| candidates[&role].first().is_some_and(|one| one.confidence <= least);
-        if !self.missing(header, &candidates).is_empty() {
-            // The order numbers alone make a plan.
-            return (self.is_plan && has(Role::Order, Usual))
-                .then_some(Score { roles: 0, rank: 0 });
-        }
-        // A summary or a price list has no order numbers, and each model and color only once.
-        let [model, color] = [Role::Model, Role::Color].map(|role| candidates[&role][0].column);
-        let mut seen = HashSet::new();
-        let mut cars = below.iter().filter(|row| !row.cell(color).is_empty());
-        let repeats = cars.any(|row| !seen.insert((fold(row.cell(model)), fold(row.cell(color)))));
-        let mut rank = HAS_MODEL_AND_COLOR;
-        if repeats || has(Role::Order, Usual) || has(Role::Position, Usual) {
-            rank += IS_NO_SUMMARY;
-        }
-        if has(Role::Model, Sure) && has(Role::Color, Sure) {
-            rank += HAS_SURE_HEADERS;
-        }
-        let roles = Role::iter().filter(|&role| has(role, Usual)).count();
-        (model != color).then_some(Score { roles, rank })
-    }
-
     /// Each column that a list needs and the header lacks, with the flag that names it.
-    fn missing(&self, header: &Header, candidates: &Candidates) -> Vec<(&str, &'static str)> {
+    pub(super) fn missing(
+        &self,
+        header: &Header,
+        candidates: &Candidates,
+    ) -> Vec<(&str, &'static str)> {
         let mut missing = Vec::new();
         for (role, flag) in [(Role::Model, "--model-columns"), (Role::Color, "--color-column")] {
             let mut names = self.options.named(role).unwrap_or_default();
@@ -187,46 +142,6 @@ impl<'a> Request<'a> {
             missing.extend(names.into_iter().map(|name| (name, flag)));
         }
         missing
-    }
-
-    /// The row that is most like a header among the `heads` of a failed search, with the rows around it.
-    pub(crate) fn likeliest_header<'r>(
-        &self,
-        heads: &'r [Vec<Row>],
-    ) -> Option<(&'r [Row], Header)> {
-        let all = heads.iter().flat_map(|rows| Header::all(rows).map(|header| (&rows[..], header)));
-        all.min_by_key(|(_, header)| {
-            let missing = self.missing(header, &self.candidates(header)).len();
-            let is_data = header.names.iter().any(|name| name.starts_with(char::is_numeric));
-            (missing, Reverse(header.named_columns().count()), is_data, header.row)
-        })
-    }
-
-    /// Says which column is missing from the likeliest header among the `heads` of a failed search.
-    pub fn not_found(&self, heads: &[Vec<Row>]) -> Fault {
-        let Some((_, header)) = self.likeliest_header(heads) else {
-            return Fault::new("it is empty");
-        };
-        let missing = self.missing(&header, &self.candidates(&header));
-        let (name, flag) = missing.first().unwrap_or(&("color", "--color-column"));
-        no_such_column(&header, name).with_hint(format!("{flag} names another"))
-    }
-
-    /// A warning if a row above the header heads a list of its own, with rows below it.
-    pub(super) fn warn_of_earlier_list(
-        &self,
-        table: &Table,
-        header: &Header,
-    ) -> Option<Diagnostic> {
-        let earlier = Header::all(&table.rows[..header.row.saturating_sub(1)]).find(|other| {
-            self.missing(other, &self.candidates(other)).is_empty()
-                && !table.rows[other.row + 1].is_blank()
-        })?;
-        let [read, skipped] = [header.row + 1, earlier.row + 1];
-        let cause = format!(
-            "the orders below row {read} are read, and the table below row {skipped} is not"
-        );
-        Some(Diagnostic::warning(cause).with_row(earlier.row))
     }
 }
 

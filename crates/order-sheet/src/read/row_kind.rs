@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use user_files::internal::Fault;
-use user_files::internal::table::{find_date, fold, plain_number};
+use user_files::internal::table::{fold, plain_number};
 
+use super::headings;
 use super::layout::Layout;
 use crate::role::Role;
 use crate::words::{Variants, begins_with_word, is_word, word_key};
@@ -27,6 +28,12 @@ pub(super) enum RowKind {
     Footer,
     #[strum(to_string = "a quantity of 0")]
     NoCars,
+    #[strum(to_string = "an empty carrier")]
+    EmptyCarrier,
+    #[strum(to_string = "a cancelled order")]
+    Cancelled,
+    #[strum(to_string = "another table")]
+    OtherTable,
 }
 
 /// A row's cells in the key columns, folded.
@@ -44,6 +51,16 @@ impl Keys {
         let order = of_role(Role::Order);
         let model = columns.model.iter().map(cell).reduce(|a, b| a + &b);
         Self { model: model.unwrap_or_else(|| order.clone()), color: of_role(Role::Color), order }
+    }
+
+    /// Whether a row without a color is a skid without a body. It says so, or it has a dash for its color
+    /// and no order number.
+    pub(super) fn is_empty_carrier(&self, layout: &Layout) -> bool {
+        let has_no_order =
+            layout.columns.of(Role::Order).is_some() && !self.order.contains(char::is_alphanumeric);
+        let is_dash = !self.color.is_empty() && self.color.chars().all(|c| "-–—".contains(c));
+        [&self.model, &self.order, &self.color].iter().any(|text| is_word("empty", text))
+            || has_no_order && is_dash
     }
 }
 
@@ -79,6 +96,27 @@ impl KnownCars {
     pub(super) fn has_model_and_color(&self, keys: &Keys) -> bool {
         self.colors.contains(&keys.color) && self.models.contains(&keys.model)
     }
+
+    /// Whether a row has a model and a color of the list, and an order number like theirs.
+    pub(super) fn has_the_like_of(&self, keys: &Keys) -> bool {
+        self.has_model_and_color(keys) && self.orders.contains(&shape(&keys.order))
+    }
+
+    /// Whether one cell holds a model and a color, as a line with the wrong separator does.
+    fn are_named_in(&self, text: &str) -> bool {
+        let cells = text.split([',', ';', '\t', '|']);
+        let mut names = Vec::from_iter(cells.map(fold));
+        if names.len() == 1 {
+            names = text.split("  ").map(fold).collect();
+        }
+        names.iter().any(|name| self.models.contains(name))
+            && names.iter().any(|name| self.colors.contains(name))
+    }
+}
+
+/// Whether a folded cell stands for a name that is not known, as "-", "?" and "tbd" do.
+pub(super) fn is_placeholder(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_punctuation() || "–— ".contains(c)) || is_word("unknown", text)
 }
 
 /// A text with each run of digits as 9 and each run of letters as A, so that K9447 is like B12.
@@ -137,7 +175,7 @@ fn of_unmistakable(layout: &Layout, row: usize, known: &KnownCars) -> Option<Row
 }
 
 /// Whether two of the key columns, or the only one, hold a header of their role in any language.
-fn repeats_header(Layout { table, header, columns, .. }: &Layout, row: usize) -> bool {
+pub(super) fn repeats_header(Layout { table, header, columns, .. }: &Layout, row: usize) -> bool {
     let keys =
         [Role::Color, Role::Order].into_iter().filter_map(|role| Some((role, columns.of(role)?)));
     let keys = keys.chain(columns.model.first().map(|&column| (Role::Model, column)));
@@ -149,7 +187,7 @@ fn repeats_header(Layout { table, header, columns, .. }: &Layout, row: usize) ->
     repeated.count() >= keys.count().min(2)
 }
 
-fn heads_another_list(layout: &Layout, row: usize) -> bool {
+pub(super) fn heads_another_list(layout: &Layout, row: usize) -> bool {
     let names = |list| layout.cells(row).any(|(_, text)| is_word(list, &text));
     names("model")
         && names("color")
@@ -167,7 +205,7 @@ pub(super) fn of_unclear(
     }
     if heads_another_list(layout, row) {
         let cause = "it heads a list with other columns; give each list its own sheet or file";
-        return Err(Fault::in_row(row, cause));
+        return Err(Fault::in_row(row, cause).with_hint("--header-row chooses one of them"));
     }
     let Some((first_column, first)) = layout.cells(row).next() else { return Ok(None) };
     let Keys { model, color, order } = Keys::of(layout, row);
@@ -196,6 +234,10 @@ pub(super) fn of_unclear(
     }
 
     let cells = layout.cells(row).count();
+    if cells == 1 && known.are_named_in(layout.table.cell(row, first_column)) {
+        let cause = "it seems to be an order, but its cells are not divided as in the other rows";
+        return Err(Fault::in_row(row, cause));
+    }
     if has_both_names || has_known_name || has_order_number || has_order && cells > 1 {
         return Ok(None);
     }
@@ -207,7 +249,7 @@ pub(super) fn of_unclear(
         is_below_list || own <= 1 || 2 * own < layout.header.named_columns().count()
     } else {
         // A sentence or a date begins in the first column, even if that is the model's or the color's.
-        cells == 1 && (is_below_list || first.split(' ').count() > 2 || find_date(&first).is_some())
+        cells == 1 && (is_below_list || first.split(' ').count() > 2 || headings::is_known(&first))
     };
     Ok(is_remark.then_some(RowKind::Remark))
 }

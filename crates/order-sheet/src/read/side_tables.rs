@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use user_files::internal::Diagnostic;
-use user_files::internal::table::{Belongs, Row, clean};
+use user_files::internal::table::{Area, Belongs, Row, Sheet, clean};
 
 use super::layout::Layout;
 use crate::role::Role;
@@ -23,26 +23,53 @@ struct Group {
 
 /// Leaves out each group of columns that is a table of its own.
 pub(super) fn exclude(layout: &mut Layout) {
-    let groups = groups(&layout.table.rows[layout.header.row..]);
-    // The list is the first of the longest groups that have a model and a color.
-    let is_list = |group: &&Group| {
-        let has =
-            |role| layout.candidates[&role].iter().any(|one| group.columns.contains(&one.column));
+    let has_model_and_color = |columns: &Range<usize>| {
+        let has = |role| layout.candidates[&role].iter().any(|one| columns.contains(&one.column));
         has(Role::Model) && has(Role::Color)
     };
-    let Some(list) = groups.iter().rev().filter(is_list).max_by_key(|group| group.filled.len())
-    else {
-        return;
-    };
-    for Group { columns, .. } in groups.iter().filter(|group| group.is_table_beside(list)) {
+    let top = layout.header.row;
+    let groups = groups(&layout.table.rows[top..]);
+    let no_sheet = Sheet::default();
+    let sheet = layout.table.sheet.as_ref().unwrap_or(&no_sheet);
+    let mut beside = Vec::new();
+    // The list is the first of the longest groups that have a model and a color.
+    let lists = groups.iter().rev().filter(|group| has_model_and_color(&group.columns));
+    if let Some(list) = lists.max_by_key(|group| group.filled.len()) {
+        let others = groups.iter().filter(|group| group.columns != list.columns);
+        let tables = others
+            .filter(|group| group.is_table_beside(list) || group.is_referred_to(sheet, list, top));
+        beside.extend(tables.map(|group| group.columns.clone()));
+    }
+    // A range that is formatted as a table needs no empty column to set it off.
+    for Area { rows, columns } in sheet.tables.iter().take(MAX_GROUPS) {
+        let has_no_header = layout.header.named_columns().all(|column| !columns.contains(&column));
+        let has_role = |role| {
+            layout.candidates[&role].first().is_some_and(|one| columns.contains(&one.column))
+        };
+        let is_second = rows.contains(&top)
+            && sheet.tables.len() > 1
+            && !has_role(Role::Model)
+            && !has_role(Role::Color);
+        if (has_no_header || is_second)
+            && rows.end > top
+            && !beside.iter().any(|own| own.contains(&columns.start))
+        {
+            beside.push(columns.clone());
+        }
+    }
+    for columns in beside {
         columns.clone().for_each(|column| layout.columns.set_belongs(column, Belongs::Sheet));
         for candidates in layout.candidates.values_mut() {
             candidates.retain(|one| !columns.contains(&one.column));
         }
-        let [first, last] = [columns.start + 1, columns.end];
-        let cause =
-            format!("columns {first} to {last} are a table of their own, and stay as they are");
-        layout.notes.push(Diagnostic::note(cause));
+        layout.notes.push(Diagnostic::note(match [columns.start + 1, columns.end] {
+            [only, last] if only == last => {
+                format!("column {only} is a table of its own, and stays as it is")
+            }
+            [first, last] => {
+                format!("columns {first} to {last} are a table of their own, and stay as they are")
+            }
+        }));
     }
 }
 
@@ -54,9 +81,23 @@ impl Group {
         // Remarks on single orders are scattered, while a table's rows stand together.
         let rows = Vec::from_iter(self.filled.keys().copied());
         let is_block = |run: &[usize]| run.len() > 1 && run.iter().any(|row| self.filled[row] > 1);
-        self.columns != list.columns
-            && !describes_orders
-            && rows.chunk_by(|a, b| a + 1 == *b).all(is_block)
+        !describes_orders && rows.chunk_by(|a, b| a + 1 == *b).all(is_block)
+    }
+
+    /// Whether the workbook uses these columns as the choices of a drop-down list, or as constants that end
+    /// before the list does. The groups count their rows from `top`.
+    fn is_referred_to(&self, sheet: &Sheet, list: &Self, top: usize) -> bool {
+        let last_row = |group: &Self| top + group.filled.keys().next_back().unwrap_or(&0);
+        let is_inside = |area: &Area| {
+            self.columns.start <= area.columns.start
+                && area.columns.end <= self.columns.end
+                && area.rows.end > top
+        };
+        let is_short = 100 * self.filled.len() <= PERCENT_OF_ORDERS * list.filled.len();
+        let is_constant = |area: &Area| {
+            is_inside(area) && area.rows.end <= last_row(list) && area.rows.start > top
+        };
+        is_short && (sheet.choices.iter().any(is_inside) || sheet.constants.iter().any(is_constant))
     }
 }
 

@@ -133,16 +133,24 @@ impl Moment {
         self.seconds() - self.zone.zip(other.zone).map_or(0, |(own, other)| own - other)
     }
 
-    /// The [`seconds`](Self::seconds) of all the cells, for each order of dates that reads them all.
-    pub fn seconds_of_all(cells: &[&str]) -> Vec<Vec<i64>> {
-        // Only a date such as 03/04/2027 can have the month first.
-        let all = |order| {
-            cells.iter().map(|cell| Some(Self::read(cell, order, None)?.seconds())).collect()
+    /// The [`seconds`](Self::seconds) of each cell that can be read, for each order of dates that reads
+    /// the most cells.
+    pub fn seconds_of_each(cells: &[impl AsRef<str>]) -> Vec<Vec<Option<i64>>> {
+        let each = |order| {
+            Vec::from_iter(
+                cells.iter().map(|cell| Some(Self::read(cell.as_ref(), order, None)?.seconds())),
+            )
         };
+        // Only a date such as 03/04/2027 can have the month first.
+        let first = cells.iter().map(AsRef::as_ref).find(|cell| !cell.is_empty());
         let has_slashes =
-            cells.first().is_some_and(|cell| cell.contains(['/', '-']) && !cell.starts_with("20"));
-        let other = has_slashes.then(|| all(DateOrder::MonthFirst)).flatten();
-        all(DateOrder::DayFirst).into_iter().chain(other).collect()
+            first.is_some_and(|cell| cell.contains(['/', '-']) && !cell.starts_with("20"));
+        let mut readings = vec![each(DateOrder::DayFirst)];
+        readings.extend(has_slashes.then(|| each(DateOrder::MonthFirst)));
+        let count = |reading: &Vec<Option<i64>>| reading.iter().flatten().count();
+        let most = readings.iter().map(count).max();
+        readings.retain(|reading| Some(count(reading)) == most);
+        readings
     }
 }
 
@@ -180,12 +188,26 @@ fn take_time(tokens: &mut Vec<Token>) -> Option<(Option<i64>, Option<i64>)> {
     let is = |words: [&str; 5], word: &str| words.iter().any(|own| fold_accents(own) == word);
     let is_half = |word: &str| is(MORNING, word) || is(AFTERNOON, word);
     let is_hour = |word: &str| is(["h", "uhr", "時", "时", "시"], word) || word == "点";
-    // A timestamp such as 20270316140500 is split into its date and its time.
-    if let [Number(stamp, digits @ (12 | 14))] = tokens[..] {
-        let stamp = if digits == 12 { stamp * 100 } else { stamp };
+    // In 20270316140500 and 20270316 1405, the digits after the date are the time.
+    let compact = match tokens[..] {
+        [Number(stamp, digits @ (12 | 14))] => {
+            let unit = 10u64.pow(digits as u32 - 8);
+            Some((vec![Number(stamp / unit, 8)], stamp % unit, digits - 8))
+        }
+        [Number(_, 8), Number(time, digits @ (4 | 6))]
+        | [Number(_, 8), Word("t") | Sign('_' | '-'), Number(time, digits @ (4 | 6))] => {
+            Some((vec![tokens[0]], time, digits))
+        }
+        [_, Sign(_), _, Sign(_), Number(..), Number(time, digits @ (4 | 6))] => {
+            Some((tokens[..5].to_vec(), time, digits))
+        }
+        _ => None,
+    };
+    if let Some((date, time, digits)) = compact {
+        let time = if digits == 4 { time * 100 } else { time };
         let [hour, minute, second] =
-            [stamp / 10_000, stamp / 100, stamp].map(|part| Number(part % 100, 2));
-        *tokens = vec![Number(stamp / 1_000_000, 8), hour, Sign(':'), minute, Sign(':'), second];
+            [time / 10_000, time / 100, time].map(|part| Number(part % 100, 2));
+        *tokens = [date, vec![hour, Sign(':'), minute, Sign(':'), second]].concat();
     }
     let found = (0..tokens.len()).find_map(|at| {
         let (time, length) = match tokens[at..] {
@@ -334,6 +356,9 @@ mod tests {
             "2027/3/16 下午2:05",
             "2027. 3. 16. 오후 2:05",
             "20270316140500",
+            "20270316 140500",
+            "20270316T1405",
+            "16.03.2027 140500",
             "46462.586805556",
             "14:05 16.03.2027",
         ] {

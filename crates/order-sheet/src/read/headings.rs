@@ -1,0 +1,113 @@
+//! Headings that divide a list into days or lines, such as "Tuesday", "17.03.2027" and "Booth 2".
+
+use std::collections::BTreeMap;
+
+use user_files::internal::Diagnostic;
+use user_files::internal::table::find_date;
+
+use super::body::{Body, warn_of_rows};
+use super::groups::{Groups, is_line_name};
+use super::layout::Layout;
+use super::row_kind::RowKind;
+use crate::role::Role;
+use crate::words::{begins_with_word, beside_word, word_key};
+
+/// A heading stands within the first cells of its row, of which this many are searched.
+const HEADING_CELLS: usize = 3;
+/// A text with more words is a remark, even if it names a weekday or a line.
+const MAX_WORDS: usize = 6;
+/// The word for a line and its name are at most this many words, as in "Paint line North".
+const MAX_LINE_WORDS: usize = 3;
+
+/// What the heading of a day or a line says, in a form that is equal for two headings of the same one.
+fn key(role: Role, text: &str) -> Option<String> {
+    let words =
+        Vec::from_iter(text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()));
+    if role == Role::Day
+        && let Some(date) = find_date(text)
+    {
+        return Some(date.to_string());
+    }
+    if words.is_empty() || words.len() > MAX_WORDS {
+        return None;
+    }
+    if role == Role::Day {
+        let is_number =
+            |rest: &String| !rest.is_empty() && rest.chars().all(|c| c.is_ascii_digit());
+        let weekday = begins_with_word("weekday", words[0]).then(|| word_key(words[0]));
+        // Two weeks can each have a Monday, which their dates then tell apart.
+        let weekday = weekday.map(|name| name + &text.replace(|c: char| !c.is_ascii_digit(), ""));
+        return weekday.or_else(|| beside_word("day", text).into_iter().find(is_number));
+    }
+    let mut phrases = (1..=MAX_LINE_WORDS).flat_map(|length| words.windows(length));
+    phrases.find_map(|phrase| {
+        // Within one word only a number can follow, as in "Line2". Otherwise "Lines" would be the line S.
+        let is_name = |rest: &String| {
+            let is_word = phrase.iter().any(|word| word_key(word) == *rest);
+            !rest.is_empty() && (is_word || rest.contains(char::is_numeric)) && is_line_name(rest)
+        };
+        beside_word("line", &phrase.concat()).into_iter().find(is_name)
+    })
+}
+
+/// Whether a text is the heading of a day or of a line.
+pub(super) fn is_known(text: &str) -> bool {
+    key(Role::Day, text).or_else(|| key(Role::Line, text)).is_some()
+}
+
+/// The days or the lines that headings divide the list into, if there are several.
+pub(super) fn groups(layout: &mut Layout, body: &Body, role: Role) -> Option<Groups> {
+    let others =
+        body.others.iter().filter(|(_, kind)| matches!(kind, RowKind::Remark | RowKind::Footer));
+    let mut headings = BTreeMap::new();
+    for row in (0..layout.header.first_row()).chain(others.map(|(&row, _)| row)) {
+        // A footer's date says when the list was printed.
+        if layout.cells(row).any(|(_, text)| begins_with_word("footer", &text)) {
+            continue;
+        }
+        let cells = Vec::from_iter(
+            layout.cells(row).take(HEADING_CELLS).map(|(_, text)| text.into_owned()),
+        );
+        // The word and the name can stand in two cells.
+        let joined = cells.join(" ");
+        headings.extend(
+            cells
+                .into_iter()
+                .chain([joined])
+                .find(|text| key(role, text).is_some())
+                .map(|text| (row, text)),
+        );
+    }
+    let unnamed = format!("the first {role}");
+    let label =
+        |&row: &usize| headings.range(..row).next_back().map_or(&*unnamed, |(_, text)| text);
+    let groups = Groups::by(&Vec::from_iter(body.cars.iter().map(label)), |text| key(role, text));
+    let [first, second, ..] = &groups.names[..] else { return None };
+    let count = groups.names.len();
+    let cause = format!(
+        "headings such as {second:?} divide the list into {count} {role}s, and orders trade only within them"
+    );
+    // If the first rows have no such heading, the later ones may only be remarks.
+    layout.notes.push(if *first == unnamed {
+        Diagnostic::warning(cause)
+    } else {
+        Diagnostic::note(cause)
+    });
+    Some(groups)
+}
+
+/// Warns of the headings between cars that name no day, line or shift, since they may be meant to divide
+/// the list.
+pub(super) fn warn_of_unknown(layout: &mut Layout, body: &Body) {
+    let (Some(&first), Some(&last)) = (body.cars.first(), body.cars.last()) else { return };
+    let is_unknown = |&row: &usize| {
+        let text =
+            Vec::from_iter(layout.cells(row).take(HEADING_CELLS).map(|(_, text)| text)).join(" ");
+        let is_shift = text.split(' ').any(|word| !beside_word("place", word).is_empty());
+        text.contains(char::is_alphabetic) && !is_known(&text) && !is_shift
+    };
+    let remarks = body.others.range(first..last).filter(|&(_, &kind)| kind == RowKind::Remark);
+    let rows = Vec::from_iter(remarks.map(|(&row, _)| row).filter(is_unknown));
+    let cause = "orders trade across headings that name no day or line";
+    layout.notes.extend(warn_of_rows(cause, &rows));
+}

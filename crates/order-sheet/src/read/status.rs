@@ -1,0 +1,130 @@
+//! What a sheet says of how far an order has come: a column of statuses, and rows that are struck out.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use user_files::internal::{Diagnostic, Fault, excerpt};
+
+use super::body::{Body, list_rows, warn_of_rows};
+use super::layout::{Layout, Rejection, reject};
+use super::request::Candidate;
+use super::row_kind::RowKind;
+use crate::columns::Confidence;
+use crate::role::Role;
+use crate::words::{begins_with_word, is_word};
+
+/// A warning names this many statuses that are not known.
+const MAX_NAMED: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Waiting,
+    Painted,
+    Cancelled,
+    Unknown,
+}
+
+impl Status {
+    fn of(cell: &str) -> Self {
+        // A number may come first, as in "40 Painted", and a time last.
+        let text = cell.trim_start_matches(|c: char| !c.is_alphabetic());
+        let is_waiting =
+            cell.is_empty() || ["waiting", "accepted", "no"].iter().any(|list| is_word(list, cell));
+        let says = |list| begins_with_word(list, text);
+        match () {
+            () if is_waiting => Self::Waiting,
+            () if says("cancelled") => Self::Cancelled,
+            () if says("painted") || is_word("locked", text) => Self::Painted,
+            () if says("waiting") => Self::Waiting,
+            () => Self::Unknown,
+        }
+    }
+}
+
+/// Leaves the cancelled orders out of the `body`, and returns the rows that are painted already.
+pub(super) fn read(layout: &mut Layout, body: &mut Body) -> Result<BTreeSet<usize>, Fault> {
+    let mut painted = BTreeSet::new();
+    let mut cancelled = BTreeSet::new();
+    for (column, mut rows_with) in
+        layout.assign_all(Role::Status, |layout, one| statuses(layout, one, &body.cars))
+    {
+        let name = layout.header.quoted(column);
+        let mut rows = |status| rows_with.remove(&status).unwrap_or_default();
+        for (status, all, effect) in [
+            (
+                Status::Painted,
+                &mut painted,
+                "are painted or on their way, so they keep their places",
+            ),
+            (Status::Cancelled, &mut cancelled, "are cancelled, so they are not planned"),
+        ] {
+            let rows = rows(status);
+            let Some(&first) = rows.first() else { continue };
+            let example = excerpt(layout.table.cell(first, column).trim());
+            let cause = format!(
+                "orders whose {name} is {example:?} or the like {effect}: {}",
+                list_rows(&rows)
+            );
+            let hint = "if that is wrong, add --column status=";
+            layout.notes.push(Diagnostic::note(cause).with_row(first).with_hint(hint));
+            all.extend(rows);
+        }
+        let unknown = rows(Status::Unknown);
+        let values = BTreeSet::from_iter(layout.texts(column, &unknown))
+            .into_iter()
+            .take(MAX_NAMED)
+            .map(excerpt);
+        let cause = format!(
+            "it is not known what {name} means by {:?}, so these orders may move",
+            Vec::from_iter(values)
+        );
+        let warning = warn_of_rows(&cause, &unknown);
+        layout
+            .notes
+            .extend(warning.map(|own| own.with_hint("--column status= ignores the column")));
+    }
+    let cars = body.cars.clone();
+    body.leave_out(RowKind::Cancelled, |index| cancelled.contains(&cars[index]));
+    if body.cars.is_empty() { Err(Fault::new("every order is cancelled")) } else { Ok(painted) }
+}
+
+/// The column, and the rows that have each status.
+fn statuses(
+    layout: &Layout,
+    one: Candidate,
+    rows: &[usize],
+) -> Result<(usize, BTreeMap<Status, Vec<usize>>), Rejection> {
+    let mut rows_with = BTreeMap::<_, Vec<_>>::new();
+    let mut cache = HashMap::new();
+    for (&row, cell) in rows.iter().zip(layout.texts(one.column, rows)) {
+        let is_known = layout.header.value(&layout.table, row, one.column).is_ok();
+        let status = if is_known {
+            *cache.entry(cell).or_insert_with(|| Status::of(cell))
+        } else {
+            Status::Unknown
+        };
+        rows_with.entry(status).or_default().push(row);
+    }
+    let has = |status| rows_with.contains_key(&status);
+    if one.confidence != Confidence::Sure
+        && has(Status::Painted)
+        && !has(Status::Waiting)
+        && !has(Status::Unknown)
+    {
+        return reject("by it, every car is painted already");
+    }
+    Ok((one.column, rows_with))
+}
+
+/// The rows whose order number, model or color is struck out. That can mean painted or cancelled, and in
+/// either case the row should stay where it is.
+pub(super) fn struck_rows(layout: &mut Layout, cars: &[usize]) -> BTreeSet<usize> {
+    let cells = layout.table.sheet.iter().flat_map(|sheet| &sheet.struck_cells);
+    let is_key = |column| {
+        matches!(layout.columns.role(column), Some(Role::Order | Role::Model | Role::Color))
+    };
+    let struck = cells.filter(|(row, column)| is_key(*column) && cars.binary_search(row).is_ok());
+    let rows = BTreeSet::from_iter(struck.map(|&(row, _)| row));
+    let cause = "orders that are struck out count as cars and keep their places, so delete those that are cancelled";
+    layout.notes.extend(warn_of_rows(cause, &Vec::from_iter(rows.iter().copied())));
+    rows
+}

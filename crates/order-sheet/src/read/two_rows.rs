@@ -1,0 +1,69 @@
+//! A header over two rows. An upper cell can span several columns, as "Color" does over "Interior" and
+//! "Exterior", and a column without such a group has its name in only one of the rows.
+
+use strum::IntoEnumIterator;
+use user_files::internal::table::{Header, Row, clean};
+
+use crate::role::Role;
+use crate::words::{Entry, Match, Variants};
+
+/// The header that the row `lower` and the one above it make together; none if either is unlike a header.
+pub(super) fn header(rows: &[Row], lower: usize) -> Option<Header> {
+    let pair @ [top, bottom] = [rows.get(lower.checked_sub(1)?)?, rows.get(lower)?];
+    let has_number =
+        |row: &Row| row.filled_cells().any(|(_, text)| text.starts_with(char::is_numeric));
+    if top.filled_cells().count() < 2 || bottom.is_blank() || pair.into_iter().any(has_number) {
+        return None;
+    }
+    // A workbook repeats the text of a cell that is merged over both rows.
+    let own = |column| {
+        Some(clean(bottom.cell(column)))
+            .filter(|text| !text.is_empty() && *text != clean(top.cell(column)))
+    };
+    let is_spanned = |column| clean(top.cell(column)).is_empty() && own(column).is_some();
+    let mut group = String::new();
+    let mut names = Vec::new();
+    for column in 0..top.cells.len().max(bottom.cells.len()) {
+        if !is_spanned(column) {
+            group = clean(top.cell(column)).into();
+        }
+        names.push(match own(column) {
+            Some(own) => name(&group, &own, is_spanned(column) || is_spanned(column + 1)),
+            None => std::mem::take(&mut group),
+        });
+    }
+    Some(Header::of_two_rows(names, pair, lower))
+}
+
+/// Whether the upper row has a cell over a group of columns, and one over an empty cell.
+pub(super) fn are_interlocked([top, bottom]: [&Row; 2]) -> bool {
+    let is_empty = |row: &Row, column| clean(row.cell(column)).is_empty();
+    let is_own = |column| !is_empty(bottom, column) && bottom.cell(column) != top.cell(column);
+    top.filled_cells().any(|(column, _)| !is_own(column))
+        && top
+            .filled_cells()
+            .any(|(column, _)| is_own(column) && is_own(column + 1) && is_empty(top, column + 1))
+}
+
+/// The name of a column that has its `own` word under that of a `group`.
+fn name(group: &str, own: &str, is_shared: bool) -> String {
+    let entry = |text: &str| -> Option<Entry> {
+        let variants = Variants::of(text);
+        Role::iter().filter_map(|role| variants.entry_in(&role.to_string())).min()
+    };
+    let is_known = |text: &String| entry(text).is_some_and(|entry| entry.how != Match::Part);
+    if group.is_empty() {
+        return own.into();
+    }
+    let together = format!("{group} {own}");
+    if let Some(known) = [together.clone(), format!("{own} {group}")].into_iter().find(is_known) {
+        known
+    } else if entry(own).is_some_and(|entry| !entry.is_doubtful) {
+        own.into()
+    } else if is_shared {
+        together
+    } else {
+        // The lower cell is a unit or an explanation, and the upper one keeps its meaning.
+        format!("{group} ({own})")
+    }
+}
