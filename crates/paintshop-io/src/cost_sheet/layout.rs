@@ -1,6 +1,6 @@
 //! Finds the cells of a sheet that hold the costs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use order_sheet::internal::{begins_with_word, is_word};
 use paintshop_model::Color;
@@ -8,6 +8,7 @@ use user_files::internal::table::{Header, Row, Table, clean, fold, plain_number}
 use user_files::internal::{Diagnostic, Fault};
 
 use super::direction::{End, is_transposed};
+use super::split_unit;
 
 /// The day's colors, by their folded names.
 pub(super) type Colors = HashMap<String, Color>;
@@ -18,6 +19,16 @@ pub(super) struct Cell {
     pub(super) to: Color,
     pub(super) row: usize,
     pub(super) column: usize,
+}
+
+/// What a table of costs holds.
+pub(super) struct Contents {
+    /// The cell of each changeover between the day's colors.
+    pub(super) cells: Vec<Cell>,
+    /// Every name of a color, whether the day has it or not.
+    pub(super) names: BTreeSet<String>,
+    /// Whether it is a list in which every row forbids its change.
+    pub(super) only_forbids: bool,
 }
 
 pub(super) enum Layout {
@@ -40,7 +51,6 @@ impl Layout {
             let row = &rows[header.row];
             let named = colors_in(row);
             let is_number = |at: usize| plain_number(&clean(row.cell(at))).is_some();
-            let is_cost = |at: usize| is_number(at) || is_word("forbidden", row.cell(at));
             match (end(End::From).zip(end(End::To)), &named[..]) {
                 (Some((from, to)), []) if header.named_columns().count() > 2 => {
                     Some(Self::List(header, [from, to]))
@@ -49,7 +59,7 @@ impl Layout {
                 (_, &[from, to])
                     if !is_number(from)
                         && !is_number(to)
-                        && (0..row.cells.len()).any(is_cost)
+                        && row.cells.iter().any(is_cost)
                         && rows[header.row + 1..].iter().any(|row| colors_in(row) == named) =>
                 {
                     Some(Self::UnlabeledList(Header::of(&rows[0], 0), [from, to]))
@@ -59,13 +69,12 @@ impl Layout {
         })
     }
 
-    /// The cell of each changeover between the day's colors.
-    pub(super) fn cells(
+    pub(super) fn contents(
         &self,
         table: &Table,
         colors: &Colors,
         notes: &mut Vec<Diagnostic>,
-    ) -> Result<Vec<Cell>, Fault> {
+    ) -> Result<Contents, Fault> {
         let color = |name: &str| colors.get(&fold(name)).copied();
         let (header, [from, to], mut rows) = match self {
             Self::Matrix(header) => return matrix(table, header, &color, notes),
@@ -73,15 +82,38 @@ impl Layout {
             Self::UnlabeledList(header, ends) => (header, *ends, (0..table.rows.len()).collect()),
         };
         let pair = |row| color(table.cell(row, from)).zip(color(table.cell(row, to)));
+        let all_rows = rows.clone();
         rows.retain(|&row| pair(row).is_some());
-        let column = cost_column(table, header, [from, to], &rows)?;
+        let column = cost_column(
+            table,
+            header,
+            [from, to],
+            if rows.is_empty() { &all_rows } else { &rows },
+        )?;
+        // Titles and remarks have no cost.
+        let entries =
+            Vec::from_iter(all_rows.into_iter().filter(|&row| is_cost(table.cell(row, column))));
+        let names = entries
+            .iter()
+            .flat_map(|&row| [from, to].map(|at| clean(table.cell(row, at)).into_owned()));
+        let only_forbids = !entries.is_empty()
+            && entries.iter().all(|&row| is_word("forbidden", table.cell(row, column)));
         if let Self::UnlabeledList(..) = self {
             let ends = format!("the color in column {} to the one in column {}", from + 1, to + 1);
             notes.push(Diagnostic::warning(format!("the costs are read as a list from {ends}")));
         }
         let cell = |row| pair(row).map(|(from, to)| Cell { from, to, row, column });
-        Ok(rows.into_iter().filter_map(cell).collect())
+        Ok(Contents {
+            cells: rows.into_iter().filter_map(cell).collect(),
+            names: names.collect(),
+            only_forbids,
+        })
     }
+}
+
+/// Whether a cell is a number, with or without a unit, or forbids a change.
+fn is_cost(cell: &str) -> bool {
+    plain_number(split_unit(&clean(cell)).0).is_some() || is_word("forbidden", cell)
 }
 
 /// The column that is called a cost, or else the only other one with numbers.
@@ -97,7 +129,7 @@ fn cost_column(
     let mut others: Vec<usize> = (0..width).filter(|column| !taken.contains(column)).collect();
     let is_number = |row, column| {
         table.value(row, column).number().is_some()
-            || plain_number(&clean(table.cell(row, column))).is_some()
+            || plain_number(split_unit(&clean(table.cell(row, column))).0).is_some()
     };
     // Each filter narrows the choice, unless it would leave no column.
     let filters: [&dyn Fn(usize) -> bool; 3] = [
@@ -124,25 +156,45 @@ fn matrix(
     header: &Header,
     color: &dyn Fn(&str) -> Option<Color>,
     notes: &mut Vec<Diagnostic>,
-) -> Result<Vec<Cell>, Fault> {
+) -> Result<Contents, Fault> {
     // The rows' colors stand in the first column that holds one of the day's. A cost can look like a
     // paint code, so a column that no color heads is preferred.
     let holds_one = |&at: &usize| {
         (header.row + 1..table.rows.len()).any(|row| color(table.cell(row, at)).is_some())
     };
     let candidates = (0..header.names.len()).filter(holds_one);
-    let labels = candidates.min_by_key(|&at| color(&header.names[at]).is_some()).unwrap_or(0);
+    let labels = candidates.min_by_key(|&at| color(&header.names[at]).is_some());
+    // Where the day has a single color, a row for it is not needed.
+    let has_one_color = header.names.iter().filter_map(|name| color(name)).nth(1).is_none();
+    let no_labels = || {
+        Fault::in_row(
+            header.row + 1,
+            "no row begins with a color of the day; name each row as the columns are",
+        )
+    };
+    let labels = labels.or(has_one_color.then_some(0)).ok_or_else(no_labels)?;
     let columns = (0..header.names.len()).filter(|&at| at != labels);
     let columns: Vec<(usize, Color)> =
         columns.filter_map(|at| Some((at, color(&header.names[at])?))).collect();
     let is_transposed = is_transposed(table, header.row, labels, notes);
     let mut cells = Vec::new();
-    for row in header.body(table, labels)? {
+    let rows = header.body(table, labels)?;
+    // A row or a column without any cost is a title or a remark.
+    let mut names = BTreeSet::new();
+    for column in header.named_columns().filter(|&at| at != labels) {
+        if rows.iter().any(|&row| is_cost(table.cell(row, column))) {
+            names.insert(header.names[column].clone());
+        }
+    }
+    for row in rows {
+        if columns.iter().any(|&(column, _)| is_cost(table.cell(row, column))) {
+            names.insert(clean(table.cell(row, labels)).into_owned());
+        }
         let Some(own) = color(table.cell(row, labels)) else { continue };
         for &(column, other) in &columns {
             let (from, to) = if is_transposed { (other, own) } else { (own, other) };
             cells.push(Cell { from, to, row, column });
         }
     }
-    Ok(cells)
+    Ok(Contents { cells, names, only_forbids: false })
 }

@@ -3,6 +3,7 @@
 
 mod direction;
 mod layout;
+mod unmatched;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -14,10 +15,10 @@ use user_files::internal::table::{
 };
 use user_files::internal::{Diagnostic, Fault, FileError, decode, excerpt, read_and};
 
-use self::layout::{Cell, Colors, Layout};
+use self::layout::{Cell, Colors, Contents, Layout};
 
 /// `instance` with the costs in a CSV or TSV file or a workbook. Colors are matched whatever their case,
-/// and those that the day lacks are passed over. A cell `x` forbids its change. Notes for the user
+/// and those that the day lacks are passed over, with a note. A cell `x` forbids its change. Notes for the user
 /// are added to `notes`.
 pub fn with_costs(
     instance: Instance,
@@ -62,15 +63,22 @@ pub(crate) fn apply_cost_sheet(
     let colors: Colors =
         instance.colors().map(|color| (fold(instance.color_name(color)), color)).collect();
     let layout = |rows: &[Row]| Some((Layout::find(rows, &colors)?, 0));
-    let scope = Scope { sheet, sheet_flag: Some("--costs-sheet"), header_row: 0 };
-    let search = source.find_best(scope, layout, notes)?;
+    let search = source.find_best(
+        Scope { sheet, sheet_flag: Some("--costs-sheet"), header_row: 0 },
+        layout,
+        notes,
+    )?;
     let Search::Found(table, layout) = search else {
         let names = instance.colors().take(10).map(|color| instance.color_name(color));
         let colors = format!("the day's colors, such as {:?}", Vec::from_iter(names));
         return Err(Fault::new(format!("no row names {colors}, or the columns from, to and cost")));
     };
-    let cells = layout.cells(&table, &colors, notes).map_err(|fault| table.locate(fault))?;
-    let costs = read_costs(&table, instance, cells, notes).map_err(|fault| table.locate(fault))?;
+    let mut read = || {
+        let Contents { cells, names, only_forbids } = layout.contents(&table, &colors, notes)?;
+        unmatched::report(instance, &colors, &names, notes)?;
+        read_costs(&table, instance, cells, only_forbids, notes)
+    };
+    let costs = read().map_err(|fault| table.locate(fault))?;
     let name = |color| instance.color_name(color);
     let named = costs.iter().map(|(&(from, to), &cost)| (name(from), name(to), cost));
     let mut builder = InstanceBuilder::from(instance.clone());
@@ -85,28 +93,36 @@ fn read_costs(
     table: &Table,
     instance: &Instance,
     cells: Vec<Cell>,
+    only_forbids: bool,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<HashMap<(Color, Color), Option<Cost>>, Fault> {
     let has_default = instance.default_cost().is_some();
     let mut costs = HashMap::new();
     let mut rounded = false;
-    for Cell { from, to, row, column } in cells {
+    let mut first_unit = None;
+    let read_cell = |Cell { from, to, row, column }| {
         let [before, after] = [from, to].map(|color| instance.color_name(color));
         let fault = |what: &str| {
             Fault::in_row(row, format_args!("the cost from {before:?} to {after:?} {what}"))
         };
         let text = clean(table.cell(row, column));
-        let is_empty = ["", "-", "–"].contains(&&*text) && !table.is_uncomputed(row, column);
+        let (figure, unit) = split_unit(&text);
+        let is_empty = ["", "-", "–"].contains(&figure) && !table.is_uncomputed(row, column);
         let is_forbidden = is_word("forbidden", &text);
         if from == to && (is_empty || is_forbidden) || text.is_empty() && is_empty && has_default {
-            continue;
+            return Ok(());
         }
         if is_forbidden {
             // Forbidding a change wins over a cost that another cell gives it.
             costs.insert((from, to), None);
-            continue;
+            return Ok(());
         }
-        let number = read_number(table, row, column, &text).map_err(|what| fault(&what))?;
+        // The accounting format shows 0 as a dash beside the currency.
+        let figure = if is_empty && !unit.is_empty() { "0" } else { figure };
+        let number = read_number(table, row, column, figure).map_err(|what| fault(&what))?;
+        if !unit.is_empty() && *first_unit.get_or_insert_with(|| fold(unit)) != fold(unit) {
+            return Err(fault(&format!("is {text:?}, in another unit than the costs before it")));
+        }
         let cost = Cost::new(number).ok_or_else(|| {
             fault(&format!("is {text}; it must be from 0 to {}", Cost::MAX_CHANGEOVER))
         })?;
@@ -117,10 +133,13 @@ fn read_costs(
             return Err(fault("appears twice, with different values"));
         }
         rounded |= (cost.value() - number).abs() > 1e-9;
-    }
+        Ok(())
+    };
+    Fault::fail_on_any(cells.into_iter().map(read_cell).filter_map(Result::err))?;
     notes.extend(rounded.then(|| Diagnostic::note("costs are rounded to four decimal places")));
     // A table that only forbids changes leaves every other change a plain switch.
-    let needs_all = !has_default && (costs.is_empty() || costs.values().any(Option::is_some));
+    let needs_all =
+        !has_default && (costs.is_empty() && !only_forbids || costs.values().any(Option::is_some));
     let is_missing = |pair: &(Color, Color)| !costs.contains_key(pair);
     if needs_all && let Some((from, to)) = instance.possible_changeovers().find(is_missing) {
         let [from, to] = [from, to].map(|color| instance.color_name(color).into());
@@ -128,6 +147,16 @@ fn read_costs(
         return Err(Fault::new(InstanceError::NoCost { from, to }).with_hint(hint));
     }
     Ok(costs)
+}
+
+/// The figure in a cell, and the currency or unit beside it, as in "12,50 €", "$8" or "3 min".
+fn split_unit(text: &str) -> (&str, &str) {
+    let is_in_figure = |c: char| c.is_ascii_digit() || "-–.,".contains(c);
+    let before = text.find(is_in_figure).map(|start| (&text[start..], &text[..start]));
+    let figure_end = text.trim_end_matches(|c: char| !is_in_figure(c) || c == '.').len();
+    let splits = [Some(text.split_at(figure_end)), before].into_iter().flatten();
+    let mut splits = splits.map(|(figure, unit)| (figure.trim(), unit.trim()));
+    splits.find(|(figure, unit)| !figure.is_empty() && is_word("unit", unit)).unwrap_or((text, ""))
 }
 
 /// The number in a cell, or the end of a sentence that says why it has none.

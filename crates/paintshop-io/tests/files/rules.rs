@@ -64,7 +64,8 @@ fn a_faulty_cost_sheet_names_the_changeover() {
         (",red,7\nred,2,1\n7,7,0", "keeping a color is no changeover"),
         (";red;7\nred;0;1.250\n7;7;0", "could be 1.25 or 1250"),
         ("from,to,cost\nred,7,1\nRED,7,2", "row 3: the cost from \"Red\" to \"7\" appears twice"),
-        ("from,to,cost\npink,blue,1", "there is no cost for changing from \"Red\" to \"7\""),
+        ("from,to,cost\npink,red,1", "there is no cost for changing from \"Red\" to \"7\""),
+        ("from,to,cost\npink,blue,1", "none of its colors [\"blue\", \"pink\"]"),
         (",blue,pink\nblue,0,1", "no row names the day's colors"),
     ] {
         let fault = priced(sheet).unwrap_err();
