@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use order_sheet::internal::{OrderSheet, Request, batch_limit};
+use order_sheet::internal::{FILES, OrderSheet, Request, batch_limit};
 use paintshop_model::Instance;
 use user_files::internal::table::{Search, Source};
 use user_files::internal::{Diagnostic, Fault, FileError, decode, read_and};
@@ -28,6 +28,8 @@ pub struct Day {
     notes: Vec<String>,
     /// Whether the file was named `.tsv`, so that a plan named `.csv` asks for another separator.
     pub(crate) is_tsv: bool,
+    /// How the file was read. A plan that is written for it is read back in the same way.
+    pub(crate) options: ReadOptions,
 }
 
 impl Day {
@@ -72,6 +74,18 @@ impl Day {
         }
     }
 
+    /// The files that belong to the day at `path`, and so may not be written: those that are read, and
+    /// the others of a Renault folder.
+    pub(crate) fn protected_files(path: &Path) -> Vec<PathBuf> {
+        if path.is_dir() {
+            FILES.map(|name| path.join(name)).into()
+        } else if path.ends_with(FILES[0]) {
+            FILES.map(|name| path.with_file_name(name)).into()
+        } else {
+            vec![path.into()]
+        }
+    }
+
     /// Reads the content of a file. The name's extension picks the format; without a known one,
     /// the content does.
     pub fn parse(name: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, FileError> {
@@ -97,6 +111,7 @@ impl Day {
             diagnostics: Vec::new(),
             notes: Vec::new(),
             is_tsv: false,
+            options: ReadOptions::default(),
         }
     }
 
@@ -131,7 +146,7 @@ impl Day {
                 (Search::Missing(heads), _) => return Err(request.not_found(&heads)),
             },
         };
-        Ok(Self { diagnostics: notes, is_tsv: extension == "tsv", ..day })
+        Ok(Self { diagnostics: notes, is_tsv: extension == "tsv", options: options.clone(), ..day })
     }
 
     /// Fails if the options choose columns or a sheet in a file that has none.

@@ -12,6 +12,7 @@ use serde_json::Value;
 use user_files::internal::document::json_number;
 
 use crate::loaded::Loaded;
+use crate::sheet_fields::SheetFields;
 
 /// What is counted along a plan, or along the colors in place.
 #[derive(Clone, Copy)]
@@ -60,6 +61,8 @@ pub struct Counts {
     #[serde(flatten)]
     #[cfg_attr(feature = "openapi", schema(value_type = Moved))]
     moves: Option<Moved>,
+    #[serde(flatten)]
+    sheet: SheetFields,
 }
 
 /// Where the orders went, if the day has any in place.
@@ -95,6 +98,7 @@ impl Counts {
                 max_advance: moves.map(Moves::max_advance),
                 source: moves.map(|moves| moves.sources().iter().map(|car| car + 1).collect()),
             }),
+            sheet: SheetFields::new(loaded, plan, moves),
         }
     }
 }

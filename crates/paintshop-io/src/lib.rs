@@ -20,6 +20,7 @@ mod options;
 mod plan_file;
 mod plan_writer;
 mod report;
+mod sheet_fields;
 mod sheet_instance;
 mod swatch;
 mod values;
@@ -41,6 +42,7 @@ pub mod internal {
     pub use crate::report::{
         Head, REPORT_STYLE, ReportPart, TradeoffPoint, tradeoff_curve, write_tradeoff,
     };
+    pub use crate::sheet_fields::ResultNote;
     pub use crate::sheet_instance::color_named;
     pub use order_sheet::internal::Preview;
 }

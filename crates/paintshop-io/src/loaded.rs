@@ -1,14 +1,15 @@
 //! A day under the options that a user chose. The commands, the server and Python all load a day here.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use paintshop_model::{Coat, Color, Instance, InstanceBuilder, InstanceError, Plan};
 use user_files::internal::table::{Arrangement, Table, fold};
-use user_files::internal::{Diagnostic, Fault, FileError};
+use user_files::internal::{Diagnostic, Fault, FileError, Level, OutputFile};
 
 use crate::options::RuleOptions;
+use crate::plan_writer::write_content;
 use crate::sheet_instance::color_named;
-use crate::{Day, ReadOptions};
+use crate::{Day, Mismatch, ReadOptions};
 
 const BASE_RULES_NOTE: &str = "the limits on runs and the costs that the plant's rules or the day's \
     file state belong to the base coat, and do not apply to the filler";
@@ -24,10 +25,10 @@ pub struct Loaded {
     pub coat: Coat,
     /// Whether a sheet of costs was named. The instance cannot tell, if the day has only one color.
     pub names_costs: bool,
-    /// How the day was read. Its plan is read in the same way.
-    pub options: ReadOptions,
     /// What the user should know about how the day was read.
     pub notes: Vec<Diagnostic>,
+    /// Whether a warning is an error.
+    is_strict: bool,
     /// With two coats, the problem whose costs count both.
     two_coats: Option<Instance>,
 }
@@ -53,7 +54,7 @@ impl Loaded {
             None => Day::read_without_rules(path, &options)?,
         };
         day.check_applies(&flags.read_options()).map_err(|fault| fault.in_file(path))?;
-        Ok(Self { options, ..Self::with_rules(day, path, flags, plant)? })
+        Self::with_rules(day, path, flags, plant)
     }
 
     /// A day that came from no file, under these options. Its errors name no file either.
@@ -74,6 +75,7 @@ impl Loaded {
         let mut notes = day.diagnostics.clone();
         let mut instance = day.instance().clone();
         let mut rules = flags.clone().or(plant);
+        let is_strict = rules.strict;
         let coat = rules.coat().map_err(|cause| FileError::new(path, cause))?;
         if let Some(typed) = &mut rules.previous_color {
             *typed = previous_color(&instance, typed, coat, &mut notes);
@@ -99,8 +101,51 @@ impl Loaded {
         let two_coats =
             has_two_coats.then(|| instance.both_coats_problem()).transpose().map_err(in_file)?;
         let names_costs = rules.costs.is_some() || rules.cost_table.is_some();
-        let options = ReadOptions::default();
-        Ok(Self { day, instance, coat, names_costs, options, notes, two_coats })
+        let loaded = Self { day, instance, coat, names_costs, notes, is_strict, two_coats };
+        loaded.check_strict(&loaded.notes).map_err(|fault| fault.in_file(path))?;
+        Ok(loaded)
+    }
+
+    /// Under `--strict`, fails with each of the warnings among `notes`.
+    fn check_strict(&self, notes: &[Diagnostic]) -> Result<(), Fault> {
+        let warnings = notes.iter().filter(|note| self.is_strict && note.level == Level::Warning);
+        let errors = warnings.map(|warning| Fault { level: Level::Error, ..warning.clone() });
+        Fault::fail_on_any(errors).map_err(|first| Fault {
+            cause: format!("in a strict run, this warning is an error: {}", first.cause),
+            ..first
+        })
+    }
+
+    /// The files that a command on the day at `path` reads, and so may not write. `plant` has the path of
+    /// the plant file, and its options.
+    pub fn inputs(
+        path: &Path,
+        flags: &RuleOptions,
+        plant: (Option<&Path>, &RuleOptions),
+    ) -> Vec<PathBuf> {
+        let others = [flags.costs.as_deref(), plant.0, plant.1.costs.as_deref()];
+        Day::protected_files(path)
+            .into_iter()
+            .chain(others.into_iter().flatten().map(PathBuf::from))
+            .collect()
+    }
+
+    /// How the day was read. Its plan is read in the same way.
+    pub fn read_options(&self) -> &ReadOptions {
+        &self.day.options
+    }
+
+    /// Why a file is no plan, with the day's own name for the place that is concerned.
+    pub fn explain(&self, mismatch: &Mismatch) -> String {
+        match (mismatch, &self.day.orders) {
+            (
+                Mismatch::Model { position, .. } | Mismatch::LockedOrder { position },
+                Some(orders),
+            ) => {
+                format!("{mismatch} (in the day, {})", orders.place_name(position - 1))
+            }
+            _ => mismatch.to_string(),
+        }
     }
 
     /// The problem that plans, costs and bounds belong to.
@@ -131,8 +176,18 @@ impl Loaded {
     }
 
     /// The content of the plan's file, and notes for the user on how it was written.
-    pub fn plan_file(&self, plan: &Plan, extension: &str) -> Result<(Vec<u8>, Vec<String>), Fault> {
-        self.day.plan_file(self.problem(), plan, extension)
+    pub fn plan_file(
+        &self,
+        plan: &Plan,
+        extension: &str,
+    ) -> Result<(Vec<u8>, Vec<Diagnostic>), Fault> {
+        let (bytes, notes) = self.day.plan_file(self.problem(), plan, extension)?;
+        self.check_strict(&notes).map(|()| (bytes, notes))
+    }
+
+    /// Writes the plan's file, and returns notes for the user on how it was written.
+    pub fn write_plan(&self, plan: &Plan, file: &OutputFile) -> Result<Vec<Diagnostic>, FileError> {
+        write_content(file, |extension| self.plan_file(plan, extension))
     }
 
     /// How many models there are, if their lines and days are not told apart.
@@ -150,10 +205,10 @@ impl Loaded {
         self.day.orders.as_ref().map_or(1, |orders| orders.days.len())
     }
 
-    /// The table of orders, the row of its header, and how the plan rearranges it.
-    pub fn arranged(&self, plan: &Plan) -> (Table, usize, Arrangement) {
+    /// The table of orders, the names of its columns, and how the plan rearranges it.
+    pub fn arranged(&self, plan: &Plan) -> (Table, Vec<String>, Arrangement) {
         let (orders, sources) = self.day.sheet_and_sources(self.problem(), plan);
-        (orders.table.clone(), orders.header.row, orders.arrangement(&sources))
+        (orders.table.clone(), orders.header.names.clone(), orders.arrangement(&sources))
     }
 }
 

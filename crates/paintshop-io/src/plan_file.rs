@@ -8,7 +8,7 @@ use order_sheet::internal::{Identities, OrderSheet, Part, Request, read};
 use paintshop_model::{Instance, Moves, Plan, PlanError};
 use serde::Deserialize;
 use user_files::internal::document::{Version, from_json};
-use user_files::internal::table::{Search, Source, fold};
+use user_files::internal::table::{Header, Search, Source, Table, fold};
 use user_files::internal::{Fault, FileError, read_and};
 
 use crate::day::FileKind;
@@ -79,17 +79,8 @@ impl PlanFile {
             }
             FileKind::Table | FileKind::TableOrBinaryWord(_) => {}
         }
-        let request = Request::plan(options, None);
-        let search = |options| match Request::plan(options, None).search(&source, &mut Vec::new())? {
-            Search::Found(table, header) => Ok((table, header)),
-            Search::Missing(heads) => Err(request.not_found(&heads)),
-        };
-        // A plan that was written as a new workbook may lack the sheet that was named for the day.
-        let mut any_sheet = options.clone();
-        let named = any_sheet.sheet.take();
-        let (table, header) =
-            search(options).or_else(|fault| named.and_then(|_| search(&any_sheet).ok()).ok_or(fault))?;
-        let list = read(table, header, &request, &mut Vec::new())?;
+        let (table, header) = find_list(&source, options)?;
+        let list = read(table, header, &Request::plan(options, None), &mut Vec::new())?;
         list.check_cells().map_err(|fault| list.table.locate(fault))?;
         Ok(Self(Content::List(Box::new(list), options.clone())))
     }
@@ -128,6 +119,38 @@ impl PlanFile {
         let plan = plan_of_colors(day, instance, names.ok_or(Mismatch::NoPlan)?)?;
         let moves = Moves::of(instance, &plan);
         Ok((plan, moves))
+    }
+}
+
+/// The table of a plan, and its header.
+fn find_list(source: &Source, options: &ReadOptions) -> Result<(Table, Header), Fault> {
+    let search = |options: &ReadOptions| {
+        let request = Request::plan(options, None);
+        match request.search(source, &mut Vec::new())? {
+            Search::Found(table, header) => Ok((table, header)),
+            Search::Missing(heads) => Err(request.not_found(&heads)),
+        }
+    };
+    // A plan that was written as a new workbook may lack the sheet that was named for the day, and one that
+    // was edited may have its header in another row.
+    let mut any_sheet = options.clone();
+    any_sheet.sheet = None;
+    let mut any_row = any_sheet.clone();
+    any_row.header_row = None;
+    let mut looser = [any_sheet, any_row].into_iter().filter(|looser| looser != options);
+    search(options).or_else(|fault| looser.find_map(|looser| search(&looser).ok()).ok_or(fault))
+}
+
+/// The plan in the `bytes` of an order list that is about to be written for `day`, as `check` would find it.
+pub(crate) fn read_back(bytes: Vec<u8>, day: &Day, instance: &Instance) -> Result<Plan, Mismatch> {
+    let source = Source::new(bytes, &mut Vec::new()).map_err(unreadable)?;
+    let (table, header) = find_list(&source, &day.options).map_err(unreadable)?;
+    drop(source);
+    let request = Request::plan(&day.options, day.orders.as_ref());
+    let list = read(table, header, &request, &mut Vec::new()).map_err(unreadable)?;
+    match &day.orders {
+        Some(orders) => check_list(day, instance, orders, list).map(|(plan, _)| plan),
+        None => PlanFile(Content::List(Box::new(list), day.options.clone())).check(day, instance),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Writes a plan as an order list.
+//! Writes a plan as an order list, once its content has been read back and checked.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -6,8 +6,9 @@ use std::collections::HashMap;
 use order_sheet::internal::OrderSheet;
 use paintshop_model::{Color, Instance, Moves, Plan};
 use user_files::internal::table::Arrangement;
-use user_files::internal::{Fault, FileError, OutputFile, check_extension};
+use user_files::internal::{Diagnostic, Fault, FileError, OutputFile, check_extension};
 
+use crate::plan_file::read_back;
 use crate::sheet_instance::sheet_of;
 use crate::swatch::Swatch;
 use crate::{Day, Role};
@@ -24,7 +25,7 @@ impl Day {
     ///
     /// `instance` is the problem that the plan solves: this day's, or one derived from it. A
     /// file whose extension is none of [`PLAN_EXTENSIONS`](Self::PLAN_EXTENSIONS) is refused, and one
-    /// without any gets delimited text.
+    /// without any gets delimited text. The content is read back and checked before it replaces anything.
     pub fn write_plan(
         &self,
         instance: &Instance,
@@ -42,11 +43,8 @@ impl Day {
         plan: &Plan,
         file: &OutputFile,
     ) -> Result<Vec<String>, FileError> {
-        check_extension(file, "a plan", Self::PLAN_EXTENSIONS)?;
-        let content = self.plan_file(instance, plan, &file.extension());
-        let (bytes, notes) = content.map_err(|fault| fault.in_file(file.path()))?;
-        file.write(|out| out.write_all(&bytes))?;
-        Ok(notes)
+        let notes = write_content(file, |extension| self.plan_file(instance, plan, extension))?;
+        Ok(notes.iter().map(ToString::to_string).collect())
     }
 
     /// The day's orders, or else a new list, and for each place the order that the plan puts there.
@@ -64,15 +62,46 @@ impl Day {
         (Cow::Owned(sheet_of(instance, plan)), (0..instance.car_count()).collect())
     }
 
-    /// The content of the plan's file, and notes for the user on how it was written.
+    /// The content of the plan's file, and notes for the user on how it was written. It fails unless
+    /// checking that content gives the plan again.
     pub(crate) fn plan_file(
         &self,
         instance: &Instance,
         plan: &Plan,
         extension: &str,
-    ) -> Result<(Vec<u8>, Vec<String>), Fault> {
+    ) -> Result<(Vec<u8>, Vec<Diagnostic>), Fault> {
+        let mut notes = Vec::new();
         let (orders, sources) = self.sheet_and_sources(instance, plan);
-        let arrangement = orders.arrangement(&sources);
+        let bytes = self.content(&orders, &sources, (instance, plan), extension, &mut notes)?;
+        let failure = match read_back(bytes.clone(), self, instance) {
+            Ok(found) if found.colors() == plan.colors() => return Ok((bytes, notes)),
+            Ok(_) => "its colors are in another order".into(),
+            Err(mismatch) => mismatch.to_string(),
+        };
+        if let Cow::Borrowed(_) = orders {
+            let cause = format!(
+                "the plan is not written, since it would not pass its own check: {failure}"
+            );
+            return Err(Fault::new(cause));
+        }
+        // A new list has one row for each car and nothing else, so it is right. But an instance can have
+        // names that a list cannot, such as "Total", or two that differ only in case.
+        notes.push(Diagnostic::warning(format!(
+            "the list is written, but cannot be checked against its day: {failure}"
+        )));
+        Ok((bytes, notes))
+    }
+
+    /// The bytes of the list in which each place has the order from its `sources`.
+    fn content(
+        &self,
+        orders: &OrderSheet,
+        sources: &[usize],
+        (instance, plan): (&Instance, &Plan),
+        extension: &str,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<u8>, Fault> {
+        let arrangement = orders.arrangement(sources);
         if !extension.starts_with("xls") {
             let mut table = orders.table.rearranged(&arrangement);
             match (extension, table.dialect.separator) {
@@ -80,28 +109,44 @@ impl Day {
                 ("csv", b'\t') if self.is_tsv => table.dialect.separator = b',',
                 _ => {}
             }
-            return Ok((table.to_delimited(), Vec::new()));
+            if matches!(extension, "csv" | "tsv") {
+                table.dialect.column_starts.clear();
+            }
+            return Ok(table.to_delimited());
         }
-        let mut notes = Vec::new();
-        let patched = orders.table.patch_workbook(&arrangement, extension == "xlsm", &mut notes);
-        let mut notes = Vec::from_iter(notes.iter().map(ToString::to_string));
+        let patched = orders.table.patch_workbook(&arrangement, extension == "xlsm", notes);
         let loss = "the plan has only the values of the list's sheet";
         match patched {
-            Some(Ok(bytes)) => return Ok((bytes, notes)),
+            Some(Ok(bytes)) => return Ok(bytes),
             _ if extension == "xlsm" => return Err(Fault::new(NOT_AS_XLSM)),
             Some(Err(why)) => {
-                notes.push(format!("the workbook cannot be kept, since {}; {loss}", why.in_words()))
+                let cause =
+                    format!("the workbook cannot be kept, since {}; {loss}", why.in_words());
+                *notes = vec![Diagnostic::warning(cause)];
             }
             None if orders.table.sheet.is_none() => {}
-            None => notes.push(format!("{loss}; a day that is saved as .xlsx comes back whole")),
+            None => notes.push(Diagnostic::note(format!(
+                "{loss}; a day that is saved as .xlsx comes back whole"
+            ))),
         }
         // Each color cell is filled with the color that it names, also in a plan for the filler coat.
-        let (instance, colors) = match (&orders, self.instance().given_colors()) {
-            (Cow::Borrowed(_), Some(given)) => (self.instance(), given),
+        let (instance, colors) = match (&self.orders, self.instance().given_colors()) {
+            (Some(own), Some(given)) if std::ptr::eq(own, orders) => (self.instance(), given),
             _ => (instance, plan.colors()),
         };
-        Ok((new_workbook(&orders, &arrangement, instance, colors)?, notes))
+        new_workbook(orders, &arrangement, instance, colors)
     }
+}
+
+/// Writes what `content` gives for the file's extension, and returns its notes.
+pub(crate) fn write_content(
+    file: &OutputFile,
+    content: impl FnOnce(&str) -> Result<(Vec<u8>, Vec<Diagnostic>), Fault>,
+) -> Result<Vec<Diagnostic>, FileError> {
+    check_extension(file, "a plan", Day::PLAN_EXTENSIONS)?;
+    let (bytes, notes) = content(&file.extension()).map_err(|fault| fault.in_file(file.path()))?;
+    file.write(|out| out.write_all(&bytes))?;
+    Ok(notes)
 }
 
 /// A new workbook, in which each order's color cell is filled with its color. `colors` has the color of

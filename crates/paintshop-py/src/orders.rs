@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use paintshop_io::{Day, OutputFile};
-
+use paintshop_io::OutputFile;
 use paintshop_io::internal::{Loaded, RuleOptions};
 use paintshop_model::Plan;
 use pyo3::prelude::*;
@@ -30,7 +29,6 @@ pub(crate) struct Request {
 pub(crate) struct Planned {
     result: String,
     columns: Option<String>,
-    notes: Vec<String>,
     /// For a file: its header, and then the plan's row for each order.
     rows: Vec<Vec<String>>,
     /// For a table: each new row's target, place, order and count, as in a `NewRow`.
@@ -38,6 +36,8 @@ pub(crate) struct Planned {
     /// For each column, which row gives a new row its cell: the target (0), the place (1) or the order (2).
     sources: Vec<usize>,
     count_column: Option<usize>,
+    /// For a table: the row and the column of each ditto mark, and the row that it stands for.
+    copies: Vec<((usize, usize), usize)>,
 }
 
 #[pyfunction]
@@ -47,28 +47,23 @@ pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> P
             RuleOptions { costs: request.costs.clone(), ..parse_options(&request.options)? };
         let plant = request.plant.as_deref().map(RuleOptions::read);
         let plant = plant.transpose().map_err(value_error)?.unwrap_or_default();
-        let others = [&request.plant, &flags.costs, &plant.costs].into_iter().flatten().cloned();
-        let inputs: Vec<PathBuf> = Day::files(&request.path).into_iter().chain(others).collect();
+        let inputs = Loaded::inputs(&request.path, &flags, (request.plant.as_deref(), &plant));
         let output = request.output.as_deref().map(|path| OutputFile::new(path, &inputs));
         let output = output.transpose().map_err(value_error)?;
         let content = request.content.clone().map(String::into_bytes);
-        let loaded = Loaded::new(&request.path, content, flags, plant).map_err(value_error)?;
+        let mut loaded = Loaded::new(&request.path, content, flags, plant).map_err(value_error)?;
         let solved = solve(&loaded, &search, context)?;
-        let name = |car| loaded.order_name(car);
-        let impossible = solved.impossible.as_ref().map(|why| why.naming_orders(name));
-        let mut planned = Planned {
-            result: result_json(&loaded, &solved, impossible),
-            columns: loaded.day.columns(),
-            notes: loaded.notes.iter().map(ToString::to_string).collect(),
-            ..Planned::default()
-        };
+        let mut planned = Planned { columns: loaded.day.columns(), ..Planned::default() };
         if let Some(plan) = &solved.plan {
             planned.add_orders(&loaded, plan, request.content.is_some());
             if let Some(file) = output {
-                let notes = loaded.day.write_plan_with_notes(loaded.problem(), plan, &file);
-                planned.notes.extend(notes.map_err(value_error)?);
+                let notes = loaded.write_plan(plan, &file).map_err(value_error)?;
+                loaded.notes.extend(notes);
             }
         }
+        let name = |car| loaded.order_name(car);
+        let impossible = solved.impossible.as_ref().map(|why| why.naming_orders(name));
+        planned.result = result_json(&loaded, &solved, impossible);
         Ok(planned)
     })
 }
@@ -76,7 +71,7 @@ pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> P
 impl Planned {
     fn add_orders(&mut self, loaded: &Loaded, plan: &Plan, is_table: bool) {
         let (table, header, arrangement) = loaded.arranged(plan);
-        let width = table.rows[header].cells.len();
+        let width = header.len();
         if is_table {
             let rows = arrangement.rows.iter();
             self.new_rows = rows.map(|row| (row.target, row.place, row.order, row.count)).collect();
@@ -87,14 +82,16 @@ impl Planned {
             };
             self.sources = (0..width).map(source).collect();
             self.count_column = arrangement.count_column;
+            self.copies = table.copies.into_iter().collect();
         } else {
             let table = table.rearranged(&arrangement);
             let columns =
                 || (0..width).filter(|&column| arrangement.belongs(column) != Belongs::Sheet);
             let cells =
                 |row| columns().map(|column| table.cell(row, column).trim().to_owned()).collect();
+            let names = columns().map(|column| header[column].clone()).collect();
             self.rows =
-                std::iter::once(header).chain(arrangement.row_numbers()).map(cells).collect();
+                std::iter::once(names).chain(arrangement.row_numbers().map(cells)).collect();
         }
     }
 }

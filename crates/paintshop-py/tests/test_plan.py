@@ -95,3 +95,31 @@ def test_keywords_replace_the_rules_of_files_before_the_coat_is_derived():
     assert paintshop.plan(cases / "locked.toml", lock_first=0).switches == 1
     filler = paintshop.plan(cases / "one-filler.csv", plant=cases / "site.toml", coat="filler")
     assert filler.switches == 0 and "belong to the base coat" in filler.notes[0]
+
+
+def test_a_script_gets_the_notes_the_order_numbers_and_each_days_figures():
+    table = pd.DataFrame(
+        {
+            "Day": ["Mon", "Mon", "Mon", "Tue"],
+            "Ref": ["K7", "K2", "K9", "K7"],
+            "Model": ["van", '"', '"', "van"],
+            "Finish": ["red", "blue", "red", "red"],
+        }
+    )
+    headers = {"order": "Ref", "color": ["Paintwork", "Finish"]}
+    planned = paintshop.plan(table, headers=headers)
+    assert planned.order_numbers[0] == "K2" and list(planned.orders.Model) == ["van"] * 4
+    assert planned.parts == [
+        paintshop.Part("Mon", None, 3, 2, 1),
+        paintshop.Part("Tue", None, 1, 0, 0),
+    ]
+    levels = {note.level: note.row for note in planned.diagnostics}
+    assert levels["warning"] == 5 and [note.text for note in planned.diagnostics] == planned.notes
+    with pytest.raises(ValueError, match='row 5: in a strict run.*"K7" stands in rows 2 and 5'):
+        paintshop.plan(table, headers=headers, strict=True)
+
+
+def test_costs_that_name_no_color_of_the_day_are_refused():
+    demand = {"van": {"red": 1, "blue": 1}}
+    with pytest.raises(ValueError, match="none of the day's colors"):
+        paintshop.solve(["van"] * 2, demand, costs={"Rot": {"Blau": "forbidden"}}, default_cost=1)

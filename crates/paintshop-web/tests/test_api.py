@@ -249,3 +249,23 @@ def test_the_api_does_what_its_description_says(server, tmp_path):
 def test_the_sample_is_the_one_of_the_checkout():
     sample = ROOT / "crates/paintshop-web/assets/sample.csv"
     assert sample.read_bytes() == (ROOT / "data/orders.csv").read_bytes()
+
+
+def test_a_result_has_the_notes_and_orders_and_a_strict_job_refuses_a_warning(server):
+    rows = "K1,van,red,2027-03-16\nK2,van,blue,\nK3,van,red,\n"
+    sheet = upload(server, f"Order,Model,Color,Due\n{rows}".encode())
+    job = server.call("POST", "jobs", {"sheet": sheet})[1]["id"]
+    result = ended(server, job)["result"]
+    assert [note["level"] for note in result["notes"]] == ["warning"]
+    assert result["orders"] == [f"K{source}" for source in result["source"]]
+    assert result["parts"] == [
+        {"day": None, "line": None, "cars": 3, "given_switches": 2, "switches": 1}
+    ]
+    status, error, _ = server.call("POST", "jobs", {"sheet": sheet, "rules": {"strict": True}})
+    assert status == 422 and '"Due" sets no limit' in error["cause"]
+
+
+def test_a_preview_lists_every_bad_row(server):
+    sheet = upload(server, b"Model,Color\nvan,\nvan,red\n,red\nvan,?\n")
+    problem = server.call("POST", "preview", {"sheet": sheet})[1]["problem"]
+    assert [problem["row"], *(other["row"] for other in problem["others"])] == [2, 4, 5]

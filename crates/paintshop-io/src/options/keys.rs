@@ -1,9 +1,11 @@
 //! Reads the options' values from TOML and JSON as people write them, such as `3.0` for a count.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Deserializer};
 use user_files::internal::document::Count;
 
-use crate::values::Name;
+use crate::values::{Entries, Name};
 
 pub(super) fn optional_count<'de, D: Deserializer<'de>>(
     from: D,
@@ -15,6 +17,23 @@ pub(super) fn optional_name<'de, D: Deserializer<'de>>(
     from: D,
 ) -> Result<Option<String>, D::Error> {
     Ok(Option::deserialize(from)?.map(|Name(name)| name))
+}
+
+/// A table whose values are lists of names. A single name needs no brackets.
+pub(super) fn lists_of_names<'de, D: Deserializer<'de>>(
+    from: D,
+) -> Result<BTreeMap<String, Vec<String>>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a name or a list of names")]
+    enum Names {
+        One(Name),
+        Many(Vec<Name>),
+    }
+    let list = |names| match names {
+        Names::One(Name(name)) => vec![name],
+        Names::Many(names) => names.into_iter().map(|Name(name)| name).collect(),
+    };
+    Ok(Entries::deserialize(from)?.0.into_iter().map(|(key, names)| (key, list(names))).collect())
 }
 
 /// Stores a list of pairs, which is how clap collects them, as a map.

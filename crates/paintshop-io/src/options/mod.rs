@@ -15,7 +15,7 @@ use user_files::internal::document::{Version, from_toml};
 use user_files::internal::table::Source;
 use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, named};
 
-use self::keys::{optional_count, optional_name, pairs};
+use self::keys::{lists_of_names, optional_count, optional_name, pairs};
 use crate::cost_sheet::{apply_cost_file, apply_cost_sheet};
 use crate::{ReadOptions, Role};
 
@@ -56,6 +56,18 @@ pub struct RuleOptions {
     #[serde(deserialize_with = "optional_name")]
     #[cfg_attr(feature = "clap", arg(long, value_name = "NAME", help_heading = LIST))]
     pub sheet: Option<String>,
+    /// The row of the header, counted from 1 [default: the likeliest among the first 100]
+    #[serde(deserialize_with = "optional_count", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", value_parser = at_least_one(), help_heading = LIST))]
+    pub header_row: Option<usize>,
+    /// The plant's own headers for each role. They win over the usual ones, and a sheet need not have them.
+    #[serde(deserialize_with = "lists_of_names", skip_serializing_if = "BTreeMap::is_empty")]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub headers: BTreeMap<String, Vec<String>>,
+    /// Make every warning an error, for runs that nobody watches
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = LIST))]
+    pub strict: bool,
     /// The coats whose switches count: `base`, `filler`, `sequential` or `both`.
     #[cfg_attr(feature = "clap", arg(long, help = COAT_HELP, value_parser = coats(), help_heading = RULES))]
     pub coat: Option<String>,
@@ -150,6 +162,12 @@ impl RuleOptions {
                 return Err(Fault::at(key, "it must be at least 1 car"));
             }
         }
+        if self.header_row == Some(0) {
+            return Err(Fault::at("header_row", "rows count from 1"));
+        }
+        for role in self.headers.keys() {
+            role.parse::<Role>().map_err(|cause| Fault::at("headers", cause))?;
+        }
         self.normalized().map_err(|cause| Fault::at("columns", cause))
     }
 
@@ -198,6 +216,9 @@ impl RuleOptions {
             columns: columns.into_iter().collect(),
             place_columns: list(self.place_columns, fallback.place_columns),
             sheet: self.sheet.or(fallback.sheet),
+            header_row: self.header_row.or(fallback.header_row),
+            headers: fallback.headers.into_iter().chain(self.headers).collect(),
+            strict: self.strict || fallback.strict,
             coat: self.coat.or(fallback.coat),
             max_run: self.max_run.or(fallback.max_run),
             purge_after: self.purge_after.or(fallback.purge_after),
@@ -223,6 +244,9 @@ impl RuleOptions {
             columns: take(&mut self.columns),
             place_columns: take(&mut self.place_columns),
             sheet: self.sheet.take(),
+            header_row: self.header_row.take(),
+            headers: take(&mut self.headers),
+            strict: take(&mut self.strict),
             coat: self.coat.take(),
             previous_color: self.previous_color.take(),
             max_delay: self.max_delay.take(),
@@ -240,6 +264,12 @@ impl RuleOptions {
         options.model_columns.clone_from(&self.model_columns);
         options.place_columns.clone_from(&self.place_columns);
         options.sheet.clone_from(&self.sheet);
+        options.header_row = self.header_row;
+        for (role, names) in &self.headers {
+            if let Ok(role) = role.parse() {
+                options.headers.entry(role).or_default().extend_from_slice(names);
+            }
+        }
         let known = |(role, header): &(String, String)| Some((role.parse().ok()?, header.clone()));
         options.columns.extend(self.columns.iter().filter_map(known));
         options
@@ -265,6 +295,13 @@ impl RuleOptions {
         if *self != Self::default() {
             instance = self.set_rules(instance).map_err(|fault| fault.in_file(path))?;
         }
+        let is_known = |name: &str| instance.color_named(name).is_some();
+        let is_of_the_day = |own: &Changeover| is_known(&own.from) || is_known(&own.to);
+        if !self.changeovers.is_empty() && !self.changeovers.iter().any(is_of_the_day) {
+            notes.push(Diagnostic::warning(
+                "the costs name no color of the day, so none of them holds",
+            ));
+        }
         if let Some(costs) = &self.costs {
             instance = apply_cost_file(&instance, costs, self.costs_sheet.as_deref(), notes)?;
         }
@@ -285,6 +322,9 @@ impl RuleOptions {
             columns: _,
             place_columns: _,
             sheet: _,
+            header_row: _,
+            headers: _,
+            strict: _,
             coat: _,
             // `apply` reads these sheets next, since their errors name other files.
             costs: _,

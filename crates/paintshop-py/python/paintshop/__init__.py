@@ -10,10 +10,10 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ._orders import PlannedOrders, plan
+from ._orders import Note, Part, PlannedOrders, plan
 from ._paint import NoPlanError, Plan, solve
 
-__all__ = ["NoPlanError", "Plan", "PlannedOrders", "dimod", "plan", "solve"]
+__all__ = ["NoPlanError", "Note", "Part", "Plan", "PlannedOrders", "dimod", "plan", "solve"]
 
 if TYPE_CHECKING:
     from . import dimod

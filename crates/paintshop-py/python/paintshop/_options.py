@@ -8,6 +8,7 @@ from ._search import whole_number
 
 # The least value of each keyword that is a count.
 _MINIMUM = {
+    "header_row": 1,
     "max_run": 1,
     "purge_after": 1,
     "lock_first": 0,

@@ -2,10 +2,11 @@
 
 import csv
 import io
+import json
 import logging
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from . import _native
@@ -15,6 +16,27 @@ from ._search import Progress, Search
 from ._tables import has_labels
 
 FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Note:
+    """What the user should know of how a file was read or written."""
+
+    level: Literal["note", "warning"]
+    text: str
+    row: int | None = None
+    """The number of the first row that it is about, as a spreadsheet shows it."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One day of one line. A switch counts in the part of the car that gets the new color."""
+
+    day: str | None
+    line: str | None
+    cars: int
+    given_switches: int | None
+    switches: int
 
 
 @dataclass(frozen=True)
@@ -29,6 +51,12 @@ class PlannedOrders(Plan):
     """What each column was taken for."""
     notes: list[str]
     """The command's notes on how the files were read and written. They are also logged."""
+    diagnostics: list[Note] = field(default_factory=list, kw_only=True)
+    """The same notes, each with its level and row."""
+    order_numbers: list[str] | None = field(default=None, kw_only=True)
+    """The order number in each place, in line order. None if the list has no order numbers."""
+    parts: list[Part] = field(default_factory=list, kw_only=True)
+    """The figures of each day of each line."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +82,9 @@ def plan(
     threads: int | None = None,
     plant: FilePath | None = None,
     sheet: str | int | None = None,
+    header_row: int | None = None,
+    headers: Mapping[str, Hashable | Iterable[Hashable]] | None = None,
+    strict: bool = False,
     model_columns: Hashable | Iterable[Hashable] = (),
     color_column: Hashable | None = None,
     columns: Mapping[str, Hashable | None] | None = None,
@@ -81,8 +112,8 @@ def plan(
     like one, or `costs[before][after]`. `progress`, `start` and `on_plan` are as for `solve`. The
     plans that `on_plan` is given have no `orders`, but their `source` says where each came from.
 
-    Raises ValueError if the list cannot be read, and NoPlanError if there is no plan. In a message,
-    a DataFrame's header is row 1.
+    Raises ValueError if the list cannot be read or, with `strict`, if it gets a warning, and
+    NoPlanError if there is no plan. In a message, a DataFrame's header is row 1.
     """
     search = Search(method, time_limit, iterations, seed, threads, progress)
     search.start = start_names(start, str)
@@ -104,6 +135,9 @@ def plan(
         costs=costs if isinstance(costs, str | os.PathLike) else None,
         options=options_json(
             sheet=_text(sheet),
+            header_row=header_row,
+            headers={role: _headers(names) for role, names in (headers or {}).items()},
+            strict=bool(strict),
             model_columns=model_headers,
             color_column=_only_header("color", _headers(color_column)),
             columns={role: _only_header(role, names) for role, names in roles.items()},
@@ -122,15 +156,24 @@ def plan(
         ),
     )
     planned = _native.plan_orders(request, search)
-    for note in planned["notes"]:
-        logging.getLogger("paintshop").warning("%s", note)
+    result = json.loads(planned["result"])
+    notes = [Note(**note) for note in result["notes"]]
+    for note in notes:
+        logging.getLogger("paintshop").warning("%s", note.text)
     fields = plan_fields(planned["result"], PlannedOrders)
     if table is None:
         header, *rows = planned["rows"]
         orders = [{n: cell for n, cell in zip(header, row, strict=True) if n} for row in rows]
     else:
         orders = _rearranged(table, planned, table_or_path)
-    fields.update(orders=orders, columns=planned["columns"], notes=planned["notes"])
+    fields.update(
+        orders=orders,
+        columns=planned["columns"],
+        notes=[note.text for note in notes],
+        diagnostics=notes,
+        order_numbers=result.get("orders"),
+        parts=[Part(**part) for part in result["parts"]],
+    )
     return PlannedOrders(**fields)
 
 
@@ -176,6 +219,12 @@ def _cost_table(costs: Any) -> str | None:
 
 def _rearranged(table: Any, planned: dict[str, Any], given: Any) -> Any:
     """The table under the plan. A row that is not an order stays where it is."""
+    is_given = table is given
+    if planned["copies"]:
+        table = table.copy()
+    # A ditto mark would stand for another cell in the plan, so it gets its value.
+    for (row, column), source in planned["copies"]:
+        table.iloc[row - 1, column] = table.iloc[source - 1, column]
     new_rows: dict[int, list[tuple[int, int, int, int | None]]] = {}
     for target, place, order, count in planned["new_rows"]:
         # The text that the solver read has the header for its first row.
@@ -191,4 +240,4 @@ def _rearranged(table: Any, planned: dict[str, Any], given: Any) -> Any:
                 if count is not None:
                     values[at] = str(count) if isinstance(values[at], str) else count
         orders.isetitem(column, values)
-    return orders if table is given else orders.set_index(given.index.names)
+    return orders if is_given else orders.set_index(given.index.names)

@@ -176,12 +176,15 @@ def solve(
         ),
     )
     costs = costs_by_rows(costs, painted.labels.values()) if is_table(costs) else costs
+    own_colors = set(painted.labels)
     for before, row in _items("costs", costs):
         for after, cost in _items(f"costs[{before!r}]", row):
             is_forbidden = cost in ("forbidden", "x", float("inf"))
             if cost is None:
                 raise TypeError(f'costs[{before!r}][{after!r}] must be a number or "forbidden"')
             day.costs.append((painted(before), painted(after), None if is_forbidden else cost))
+    if day.costs and len(own_colors) > 1 and all(own_colors.isdisjoint(c[:2]) for c in day.costs):
+        raise ValueError(f"the costs name none of the day's colors, {sorted(own_colors)[:10]}")
 
     def labelled(result_json: str) -> Plan:
         plan = Plan(**plan_fields(result_json))

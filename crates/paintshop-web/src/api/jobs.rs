@@ -147,7 +147,7 @@ impl Job {
         let name = format!("{}-plan.{extension}", stem.trim_end_matches("-plan"));
         let (bytes, notes) =
             self.loaded.plan_file(plan, extension).map_err(|fault| fault.in_file(name.as_ref()))?;
-        Ok(PlanDownload { name, bytes, notes })
+        Ok(PlanDownload { name, bytes, notes: notes.into_iter().map(|note| note.cause).collect() })
     }
 }
 

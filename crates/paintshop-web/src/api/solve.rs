@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use axum::Json;
 use axum::http::StatusCode;
-use paintshop_io::internal::{RuleOptions, tradeoff_curve};
+use paintshop_io::internal::{ResultNote, RuleOptions, tradeoff_curve};
 use paintshop_result::{PointFields, tradeoff_point};
 use paintshop_solver::{Solve, internal};
 use search_core::Budget;
@@ -76,6 +76,8 @@ pub(super) struct Tradeoff {
     points: Vec<PointFields>,
     /// The curve as HTML.
     curve: String,
+    /// Every note and warning on how the day was read.
+    notes: Vec<ResultNote>,
 }
 
 /// Compare the results under several limits on moves
@@ -100,7 +102,8 @@ pub(super) async fn tradeoff(
             .map_err(ApiError::unprocessable)?;
         let rows = Vec::from_iter(points.iter().map(tradeoff_point));
         let curve = tradeoff_curve(loaded.problem(), &rows);
-        Ok(Json(Tradeoff { points: points.iter().map(PointFields::new).collect(), curve }))
+        let notes = loaded.notes.iter().map(Into::into).collect();
+        Ok(Json(Tradeoff { points: points.iter().map(PointFields::new).collect(), curve, notes }))
     };
     state.spawn_search(query.budget(Some(TRADEOFF_SECONDS))?, search).await
 }

@@ -39,6 +39,10 @@ fn summary(dir: &TestDir, line: &str) -> String {
         write!(text, " switches {switches} (lower_bound {bound}, moved {moved}),").unwrap();
     }
     result["elapsed_seconds"].take();
+    // These follow from the plan and the input, and the notes may be reworded.
+    for field in ["notes", "orders", "parts"] {
+        result.as_object_mut().unwrap().remove(field);
+    }
     let mut hasher = fnv::FnvHasher::default();
     hasher.write(result.to_string().as_bytes());
     format!("{text} hash {:08x}\n", hasher.finish() as u32)

@@ -27,14 +27,14 @@ pub(super) struct Flags {
 pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let loaded = flags.day.load()?;
     let checked =
-        PlanFile::read(&flags.plan, &loaded.options)?.follow(&loaded.day, loaded.problem());
+        PlanFile::read(&flags.plan, loaded.read_options())?.follow(&loaded.day, loaded.problem());
     let (counts, verdict) = match checked {
         Ok((plan, moves)) => {
             let mut lines = vec![headline(&loaded, &plan, None)];
             lines.extend(moves.as_ref().map(moved));
             (Counts::new(&loaded, Some(&plan), moves.as_ref()), Ok(lines.join("\n")))
         }
-        Err(reason) => (Counts::new(&loaded, None, None), Err(reason.to_string())),
+        Err(reason) => (Counts::new(&loaded, None, None), Err(loaded.explain(&reason))),
     };
     shell::verdict(flags.json, &flags.plan, &verdict, counts)
 }

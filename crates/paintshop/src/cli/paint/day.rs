@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use paintshop_io::FileError;
 use paintshop_io::internal::{Loaded, RuleOptions};
-use paintshop_io::{Day, FileError};
 use paintshop_solver::SolveError;
 
 use crate::cli::shell;
@@ -25,9 +25,8 @@ impl DayFlags {
     /// The files that are read, and so may not be written.
     pub(super) fn inputs(&self) -> Vec<PathBuf> {
         // A plant file that cannot be read is reported when the day is loaded.
-        let plant_costs = self.plant_options().ok().and_then(|plant| plant.costs);
-        let others = [self.options.costs.clone(), self.plant.clone(), plant_costs];
-        Day::files(&self.file).into_iter().chain(others.into_iter().flatten()).collect()
+        let plant = self.plant_options().unwrap_or_default();
+        Loaded::inputs(&self.file, &self.options, (self.plant.as_deref(), &plant))
     }
 
     fn plant_options(&self) -> Result<RuleOptions, FileError> {
@@ -42,7 +41,7 @@ impl DayFlags {
         if let Some(columns) = loaded.day.columns() {
             shell::tell(format!("columns: {columns}"));
         }
-        shell::tell_notes(&loaded.notes);
+        shell::tell_diagnostics(&loaded.notes);
         Ok(loaded)
     }
 

@@ -34,7 +34,7 @@ pub(super) fn run(
     let output =
         shell::destination(flags.search.output.as_ref(), inputs, "a plan", plan_extensions)?;
     let report = shell::destination(flags.report.as_ref(), inputs, "a report", &["html", "htm"])?;
-    let loaded = flags.day.load()?;
+    let mut loaded = flags.day.load()?;
     let instance = &loaded.instance;
     let problem = loaded.problem();
     settings.method = method(instance);
@@ -58,18 +58,26 @@ pub(super) fn run(
         evaluations: solved.evaluations,
         reason: solved.plan.is_none().then(|| summary::why_no_plan(&loaded, &solved).to_string()),
     };
+    // The list is written first, so that the result can have the notes on how it was written.
+    let mut written = Ok(());
+    if let Some((plan, file)) = solved.plan.as_ref().zip(output.as_ref())
+        && file.extension() != "json"
+    {
+        written = loaded.write_plan(plan, file).map(|notes| {
+            shell::tell_diagnostics(&notes);
+            loaded.notes.extend(notes);
+        });
+    }
     let title = flags.day.title();
     search.finish(
         &ending,
         Fields::new(&loaded, &solved),
         &Vec::from_iter(output.into_iter().chain(report)),
-        |file| {
-            let Some(plan) = &solved.plan else { return Ok(()) };
-            if file.extension().starts_with("htm") {
-                return loaded.day.write_report(&title, problem, plan, solved.lower_bound, file);
+        |file| match &solved.plan {
+            Some(plan) if file.extension().starts_with("htm") => {
+                loaded.day.write_report(&title, loaded.problem(), plan, solved.lower_bound, file)
             }
-            shell::tell_notes(&loaded.day.write_plan_with_notes(problem, plan, file)?);
-            Ok(())
+            _ => written.clone(),
         },
         |out| summary::write(&loaded, &solved, out),
     )

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use paintshop_io::internal::{Loaded, TradeoffPoint, write_tradeoff};
+use paintshop_io::internal::{Loaded, ResultNote, TradeoffPoint, write_tradeoff};
 use paintshop_result::{PointFields, summary, tradeoff_point};
 use paintshop_solver::Settings;
 use paintshop_solver::internal::tradeoff;
@@ -71,9 +71,10 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let problem = loaded.problem();
     let rows = Vec::from_iter(points.iter().map(tradeoff_point));
     let given = problem.given_colors().map(|given| problem.switches(given));
+    let notes = Vec::from_iter(loaded.notes.iter().map(ResultNote::from));
     search.finish(
         &ending,
-        json!({ "given_switches": given, "points": Vec::from_iter(points.iter().map(PointFields::new)) }),
+        json!({ "given_switches": given, "notes": notes, "points": Vec::from_iter(points.iter().map(PointFields::new)) }),
         &Vec::from_iter(output.into_iter().chain(report)),
         |file| write_tradeoff(&flags.day.title(), problem, &rows, file),
         |out| write_table(&loaded, &rows, out),

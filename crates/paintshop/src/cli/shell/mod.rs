@@ -12,7 +12,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use qubo_core::Interrupt;
-use user_files::internal::{FileError, OutputFile, printable, wrong_extension};
+use user_files::internal::{Diagnostic, FileError, OutputFile, printable, wrong_extension};
 
 pub(crate) use self::flags::{RunFlags, SearchFlags, one_of, positive};
 pub(crate) use self::model_file::write_model;
@@ -71,6 +71,13 @@ pub(crate) fn tell(message: impl Display) {
 pub(crate) fn tell_notes(notes: &[impl Display]) {
     for note in notes {
         tell(format_args!("note: {}", printable(&note.to_string())));
+    }
+}
+
+/// Writes notes and warnings to stderr, each after its level.
+pub(crate) fn tell_diagnostics(notes: &[Diagnostic]) {
+    for note in notes {
+        tell(format_args!("{}: {}", note.level.name(), printable(&note.to_string())));
     }
 }
 

@@ -13,6 +13,8 @@ use super::{Exit, SearchFlags, catch_interrupt, print, tell, write_json};
 pub(crate) struct Search<'a> {
     flags: &'a SearchFlags,
     budget: Budget,
+    /// The seconds from the start to the end of the search.
+    elapsed_seconds: f64,
 }
 
 /// How a search ended.
@@ -49,7 +51,7 @@ impl<'a> Search<'a> {
         if let Some(iterations) = flags.iterations {
             budget = budget.with_iterations(iterations);
         }
-        Self { flags, budget }
+        Self { flags, budget, elapsed_seconds: 0.0 }
     }
 
     /// Runs `search`, and shows its best value, formatted by `show`. From here on Ctrl-C ends the search
@@ -60,7 +62,9 @@ impl<'a> Search<'a> {
         search: impl FnOnce(&Budget, Observer) -> T,
     ) -> anyhow::Result<T> {
         self.budget = self.budget.clone().with_interrupt(catch_interrupt()?);
-        Ok(with_progress(&self.budget, show, |observer| search(&self.budget, observer)))
+        let result = with_progress(&self.budget, show, |observer| search(&self.budget, observer));
+        self.elapsed_seconds = self.budget.elapsed().as_secs_f64();
+        Ok(result)
     }
 
     /// If there is a solution, writes the `files`: a .json as the result with these `fields`, and any
@@ -79,7 +83,7 @@ impl<'a> Search<'a> {
             method: &ending.method,
             seed: self.flags.seed,
             stop: ending.stop.to_string(),
-            elapsed_seconds: self.budget.elapsed().as_secs_f64(),
+            elapsed_seconds: self.elapsed_seconds,
             iterations: ending.iterations,
             evaluations: ending.evaluations,
             reason: ending.reason.as_deref(),
