@@ -31,9 +31,18 @@ pub fn day(name: &str, bytes: Vec<u8>) {
     }
     if let Ok(plan) = Plan::check(instance, colors) {
         let path = scratch(if name.ends_with("xlsx") { "plan.xlsx" } else { "plan.csv" });
-        // A cell can be too long for a new workbook, which is an error and no panic.
-        if day.write_plan(instance, &plan, &OutputFile::new(&path, &[]).unwrap()).is_ok() {
-            _ = PlanFile::read(&path, &Default::default()).map(|read| read.check(&day, instance));
+        match day.write_plan(instance, &plan, &OutputFile::new(&path, &[]).unwrap()) {
+            Ok(()) => {
+                _ = PlanFile::read(&path, &Default::default())
+                    .map(|read| read.check(&day, instance))
+            }
+            // A cell can be too long for a new workbook, and a list so odd that its plan reads differently.
+            // Neither is a panic. With PAINTSHOP_FUZZ_CHECK set, the second is, so that such lists are found.
+            Err(error) => assert!(
+                std::env::var_os("PAINTSHOP_FUZZ_CHECK").is_none()
+                    || !error.cause().contains("own check"),
+                "{error}"
+            ),
         }
     }
 }

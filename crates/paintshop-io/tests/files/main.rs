@@ -1,5 +1,6 @@
 //! Days read from files, and plans written to them.
 
+mod evidence;
 mod reading;
 mod rules;
 mod sheets;

@@ -6,16 +6,16 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-fn read(text: &str) -> Day {
+pub(crate) fn read(text: &str) -> Day {
     Day::parse("day.csv", text.into()).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
-fn refusal(text: &str) -> String {
+pub(crate) fn refusal(text: &str) -> String {
     Day::parse("day.csv", text.into()).unwrap_err().to_string()
 }
 
 /// The first letter of each car's color in line order, as a capital if the car is locked.
-fn line(day: &Day) -> String {
+pub(crate) fn line(day: &Day) -> String {
     let instance = day.instance();
     let letter = |(car, &color): (usize, &Color)| {
         let letter = instance.color_name(color).chars().next().unwrap();
@@ -24,7 +24,7 @@ fn line(day: &Day) -> String {
     instance.given_colors().unwrap().iter().enumerate().map(letter).collect()
 }
 
-fn says(day: &Day, words: &str) -> bool {
+pub(crate) fn says(day: &Day, words: &str) -> bool {
     day.notes().iter().any(|note| note.contains(words))
 }
 
