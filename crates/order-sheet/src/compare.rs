@@ -4,7 +4,9 @@
 //! the classes by its cells.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
+use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 use user_files::internal::table::DateOrder::{DayFirst, MonthFirst};
 use user_files::internal::table::{DateOrder, Moment, fold, plain_number};
@@ -47,6 +49,9 @@ impl Identities {
             let has_no_role = day.columns.role(own).is_none();
             if has_names && has_no_role && side_by_side.any(|(day, _)| day.trim().is_empty()) {
                 remarks.push(normalized(&cells));
+            } else if are_the_same_texts(&cells) {
+                // No spreadsheet has rewritten this column, so its cells need no normal form.
+                this.refine(cells);
             } else {
                 this.refine(normalized(&cells));
             }
@@ -56,8 +61,8 @@ impl Identities {
     }
 
     /// Splits the orders that the earlier columns could not tell apart.
-    fn refine(&mut self, Shared { day, plan }: Shared<String>) {
-        let mut classes = IndexSet::new();
+    fn refine<T: Eq + Hash>(&mut self, Shared { day, plan }: Shared<T>) {
+        let mut classes = IndexSet::with_hasher(RandomState::default());
         let identities = self.day.iter_mut().chain(&mut self.plan);
         for (identity, cell) in identities.zip(day.into_iter().chain(plan)) {
             *identity = classes.insert_full((*identity, cell)).0;
@@ -86,6 +91,15 @@ impl Identities {
 
 fn cells(sheet: &OrderSheet, column: usize) -> Vec<&str> {
     sheet.places.iter().map(|place| sheet.table.cell(place.row, column)).collect()
+}
+
+/// Whether each text stands as often in the plan as in the day.
+fn are_the_same_texts(Shared { day, plan }: &Shared<&str>) -> bool {
+    let mut surplus = foldhash::HashMap::<&str, i64>::default();
+    for (cells, count) in [(day, 1), (plan, -1)] {
+        cells.iter().for_each(|cell| *surplus.entry(cell).or_default() += count);
+    }
+    surplus.values().all(|&count| count == 0)
 }
 
 /// The columns that travel in the day, each with the plan's column of the same name or else the same

@@ -85,6 +85,9 @@ impl Moment {
     /// Reads a cell. `year` is for a date that lacks its own. Extra words, such as a weekday,
     /// are ignored, but with an extra number the cell is no date.
     pub fn read(text: &str, order: DateOrder, year: Option<u32>) -> Option<Self> {
+        if let Some(moment) = Self::read_iso(text) {
+            return Some(moment);
+        }
         let text = (text.len() < MAX_BYTES).then(|| fold_accents(text))?;
         let mut tokens = tokens(&text);
         if let [Number(_, 5)] | [Number(_, 5), Sign('.' | ','), Number(..)] = tokens[..]
@@ -106,6 +109,29 @@ impl Moment {
         let own_year = u32::try_from(own_year).ok().filter(|&year| year > 0);
         let day = day_number(own_year.or(year).unwrap_or(ANY_YEAR), month, day)?;
         Some(Self { day: Some(day), year: own_year, second, zone })
+    }
+
+    /// Reads `2027-03-16` or `2027-03-16 14:05:00`. Every date of a workbook is such a text, so this
+    /// shortcut saves most of the time that reading its dates takes.
+    fn read_iso(text: &str) -> Option<Self> {
+        const FORM: &[u8] = b"0000-00-00 00:00:00";
+        let fits =
+            |(own, &form): (u8, &u8)| if form == b'0' { own.is_ascii_digit() } else { own == form };
+        if ![10, FORM.len()].contains(&text.len()) || !text.bytes().zip(FORM).all(fits) {
+            return None;
+        }
+        let number =
+            |start: usize, digits: usize| text.get(start..start + digits)?.parse::<u32>().ok();
+        let year = number(0, 4)?;
+        let day = day_number(year, number(5, 2)?.into(), number(8, 2)?.into())?;
+        let second = match [11, 14, 17].map(|start| number(start, 2)) {
+            [Some(hour @ ..24), Some(minute @ ..60), Some(second @ ..60)] => {
+                Some(3600 * hour + 60 * minute + second)
+            }
+            [None, ..] => None,
+            _ => return None,
+        };
+        Some(Self { day: Some(day), year: Some(year), second: second.map(i64::from), zone: None })
     }
 
     /// A spreadsheet's own count of days, from a cell that has lost its format. It is taken for one only
@@ -342,6 +368,7 @@ mod tests {
     fn one_moment_is_read_in_every_usual_spelling() {
         for text in [
             "2027-03-16 14:05",
+            "2027-03-16 14:05:00",
             "2027-03-16T14:05:00.000Z",
             "2027-03-16T14:05:00+01:00",
             "16.03.2027 14:05",

@@ -31,7 +31,7 @@ fn local(name: &str) -> &str {
     name.split_once(':').map_or(name, |(_, local)| local)
 }
 
-fn reader(xml: &str) -> Reader<&[u8]> {
+fn reader_of(xml: &str) -> Reader<&[u8]> {
     let mut reader = Reader::from_str(xml);
     // The drawings of notes can hold HTML, whose tags need not be closed.
     reader.config_mut().check_end_names = false;
@@ -49,9 +49,11 @@ pub(super) fn each(
     xml: &str,
     wanted: impl Fn(&str) -> bool,
 ) -> impl Iterator<Item = Result<Element<'_>, Fault>> {
-    let mut reader = reader(xml);
+    // The reader starts at `offset` in the text.
+    let mut offset = 0;
+    let mut reader = reader_of(xml);
     let mut next = move || loop {
-        let start = reader.buffer_position() as usize;
+        let start = offset + reader.buffer_position() as usize;
         let (tag, is_open) = match reader.read_event()? {
             Event::Start(tag) => (tag, true),
             Event::Empty(tag) => (tag, false),
@@ -61,17 +63,45 @@ pub(super) fn each(
         if !wanted(local(tag.name().0)) {
             continue;
         }
-        let inner = if is_open { reader.read_to_end(tag.name())? } else { 0..0 };
         let part = |range: Range<usize>| xml.get(range).unwrap_or_default();
         let name_end = start + 1 + tag.name().0.len();
+        let name = part(start + 1..name_end);
+        let inner_start = offset + reader.buffer_position() as usize;
+        let inner = if !is_open {
+            ""
+        } else if let Some(inner) = simple_content(part(inner_start..xml.len()), name) {
+            offset = inner_start + inner.len() + "</>".len() + name.len();
+            reader = reader_of(&xml[offset..]);
+            inner
+        } else {
+            let inner = reader.read_to_end(tag.name())?;
+            part(offset + inner.start as usize..offset + inner.end as usize)
+        };
+        let span = start..offset + reader.buffer_position() as usize;
         return Ok(Some(Element {
-            span: start..reader.buffer_position() as usize,
-            name: part(start + 1..name_end),
+            span,
+            name,
             attributes: part(name_end..start + 1 + tag.len()),
-            inner: part(inner.start as usize..inner.end as usize),
+            inner,
         }));
     };
     std::iter::from_fn(move || next().map_err(damaged).transpose())
+}
+
+/// The text before the end tag of the element `name`. Looking only at each `<` is several times as fast as
+/// parsing. None if that could mislead, because of a comment or another element whose name begins so.
+fn simple_content<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    for at in memchr::memchr_iter(b'<', text.as_bytes()) {
+        let tag = &text[at + 1..];
+        if let Some(rest) = tag.strip_prefix('/').and_then(|tag| tag.strip_prefix(name)) {
+            // A new reader would skip a byte order mark after the tag without counting it.
+            let is_plain = rest.starts_with('>') && !rest.starts_with(">\u{feff}");
+            return is_plain.then_some(&text[..at]);
+        } else if tag.starts_with(['!', '?']) || tag.starts_with(name) {
+            return None;
+        }
+    }
+    None
 }
 
 /// The text with each element of this name replaced by what `change` gives for it, if anything.
@@ -189,7 +219,7 @@ impl<'a> Element<'a> {
 
 /// The text of some XML without its tags. `stands_for` gives the text of an empty element.
 pub(super) fn plain_text(xml: &str, stands_for: impl Fn(&str) -> &'static str) -> String {
-    let mut reader = reader(xml);
+    let mut reader = reader_of(xml);
     let mut raw = String::new();
     loop {
         match reader.read_event() {
