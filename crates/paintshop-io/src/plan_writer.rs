@@ -62,8 +62,8 @@ impl Day {
         (Cow::Owned(sheet_of(instance, plan)), (0..instance.car_count()).collect())
     }
 
-    /// The content of the plan's file, and notes for the user on how it was written. It fails unless
-    /// checking that content gives the plan again.
+    /// The content of the plan's file, and notes for the user on how it was written. If the day is a
+    /// list, it fails unless checking that content gives the plan again.
     pub(crate) fn plan_file(
         &self,
         instance: &Instance,
@@ -118,7 +118,11 @@ impl Day {
         let loss = "the plan has only the values of the list's sheet";
         match patched {
             Some(Ok(bytes)) => return Ok(bytes),
-            _ if extension == "xlsm" => return Err(Fault::new(NOT_AS_XLSM)),
+            Some(Err(why)) if extension == "xlsm" => {
+                let cause = format!("the workbook cannot be kept, since {}", why.in_words());
+                return Err(Fault::new(cause).with_hint("a plan named .xlsx has the list's values"));
+            }
+            None if extension == "xlsm" => return Err(Fault::new(NOT_AS_XLSM)),
             Some(Err(why)) => {
                 let cause =
                     format!("the workbook cannot be kept, since {}; {loss}", why.in_words());

@@ -110,6 +110,26 @@ def values_by_formula(day):
     day.add("Length", lambda row: f"=LEN({label}{row})&E{row}")
 
 
+def same_as_above(day):
+    letter = day.add("Region", lambda _: None)
+    first = day.rows[0]
+    day.add("Region", lambda row: f"={letter}{row - 1}" if row > first else "north")
+
+
+def paired_by_row(day):
+    """Formulas that pair the list's rows with those of another sheet, without naming a row."""
+    extra = day.book.create_sheet("Extra")
+    extra[f"A{day.top}"] = "Weight"
+    for row in day.rows:
+        extra[f"A{row}"] = 10 * row
+    extra.add_table(Table(displayName="Weights", ref=f"A{day.top}:A{day.rows[-1]}"))
+    weights = f"Extra!$A${day.rows[0]}:$A${day.rows[-1]}"
+    day.add("Mass", lambda _: "=Weights[[#This Row],[Weight]]&B$1")
+    day.add("Label in kg", lambda _: f'=TRIM({weights})&" kg"')
+    day.add("Sum in kg", lambda row: f'=SUMIF({day.span("Order")},B{row},{weights})&" kg"')
+    day.add("Seller", lambda _: f"=VLOOKUP({day.span('Seq')},Export!$A:$C,3,0)")
+
+
 def counted_on(day):
     if list(day.seq.values()) == sorted(day.seq.values()):
         day.add("Seq", lambda row: f"=A{row - 1}+1" if row > day.rows[0] else 1, of_order=False)
@@ -179,6 +199,8 @@ def merges_or_table(day):
 FEATURES = [
     colors_by_formula,
     values_by_formula,
+    same_as_above,
+    paired_by_row,
     counted_on,
     quantities,
     switches_and_total,
@@ -285,3 +307,20 @@ def test_the_random_plans_move_orders_split_rows_and_replace_formulas(planned):
     assert any("results of formulas" in note["text"] for own in results for note in own["notes"])
     rows = {seed: len(list(orders(root / f"plans/{seed}.xlsx", days[seed]))) for seed in SEEDS}
     assert any(rows[seed] > len(days[seed].rows) for seed in SEEDS)
+
+
+def test_a_script_s_placeholder_zeros_are_not_written_as_values(tmp_path):
+    day = Day(0)
+    day.add("Dealer", lambda row: f"=VLOOKUP(A{row},Export!A:C,3,0)")
+    day.book.save(tmp_path / "script.xlsx")
+    zeros, plan = tmp_path / "zeros.xlsx", tmp_path / "plan.xlsx"
+    with zipfile.ZipFile(tmp_path / "script.xlsx") as old, zipfile.ZipFile(zeros, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>0</v>", old.read(name)))
+    assert {values[-1] for values, _ in orders(zeros, day)} == {0}
+
+    run = paintshop("solve", zeros, "--iterations=50", "-o", plan)
+    assert json.loads(run.stdout)["moved"] > 0
+    recalculate([zeros, plan], tmp_path / "fresh")
+    before, after = (dict(orders(tmp_path / "fresh" / own.name, day)) for own in [zeros, plan])
+    assert after == before

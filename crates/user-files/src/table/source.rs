@@ -26,6 +26,7 @@ pub enum Source {
 }
 
 /// The result of looking for a table.
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub enum Search<H> {
     /// The table, and its header.
     Found(Table, H),

@@ -194,7 +194,9 @@ impl Attachments<'_> {
         Some(rule.with(&[("sqref", rule.get("sqref").map(|_| &*ranges))], &inner.ok()?))
     }
 
-    /// Whether a rule is about the cells of a few orders, and does not compare them with other rows.
+    /// Whether a format or a validation is about the cells of a few orders, and does not compare them with
+    /// other rows. A validation of all but a few is one too, since those may have their own, and a cell can
+    /// have only one.
     fn is_rule_of_orders(&self, rule: &Element, areas: &[Area], top: usize) -> bool {
         let arrangement = self.moves.arrangement;
         let columns = &areas[0].columns;
@@ -203,13 +205,18 @@ impl Attachments<'_> {
         let formulas = xml::each(rule.inner, |name| name.starts_with("formula") || name == "f");
         let mut formulas =
             formulas.map_while(Result::ok).map(|own| xml::plain_text(own.inner, |_| ""));
-        orders <= MAX_ORDERS_OF_RULE
-            && 2 * orders < arrangement.rows.len()
+        let others = arrangement.rows.len().saturating_sub(orders);
+        let has_few = orders <= MAX_ORDERS_OF_RULE && orders < others;
+        let lacks_few =
+            rule.name() == "dataValidation" && (1..=MAX_ORDERS_OF_RULE).contains(&others);
+        // With no column of its own, every reference to another row counts as a comparison.
+        let no_column = usize::MAX;
+        (has_few || lacks_few)
             && areas.iter().all(|area| area.columns == *columns)
             && self.moves.column_runs(columns).len() == 1
             && arrangement.belongs(columns.start) == Belongs::Order
             && !formulas
-                .any(|text| terms::reads_other_rows(&text, self.moves.sheet, top, usize::MAX))
+                .any(|text| terms::reads_other_rows(&text, self.moves.sheet, top, no_column))
     }
 
     /// A pivot table keeps a copy of its source, so one that may read the list is refreshed on opening.

@@ -1,5 +1,5 @@
-//! Rewrites a workbook with the rows of one sheet rearranged. Only that sheet's XML and what points
-//! into it are changed, so styles, macros and all else come back byte for byte.
+//! Rewrites a workbook with the rows of one sheet rearranged. Only that sheet's XML, what points into it,
+//! and the settings for recalculation and macros are changed. All else comes back byte for byte.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -74,8 +74,12 @@ impl Table {
             }
         };
         let rows: Vec<_> = texts.iter().enumerate().map(read_rows).collect::<Result<_, _>>()?;
-        let formulas: Vec<_> =
+        let mut formulas: Vec<_> =
             rows.iter().map(|rows| grid::formulas(rows)).collect::<Result<_, _>>()?;
+        // A result that the reader took for a script's placeholder is none.
+        for (&(row, column), formula) in &mut formulas[list] {
+            formula.has_result &= !self.is_uncomputed(row, column);
+        }
         check_rows(&rows[list], moves)?;
         check_arrays(&formulas, list, moves)?;
 
@@ -134,10 +138,8 @@ impl Table {
         // A script that cannot compute formulas saves 0 for each and asks for a recalculation. If all the
         // results are really 0, that request would make our reader distrust them.
         let has_other_result = upper.has_other_result || lower.has_other_result;
-        request_recalculation(
-            package,
-            has_other_result || !upper.has_zero_result && !lower.has_zero_result,
-        )?;
+        let has_only_zeros = (upper.has_zero_result || lower.has_zero_result) && !has_other_result;
+        request_recalculation(package, !has_only_zeros)?;
 
         let undone = merges.undone.iter().map(|own| (own.rows.start, own.columns.start));
         notes.extend(on_cells(

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::package::Package;
 use super::reference::{self, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS, Reference};
-use super::terms::{self, Term};
+use super::terms::{self, Argument, Term};
 use super::xml;
 use crate::diagnostic::Fault;
 use crate::table::rows::Area;
@@ -29,16 +29,41 @@ const AGGREGATES: [&str; 15] = [
     "MINIFS",
     "MAXIFS",
 ];
+/// Further functions that take whole ranges in all their arguments.
+const RANGE_FUNCTIONS: [&str; 12] = [
+    "SUMPRODUCT",
+    "SUBTOTAL",
+    "AGGREGATE",
+    "MEDIAN",
+    "ROWS",
+    "COLUMNS",
+    "CONCAT",
+    "TEXTJOIN",
+    "FILTER",
+    "UNIQUE",
+    "AND",
+    "OR",
+];
 /// A formula that leads through more defined names than this may read anything.
 const MAX_NAMES: usize = 32;
+
+/// How a formula names an area, which says what the area is once the formula has moved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Naming {
+    /// By an address in its own text, which is relocated.
+    Address,
+    /// By a defined name or a table's column, which stays in position.
+    Name,
+    /// As `[#This Row]` of a table, which is always the formula's own row.
+    OwnRow,
+}
 
 /// One area that a formula reads.
 pub(super) struct Precedent {
     /// The sheets that it lies on, by their place among the tabs.
     pub(super) sheets: RangeInclusive<usize>,
     pub(super) reference: Reference,
-    /// Whether the reference stands in a defined name or a table, and so does not move with the formula.
-    pub(super) is_named: bool,
+    pub(super) naming: Naming,
     /// Whether it is only summed, counted or the like.
     pub(super) is_aggregated: bool,
 }
@@ -65,8 +90,8 @@ struct NamedTable {
 #[derive(Default)]
 pub(super) struct Names {
     sheets: HashMap<String, usize>,
-    /// The formulas of a defined name. Each sheet can have its own.
-    defined: HashMap<String, Vec<String>>,
+    /// The formula of each defined name, and the sheet that it is defined for, if not for all.
+    defined: HashMap<(String, Option<usize>), String>,
     tables: HashMap<String, NamedTable>,
 }
 
@@ -77,9 +102,6 @@ impl Names {
         let main = package.main_part()?;
         let lower =
             |element: &xml::Element, name| element.get(name).unwrap_or_default().to_lowercase();
-        for name in xml::find(&package.text(&main)?, "definedName")? {
-            names.defined.entry(lower(&name, "name")).or_default().push(name.text().into());
-        }
         for (sheet, (name, part)) in sheets.iter().enumerate() {
             names.sheets.insert(name.to_lowercase(), sheet);
             for text in package.linked_texts(part, "table")? {
@@ -94,23 +116,32 @@ impl Names {
                     .insert(lower(&table, "displayName"), NamedTable { sheet, area, columns });
             }
         }
+        let workbook = package.text(&main)?;
+        let tabs = xml::find(&workbook, "sheet")?;
+        for name in xml::find(&workbook, "definedName")? {
+            let tab = name.number("localSheetId").and_then(|index| tabs.get(index));
+            let scope = tab.and_then(|tab| names.sheets.get(&lower(tab, "name")).copied());
+            names.defined.insert((lower(&name, "name"), scope), name.text().into());
+        }
         Ok(names)
     }
 
     /// What a formula in this row of a sheet reads.
     pub(super) fn precedents(&self, formula: &str, sheet: usize, row: usize) -> Precedents {
         let mut found = Precedents::default();
-        // The formula, and then those of its names, each with the function that the name stands in.
-        let mut texts = vec![(formula, "")];
+        // The formula, and then those of its names, each with the argument that the name stands in.
+        let mut texts = vec![(formula, Argument::default())];
         let mut next = 0;
         while let Some(&(text, outer)) = texts.get(next).filter(|_| next <= MAX_NAMES) {
             let is_in_name = next > 0;
-            terms::each(text, |term, function| {
-                let function = if function.is_empty() { outer } else { function };
-                let (sheets, reference, is_named) = match term {
+            terms::each(text, |term, argument| {
+                let argument = if argument.function.is_empty() { outer } else { argument };
+                let (sheets, reference, naming) = match term {
                     Term::Function(name) => {
                         found.has_own_row |= ["ROW", "CELL", "SINGLE"].contains(&name);
                         found.has_unknown |= ["INDIRECT", "ANCHORARRAY"].contains(&name);
+                        // A defined name can be a function, written with LAMBDA.
+                        texts.extend(self.formula_of(name, sheet).map(|text| (text, argument)));
                         return;
                     }
                     Term::Reference(reference, _) => {
@@ -120,11 +151,13 @@ impl Names {
                             .rows()
                             .is_some_and(|ends| ends.iter().any(|end| !end.is_absolute));
                         found.has_unknown |= is_in_name && is_relative;
-                        (sheets, reference, is_in_name)
+                        (sheets, reference, if is_in_name { Naming::Name } else { Naming::Address })
                     }
-                    Term::Name(name) => {
-                        let formulas = self.defined.get(&name.to_lowercase()).into_iter().flatten();
-                        texts.extend(formulas.take(MAX_NAMES + 1).map(|text| (&**text, function)));
+                    Term::Name(name, scope) => {
+                        let scope =
+                            scope.and_then(|own| self.sheets.get(&own.to_lowercase()).copied());
+                        let formula = self.formula_of(name, scope.unwrap_or(sheet));
+                        texts.extend(formula.map(|text| (text, argument)));
                         let Some(table) = self.tables.get(&name.to_lowercase()) else { return };
                         table.part("", row)
                     }
@@ -133,12 +166,21 @@ impl Names {
                         table.part(brackets, row)
                     }
                 };
-                found.add(sheets, reference, is_named, function);
+                found.add(sheets, reference, naming, argument);
             });
             next += 1;
         }
         found.has_unknown |= next < texts.len();
         found
+    }
+
+    /// The formula that a defined name stands for on a sheet.
+    fn formula_of(&self, name: &str, sheet: usize) -> Option<&str> {
+        if self.defined.is_empty() {
+            return None;
+        }
+        let in_scope = |scope| self.defined.get(&(name.to_lowercase(), scope));
+        Some(in_scope(Some(sheet)).or_else(|| in_scope(None))?)
     }
 
     /// None if the reference points into another workbook.
@@ -155,25 +197,38 @@ impl Precedents {
         &mut self,
         sheets: RangeInclusive<usize>,
         mut reference: Reference,
-        is_named: bool,
-        function: &str,
+        naming: Naming,
+        argument @ Argument { function, .. }: Argument,
     ) {
         // A range where one value is expected stands for its cell in the formula's own row.
-        self.has_own_row |=
-            ["", "IF", "IFERROR"].contains(&function) && reference.area().rows.len() > 1;
+        self.has_own_row |= !takes_range(argument) && reference.area().rows.len() > 1;
         if function == "OFFSET" {
             let whole_sheet = Area { rows: 0..MAX_SHEET_ROWS, columns: 0..MAX_SHEET_COLUMNS };
             reference = Reference::to(None, &whole_sheet, true);
         }
         let is_aggregated = AGGREGATES.contains(&function);
-        self.areas.push(Precedent { sheets, reference, is_named, is_aggregated });
+        self.areas.push(Precedent { sheets, reference, naming, is_aggregated });
+    }
+}
+
+/// Whether an argument is known to be read as a whole range. If it is not known, the formula is taken to
+/// depend on its row, and so keeps its value in any case.
+fn takes_range(Argument { function, index }: Argument) -> bool {
+    match function {
+        "INDEX" | "OFFSET" | "COUNTIF" | "LARGE" | "SMALL" => index == 0,
+        "VLOOKUP" | "HLOOKUP" | "MATCH" | "XMATCH" | "RANK" => index == 1,
+        "LOOKUP" | "XLOOKUP" => index == 1 || index == 2,
+        "WORKDAY" | "NETWORKDAYS" => index == 2,
+        "SUMIF" | "AVERAGEIF" | "COUNTIFS" => index % 2 == 0,
+        "SUMIFS" | "AVERAGEIFS" | "MINIFS" | "MAXIFS" => index == 0 || index % 2 == 1,
+        _ => AGGREGATES.contains(&function) || RANGE_FUNCTIONS.contains(&function),
     }
 }
 
 impl NamedTable {
-    /// The sheet and the cells that the `brackets` of a formula in `row` select, and whether those stay
-    /// the same when the formula moves. If in doubt, it is all the table's rows or columns.
-    fn part(&self, brackets: &str, row: usize) -> (RangeInclusive<usize>, Reference, bool) {
+    /// The sheet and the cells that the `brackets` of a formula in `row` select, and how they name them.
+    /// If in doubt, it is all the table's rows or columns.
+    fn part(&self, brackets: &str, row: usize) -> (RangeInclusive<usize>, Reference, Naming) {
         let brackets = brackets.to_lowercase();
         let items = Vec::from_iter(brackets.split(['[', ']', '@']));
         let is_own_row = items.contains(&"#this row") || brackets.starts_with("[@");
@@ -187,7 +242,7 @@ impl NamedTable {
         (
             self.sheet..=self.sheet,
             Reference::to(None, &Area { rows, columns }, !is_own_row),
-            !is_own_row,
+            if is_own_row { Naming::OwnRow } else { Naming::Name },
         )
     }
 }

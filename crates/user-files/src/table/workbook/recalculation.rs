@@ -10,13 +10,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::grid::{Formula, Formulas};
 use super::merges::Merges;
-use super::precedents::{Names, Precedent};
+use super::precedents::{Names, Naming, Precedent};
 use super::relocation::{Follow, Relocation, Step};
 use super::terms;
 use crate::table::arrangement::{Belongs, NewRow};
 use crate::table::rows::{Area, Table};
 
-/// Each pass follows a chain of formulas down a sheet, or one step back. After this many, every formula
+/// The passes follow chains of formulas down and up the sheets in turn. After this many, every formula
 /// that is still undecided is taken to read other values.
 const MAX_PASSES: usize = 12;
 
@@ -37,10 +37,10 @@ pub(super) enum Fate {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Duty {
     /// It describes the sequence, and may change with it.
-    None,
+    MayChange,
     /// It may change only with the number of cars in its row, as a price for all of them does.
-    KeepUnlessSplit,
-    Keep,
+    SameValueUnlessSplit,
+    SameValue,
 }
 
 /// How the values that a formula reads differ from before, from the least.
@@ -75,6 +75,23 @@ impl Fates {
     /// Whether the saved value of a cell is out of date. It can be one that an array formula fills.
     pub(super) fn is_stale(&self, sheet: usize, row: usize, column: usize) -> bool {
         self.changing.get(&(sheet, column)).is_some_and(|rows| rows.contains_key(&row))
+    }
+
+    /// Records how the cells that a formula fills will change, if at all. Returns whether that is news.
+    fn mark(&mut self, site: &Site, change: Option<Change>) -> bool {
+        let Step { from, to } = site.step;
+        let filled = site.formula.array().unwrap_or(Area::cell(from, site.column));
+        let mut is_news = false;
+        for column in filled.columns {
+            let rows = self.changing.entry((site.sheet, column)).or_default();
+            for row in to..to + filled.rows.len() {
+                match change {
+                    Some(change) => is_news |= rows.insert(row, change) != Some(change),
+                    None => _ = rows.remove(&row),
+                }
+            }
+        }
+        is_news
     }
 
     /// The greatest change among the cells of an area.
@@ -114,28 +131,48 @@ impl<'a> Recalculation<'a> {
     pub(super) fn fates(&self) -> Fates {
         let mut fates = Fates::default();
         let mut undecided = self.sites();
+        fates.incomplete_sheets = self.incomplete_sheets(&undecided);
         for pass in 1..=MAX_PASSES {
             let mut has_spread = false;
             undecided.retain(|site| {
-                let follow = self.follow(site);
                 let change = if pass == MAX_PASSES {
                     Change::Other
                 } else {
-                    self.change(site, follow, &mut fates)
+                    self.change(site, self.follow(site), &fates)
                 };
-                let Some(fate) = self.fate(site, change, &mut fates) else { return true };
+                let Some(fate) = self.fate(site, change, &fates) else { return true };
                 fates.of.insert((site.sheet, site.step.to, site.column), fate);
-                if matches!(fate, Fate::Recomputed | Fate::Lost) {
-                    self.mark_changing(site, change, &mut fates);
-                    has_spread = true;
-                }
-                false
+                let is_changing = matches!(fate, Fate::Recomputed | Fate::Lost);
+                has_spread |= fates.mark(site, is_changing.then_some(change));
+                // These fates rest on cells that keep their values so far, and a later pass may find otherwise.
+                fate == Fate::Redirected || fate == Fate::Recomputed && change == Change::Count
             });
             if !has_spread {
                 break;
             }
+            undecided.reverse();
         }
         fates
+    }
+
+    /// The other sheets whose formulas name single orders by their addresses, if rows are added.
+    fn incomplete_sheets(&self, sites: &[Site]) -> BTreeSet<usize> {
+        if !self.moves.adds_rows() {
+            return BTreeSet::new();
+        }
+        let is_one_order = |own: &Precedent| {
+            let rows = own.reference.area().rows;
+            own.naming == Naming::Address
+                && own.sheets.contains(&self.list)
+                && rows.len() == 1
+                && self.moves.is_order(rows.start)
+        };
+        let reads_an_order = |site: &&Site| {
+            let precedents = self.names.precedents(&site.formula.text, site.sheet, site.step.from);
+            precedents.areas.iter().any(is_one_order)
+        };
+        let elsewhere = sites.iter().filter(|site| site.sheet != self.list);
+        elsewhere.filter(reads_an_order).map(|site| site.sheet).collect()
     }
 
     fn follow(&self, site: &Site) -> Follow {
@@ -146,25 +183,16 @@ impl<'a> Recalculation<'a> {
         }
     }
 
-    fn fate(&self, site: &Site, change: Change, fates: &mut Fates) -> Option<Fate> {
+    fn fate(&self, site: &Site, change: Change, fates: &Fates) -> Option<Fate> {
         let is_of_an_order = self.moves.arrangement.belongs(site.column) == Belongs::Order;
         Some(match (change, site.duty) {
             (Change::None, _) => return None,
-            (_, Duty::None) | (Change::Count, Duty::KeepUnlessSplit) => Fate::Recomputed,
+            (_, Duty::MayChange) | (Change::Count, Duty::SameValueUnlessSplit) => Fate::Recomputed,
             _ if site.formula.has_result => Fate::Replaced,
             _ if !is_of_an_order => Fate::Recomputed,
             _ if self.change(site, Follow::Content, fates) < Change::Other => Fate::Redirected,
             _ => Fate::Lost,
         })
-    }
-
-    fn mark_changing(&self, site: &Site, change: Change, fates: &mut Fates) {
-        let Step { from, to } = site.step;
-        let filled = site.formula.array().unwrap_or(Area::cell(from, site.column));
-        for column in filled.columns {
-            let rows = fates.changing.entry((site.sheet, column)).or_default();
-            rows.extend((to..to + filled.rows.len()).map(|row| (row, change)));
-        }
     }
 
     /// Every formula of the new workbook, sheet by sheet from the top.
@@ -182,7 +210,7 @@ impl<'a> Recalculation<'a> {
                         column,
                         step: Step { from, to },
                         formula,
-                        duty: Duty::None,
+                        duty: Duty::MayChange,
                     });
                 }
             }
@@ -198,9 +226,9 @@ impl<'a> Recalculation<'a> {
                 let Some(formula) = formulas.get(&(from, column)) else { continue };
                 let duty = match arrangement.belongs(column) {
                     Belongs::Sheet => continue,
-                    _ if arrangement.read_columns.contains(&column) => Duty::Keep,
-                    Belongs::Place if of_sequence.contains(&column) => Duty::None,
-                    Belongs::Order | Belongs::Place => Duty::KeepUnlessSplit,
+                    _ if arrangement.read_columns.contains(&column) => Duty::SameValue,
+                    Belongs::Place if of_sequence.contains(&column) => Duty::MayChange,
+                    Belongs::Order | Belongs::Place => Duty::SameValueUnlessSplit,
                 };
                 sites.push(Site {
                     sheet: self.list,
@@ -219,12 +247,12 @@ impl<'a> Recalculation<'a> {
     /// total does, or they relate the order to its place, as the time left before a due date does.
     fn columns_of_the_sequence(&self) -> HashSet<usize> {
         let Relocation { arrangement, sheet, .. } = self.moves;
-        let mut reads_place = HashMap::new();
+        let mut describes_sequence = HashMap::new();
         for (&(row, column), Formula { text, .. }) in &self.formulas[self.list] {
             if arrangement.belongs(column) != Belongs::Place || !self.moves.is_order(row) {
                 continue;
             }
-            let found: &mut bool = reads_place.entry(column).or_default();
+            let found: &mut bool = describes_sequence.entry(column).or_default();
             let is_of_the_place = |own: &Precedent| {
                 own.sheets.contains(&self.list)
                     && arrangement.belongs(own.reference.area().columns.start) == Belongs::Place
@@ -233,11 +261,15 @@ impl<'a> Recalculation<'a> {
                 || terms::reads_other_rows(text, sheet, row, column)
                 || self.names.precedents(text, self.list, row).areas.iter().any(is_of_the_place);
         }
-        reads_place.into_iter().filter(|&(_, found)| found).map(|(column, _)| column).collect()
+        describes_sequence
+            .into_iter()
+            .filter(|&(_, found)| found)
+            .map(|(column, _)| column)
+            .collect()
     }
 
     /// How the values that a formula reads differ from before, once its references `follow` this.
-    fn change(&self, site: &Site, follow: Follow, fates: &mut Fates) -> Change {
+    fn change(&self, site: &Site, follow: Follow, fates: &Fates) -> Change {
         let Site { sheet: own_sheet, step, formula, .. } = *site;
         let precedents = self.names.precedents(&formula.text, own_sheet, step.from);
         let is_renumbered = step.from != step.to || self.moves.adds_rows();
@@ -245,29 +277,23 @@ impl<'a> Recalculation<'a> {
             return Change::Other;
         }
         let mut change = Change::None;
-        // Whether each column of the ranges that are aggregated moves with the orders.
-        let mut aggregated = HashSet::new();
-        for Precedent { sheets, mut reference, is_named, is_aggregated } in precedents.areas {
+        let (mut aggregates_orders, mut aggregates_others) = (false, false);
+        for Precedent { sheets, mut reference, naming, is_aggregated } in precedents.areas {
             let old = reference.area();
-            if sheets == (self.list..=self.list) {
-                self.moves
-                    .relocate(&mut reference, if is_named { Follow::Position } else { follow });
+            match naming {
+                Naming::OwnRow => reference.set_rows([step.to; 2]),
+                _ if sheets != (self.list..=self.list) => {}
+                Naming::Name => self.moves.relocate(&mut reference, Follow::Position),
+                Naming::Address => self.moves.relocate(&mut reference, follow),
             }
             let new = reference.area();
             change =
                 sheets.clone().map(|sheet| fates.change_in(sheet, &new)).fold(change, Change::max);
             if !sheets.contains(&self.list) {
-                continue;
-            }
-            if old.rows.len() == 1 && new.rows.len() == 1 {
+                aggregates_others |= is_aggregated && old.rows.len() > 1;
+                change = if new == old { change } else { Change::Other };
+            } else if old.rows.len() == 1 && new.rows.len() == 1 {
                 change = change.max(self.change_in_row(&old, new.rows.start));
-                if own_sheet != self.list
-                    && !is_named
-                    && self.moves.adds_rows()
-                    && self.moves.is_order(old.rows.start)
-                {
-                    fates.incomplete_sheets.insert(own_sheet);
-                }
             } else if new.rows.len() != old.rows.len() || new != self.moves.grown(&old) {
                 change = Change::Other;
             } else if old.overlaps_rows(&self.moves.changed) {
@@ -278,7 +304,8 @@ impl<'a> Recalculation<'a> {
                 let has_all_rows = old.rows.start <= self.moves.changed.start
                     && self.moves.changed.end <= old.rows.end;
                 if is_aggregated && has_all_rows && !self.moves.adds_rows() {
-                    aggregated.extend(belongs.iter().map(|&own| own == Belongs::Order));
+                    aggregates_orders |= belongs.contains(&Belongs::Order);
+                    aggregates_others |= belongs.iter().any(|&own| own != Belongs::Order);
                 } else if self.moves.adds_rows()
                     || belongs.iter().any(|&own| self.moves.is_moving(own))
                 {
@@ -287,7 +314,7 @@ impl<'a> Recalculation<'a> {
             }
         }
         // A sum of the orders' values by the places' shifts, say, pairs cells that no longer share a row.
-        if aggregated.len() > 1 { Change::Other } else { change }
+        if aggregates_orders && aggregates_others { Change::Other } else { change }
     }
 
     /// How the cells in the new row `to` differ from the `old` ones, which lie in one row.
@@ -304,12 +331,13 @@ impl<'a> Recalculation<'a> {
         let end = [row, new_row.order, new_row.place, new_row.target].map(width).into_iter().max();
         let change = |column| {
             let origin = self.merges.origin(&new_row, column);
-            let is_computed =
-                |row| self.formulas[self.list].get(&(row, column)).is_none_or(|own| own.has_result);
+            let formula = |row| self.formulas[self.list].get(&(row, column));
+            // Another row's cell stands in only if it is a constant. A formula might read the one in
+            // question, and the plan would have a circular reference.
             let is_equal = origin == row
                 || self.table.cell(origin, column) == self.table.cell(row, column)
-                    && is_computed(origin)
-                    && is_computed(row);
+                    && formula(origin).is_none()
+                    && formula(row).is_none_or(|own| own.has_result);
             if arrangement.count_column == Some(column) && (new_row.count.is_some() || !is_equal) {
                 Change::Count
             } else if !is_equal

@@ -172,7 +172,7 @@ impl CellWriter<'_> {
                 cell.with(&changes[..1], cell.inner)
             };
         };
-        let result = grid::result(cell);
+        let result = grid::result(cell).filter(|_| formula.has_result);
         let saved = &cell.inner[element.span.end..];
         let follow = match self.fates.of.get(&(self.sheet, to, column)) {
             Some(Fate::Replaced) if cell.get("t").is_some_and(|kind| kind == "str") => {

@@ -9,21 +9,28 @@ use super::reference::{Corner, Reference};
 pub(super) enum Term<'a> {
     /// A cell or a range, and where it stands in the formula.
     Reference(Reference, Range<usize>),
-    /// A defined name, or the name of a table.
-    Name(&'a str),
+    /// A defined name or the name of a table, and the sheet that is written before it.
+    Name(&'a str, Option<String>),
     /// The name of a table and the brackets after it, as in `Orders[[#This Row],[Seq]]`.
     TablePart(&'a str, &'a str),
     /// The name of a function that is called.
     Function(&'a str),
 }
 
-/// Calls `visit` with each term, and with the function that it is an argument of. That is empty for a
-/// term outside all functions.
-pub(super) fn each<'a>(formula: &'a str, mut visit: impl FnMut(Term<'a>, &'a str)) {
+/// The argument of a function that a term stands in.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Argument<'a> {
+    /// This is empty for a term outside all functions.
+    pub(super) function: &'a str,
+    pub(super) index: usize,
+}
+
+/// Calls `visit` with each term, and with the argument that it stands in.
+pub(super) fn each<'a>(formula: &'a str, mut visit: impl FnMut(Term<'a>, Argument<'a>)) {
     let mut rest = formula;
     let mut sheet = None;
-    // For each parenthesis that is open, the function that it lies in.
-    let mut functions: Vec<&str> = Vec::new();
+    // For each parenthesis or brace that is open, the argument that is being read.
+    let mut open: Vec<Argument> = Vec::new();
     while !rest.is_empty() {
         let start = formula.len() - rest.len();
         if let Some((name, after)) = sheet_name(rest) {
@@ -33,29 +40,31 @@ pub(super) fn each<'a>(formula: &'a str, mut visit: impl FnMut(Term<'a>, &'a str
             rest = after;
             continue;
         }
-        let function = functions.last().copied().unwrap_or_default();
+        let argument = open.last().copied().unwrap_or_default();
         let (token, mut after) = split_token(rest);
         let is_word = token.starts_with(is_in_word);
         if is_word && after.starts_with('(') {
             // Newer functions are stored with a prefix, as in _xlfn.XLOOKUP.
             let name = token.rsplit('.').next().unwrap_or(token);
-            visit(Term::Function(name), function);
-            functions.push(name);
+            visit(Term::Function(name), argument);
+            open.push(Argument { function: name, index: 0 });
             after = &after[1..];
         } else if is_word && after.starts_with('[') {
             let (brackets, tail) = split_token(after);
-            visit(Term::TablePart(token, brackets), function);
+            visit(Term::TablePart(token, brackets), argument);
             after = tail;
         } else if let Some((first, last, tail)) = corners(token, after) {
             let span = start..formula.len() - tail.len();
-            visit(Term::Reference(Reference { sheet, first, last }, span), function);
+            visit(Term::Reference(Reference { sheet, first, last }, span), argument);
             after = tail;
         } else if is_word && !token.starts_with(|c: char| c.is_ascii_digit()) {
-            visit(Term::Name(token), function);
-        } else if token == "(" {
-            functions.push(function);
-        } else if token == ")" {
-            functions.pop();
+            visit(Term::Name(token, sheet), argument);
+        } else if token == "(" || token == "{" {
+            open.push(argument);
+        } else if token == ")" || token == "}" {
+            open.pop();
+        } else if let Some(argument) = open.last_mut().filter(|_| token == ",") {
+            argument.index += 1;
         }
         rest = after;
         sheet = None;
@@ -162,7 +171,7 @@ pub(super) fn reads_other_rows(formula: &str, sheet: &str, row: usize, column: u
             let is_copy = span.len() == formula.len() && reference.area().columns.start == column;
             reads_neighbors |= !is_own && !is_copy && ends.iter().any(|end| !end.is_absolute);
         }
-        Term::Name(_) | Term::TablePart(..) => {}
+        Term::Name(..) | Term::TablePart(..) => {}
     });
     reads_neighbors || counts_rows && !fetches
 }
