@@ -65,10 +65,9 @@ impl Columns {
     }
 
     pub(crate) fn set(&mut self, role: Role, column: usize, confidence: Confidence) {
-        if self.roles.contains_key(&role) {
+        let &mut (first, _) = self.roles.entry(role).or_insert((column, confidence));
+        if first != column {
             self.further.insert(column, role);
-        } else {
-            self.roles.insert(role, (column, confidence));
         }
         if role.is_of_the_place() {
             self.belongs[column] = Belongs::Place;

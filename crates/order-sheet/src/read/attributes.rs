@@ -1,6 +1,6 @@
 //! Reads the columns that describe each order: its number of cars, its filler, and whether it is locked.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use user_files::internal::table::{clean, fold, grouped_number, plain_number};
 use user_files::internal::{Fault, excerpt};
@@ -32,7 +32,7 @@ pub(super) struct Orders {
 pub(super) fn read(layout: &mut Layout, mut body: Body) -> Result<Orders, Fault> {
     let painted = status::read(layout, &mut body)?;
     let found = layout.assign(Role::Quantity, |layout, one| quantities(layout, one, &body.cars));
-    let mut quantities = layout.go_on(found).unwrap_or_else(|| vec![1; body.cars.len()]);
+    let mut quantities = layout.record_error(found).unwrap_or_else(|| vec![1; body.cars.len()]);
     if let Some(column) = layout.columns.of(Role::Quantity) {
         let mut empty = body.cars.clone();
         empty.retain(|&row| clean(layout.table.cell(row, column)).is_empty());
@@ -47,7 +47,7 @@ pub(super) fn read(layout: &mut Layout, mut body: Body) -> Result<Orders, Fault>
     if let Some(color) = layout.columns.of(Role::Color) {
         let found =
             layout.assign(Role::Filler, |layout, one| check_fillers(layout, one, color, rows));
-        layout.go_on(found);
+        layout.record_error(found);
     }
     let marks = layout.assign_all(Role::Locked, |layout, one| locks(layout, one, rows));
     layout.warn_of_guess(Role::Locked, "the locks");
@@ -96,18 +96,22 @@ fn check_fillers(
     if one.confidence == Confidence::Sure || layout.determines(color, one.column, rows) {
         return Ok(());
     }
-    // One car with another filler than the many others of its color is a mistake.
+    // One car with another filler than the many others of its model and color is a mistake.
     let mut counts = HashMap::<_, usize>::new();
-    let pair = |row: usize| [color, one.column].map(|column| fold(layout.table.cell(row, column)));
+    let pair = |row: usize| {
+        let cell = |&column: &usize| fold(layout.table.cell(row, column));
+        let kind = Vec::from_iter(layout.columns.model.iter().chain([&color]).map(cell));
+        (kind, cell(&one.column))
+    };
     rows.iter().for_each(|&row| *counts.entry(pair(row)).or_default() += 1);
     let mut usual = HashMap::new();
-    for ([color, filler], &count) in counts.iter().filter(|(pair, _)| !pair[1].is_empty()) {
-        let most = usual.entry(color).or_insert((count, filler));
+    for ((kind, filler), &count) in counts.iter().filter(|((_, filler), _)| !filler.is_empty()) {
+        let most = usual.entry(kind).or_insert((count, filler));
         *most = (*most).max((count, filler));
     }
     let is_odd = |&&row: &&usize| {
-        let [color, filler] = pair(row);
-        !filler.is_empty() && *usual[&color].1 != filler
+        let (kind, filler) = pair(row);
+        !filler.is_empty() && *usual[&kind].1 != filler
     };
     let odd = Vec::from_iter(rows.iter().filter(is_odd));
     if ROWS_PER_ODD_FILLER * odd.len() <= rows.len() {
@@ -121,10 +125,15 @@ fn check_fillers(
 fn locks(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<Vec<bool>, Rejection> {
     let column = one.column;
     // A cross is a tick, but beside circles, as in Japan and Korea, it means no.
-    let has_circles = layout.texts(column, rows).iter().any(|cell| CIRCLES.contains(&&*fold(cell)));
+    let cells = HashSet::<&str>::from_iter(layout.texts(column, rows));
+    let has = |marks: &[&str]| cells.iter().any(|cell| marks.contains(&&*fold(cell)));
+    let has_circles = has(&CIRCLES);
     let is_east_asian = layout.header.names[column].contains(|c| c >= FIRST_CJK);
+    // Elsewhere, crosses among empty cells are ticks, and an "o" among them could mean either.
+    let has_ticks = !is_east_asian && has(&CROSSES) && has(&[""]);
     let parse = |cell: &str| match fold(cell).as_str() {
         "" => Some(false),
+        "o" if has_ticks => None,
         word if CIRCLES.contains(&word) => Some(true),
         word if CROSSES.contains(&word) => Some(!has_circles && (word == "x" || !is_east_asian)),
         word => match plain_number(word) {

@@ -66,11 +66,12 @@ pub(super) fn classify(layout: &mut Layout, request: &Request) -> Result<Body, F
         } else {
             Ok(None)
         };
-        match kind.and_then(|kind| {
-            kind.map_or_else(|| check_shape(layout, row).map(|()| None), |kind| Ok(Some(kind)))
-        }) {
-            Ok(Some(kind)) => _ = body.others.insert(row, kind),
-            Ok(None) => body.cars.push(row),
+        match kind {
+            Ok(Some(other)) => _ = body.others.insert(row, other),
+            Ok(None) => match check_shape(layout, row) {
+                Ok(()) => body.cars.push(row),
+                Err(fault) => mistakes.push(fault),
+            },
             Err(fault) => mistakes.push(fault),
         }
     }
@@ -113,10 +114,10 @@ fn learn_cars(layout: &Layout, rows: &[usize], body: &mut Body) -> (KnownCars, H
         let follows_carrier = body.others.get(&(row - 1)) == Some(&RowKind::EmptyCarrier);
         let repeats_carrier =
             follows_carrier && is_ditto(&keys.model) && (has_no_color || is_ditto(&keys.color));
+        let has_keys = !(keys.model.is_empty() || has_colors && has_no_color);
         if has_no_color && keys.is_empty_carrier(layout) || repeats_carrier {
             body.others.insert(row, RowKind::EmptyCarrier);
-        } else if !keys.model.is_empty()
-            && !(has_colors && has_no_color)
+        } else if has_keys
             && !layout.cells(row).next().is_some_and(&mut is_label)
             && (is_familiar || !row_kind::is_decoration(layout, row, &known))
         {

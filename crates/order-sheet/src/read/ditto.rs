@@ -6,6 +6,7 @@ use user_files::internal::table::Belongs;
 
 use super::body::list_rows;
 use super::layout::Layout;
+use crate::role::Role;
 
 /// The marks, without the dashes that may stand around them. They are not in `words.toml`, because every
 /// cell is compared with them.
@@ -14,9 +15,17 @@ const MARKS: [&str; 18] = [
     "dto.", "do.", "idem",
 ];
 
+/// Those of the marks that are also values, such as a priority and a type of order. They count only in the
+/// columns that the list is read by.
+const DOUBTFUL_MARKS: [&str; 3] = ["↑", "dto", "//"];
+
 pub(super) fn is_ditto(cell: &str) -> bool {
+    is_among(&MARKS, cell)
+}
+
+fn is_among(marks: &[&str], cell: &str) -> bool {
     let mark = cell.trim_matches([' ', '-', '\u{3000}']);
-    MARKS.iter().any(|own| own.eq_ignore_ascii_case(mark))
+    marks.iter().any(|own| own.eq_ignore_ascii_case(mark))
 }
 
 /// Gives each ditto mark in the rows of `cars` the value of the car above.
@@ -24,8 +33,14 @@ pub(super) fn resolve(layout: &mut Layout, cars: &[usize]) {
     let mut rows = Vec::new();
     for &[above, row] in cars.array_windows() {
         let cells = layout.table.rows[row].cells.iter().take(layout.header.names.len()).enumerate();
+        let is_read = |column| {
+            layout.columns.role(column).is_some()
+                || layout.could_be(&[Role::Day, Role::Line, Role::Filler, Role::Due], column)
+        };
         let marks = cells.filter(|&(column, cell)| {
-            is_ditto(cell) && layout.columns.belongs[column] != Belongs::Sheet
+            is_ditto(cell)
+                && layout.columns.belongs[column] != Belongs::Sheet
+                && (!is_among(&DOUBTFUL_MARKS, cell) || is_read(column))
         });
         let columns = Vec::from_iter(marks.map(|(column, _)| column));
         if !columns.is_empty() {

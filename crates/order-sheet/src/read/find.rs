@@ -16,7 +16,7 @@ use crate::role::Role;
 use crate::words::{Variants, is_word};
 
 /// A second header stands at most this many rows below the first, unless an empty row sets it off.
-const HEADER_ROWS: usize = 3;
+const MAX_HEADER_DISTANCE: usize = 3;
 // A table's rank is a sum of these. The sheet of the highest rank is read.
 const HAS_MODEL_AND_COLOR: u32 = 1;
 const HAS_SURE_HEADERS: u32 = 1;
@@ -45,7 +45,8 @@ impl Block<'_> {
     }
 }
 
-fn is_data(header: &Header) -> bool {
+/// Whether a row is more like data than like a header, since one of its cells begins with a digit.
+fn has_numbers(header: &Header) -> bool {
     header.names.iter().any(|name| name.starts_with(char::is_numeric))
 }
 
@@ -93,7 +94,7 @@ impl Request<'_> {
         for row in 0..rows.len() {
             let last = found.last().map(|(last, _)| last.row);
             // Below a header come its cars. Another header stands close to it, or below an empty row.
-            let is_close = last.is_none_or(|last| row <= last + HEADER_ROWS);
+            let is_close = last.is_none_or(|last| row <= last + MAX_HEADER_DISTANCE);
             if last != Some(row)
                 && (is_close || rows[row.saturating_sub(2)..row].iter().any(Row::is_blank))
             {
@@ -114,9 +115,10 @@ impl Request<'_> {
 
     /// The header that ends in the row `lower`, if it says more than either of its two rows does.
     fn header_of_two_rows(&self, rows: &[Row], lower: usize) -> Option<(Header, Score)> {
-        let header = two_rows::header(rows, lower)?;
+        let bottom = (lower < rows.len()).then(|| self.header_of_one_row(rows, lower))?;
+        let header = two_rows::header(rows, lower, bottom.is_some())?;
         let score = self.score(&header, &rows[lower + 1..])?;
-        let [top, bottom] = [lower - 1, lower].map(|row| self.header_of_one_row(rows, row));
+        let top = self.header_of_one_row(rows, lower - 1);
         if top.as_ref().is_some_and(|(top, _)| self.could_be_a_car(top, &rows[lower])) {
             return None;
         }
@@ -189,7 +191,7 @@ impl Request<'_> {
             let possible = range.clone().filter(|&row| chosen.is_none_or(|chosen| chosen == row));
             let header = possible.map(|row| Header::of(&rows[row], row)).min_by_key(|header| {
                 let missing = self.missing(header, &self.candidates(header)).len();
-                (missing, Reverse(header.named_columns().count()), is_data(header), header.row)
+                (missing, Reverse(header.named_columns().count()), has_numbers(header), header.row)
             })?;
             Some(Block { rows, body: header.row + 1..range.end, header })
         };
@@ -198,16 +200,15 @@ impl Request<'_> {
 
     /// The largest table among the `heads` of a failed search.
     pub(crate) fn largest_table<'r>(&self, heads: &'r [Vec<Row>]) -> Option<Block<'r>> {
-        heads.iter().flat_map(|rows| self.blocks(rows)).min_by_key(
+        // Of equals, the first is taken.
+        heads.iter().flat_map(|rows| self.blocks(rows)).rev().max_by_key(
             |Block { header, body, .. }| {
                 let columns = header.named_columns().count();
                 let missing = self.missing(header, &self.candidates(header)).len();
-                (
-                    columns < 2,
-                    is_data(header) && missing > 1,
-                    Reverse(columns * body.len()),
-                    missing,
-                )
+                let is_table = columns >= 2;
+                let has_header = !has_numbers(header) || missing <= 1;
+                let cells = columns * body.len();
+                (is_table, has_header, cells, Reverse(missing))
             },
         )
     }

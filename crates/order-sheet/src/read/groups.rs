@@ -80,6 +80,11 @@ impl Groups {
             .then_some(strays)
     }
 
+    /// Whether every group's name is a date.
+    pub(super) fn are_dates(&self) -> bool {
+        self.names.iter().all(|name| date(name, DayFirst).or(date(name, MonthFirst)).is_some())
+    }
+
     /// The rows of each group.
     pub(super) fn members(&self) -> Vec<Vec<usize>> {
         let mut members = vec![Vec::new(); self.names.len()];

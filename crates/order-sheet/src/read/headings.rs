@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use user_files::internal::Diagnostic;
-use user_files::internal::table::find_date;
+use user_files::internal::table::{Moment, find_date};
 
 use super::body::{Body, warn_of_rows};
 use super::groups::{Groups, is_line_name};
 use super::layout::Layout;
 use super::row_kind::RowKind;
+use crate::columns::Confidence;
 use crate::role::Role;
 use crate::words::{begins_with_word, beside_word, word_key};
 
@@ -16,6 +17,8 @@ use crate::words::{begins_with_word, beside_word, word_key};
 const HEADING_CELLS: usize = 3;
 /// A text with more words is a remark, even if it names a weekday or a line.
 const MAX_WORDS: usize = 6;
+/// A heading with more words than this beside its date may be a remark that only mentions the date.
+const MAX_WORDS_BESIDE_DATE: usize = 3;
 /// The word for a line and its name are at most this many words, as in "Paint line North".
 const MAX_LINE_WORDS: usize = 3;
 
@@ -23,8 +26,10 @@ const MAX_LINE_WORDS: usize = 3;
 fn key(role: Role, text: &str) -> Option<String> {
     let words =
         Vec::from_iter(text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()));
+    // Without its year, only a date that stands alone is one, since "Batch 1/3" is not.
+    let date_alone = || Moment::read_any_order(text)?.day.filter(|_| count_words(text) == 0);
     if role == Role::Day
-        && let Some(date) = find_date(text)
+        && let Some(date) = find_date(text).or_else(date_alone)
     {
         return Some(date.to_string());
     }
@@ -50,13 +55,60 @@ fn key(role: Role, text: &str) -> Option<String> {
     })
 }
 
+/// The number of words in a text, apart from its numbers.
+fn count_words(text: &str) -> usize {
+    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).count()
+}
+
 /// Whether a text is the heading of a day or of a line.
 pub(super) fn is_known(text: &str) -> bool {
     key(Role::Day, text).or_else(|| key(Role::Line, text)).is_some()
 }
 
-/// The days or the lines that headings divide the list into, if there are several.
-pub(super) fn groups(layout: &mut Layout, body: &Body, role: Role) -> Option<Groups> {
+/// The days or the lines of the list. Headings give them, unless a column has given some `by_column`. A
+/// column such as "Date" that has only one value yields to the headings.
+pub(super) fn or_column(
+    layout: &mut Layout,
+    body: &Body,
+    role: Role,
+    by_column: Option<Groups>,
+) -> Option<Groups> {
+    if by_column.as_ref().is_some_and(|groups| groups.names.len() > 1) {
+        return by_column;
+    }
+    let unnamed = format!("the first {role}");
+    let groups = groups(layout, body, role, &unnamed);
+    let [first, second, ..] = &groups.names[..] else { return by_column };
+    let count = groups.names.len();
+    if let Some(column) = layout.columns.of(role)
+        && layout.columns.confidence(role) != Confidence::Doubtful
+    {
+        let name = layout.header.quoted(column);
+        let cause = format!(
+            "headings such as {second:?} name {count} {role}s, but {name} has only one, so orders trade across them"
+        );
+        let hint = format!("if the headings are right, add --column {role}=");
+        layout.notes.push(Diagnostic::warning(cause).with_hint(hint));
+        return by_column;
+    }
+    layout.columns.roles.remove(&role);
+    let cause = format!(
+        "headings such as {second:?} divide the list into {count} {role}s, and orders trade only within them"
+    );
+    // The later headings may only be remarks if the first rows have none, or if they say much more.
+    let most_words = count_words(first).max(MAX_WORDS_BESIDE_DATE);
+    let is_doubtful = *first == unnamed
+        || role == Role::Day && groups.names.iter().any(|name| count_words(name) > most_words);
+    layout.notes.push(if is_doubtful {
+        Diagnostic::warning(cause)
+    } else {
+        Diagnostic::note(cause)
+    });
+    Some(groups)
+}
+
+/// The cars by the heading of a day or a line that they stand under. Those above the first are `unnamed`.
+fn groups(layout: &Layout, body: &Body, role: Role, unnamed: &str) -> Groups {
     let others =
         body.others.iter().filter(|(_, kind)| matches!(kind, RowKind::Remark | RowKind::Footer));
     let mut headings = BTreeMap::new();
@@ -78,22 +130,8 @@ pub(super) fn groups(layout: &mut Layout, body: &Body, role: Role) -> Option<Gro
                 .map(|text| (row, text)),
         );
     }
-    let unnamed = format!("the first {role}");
-    let label =
-        |&row: &usize| headings.range(..row).next_back().map_or(&*unnamed, |(_, text)| text);
-    let groups = Groups::by(&Vec::from_iter(body.cars.iter().map(label)), |text| key(role, text));
-    let [first, second, ..] = &groups.names[..] else { return None };
-    let count = groups.names.len();
-    let cause = format!(
-        "headings such as {second:?} divide the list into {count} {role}s, and orders trade only within them"
-    );
-    // If the first rows have no such heading, the later ones may only be remarks.
-    layout.notes.push(if *first == unnamed {
-        Diagnostic::warning(cause)
-    } else {
-        Diagnostic::note(cause)
-    });
-    Some(groups)
+    let label = |&row: &usize| headings.range(..row).next_back().map_or(unnamed, |(_, text)| text);
+    Groups::by(&Vec::from_iter(body.cars.iter().map(label)), |text| key(role, text))
 }
 
 /// Warns of the headings between cars that name no day, line or shift, since they may be meant to divide

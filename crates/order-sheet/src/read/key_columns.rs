@@ -1,5 +1,7 @@
 //! Finds the columns that tell a car from any other row: its color, its model and its order number.
 
+use std::collections::HashSet;
+
 use strum::IntoEnumIterator;
 use user_files::internal::Fault;
 use user_files::internal::table::Belongs;
@@ -75,6 +77,11 @@ fn put_likeliest_first(layout: &mut Layout, role: Role, rows: &[usize]) {
             || filled(other.column).count() < filled(first.column).count()
         {
             return false;
+        }
+        if role == Role::Time {
+            // "Paint time" can also be a duration, which has fewer values than a clock.
+            let values = |column| HashSet::<&str>::from_iter(filled(column)).len();
+            return other.is_specific() && values(other.column) >= values(first.column);
         }
         if role != Role::Color {
             return other.is_specific();

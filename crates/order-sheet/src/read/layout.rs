@@ -40,7 +40,8 @@ pub(super) struct Layout {
     pub(super) candidates: Candidates,
     /// The roles that have been given so far.
     pub(super) columns: Columns,
-    /// A warning for each column that was refused a role. It is shown if the column gets no other.
+    /// A warning for each column that was refused a role, or may have been meant for one. It is shown if the
+    /// column gets no other.
     pub(super) rejected: BTreeMap<usize, Diagnostic>,
     /// What the user should know of the reading so far.
     pub(super) notes: Vec<Diagnostic>,
@@ -96,13 +97,13 @@ impl Layout {
         let mut all = Vec::new();
         for candidate in self.free_candidates(role) {
             let result = self.decide(role, candidate, read(self, candidate));
-            all.extend(self.go_on(result));
+            all.extend(self.record_error(result));
         }
         all
     }
 
     /// What a step has read; nothing if it failed, and then its error is added to the `mistakes`.
-    pub(super) fn go_on<T>(&mut self, result: Result<Option<T>, Fault>) -> Option<T> {
+    pub(super) fn record_error<T>(&mut self, result: Result<Option<T>, Fault>) -> Option<T> {
         result.map_err(|fault| self.mistakes.push(fault)).ok()?
     }
 
@@ -217,8 +218,8 @@ impl Layout {
         rows: &[usize],
     ) -> Result<Vec<Cow<'_, str>>, Rejection> {
         self.values(one.column, rows).map_err(|fault| {
-            let is_unknown =
-                one.confidence == Confidence::Doubtful && 2 * fault.others.len() >= rows.len() - 1;
+            let bad_cells = 1 + fault.others.len();
+            let is_unknown = one.confidence == Confidence::Doubtful && 2 * bad_cells > rows.len();
             if is_unknown { Rejection::OtherMeaning(fault) } else { Rejection::BadCell(fault) }
         })
     }

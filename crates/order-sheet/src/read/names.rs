@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use user_files::internal::table::{Value, fold};
 use user_files::internal::{Diagnostic, Fault, excerpt};
 
+use super::body::warn_of_rows;
 use super::ditto::is_ditto;
 use super::layout::Layout;
 use super::request::{Candidate, Request};
@@ -18,14 +19,31 @@ use crate::words::Variants;
 const ROWS_PER_REPEAT: usize = 4;
 /// This many repeated numbers are named.
 const MAX_NAMED: usize = 10;
+/// A plant's code for a model or a color has at most this many letters, if it has no digits.
+const MAX_CODE_LETTERS: usize = 3;
+const NO_VALUE: &str = "which stands for no value";
 
 pub(super) fn read(layout: &mut Layout, request: &Request, rows: &[usize]) {
     // Among several columns that the user names for the model, an empty cell is an option that a car lacks.
     let is_one_model = request.options.named(Role::Model).is_none_or(|names| names.len() == 1);
     let required = layout.columns.model.first().filter(|_| is_one_model).copied();
-    for column in required.into_iter().chain(layout.columns.of(Role::Color)) {
-        let missing = missing_names(layout, column, rows);
+    for (role, column) in [(Role::Model, required), (Role::Color, layout.columns.of(Role::Color))] {
+        let Some(column) = column else { continue };
+        let is_named = request.options.named(role).is_some();
+        let codes = rows_with_codes(layout, column, rows);
+        let others = rows.iter().copied().filter(|row| codes.binary_search(row).is_err());
+        let missing = missing_names(layout, column, &Vec::from_iter(others));
         layout.mistakes.extend(missing);
+        let name = layout.header.quoted(column);
+        if is_named {
+            let cause = format!("{name} may stand for no value, but is read as a name");
+            layout.notes.extend(warn_of_rows(&cause, &codes));
+        } else {
+            let hint = format!("if it is a name, add --column {role}={name}");
+            let fault = |&row: &usize| layout.fault(row, column, NO_VALUE).with_hint(&hint);
+            let faults = Vec::from_iter(codes.iter().map(fault));
+            layout.mistakes.extend(faults);
+        }
     }
     if request.options.named(Role::Model).is_none() && request.model_in_day.is_empty() {
         add_model_columns(layout, rows);
@@ -39,6 +57,19 @@ pub(super) fn read(layout: &mut Layout, request: &Request, rows: &[usize]) {
     if !layout.is_plan && layout.columns.of(Role::Quantity).is_none() {
         warn_of_repeated_orders(layout, rows);
     }
+}
+
+/// The rows whose cell is a placeholder that could also be a plant's code, as TBC and NA can.
+fn rows_with_codes(layout: &Layout, column: usize, rows: &[usize]) -> Vec<usize> {
+    let mut cache = HashMap::new();
+    let mut is_code = |text: &'_ str| {
+        text.len() <= MAX_CODE_LETTERS
+            && !text.is_empty()
+            && text.bytes().all(|byte| byte.is_ascii_uppercase())
+            && *cache.entry(text.to_owned()).or_insert_with(|| is_placeholder(&fold(text)))
+    };
+    let cells = rows.iter().zip(layout.texts(column, rows));
+    cells.filter(|(_, text)| !layout.is_plan && is_code(text)).map(|(&row, _)| row).collect()
 }
 
 /// The fault of each cell that holds no name.
@@ -65,7 +96,7 @@ fn missing_names(layout: &Layout, column: usize, rows: &[usize]) -> Vec<Fault> {
             let is_missing = is_missing
                 .entry(text)
                 .or_insert_with_key(|text| is_placeholder(&fold(text)) || is_ditto(text));
-            is_missing.then(|| layout.fault(row, column, "which stands for no value"))
+            is_missing.then(|| layout.fault(row, column, NO_VALUE))
         }
     };
     rows.iter().filter_map(fault).collect()
@@ -78,7 +109,7 @@ fn add_model_columns(layout: &mut Layout, rows: &[usize]) {
     let model_word = Variants::of(&layout.header.names[first]).entry_in("model");
     for Candidate { column, confidence, entry } in layout.free_candidates(Role::Model) {
         if !layout.columns.is_unclaimed(column)
-            || layout.columns.model.iter().any(|&own| layout.determines(own, column, rows))
+            || layout.columns.model.iter().any(|&own| !divides(layout, column, own, rows))
         {
             continue;
         }
@@ -106,6 +137,16 @@ fn add_model_columns(layout: &mut Layout, rows: &[usize]) {
             layout.rejected.insert(column, Diagnostic::warning(cause).with_hint(hint));
         }
     }
+}
+
+/// Whether two rows of one `model` differ in a `column`. An empty cell is a value, such as the base body.
+fn divides(layout: &Layout, column: usize, model: usize, rows: &[usize]) -> bool {
+    let mut value_of = HashMap::new();
+    let mut pairs = layout.texts(model, rows).into_iter().zip(layout.texts(column, rows));
+    pairs.any(|(model, value)| {
+        let first = *value_of.entry(fold(model)).or_insert(value);
+        first != value && fold(first) != fold(value)
+    })
 }
 
 fn warn_of_repeated_orders(layout: &mut Layout, rows: &[usize]) {

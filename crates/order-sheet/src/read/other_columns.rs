@@ -79,8 +79,9 @@ fn report_unused_candidates(layout: &mut Layout, sequence: &Sequence) {
             let stays = !layout.columns.travels(column);
             let agrees = match role {
                 Position => stays && mostly_rises(&cells, sequence),
-                Time => stays,
-                Quantity => cells == layout.texts(chosen, rows),
+                // Which of two clocks is taken matters only to due times.
+                Time if layout.columns.of(Role::Due).is_none() => stays,
+                Time | Quantity => cells == layout.texts(chosen, rows),
                 _ => stays || layout.determines(chosen, column, rows),
             };
             if agrees || !stays && layout.rejected.contains_key(&column) {

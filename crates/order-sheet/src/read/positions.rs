@@ -49,43 +49,38 @@ pub(super) fn read(
     let faults = cells.iter().filter_map(|cell| cell.clone().err());
     let known = Vec::from_iter(cells.iter().map(|cell| cell.as_ref().ok().copied()));
     let all = Fault::fail_on_any(faults).map(|()| known.iter().flatten().copied().collect());
-    match (all.and_then(|all| sorted(layout, one.column, all, rows, lines, days)), one.confidence) {
-        // A column such as "No." must count the rows as they stand. Even then it is more likely to name
-        // the orders, unless another column does.
-        (found, Doubtful) => {
-            let is_even = |found: &Positions| {
-                found.numbers.as_ref().is_some_and(|all| steps_evenly(all, lines))
-            };
-            match found.ok().filter(|found| found.order == *lines && is_even(found)) {
-                Some(found) if layout.columns.of(Role::Order).is_some() => Ok(found),
-                Some(_) => reject("no other column names the orders"),
-                None => reject("it does not count the rows"),
-            }
-        }
-        (Ok(found), _) => Ok(found),
-        // A column with a usual header and mostly different values still belongs to the place.
-        (Err(fault), confidence) => {
-            let values: HashSet<&str> =
-                rows.iter().map(|&row| layout.table.cell(row, one.column)).collect();
-            let mostly_differ = 2 * values.len() * days.names.len() * lines.len() > rows.len();
-            if confidence == Sure || !mostly_differ && !layout.has_uncomputed(one.column, rows) {
-                return Err(Rejection::OtherMeaning(fault));
-            }
-            // The rows may give the line order only if the numbers that can be trusted agree with them.
-            let is_numbered = 2 * known.iter().flatten().count() > rows.len();
-            let numbers = if is_numbered {
-                Some(repaired(&known, lines, days).ok_or(fault.clone())?)
-            } else {
-                None
-            };
-            let name = layout.header.quoted(one.column);
-            let reason = Fault { others: Vec::new(), ..fault.clone() }.in_words();
-            let cause =
-                format!("{name} stays in place, but the rows give the line order: {reason}");
-            let warnings = vec![Diagnostic { place: fault.place, ..Diagnostic::warning(cause) }];
-            Ok(Positions { order: lines.clone(), numbers, warnings, restarts: Vec::new() })
-        }
+    let found = all.and_then(|all| sorted(layout, one.column, all, rows, lines, days));
+
+    // A column such as "No." must count the rows as they stand. Even then it is more likely to name
+    // the orders, unless another column does.
+    if one.confidence == Doubtful {
+        let is_even =
+            |found: &Positions| found.numbers.as_ref().is_some_and(|all| steps_evenly(all, lines));
+        return match found.ok().filter(|found| found.order == *lines && is_even(found)) {
+            Some(found) if layout.columns.of(Role::Order).is_some() => Ok(found),
+            Some(_) => reject("no other column names the orders"),
+            None => reject("it does not count the rows"),
+        };
     }
+    let Err(fault) = found else { return Ok(found?) };
+
+    // Some numbers are wrong. A column with a usual header and mostly different values still belongs to
+    // the place.
+    let values: HashSet<&str> =
+        rows.iter().map(|&row| layout.table.cell(row, one.column)).collect();
+    let mostly_differ = 2 * values.len() * days.names.len() * lines.len() > rows.len();
+    if one.confidence == Sure || !mostly_differ && !layout.has_uncomputed(one.column, rows) {
+        return Err(Rejection::OtherMeaning(fault));
+    }
+    // The rows may give the line order only if the numbers that can be trusted agree with them.
+    let is_numbered = 2 * known.iter().flatten().count() > rows.len();
+    let numbers =
+        if is_numbered { Some(repaired(&known, lines, days).ok_or(fault.clone())?) } else { None };
+    let name = layout.header.quoted(one.column);
+    let reason = Fault { others: Vec::new(), ..fault.clone() }.in_words();
+    let cause = format!("{name} stays in place, but the rows give the line order: {reason}");
+    let warnings = vec![Diagnostic { place: fault.place, ..Diagnostic::warning(cause) }];
+    Ok(Positions { order: lines.clone(), numbers, warnings, restarts: Vec::new() })
 }
 
 /// The number in each row. Positions such as S001 are numbers too, if they have the first one's prefix.
@@ -136,7 +131,7 @@ fn repaired(known: &[Option<f64>], lines: &LineOrder, days: &Groups) -> Option<V
 }
 
 /// The indices of the values that do not fit between their neighbors, if there are only a few. Values
-/// that are missing are passed over.
+/// that are missing are passed over. In 11, 12, 130, 14, 15 it is the 130, and in 11, 12, 3, 14, 15 the 3.
 pub(super) fn outliers<T: PartialOrd + Copy>(values: &[Option<T>]) -> Option<Vec<usize>> {
     let known =
         Vec::from_iter(values.iter().enumerate().filter_map(|(at, own)| Some((at, (*own)?))));
@@ -193,11 +188,12 @@ fn sorted(
     let mut wraps = Vec::new();
     let mut suspects = Vec::new();
     for line in lines {
-        // Numbers that run through the whole line decide, even where they mix its days.
+        // Numbers that run through the whole line decide, even where they mix its days. They also give the
+        // order of days that have only names, if the rows do not.
         let sorted = by_number(line);
         if repeats(&sorted).is_empty()
-            && !days.are_contiguous(&sorted)
             && !days.are_contiguous(line)
+            && !(days.are_contiguous(&sorted) && days.are_dates())
         {
             found.order.push(sorted);
             continue;
@@ -215,8 +211,10 @@ fn sorted(
                 let gap = wide_gap(&sorted, &numbers);
                 match gap.filter(|&at| wraps_around(&sorted, at, &runs, &numbers)) {
                     Some(at) => {
-                        // Rows that stand in this order confirm it.
-                        wraps.extend((day[0] != sorted[at]).then(|| rows[sorted[0]]));
+                        // Rows that stand in this order confirm it, if a counter could end there.
+                        let is_confirmed =
+                            day[0] == sorted[at] && is_round(numbers[sorted[sorted.len() - 1]]);
+                        wraps.extend((!is_confirmed).then(|| rows[sorted[0]]));
                         day.copy_from_slice(&sorted);
                         day.rotate_left(at);
                     }
@@ -253,7 +251,8 @@ fn sorted(
     Ok(Positions { numbers: Some(numbers), ..found })
 }
 
-/// The index in `sorted` that follows a gap which is wider than all the other steps together.
+/// The index in `sorted` that follows a gap which is wider than all the other steps together, as that of 9998
+/// in 1, 2, 9998, 9999. If the last number is all nines, the widest gap counts however narrow it is.
 fn wide_gap(sorted: &[usize], numbers: &[f64]) -> Option<usize> {
     let step = |at: usize| numbers[sorted[at]] - numbers[sorted[at - 1]];
     let widest = (1..sorted.len()).max_by(|&a, &b| step(a).total_cmp(&step(b)))?;
@@ -267,19 +266,26 @@ fn is_all_nines(number: f64) -> bool {
     number >= LEAST_WRAP && (number + 1.0).log10().fract() == 0.0
 }
 
+/// Whether a counter could end at this number, as at 999 or 5000.
+fn is_round(number: f64) -> bool {
+    [0.0, 99.0].contains(&(number % 100.0))
+}
+
 /// Whether a counter ran through the numbers from `sorted[gap]` on, and then began again. `runs` are the
 /// rising runs of the rows as they stand.
 fn wraps_around(sorted: &[usize], gap: usize, runs: &[&[usize]], numbers: &[f64]) -> bool {
     let [least, top] = [sorted[0], sorted[sorted.len() - 1]].map(|at| numbers[at]);
-    let stands_so =
+    // The rows stand as the counter ran: first all the high numbers, and then the low ones.
+    let is_in_row_order =
         matches!(runs, [first, _] if first[0] == sorted[gap] && first.len() == sorted.len() - gap);
     let has_several_high = sorted.len() - gap > 1;
     if is_all_nines(top) && least <= 1.0 {
         // A single 999 among low numbers more likely sends its order to the end.
         let is_wide = 2.0 * (numbers[sorted[gap]] - numbers[sorted[gap - 1]]) > top;
-        stands_so || has_several_high && is_wide
+        is_in_row_order || has_several_high && is_wide
     } else {
-        stands_so && has_several_high && least <= MAX_AFTER_WRAP && top >= LEAST_WRAP
+        let starts_again = least <= 1.0 || least <= MAX_AFTER_WRAP && is_round(top);
+        is_in_row_order && has_several_high && starts_again && top >= LEAST_WRAP
     }
 }
 

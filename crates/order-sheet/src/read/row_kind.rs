@@ -116,7 +116,10 @@ impl KnownCars {
 
 /// Whether a folded cell stands for a name that is not known, as "-", "?" and "tbd" do.
 pub(super) fn is_placeholder(text: &str) -> bool {
-    text.chars().all(|c| c.is_ascii_punctuation() || "–— ".contains(c)) || is_word("unknown", text)
+    // The words are compared without their dots, which would make the German "k. A." the model Ka.
+    text.chars().all(|c| c.is_ascii_punctuation() || "–— ".contains(c))
+        || is_word("unknown", text)
+        || ["k. a.", "k.a.", "k.a"].contains(&text)
 }
 
 /// A text with each run of digits as 9 and each run of letters as A, so that K9447 is like B12.

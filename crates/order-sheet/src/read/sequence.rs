@@ -36,7 +36,7 @@ pub(super) fn sort(layout: &mut Layout, orders: Orders) -> Result<Placed, Fault>
     let rows = &body.cars;
 
     let lines = layout.assign(Role::Line, |layout, one| groups::lines(layout, one, rows))?;
-    let lines = lines.or_else(|| headings::groups(layout, &body, Role::Line));
+    let lines = headings::or_column(layout, &body, Role::Line, lines);
     let lines = lines.unwrap_or_else(|| Groups::one(rows.len()));
     if lines.names.len() > 1 {
         let meaning = "the paint line, so each of its values is a booth of its own";
@@ -49,7 +49,7 @@ pub(super) fn sort(layout: &mut Layout, orders: Orders) -> Result<Placed, Fault>
         let meaning = "the day of production, so orders trade only within it";
         layout.warn_of_guess(Role::Day, meaning);
     }
-    let days = days.or_else(|| headings::groups(layout, &body, Role::Day));
+    let days = headings::or_column(layout, &body, Role::Day, days);
     let has_days = days.is_some();
     let days = days.unwrap_or_else(|| Groups::one(rows.len()));
     groups::check(layout, Role::Day, &days, rows, &lines.members())?;

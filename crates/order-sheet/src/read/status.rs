@@ -25,19 +25,32 @@ enum Status {
 
 impl Status {
     fn of(cell: &str) -> Self {
-        // A number may come first, as in "40 Painted", and a time last.
-        let text = cell.trim_start_matches(|c: char| !c.is_alphabetic());
+        let text = words_of(cell);
         let is_waiting =
             cell.is_empty() || ["waiting", "accepted", "no"].iter().any(|list| is_word(list, cell));
         let says = |list| begins_with_word(list, text);
-        match () {
-            () if is_waiting => Self::Waiting,
-            () if says("cancelled") => Self::Cancelled,
-            () if says("painted") || is_word("locked", text) => Self::Painted,
-            () if says("waiting") => Self::Waiting,
-            () => Self::Unknown,
+        if is_waiting {
+            Self::Waiting
+        } else if says("cancelled") {
+            Self::Cancelled
+        } else if says("painted") || is_word("locked", text) {
+            Self::Painted
+        } else if says("waiting") {
+            Self::Waiting
+        } else {
+            Self::Unknown
         }
     }
+}
+
+/// A status without a number before it, as in "40 Painted", or a time after it.
+fn words_of(cell: &str) -> &str {
+    cell.trim_matches(|c: char| !c.is_alphabetic())
+}
+
+/// Whether further words could reverse what a status begins with, as in "Built, awaiting paint".
+fn says_more(cell: &str) -> bool {
+    !["cancelled", "painted", "locked"].iter().any(|list| is_word(list, words_of(cell)))
 }
 
 /// Leaves the cancelled orders out of the `body`, and returns the rows that are painted already.
@@ -59,13 +72,21 @@ pub(super) fn read(layout: &mut Layout, body: &mut Body) -> Result<BTreeSet<usiz
         ] {
             let rows = rows(status);
             let Some(&first) = rows.first() else { continue };
-            let example = excerpt(layout.table.cell(first, column).trim());
+            let cell = |row| layout.table.cell(row, column).trim();
+            let doubtful = rows.iter().copied().find(|&row| says_more(cell(row)));
+            let row = doubtful.unwrap_or(first);
+            let example = excerpt(cell(row));
             let cause = format!(
                 "orders whose {name} is {example:?} or the like {effect}: {}",
                 list_rows(&rows)
             );
             let hint = "if that is wrong, add --column status=";
-            layout.notes.push(Diagnostic::note(cause).with_row(first).with_hint(hint));
+            let report = if doubtful.is_some() {
+                Diagnostic::warning(cause)
+            } else {
+                Diagnostic::note(cause)
+            };
+            layout.notes.push(report.with_row(row).with_hint(hint));
             all.extend(rows);
         }
         let unknown = rows(Status::Unknown);

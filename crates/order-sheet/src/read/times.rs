@@ -8,6 +8,7 @@ use user_files::internal::table::{DAY_SECONDS, Moment};
 use user_files::internal::{Diagnostic, Fault};
 
 use super::body::warn_of_rows;
+use super::clock::sets_no_limit;
 use super::layout::{Layout, Rejection, reject};
 use super::positions::{LineOrder, outliers};
 use super::request::Candidate;
@@ -26,7 +27,7 @@ const DAY_COUNTS: std::ops::Range<u32> = 43_000..50_000;
 
 /// What a column of times makes of the rows.
 enum Times {
-    /// It agrees with the line order, apart from the cars with these indices.
+    /// It leaves the line order as it is. The cars with these indices get a warning.
     Agree(Vec<usize>),
     /// It gives this line order, which is not that of the rows.
     Sort(LineOrder),
@@ -77,15 +78,19 @@ fn times(layout: &Layout, one: Candidate, sequence: &Sequence) -> Result<Times, 
     let seconds = &readings[0];
     let missing = Vec::from_iter((0..rows.len()).filter(|&at| seconds[at].is_none()));
     let does_not_rise = || reject("it does not hold times that rise along the line");
+    let rises = readings.iter().any(|seconds| is_chronological(sequence, seconds));
     if 2 * missing.len() >= rows.len() {
+        // A list may give a time only now and then, as for the first car of each hour.
         let has_times = missing.len() < rows.len() || layout.has_uncomputed(one.column, rows);
         return match one.confidence {
             Doubtful => does_not_rise(),
-            _ if has_times || one.confidence == Sure => Ok(Times::Agree(Vec::new())),
+            _ if has_times || one.confidence == Sure => {
+                Ok(Times::Agree(if rises { Vec::new() } else { missing }))
+            }
             _ => reject("it holds no times"),
         };
     }
-    if readings.iter().any(|seconds| is_chronological(sequence, seconds)) {
+    if rises {
         return Ok(Times::Agree(missing));
     }
     // Without positions, a time that differs from its neighbors says where the car belongs.
@@ -157,7 +162,8 @@ pub(super) fn spelled_out(mut cells: Vec<Cow<str>>, expected: bool) -> Vec<Cow<s
         .all(|&(number, width)| number == 0 || width == 5 && DAY_COUNTS.contains(&number));
     let are_alike = numbers.iter().all(|&(_, own)| own == width && own % 2 == 0)
         && numbers.iter().any(|&own| own != numbers[0]);
-    if 2 * times <= filled || width < 3 || are_day_counts && width == 5 || !expected && !are_alike {
+    let are_mostly_times = 2 * times > filled && width >= 3 && !(are_day_counts && width == 5);
+    if !(are_mostly_times && (expected || are_alike)) {
         return cells;
     }
     for cell in &mut cells {
@@ -169,6 +175,20 @@ pub(super) fn spelled_out(mut cells: Vec<Cow<str>>, expected: bool) -> Vec<Cow<s
         }
     }
     cells
+}
+
+/// Whether the cells that [`spelled_out`] takes for times could all be dates, as 16.03 and 270316 can.
+pub(super) fn could_be_dates(cells: &[Cow<str>]) -> bool {
+    let is_within = |text: &str, most| text.parse().is_ok_and(|own: u32| (1..=most).contains(&own));
+    let could_be_date = |cell: &str| match cell.split_once('.') {
+        Some((day, month)) => is_within(day, 31) && is_within(month, 12),
+        // The year comes first, and is no hour of a day.
+        None if cell.len() == 6 && cell.is_ascii() => {
+            &cell[..2] >= "24" && is_within(&cell[2..4], 12) && is_within(&cell[4..], 31)
+        }
+        None => false,
+    };
+    cells.iter().filter(|cell| !sets_no_limit(cell)).all(|cell| could_be_date(cell))
 }
 
 /// Whether the times that are known never go back along a line. Those without a date may pass midnight.

@@ -8,7 +8,8 @@ use crate::role::Role;
 use crate::words::{Entry, Match, Variants};
 
 /// The header that the row `lower` and the one above it make together; none if either is unlike a header.
-pub(super) fn header(rows: &[Row], lower: usize) -> Option<Header> {
+/// `is_lower_a_header` says whether the lower row names a model and a color by itself.
+pub(super) fn header(rows: &[Row], lower: usize, is_lower_a_header: bool) -> Option<Header> {
     let pair @ [top, bottom] = [rows.get(lower.checked_sub(1)?)?, rows.get(lower)?];
     let has_number =
         |row: &Row| row.filled_cells().any(|(_, text)| text.starts_with(char::is_numeric));
@@ -21,6 +22,9 @@ pub(super) fn header(rows: &[Row], lower: usize) -> Option<Header> {
             .filter(|text| !text.is_empty() && *text != clean(top.cell(column)))
     };
     let is_spanned = |column| clean(top.cell(column)).is_empty() && own(column).is_some();
+    // Above a header that names every column, the upper row may be a title such as "Booth, North".
+    let may_be_title =
+        is_lower_a_header && top.filled_cells().all(|(column, _)| own(column).is_some());
     let mut group = String::new();
     let mut names = Vec::new();
     for column in 0..top.cells.len().max(bottom.cells.len()) {
@@ -28,7 +32,13 @@ pub(super) fn header(rows: &[Row], lower: usize) -> Option<Header> {
             group = clean(top.cell(column)).into();
         }
         names.push(match own(column) {
-            Some(own) => name(&group, &own, is_spanned(column) || is_spanned(column + 1)),
+            Some(own) => match known_name(&group, &own) {
+                Some(known) => known,
+                None if may_be_title || group.is_empty() => own.into(),
+                None if is_spanned(column) || is_spanned(column + 1) => format!("{group} {own}"),
+                // The lower cell is a unit or an explanation, and the upper one keeps its meaning.
+                None => format!("{group} ({own})"),
+            },
             None => std::mem::take(&mut group),
         });
     }
@@ -45,25 +55,14 @@ pub(super) fn are_interlocked([top, bottom]: [&Row; 2]) -> bool {
             .any(|(column, _)| is_own(column) && is_own(column + 1) && is_empty(top, column + 1))
 }
 
-/// The name of a column that has its `own` word under that of a `group`.
-fn name(group: &str, own: &str, is_shared: bool) -> String {
+/// The usual header that a column's `own` word makes with that of the `group` above it, or by itself.
+fn known_name(group: &str, own: &str) -> Option<String> {
     let entry = |text: &str| -> Option<Entry> {
         let variants = Variants::of(text);
         Role::iter().filter_map(|role| variants.entry_in(&role.to_string())).min()
     };
     let is_known = |text: &String| entry(text).is_some_and(|entry| entry.how != Match::Part);
-    if group.is_empty() {
-        return own.into();
-    }
-    let together = format!("{group} {own}");
-    if let Some(known) = [together.clone(), format!("{own} {group}")].into_iter().find(is_known) {
-        known
-    } else if entry(own).is_some_and(|entry| !entry.is_doubtful) {
-        own.into()
-    } else if is_shared {
-        together
-    } else {
-        // The lower cell is a unit or an explanation, and the upper one keeps its meaning.
-        format!("{group} ({own})")
-    }
+    let together = [format!("{group} {own}"), format!("{own} {group}")].into_iter().find(is_known);
+    let alone = entry(own).filter(|entry| !entry.is_doubtful).map(|_| own.into());
+    together.filter(|_| !group.is_empty()).or(alone)
 }

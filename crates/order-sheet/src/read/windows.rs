@@ -100,35 +100,42 @@ fn date_and_time(layout: &Layout, role: Role, rows: &[usize]) -> Option<[Candida
     Some([date, has_only(|moment| moment.day.is_none())?])
 }
 
+fn is_zero(cell: &str) -> bool {
+    cell.chars().all(|c| "0.-/: ".contains(c))
+}
+
 /// The cells of a column of limits by time, each as one text that [`Moment`] reads, or empty for no limit.
-/// `times_of_day` is a second column that completes the dates.
-fn moments<'a>(
-    mut cells: Vec<Cow<'a, str>>,
-    times_of_day: Option<Vec<Cow<str>>>,
-) -> Vec<Cow<'a, str>> {
-    let is_zero = |cell: &str| cell.chars().all(|c| "0.-/: ".contains(c));
-    let has_dates =
-        cells.iter().any(|cell| Moment::read_any_order(cell).is_some_and(|own| own.day.is_some()));
+fn moments(mut cells: Vec<Cow<str>>) -> Vec<Cow<str>> {
+    let has_no_date = |cell: &str| NO_DATES.iter().any(|date| cell.starts_with(date));
+    let has_date = |cell: &str| Moment::read_any_order(cell).is_some_and(|own| own.day.is_some());
+    let has_dates = cells.iter().any(|cell| has_date(cell) && !has_no_date(cell));
     // A database writes a date alone with the time 00:00:00.
     let is_midnight = |cell: &str| !cell.contains(':') || cell.contains("00:00:00");
     let are_dates_alone = has_dates && cells.iter().all(|cell| is_midnight(cell));
     for cell in &mut cells {
         let is_time_alone = cell.contains(':') && !has_dates && cell.len() <= "00:00:00".len();
-        if is_zero(cell) && !is_time_alone
-            || NO_DATES.iter().any(|date| cell.starts_with(date))
-            || sets_no_limit(cell)
-        {
+        if has_no_date(cell) {
+            // A database also writes a time alone with such a date.
+            let time = cell.split_once([' ', 'T']).map_or("", |(_, time)| time);
+            let is_limit = !has_dates && !is_zero(time) && time != "12:00:00 AM";
+            *cell = if is_limit { time.to_owned().into() } else { "".into() };
+        } else if is_zero(cell) && !is_time_alone || sets_no_limit(cell) {
             *cell = "".into();
         } else if are_dates_alone && let Some((date, _)) = cell.split_once("00:00:00") {
             *cell = date.trim_end_matches(['T', ' ']).to_owned().into();
         }
     }
-    for (cell, time) in cells.iter_mut().zip(times_of_day.into_iter().flatten()) {
-        if !is_zero(&time) && !sets_no_limit(&time) {
-            *cell = format!("{cell} {time}").trim_start().to_owned().into();
-        }
-    }
     cells
+}
+
+/// Each of the `dates` with its time of day. A time of zero is none, unless it `is_midnight` of a date.
+fn with_times(dates: &[Cow<str>], times: &[Cow<str>], is_midnight: bool) -> Vec<Cow<'static, str>> {
+    let join = |(date, time): (&Cow<str>, &Cow<str>)| {
+        let counts = !is_zero(time) || is_midnight && !date.is_empty() && time.contains(':');
+        let time = if counts && !sets_no_limit(time) { time } else { "" };
+        format!("{date} {time}").trim().to_owned().into()
+    };
+    dates.iter().zip(times).map(join).collect()
 }
 
 impl Placed {
@@ -148,13 +155,48 @@ impl Placed {
         if role != Role::Due && first.is_none_or(is_number) {
             return self.by_position(layout, role, one, &cells).map(Some);
         }
-        let times = time_of_day.map(|time| layout.values(time.column, &self.rows)).transpose()?;
-        let cells = times::spelled_out(cells, one.confidence != Confidence::Doubtful);
-        let cells = moments(cells, times.map(|cells| times::spelled_out(cells, true)));
-        let Some(limits) = self.by_time(layout, role, one, &cells)? else { return Ok(None) };
+        let cells = moments(if times::could_be_dates(&cells) {
+            cells
+        } else {
+            times::spelled_out(cells, one.confidence != Confidence::Doubtful)
+        });
+        let limits = match time_of_day {
+            Some(time) => self.by_date_and_time(layout, role, one, &cells, time.column)?,
+            None => self.by_time(layout, role, one, &cells)?,
+        };
+        let Some(limits) = limits else { return Ok(None) };
         let is_too_early = |part: Range<usize>| limits[part.clone()].contains(&Some(part.start));
         if one.confidence == Confidence::Doubtful && parts(&self.places).any(is_too_early) {
             return reject("some of its dates lie before the list begins");
+        }
+        Ok(Some(limits))
+    }
+
+    /// The limits that some `dates` set together with the times of day in the column `time`.
+    fn by_date_and_time(
+        &self,
+        layout: &Layout,
+        role: Role,
+        one: Candidate,
+        dates: &[Cow<str>],
+        time: usize,
+    ) -> Result<Option<Limits>, Rejection> {
+        let times = times::spelled_out(moments(layout.values(time, &self.rows)?), true);
+        let read =
+            |is_midnight| self.by_time(layout, role, one, &with_times(dates, &times, is_midnight));
+        let Some(mut limits) = read(false)? else { return Ok(None) };
+        // Beside real times, 00:00 is midnight or an export's empty time. Midnight is the tighter limit,
+        // so it is taken unless it is past before the first place.
+        let has_zero = times.iter().any(|time| is_zero(time) && time.contains(':'));
+        if has_zero
+            && !times.iter().all(|time| is_zero(time))
+            && let Some(at_midnight) = read(true)?
+        {
+            for part in parts(&self.places) {
+                for order in part.clone().filter(|&order| at_midnight[order] > Some(part.start)) {
+                    limits[order] = at_midnight[order];
+                }
+            }
         }
         Ok(Some(limits))
     }
@@ -179,11 +221,28 @@ impl Placed {
             let positions = self.positions.as_ref();
             let position =
                 |at: usize| positions.map_or((at + 1 - line_start) as f64, |all| all[at]);
-            // Where the positions start again, a number refers to the run that the order itself is in.
-            for run in Vec::from_iter(part.map(position)).chunk_by(|a, b| a <= b) {
-                let start = limits.len();
-                let limit = |&number: &Option<f64>| Some(start + count_before(role, run, number?));
-                limits.extend(numbers[start..start + run.len()].iter().map(limit));
+            // Where the positions start again, a number refers to the run that the order itself is in. After
+            // a rollover, it may lie only in the run before or after that.
+            let positions = Vec::from_iter(part.clone().map(position));
+            let mut runs = Vec::new();
+            let mut start = part.start;
+            for run in positions.chunk_by(|a, b| a <= b) {
+                runs.push((start, run));
+                start += run.len();
+            }
+            for (index, &own @ (start, run)) in runs.iter().enumerate() {
+                let neighbors = &runs[index.saturating_sub(1)..runs.len().min(index + 2)];
+                let limit = |number: f64| {
+                    let has_it = |(_, run): &(usize, &[f64])| {
+                        (run[0]..=run[run.len() - 1]).contains(&number)
+                    };
+                    let (start, run) =
+                        [own].iter().chain(neighbors).copied().find(has_it).unwrap_or(own);
+                    start + count_before(role, run, number)
+                };
+                limits.extend(
+                    numbers[start..start + run.len()].iter().map(|number| number.map(limit)),
+                );
             }
         }
         Ok(limits)
@@ -204,14 +263,15 @@ impl Placed {
         {
             return Ok(None);
         }
-        // No column has dates by chance, so with any of them the cells that are none are mistakes.
-        let has_dates = one.confidence == Confidence::Usual
+        // No column has dates or times by chance, so with any of them it counts as sure: the cells that are
+        // neither are mistakes, however many they are.
+        let has_moments = one.confidence == Confidence::Usual
             && time.is_some()
             && cells.iter().any(|cell| is_moment(cell));
         let parse = |cell: &str| (cell.is_empty() || is_moment(cell)).then_some(());
         let complain = |row| layout.fault(row, column, "which is not a date or a time");
         let judged =
-            if has_dates { Candidate { confidence: Confidence::Sure, ..one } } else { one };
+            if has_moments { Candidate { confidence: Confidence::Sure, ..one } } else { one };
         Layout::parse_all(judged, cells, &self.rows, parse, &complain)?;
         let Some(time) = time else { return Ok(None) };
         let times = times::spelled_out(layout.values(time, &self.rows)?, true);

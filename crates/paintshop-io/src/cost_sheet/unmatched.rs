@@ -40,8 +40,9 @@ pub(super) fn report(
     }
     let mut absent = Vec::new();
     for (index, name) in unknown.into_iter().enumerate() {
+        let is_compared = index < MAX_COMPARED;
         let meant =
-            own_names().take_while(|_| index < MAX_COMPARED).find(|own| is_misspelling(name, own));
+            is_compared.then(|| own_names().find(|own| is_misspelling(name, own))).flatten();
         match meant {
             Some(meant) => {
                 let cause = format!(

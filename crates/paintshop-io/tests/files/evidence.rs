@@ -379,3 +379,79 @@ fn a_plan_that_would_not_pass_its_check_replaces_nothing() {
     assert!(error.cause().contains("would not pass its own check"), "{error}");
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
 }
+
+#[test]
+fn limits_hold_beside_durations_placeholder_dates_midnight_and_a_rollover() {
+    let due = ("Due", "07:30|||||09:00");
+    let duration = ("Paint time", "00:45|00:45|00:45|00:45|00:45|00:45");
+    let expected = [2, 6, 6, 6, 6, 4];
+    assert_eq!(room(&read(&list(&[HOURS, duration, due]))), expected);
+    let dated = ("Due", "1900-01-01 07:30:00|1900-01-01 00:00:00||||1900-01-01 09:00:00");
+    assert_eq!(room(&read(&list(&[HOURS, dated]))), expected);
+
+    let night = ("Start time", "22:00|23:00|00:00|01:00|02:00|03:00");
+    let pair =
+        [("Due date", "16.03.2027|17.03.2027|16.03.2027|||"), ("Due time", "22:30|00:00|00:00|||")];
+    assert_eq!(room(&read(&list(&[ONE_DAY, night, pair[0], pair[1]]))), [1, 3, 2, 6, 6, 6]);
+    for dates in ["16.03|16.03|17.03|||", "270316|270316|270317|||"] {
+        let text = list(&[ONE_DAY, night, ("Due", dates)]);
+        assert!(room(&read(&text)) == [6; 6] && has_warning(&text), "{dates}");
+    }
+
+    let rollover = ("Seq", "9997|9998|9999|1|2|3");
+    let limits = [rollover, ("Earliest", "||2|||"), ("Latest", "|1|||9999|")];
+    assert_eq!(room(&read(&list(&limits))), [6, 4, 2, 6, 3, 6]);
+}
+
+#[test]
+fn ordinary_values_are_not_taken_for_marks_placeholders_or_typing_errors() {
+    let text = list(&[("Priority", "↓|↑|→|↑|↓|↑"), ("Kind", "MTS|DTO|BTO|DTO|MTS|DTO")]);
+    assert_eq!(written(&read(&text), &["a", "b", "c", "d", "e", "f"], "plan.csv"), text);
+    assert_eq!(line(&read("Model,Color\nvan,red\nvan,↑\n")), "rr");
+
+    assert_eq!(read("Model,Color\nKa,red\nKa+,blue\n").instance().car_count(), 2);
+    assert!(refusal(&list(&[]).replace(";b", ";k. A.")).contains("stands for no value"));
+    let code = list(&[]).replace(";b", ";TBC");
+    assert!(refusal(&code).contains("--column color="));
+    assert!(says(&load(&code, "color_column = 'Color'").unwrap().day, "is read as a name"));
+
+    let primers = format!("Model,Color,Primer\n{}bus,red,white\n", "van,red,grey\n".repeat(10));
+    assert!(has_warning(&primers));
+    assert_eq!(line(&read(&list(&[("Seq", "110|120|10|20|30|40")]))), "cdefab");
+}
+
+#[test]
+fn what_could_be_read_in_two_ways_is_never_passed_in_silence() {
+    for column in [
+        ("Status", "Planned|Cancel rejected||||"),
+        ("Status", "Planned|Built, awaiting paint||||"),
+        ("Start time", "09:00|06:00|soon|||"),
+        ("Seq", "1437|1438|1|2|3|4"),
+    ] {
+        assert!(has_warning(&list(&[column])), "{column:?}");
+    }
+    assert!(refusal(&list(&[("Locked", "x|x|x||o|")])).starts_with("day.csv, row 6"));
+    assert_eq!(line(&read(&list(&[("Locked", "x|x|x|o|o|x")]))), "abcDEf");
+    let days = [("Day", "Tue|Mon|Tue|Mon|Mon|Tue"), ("Seq", "4|2|5|1|3|6")];
+    assert_eq!(line(&read(&list(&days))), "dbeacf");
+    let base_body = list(&[("Body style", "|Estate|Estate|||")]);
+    assert_eq!(read(&base_body).instance().model_count(), 2);
+}
+
+#[test]
+fn titles_remarks_and_columns_with_one_value_are_weighed_against_headings() {
+    for (title, column, cell, heading, parts, warns) in [
+        ("Booth,North", "Dealer", "Klein", "", 1, false),
+        ("16.03.", "Dealer", "Klein", "17.03.", 2, false),
+        ("Monday", "Date", "12.03.2027", "Tuesday", 2, false),
+        ("Booth 1", "Line", "Sport", "Booth 2", 2, false),
+        ("Line A", "Booth", "1", "Line B", 1, true),
+        ("Plan 16.03.2027", "Dealer", "Klein", "Dealer wants these by 19.03.2027", 2, true),
+    ] {
+        let other = cell.replace("Klein", "Meyer");
+        let cars = format!("{cell},van,red\n{other},van,blue\n");
+        let text = format!("{title}\n{column},Model,Color\n{cars}{heading}\n{cars}");
+        let found = (read(&text).instance().model_count(), has_warning(&text));
+        assert_eq!(found, (parts, warns), "{title}");
+    }
+}
