@@ -39,6 +39,7 @@ pub(crate) type ApiResult<T> = Result<T, ApiError>;
 /// Why a request failed.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[schema(as = Refusal)]
+#[expect(clippy::box_collection, reason = "one pointer takes half the room of a boxed slice")]
 pub(crate) struct ApiError {
     #[serde(skip)]
     status: StatusCode,
@@ -55,16 +56,12 @@ pub(crate) struct ApiError {
     /// What is wrong there.
     cause: Box<str>,
     /// The command-line option that deals with it.
-    hint: Option<Box<str>>,
+    hint: Option<Box<String>>,
     /// Further mistakes in the same file, up to 19 of them.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Note>>)]
-    others: Option<Box<Others>>,
+    others: Option<Box<Vec<Note>>>,
 }
-
-/// Behind a box, this list takes less room in an error than a slice does.
-#[derive(Clone, Debug, Serialize)]
-struct Others(Vec<Note>);
 
 impl ApiError {
     pub(crate) fn new(status: StatusCode, cause: impl Display) -> Self {
@@ -90,7 +87,7 @@ impl From<Diagnostic> for ApiError {
     fn from(fault: Diagnostic) -> Self {
         let others = Vec::from_iter(fault.listed_others().iter().cloned().map(Note::from));
         Self {
-            others: (!others.is_empty()).then(|| Box::new(Others(others))),
+            others: (!others.is_empty()).then(|| Box::new(others)),
             status: StatusCode::UNPROCESSABLE_ENTITY,
             error: fault.to_string().into(),
             message: fault.cause.as_str().into(),
@@ -98,7 +95,7 @@ impl From<Diagnostic> for ApiError {
             place: fault.place.words().map(Into::into),
             row: fault.place.row,
             cause: fault.cause.into(),
-            hint: fault.hint.map(Into::into),
+            hint: fault.hint.map(Box::new),
         }
     }
 }

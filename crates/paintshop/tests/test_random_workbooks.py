@@ -324,3 +324,15 @@ def test_a_script_s_placeholder_zeros_are_not_written_as_values(tmp_path):
     recalculate([zeros, plan], tmp_path / "fresh")
     before, after = (dict(orders(tmp_path / "fresh" / own.name, day)) for own in [zeros, plan])
     assert after == before
+
+
+def test_a_result_for_another_quantity_gets_a_warning(tmp_path):
+    day = Day(0)
+    count = day.add("Qty", lambda row: 1 + row % 3)
+    day.add("Load", lambda row: f'={count}{row}&" of "&A{row}')
+    day.book.save(tmp_path / "day.xlsx")
+    recalculate([tmp_path / "day.xlsx"], tmp_path / "saved")
+    run = paintshop(
+        "solve", tmp_path / "saved/day.xlsx", "--iterations=50", "-o", tmp_path / "plan.xlsx"
+    )
+    assert any("for the quantities" in note["text"] for note in json.loads(run.stdout)["notes"])

@@ -91,7 +91,7 @@ impl Source {
 
     /// The table in whose first rows `header` finds one. In a workbook it must be the only such sheet.
     pub fn find<H>(&self, header: impl Fn(&[Row]) -> Option<H>) -> Result<Search<H>, Fault> {
-        self.find_best(Scope::default(), |rows| Some((header(rows)?, 0)), &mut Vec::new())
+        self.find_best(Scope::default(), |rows| Some((header(rows)?, 1)), &mut Vec::new())
     }
 
     /// Like [`find`](Self::find), where `header` also gives a rank. The chosen sheet is taken, or else the
@@ -107,14 +107,18 @@ impl Source {
         let mut workbook = match self {
             Self::Workbook(bytes) => workbook::open(bytes)?,
             Self::Text(text, encoding) => {
+                // The first separator that gives a header is taken. One of rank 0 yields to a later one.
+                let mut best = None;
                 for dialect in Dialect::candidates(text, *encoding) {
                     let head = dialect.head(text, head_rows);
                     match header(&head) {
+                        Some((header, 0)) => _ = best.get_or_insert((dialect, header)),
                         Some((header, _)) => return Ok(Search::Found(dialect.read(text)?, header)),
                         None => heads.push(head),
                     }
                 }
-                return Ok(Search::Missing(heads));
+                let Some((dialect, header)) = best else { return Ok(Search::Missing(heads)) };
+                return Ok(Search::Found(dialect.read(text)?, header));
             }
         };
         let names = candidates(&workbook.sheets(), sheet)?;

@@ -10,6 +10,8 @@ use crate::error::excerpt;
 
 /// Merges past this number are counted and not listed.
 const MAX_NOTES: usize = 10;
+/// A name of this many letters is checked for typing errors.
+const WORD_LETTERS: std::ops::Range<usize> = 4..30;
 /// A misspelt name has one wrong letter, or two if it is longer than this.
 const LETTERS_PER_TYPO: usize = 6;
 /// Zero-width spaces, marks of the writing direction, and the soft hyphen.
@@ -86,6 +88,15 @@ pub fn is_misspelling(name: &str, other: &str) -> bool {
         && letters > 2
 }
 
+/// The words that differ from this one in the order of two neighboring letters, and sort before it. Short
+/// words and those with digits have none, since they are codes.
+fn transpositions(word: &str) -> impl Iterator<Item = String> {
+    let is_word =
+        WORD_LETTERS.contains(&word.len()) && word.bytes().all(|byte| byte.is_ascii_lowercase());
+    let pairs = (1..word.len()).filter(move |&at| is_word && word[at..=at] < word[at - 1..at]);
+    pairs.map(|at| [&word[..at - 1], &word[at..=at], &word[at - 1..at], &word[at + 1..]].concat())
+}
+
 /// The first spelling of each name, and the other spellings seen.
 #[derive(Clone, Default)]
 pub struct Spellings {
@@ -97,20 +108,24 @@ impl Spellings {
     /// The first spelling of the name in `cell`.
     pub fn unify(&mut self, cell: &str) -> &str {
         let first = self.first.entry(fold(cell)).or_insert_with(|| clean(cell).into_owned());
-        if first != cell.trim_start() {
+        // Several spaces after a name only fill its column, as in SAP's lists.
+        let typed = if cell.ends_with("  ") { cell.trim() } else { cell.trim_start() };
+        if first != typed {
             self.merged.insert((first.clone(), cell.to_owned()));
         }
         first
     }
 
     /// Adds a note for each spelling that was read as another, and for names that differ only
-    /// in a final punctuation mark.
+    /// in a final punctuation mark or in the order of two letters.
     pub fn report(&self, kind: &str, notes: &mut Vec<Diagnostic>) {
         for (first, other) in self.merged.iter().take(MAX_NOTES) {
             notes.push(Diagnostic::note(format!("{other:?} is read as the {kind} {first:?}")));
         }
         let near_duplicates = self.first.iter().filter_map(|(folded, name)| {
-            let other = self.first.get(folded.strip_suffix(['.', ',', ';', '?', '!'])?)?;
+            let bare = folded.strip_suffix(['.', ',', ';', '?', '!']).map(str::to_owned);
+            let mut variants = bare.into_iter().chain(transpositions(folded));
+            let other = variants.find_map(|variant| self.first.get(&variant))?;
             Some(format!("{name:?} and {other:?} are taken for two {kind}s"))
         });
         let sorted = BTreeSet::from_iter(near_duplicates);

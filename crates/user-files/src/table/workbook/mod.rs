@@ -41,9 +41,8 @@ pub(super) fn checked(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
         return Ok(bytes);
     }
     let mut package = Package::open(&bytes)?;
-    let is_consistent = package.has_consistent_headers();
     package.check_unpacked_size()?;
-    if is_consistent { Ok(bytes) } else { package.repacked() }
+    if package.has_consistent_headers() { Ok(bytes) } else { package.repacked() }
 }
 
 /// Opens a workbook. Its content decides which kind it is.

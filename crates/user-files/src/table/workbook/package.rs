@@ -4,7 +4,6 @@ use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Cursor, Read, Write};
 
 use quick_xml::escape::escape;
-use zip::read::ZipReadOptions;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -39,10 +38,6 @@ fn key(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches('/').to_lowercase()
 }
 
-fn lenient() -> ZipReadOptions<'static> {
-    ZipReadOptions::new().enforce_header_consistency(false)
-}
-
 impl<'a> Package<'a> {
     pub(super) fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
         let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -55,7 +50,7 @@ impl<'a> Package<'a> {
     pub(super) fn check_unpacked_size(&mut self) -> Result<(), Fault> {
         let mut total = 0u64;
         for index in 0..self.archive.len() {
-            let part = self.archive.by_index_with_options(index, lenient()).map_err(damaged)?;
+            let part = self.archive.by_index(index).map_err(damaged)?;
             let claimed = part.size();
             total = total.saturating_add(claimed);
             if total > MAX_UNPACKED_BYTES {
@@ -71,16 +66,16 @@ impl<'a> Package<'a> {
     }
 
     /// Whether the two headers of each part agree. Spreadsheets pass over a difference, as in the time of
-    /// change, but calamine does not. The headers are compared only the first time that a part is opened.
+    /// change, but calamine does not.
     pub(super) fn has_consistent_headers(&mut self) -> bool {
-        (0..self.archive.len()).all(|index| self.archive.by_index(index).is_ok())
+        self.archive.validate_header_consistency().is_ok()
     }
 
     /// The archive packed anew. Each part's checksum must be right.
     pub(super) fn repacked(&mut self) -> Result<Vec<u8>, Fault> {
         let mut out = ZipWriter::new(Cursor::new(Vec::new()));
         for index in 0..self.archive.len() {
-            let mut part = self.archive.by_index_with_options(index, lenient()).map_err(damaged)?;
+            let mut part = self.archive.by_index(index).map_err(damaged)?;
             out.start_file(part.name().map_err(damaged)?, COMPRESSION).map_err(damaged)?;
             io::copy(&mut part, &mut out).map_err(damaged)?;
         }

@@ -232,7 +232,14 @@ fn notes_on_formulas(fates: &Fates, tabs: &[(String, String)]) -> impl Iterator<
         Diagnostic::warning(format!("the sheet {name:?} reads single rows of the list, and so leaves out those that splitting adds"))
     });
     let notes = [(replaced, Fate::Replaced), (redirected, Fate::Redirected), (lost, Fate::Lost)];
-    notes.map(|(note, fate)| on_cells(note, cells(fate))).into_iter().flatten().chain(incomplete)
+    let other_counts = on_cells(
+        Diagnostic::warning(
+            "results that replace formulas are for the quantities that their rows had before",
+        ),
+        fates.for_other_counts.iter().copied(),
+    );
+    let notes = notes.map(|(note, fate)| on_cells(note, cells(fate)));
+    notes.into_iter().chain([other_counts, incomplete]).flatten()
 }
 
 /// The note with the number of these cells and the address of the first, unless there are none.

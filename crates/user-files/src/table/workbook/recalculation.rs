@@ -69,6 +69,8 @@ pub(super) struct Fates {
     changing: BTreeMap<(usize, usize), BTreeMap<usize, Change>>,
     /// The sheets that show the list row by row, and so leave out the rows that are added.
     pub(super) incomplete_sheets: BTreeSet<usize>,
+    /// The new row and the column of each replaced formula whose result is for another number of cars.
+    pub(super) for_other_counts: BTreeSet<(usize, usize)>,
 }
 
 impl Fates {
@@ -142,6 +144,9 @@ impl<'a> Recalculation<'a> {
                 };
                 let Some(fate) = self.fate(site, change, &fates) else { return true };
                 fates.of.insert((site.sheet, site.step.to, site.column), fate);
+                if fate == Fate::Replaced && self.reads_other_count(site) {
+                    fates.for_other_counts.insert((site.step.to, site.column));
+                }
                 let is_changing = matches!(fate, Fate::Recomputed | Fate::Lost);
                 has_spread |= fates.mark(site, is_changing.then_some(change));
                 // These fates rest on cells that keep their values so far, and a later pass may find otherwise.
@@ -153,6 +158,21 @@ impl<'a> Recalculation<'a> {
             undecided.reverse();
         }
         fates
+    }
+
+    /// Whether a formula on the list reads the quantity of its own row, and its new row has another.
+    fn reads_other_count(&self, site: &Site) -> bool {
+        let Some(column) = self.moves.arrangement.count_column else { return false };
+        let count = Area::cell(site.step.from, column);
+        let is_count =
+            |own: &Precedent| own.sheets.contains(&self.list) && own.reference.area() == count;
+        self.change_in_row(&count, site.step.to) == Change::Count
+            && self
+                .names
+                .precedents(&site.formula.text, site.sheet, site.step.from)
+                .areas
+                .iter()
+                .any(is_count)
     }
 
     /// The other sheets whose formulas name single orders by their addresses, if rows are added.

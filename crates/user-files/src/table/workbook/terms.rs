@@ -159,12 +159,17 @@ pub(super) fn reads_other_rows(formula: &str, sheet: &str, row: usize, column: u
     let mut reads_neighbors = false;
     let mut counts_rows = false;
     let mut fetches = false;
-    each(formula, |term, _| match term {
+    each(formula, |term, argument| match term {
         Term::Function("ROW" | "OFFSET") => counts_rows = true,
         Term::Function(name) => {
             fetches |= ["INDEX", "INDIRECT"].contains(&name) || name.ends_with("LOOKUP")
         }
         Term::Reference(reference, _) if !reference.points_into(sheet, true) => fetches = true,
+        // ROWS(A$2:A5) only numbers its row, as ROW() does.
+        Term::Reference(reference, _) if argument.function == "ROWS" => {
+            counts_rows |=
+                reference.rows().is_some_and(|ends| ends.iter().any(|end| !end.is_absolute));
+        }
         Term::Reference(reference, span) => {
             let Some(ends) = reference.rows() else { return };
             let is_own = ends.iter().all(|end| !end.is_absolute && end.at == row);
@@ -206,7 +211,13 @@ mod tests {
 
     #[test]
     fn a_formula_reads_other_rows_unless_they_are_absolute_or_it_only_fetches_a_value() {
-        for formula in ["A4+1", "ROW()-1", "COUNTIF(C$2:C5,C5)", "C4+VLOOKUP(B5,Times!A:B,2,0)"] {
+        for formula in [
+            "A4+1",
+            "ROW()-1",
+            "ROWS(A$2:A5)",
+            "COUNTIF(C$2:C5,C5)",
+            "C4+VLOOKUP(B5,Times!A:B,2,0)",
+        ] {
             assert!(reads_other_rows(formula, "Orders", 4, 2), "{formula}");
         }
         for formula in [
@@ -216,6 +227,7 @@ mod tests {
             "COUNTIF(C:C,C5)",
             "C4",
             "INDEX(Dealers,ROW()-1)",
+            "INDEX(Dealers,ROWS(A$2:A5))",
         ] {
             assert!(!reads_other_rows(formula, "Orders", 4, 2), "{formula}");
         }
