@@ -13,10 +13,11 @@ use super::status;
 use crate::columns::Confidence;
 use crate::role::Role;
 use crate::sheet::MAX_CARS;
-use crate::words::{FIRST_CJK, is_word};
+use crate::words::{FIRST_CJK, Variants, is_word};
 
 /// Fillers that differ within a color are mistakes if there are at least this many rows for each.
 const ROWS_PER_ODD_FILLER: usize = 10;
+const SMALL_QUANTITY_DIGITS: usize = 2;
 const CIRCLES: [&str; 5] = ["○", "〇", "◯", "◎", "o"];
 const CROSSES: [&str; 5] = ["x", "×", "✕", "✗", "☒"];
 
@@ -37,6 +38,11 @@ pub(super) fn read(layout: &mut Layout, mut body: Body) -> Result<Orders, Fault>
         let mut empty = body.cars.clone();
         empty.retain(|&row| clean(layout.table.cell(row, column)).is_empty());
         layout.notes.extend(warn_of_rows("an empty quantity is taken for one car", &empty));
+        let with_decimals = rows_with_decimals(layout, column, &body.cars);
+        if with_decimals.len() + empty.len() < body.cars.len() {
+            let cause = "a quantity such as 2,000 is taken for 2 cars, since the others are small";
+            layout.notes.extend(warn_of_rows(cause, &with_decimals));
+        }
         layout.warn_of_guess(Role::Quantity, "the number of cars in each row");
         body.leave_out(RowKind::NoCars, |index| quantities[index] == 0);
         quantities.retain(|&cars| cars > 0);
@@ -60,14 +66,29 @@ pub(super) fn read(layout: &mut Layout, mut body: Body) -> Result<Orders, Fault>
     Ok(Orders { body, quantities, locks })
 }
 
+/// A quantity without the unit after it.
+fn figure(cell: &str) -> String {
+    fold(cell).trim_end_matches(|c: char| !c.is_numeric()).to_owned()
+}
+
+/// The rows whose quantity has three decimals, as SAP writes one piece as 1,000 or 1.000. There are none
+/// if another quantity is so large that these may be thousands.
+fn rows_with_decimals(layout: &Layout, column: usize, rows: &[usize]) -> Vec<usize> {
+    let mut found = Vec::new();
+    for (&row, figure) in rows.iter().zip(layout.texts(column, rows).into_iter().map(figure)) {
+        if figure.ends_with(",000") || figure.ends_with(".000") {
+            found.push(row);
+        } else if figure.len() > SMALL_QUANTITY_DIGITS {
+            return Vec::new();
+        }
+    }
+    found
+}
+
 /// The number of cars in each row. An empty cell is one car, and a unit after the number is ignored.
 fn quantities(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<Vec<usize>, Rejection> {
     let column = one.column;
-    let figure = |cell: &str| fold(cell).trim_end_matches(|c: char| !c.is_numeric()).to_owned();
-    // SAP writes one piece as 1,000 or 1.000.
-    let mut figures = layout.texts(column, rows).into_iter().map(figure);
-    let has_decimals =
-        figures.all(|text| text.is_empty() || text.ends_with(",000") || text.ends_with(".000"));
+    let has_decimals = !rows_with_decimals(layout, column, rows).is_empty();
     let number = if has_decimals { plain_number } else { grouped_number };
     let parse = |cell: &str| {
         let cars = if cell.is_empty() { 1.0 } else { number(&figure(cell))? };
@@ -143,6 +164,14 @@ fn locks(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<Vec<bool>, R
                 ["yes", "locked", "painted"].iter().any(|list| is_word(list, word)).then_some(true)
             }
         },
+    };
+    // Under a header such as "Movable", no locks an order. So does an empty cell, unless some say no.
+    let is_inverse = Variants::of(&layout.header.names[column]).is_in("movable");
+    let says_no = cells.iter().any(|cell| !cell.is_empty() && parse(cell) == Some(false));
+    let says_yes = cells.iter().any(|cell| parse(cell) == Some(true));
+    let parse = |cell: &str| match cell {
+        "" if is_inverse => Some(says_yes && !says_no),
+        _ => Some(parse(cell)? != is_inverse),
     };
     Layout::parse_all(one, &layout.values_of(one, rows)?, rows, parse, &|row| {
         let name = layout.header.names[column].to_lowercase();

@@ -56,7 +56,10 @@ pub(super) fn classify(layout: &mut Layout, request: &Request) -> Result<Body, F
             totals.chain(summary_rows(layout, color, &rows).unwrap_or_default().iter().copied());
         body.others.extend(totals.map(|row| (row, RowKind::Total)));
     }
-    let (known, unclear) = learn_cars(layout, &rows, &mut body);
+    let is_one_of_several =
+        request.options.header_row.is_some() || request.earlier_list(table, header).is_some();
+    let mut known = KnownCars::new(layout, is_one_of_several);
+    let unclear = learn_cars(layout, &rows, &mut known, &mut body);
 
     let mut mistakes = Vec::new();
     rows.retain(|row| !body.others.contains_key(row));
@@ -75,7 +78,7 @@ pub(super) fn classify(layout: &mut Layout, request: &Request) -> Result<Body, F
             Err(fault) => mistakes.push(fault),
         }
     }
-    if request.options.header_row.is_none() && request.earlier_list(table, header).is_none() {
+    if !is_one_of_several {
         let above =
             (0..header.first_row()).filter(|&row| known.has_the_like_of(&Keys::of(layout, row)));
         let cause = format!(
@@ -92,11 +95,15 @@ pub(super) fn classify(layout: &mut Layout, request: &Request) -> Result<Body, F
     Ok(body)
 }
 
-/// The first pass. Returns what the rows that are clearly cars hold, and the rows that are unclear. Empty
-/// carriers are added to the `body`.
-fn learn_cars(layout: &Layout, rows: &[usize], body: &mut Body) -> (KnownCars, HashSet<usize>) {
+/// The first pass. Adds the rows that are clearly cars to the `known` ones and the empty carriers to the
+/// `body`, and returns the rows that are unclear.
+fn learn_cars(
+    layout: &Layout,
+    rows: &[usize],
+    known: &mut KnownCars,
+    body: &mut Body,
+) -> HashSet<usize> {
     let has_colors = layout.columns.of(Role::Color).is_some();
-    let mut known = KnownCars::new(layout);
     let mut unclear = HashSet::new();
     // Many rows begin with the same text, which is looked up only once.
     let mut labels = HashMap::new();
@@ -119,14 +126,14 @@ fn learn_cars(layout: &Layout, rows: &[usize], body: &mut Body) -> (KnownCars, H
             body.others.insert(row, RowKind::EmptyCarrier);
         } else if has_keys
             && !layout.cells(row).next().is_some_and(&mut is_label)
-            && (is_familiar || !row_kind::is_decoration(layout, row, &known))
+            && (is_familiar || !row_kind::is_decoration(layout, row, known))
         {
             known.add(row, keys);
         } else {
             unclear.insert(row);
         }
     }
-    (known, unclear)
+    unclear
 }
 
 /// Fails if the cells of a car's row in delimited text have shifted, or have swallowed further rows.

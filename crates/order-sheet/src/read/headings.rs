@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::row_kind::RowKind;
 use crate::columns::Confidence;
 use crate::role::Role;
-use crate::words::{begins_with_word, beside_word, word_key};
+use crate::words::{begins_with_word, beside_word, is_word, word_key};
 
 /// A heading stands within the first cells of its row, of which this many are searched.
 const HEADING_CELLS: usize = 3;
@@ -23,7 +23,7 @@ const MAX_WORDS_BESIDE_DATE: usize = 3;
 const MAX_LINE_WORDS: usize = 3;
 
 /// What the heading of a day or a line says, in a form that is equal for two headings of the same one.
-fn key(role: Role, text: &str) -> Option<String> {
+pub(super) fn key(role: Role, text: &str) -> Option<String> {
     let words =
         Vec::from_iter(text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()));
     // Without its year, only a date that stands alone is one, since "Batch 1/3" is not.
@@ -33,7 +33,7 @@ fn key(role: Role, text: &str) -> Option<String> {
     {
         return Some(date.to_string());
     }
-    if words.is_empty() || words.len() > MAX_WORDS {
+    if words.is_empty() || count_words(text) > MAX_WORDS {
         return None;
     }
     if role == Role::Day {
@@ -41,18 +41,25 @@ fn key(role: Role, text: &str) -> Option<String> {
             |rest: &String| !rest.is_empty() && rest.chars().all(|c| c.is_ascii_digit());
         let weekday = begins_with_word("weekday", words[0]).then(|| word_key(words[0]));
         // Two weeks can each have a Monday, which their dates then tell apart.
-        let weekday = weekday.map(|name| name + &text.replace(|c: char| !c.is_ascii_digit(), ""));
+        let is_of_the_day =
+            |word: &&&str| !begins_with_word("line", word) && !is_word("place", word);
+        let date =
+            words.iter().take_while(is_of_the_day).flat_map(|word| word.matches(char::is_numeric));
+        let weekday = weekday.map(|name| name + &String::from_iter(date));
         return weekday.or_else(|| beside_word("day", text).into_iter().find(is_number));
     }
-    let mut phrases = (1..=MAX_LINE_WORDS).flat_map(|length| words.windows(length));
-    phrases.find_map(|phrase| {
+    let phrases = (1..=MAX_LINE_WORDS).flat_map(|length| words.windows(length));
+    let names = phrases.filter_map(|phrase| {
         // Within one word only a number can follow, as in "Line2". Otherwise "Lines" would be the line S.
         let is_name = |rest: &String| {
             let is_word = phrase.iter().any(|word| word_key(word) == *rest);
             !rest.is_empty() && (is_word || rest.contains(char::is_numeric)) && is_line_name(rest)
         };
-        beside_word("line", &phrase.concat()).into_iter().find(is_name)
-    })
+        let name = beside_word("line", &phrase.concat()).into_iter().find(is_name)?;
+        Some((word_key(&phrase.concat()).starts_with(&name), name))
+    });
+    // A name after the word wins over one before it, which in "17.03.2027 Booth 1" is the year.
+    names.min_by_key(|&(is_before, _)| is_before).map(|(_, name)| name)
 }
 
 /// The number of words in a text, apart from its numbers.
@@ -135,17 +142,32 @@ fn groups(layout: &Layout, body: &Body, role: Role, unnamed: &str) -> Groups {
 }
 
 /// Warns of the headings between cars that name no day, line or shift, since they may be meant to divide
-/// the list.
-pub(super) fn warn_of_unknown(layout: &mut Layout, body: &Body) {
+/// the list. Unless it `has_days`, so may a total that names a day.
+pub(super) fn warn_of_unknown(layout: &mut Layout, body: &Body, has_days: bool) {
     let (Some(&first), Some(&last)) = (body.cars.first(), body.cars.last()) else { return };
+    let text =
+        |row| Vec::from_iter(layout.cells(row).take(HEADING_CELLS).map(|(_, text)| text)).join(" ");
     let is_unknown = |&row: &usize| {
-        let text =
-            Vec::from_iter(layout.cells(row).take(HEADING_CELLS).map(|(_, text)| text)).join(" ");
+        let text = text(row);
         let is_shift = text.split(' ').any(|word| !beside_word("place", word).is_empty());
         text.contains(char::is_alphabetic) && !is_known(&text) && !is_shift
     };
-    let remarks = body.others.range(first..last).filter(|&(_, &kind)| kind == RowKind::Remark);
-    let rows = Vec::from_iter(remarks.map(|(&row, _)| row).filter(is_unknown));
+    let names_a_day = |&row: &usize| {
+        let text = text(row);
+        !has_days
+            && (find_date(&text).is_some() || text.split(' ').any(|word| is_word("weekday", word)))
+    };
+    let between_cars = |wanted| {
+        body.others
+            .range(first..last)
+            .filter(move |&(_, &kind)| kind == wanted)
+            .map(|(&row, _)| row)
+    };
+    let remarks = Vec::from_iter(between_cars(RowKind::Remark).filter(is_unknown));
+    let totals = Vec::from_iter(between_cars(RowKind::Total).filter(names_a_day));
     let cause = "orders trade across headings that name no day or line";
-    layout.notes.extend(warn_of_rows(cause, &rows));
+    layout.notes.extend(warn_of_rows(cause, &remarks));
+    let cause =
+        "orders trade across the totals of days, since no column or heading names their days";
+    layout.notes.extend(warn_of_rows(cause, &totals));
 }

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
+use strum::IntoEnumIterator;
 use user_files::internal::table::{Belongs, Header, Table, fold, is_null};
 use user_files::internal::{Diagnostic, Fault, excerpt};
 
@@ -38,6 +39,8 @@ pub(super) struct Layout {
     pub(super) table: Table,
     pub(super) header: Header,
     pub(super) candidates: Candidates,
+    /// The roles for which the user has named a column, or has said that there is none.
+    pub(super) named_roles: Vec<Role>,
     /// The roles that have been given so far.
     pub(super) columns: Columns,
     /// A warning for each column that was refused a role, or may have been meant for one. It is shown if the
@@ -59,6 +62,9 @@ impl Layout {
             table,
             header,
             candidates,
+            named_roles: Role::iter()
+                .filter(|&role| request.options.named(role).is_some())
+                .collect(),
             columns,
             rejected: BTreeMap::new(),
             notes: Vec::new(),

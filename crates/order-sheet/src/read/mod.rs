@@ -14,6 +14,7 @@ mod groups;
 mod headings;
 mod key_columns;
 mod layout;
+mod likely_roles;
 mod names;
 mod other_columns;
 mod positions;

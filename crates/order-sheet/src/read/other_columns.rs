@@ -7,6 +7,7 @@ use user_files::internal::Diagnostic;
 use user_files::internal::table::{Belongs, Header, Moment, clean, grouped_number};
 
 use super::layout::Layout;
+use super::likely_roles;
 use super::positions::steps_evenly;
 use super::request::Candidate;
 use super::sequence::Sequence;
@@ -55,6 +56,10 @@ pub(super) fn settle(layout: &mut Layout, sequence: &Sequence) {
         } else if is_counter {
             layout.rejected.insert(column, warn_of_counter(&layout.header, column));
             layout.columns.moving_counters.push(column);
+        } else if !layout.is_plan
+            && let Some(warning) = likely_roles::warning(layout, column, sequence)
+        {
+            layout.rejected.entry(column).or_insert(warning);
         }
     }
 

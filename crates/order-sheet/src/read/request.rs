@@ -99,7 +99,11 @@ impl<'a> Request<'a> {
                 _ => Vec::new(),
             };
             let candidate = |column: usize| {
-                let entry = variants[column].entry_in(&list);
+                let entry = variants[column].entry_in(&list).or_else(|| match role {
+                    Role::Locked => variants[column].entry_in("movable"),
+                    Role::Status => variants[column].entry_in("cancelled"),
+                    _ => None,
+                });
                 let confidence = match self.roles_in_day.get(&*header.keys[column]) {
                     Some(&Some((own, confidence))) if own == role => confidence.min(Usual),
                     Some(_) => return None,

@@ -58,7 +58,8 @@ impl Keys {
     pub(super) fn is_empty_carrier(&self, layout: &Layout) -> bool {
         let has_no_order =
             layout.columns.of(Role::Order).is_some() && !self.order.contains(char::is_alphanumeric);
-        let is_dash = !self.color.is_empty() && self.color.chars().all(|c| "-–—".contains(c));
+        // More dashes are a dividing line.
+        let is_dash = ["-", "--", "–", "—"].contains(&&*self.color);
         [&self.model, &self.order, &self.color].iter().any(|text| is_word("empty", text))
             || has_no_order && is_dash
     }
@@ -78,8 +79,14 @@ pub(super) struct KnownCars {
 }
 
 impl KnownCars {
-    pub(super) fn new(layout: &Layout) -> Self {
-        let titles = (0..layout.header.row).map(|row| letters(layout, row));
+    /// If there may be `cars_above` the header, a row there with a model and a color is no title.
+    pub(super) fn new(layout: &Layout, cars_above: bool) -> Self {
+        let could_be_a_car = |row| {
+            let Keys { model, color, .. } = Keys::of(layout, row);
+            cars_above && !model.is_empty() && !color.is_empty()
+        };
+        let titles = (0..layout.header.row).filter(|&row| !could_be_a_car(row));
+        let titles = titles.map(|row| letters(layout, row));
         let titles =
             titles.filter(|title| title.len() >= TITLE_LETTERS || !title.is_ascii()).collect();
         Self { titles, ..Self::default() }

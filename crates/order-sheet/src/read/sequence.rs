@@ -53,7 +53,7 @@ pub(super) fn sort(layout: &mut Layout, orders: Orders) -> Result<Placed, Fault>
     let has_days = days.is_some();
     let days = days.unwrap_or_else(|| Groups::one(rows.len()));
     groups::check(layout, Role::Day, &days, rows, &lines.members())?;
-    headings::warn_of_unknown(layout, &body);
+    headings::warn_of_unknown(layout, &body, has_days);
     let mut sequence = Sequence { rows: body.cars, order: lines.members(), lines, days };
 
     let read = |layout: &Layout, one| {

@@ -10,7 +10,7 @@ use super::request::Candidate;
 use super::row_kind::RowKind;
 use crate::columns::Confidence;
 use crate::role::Role;
-use crate::words::{begins_with_word, is_word};
+use crate::words::{Variants, begins_with_word, is_word};
 
 /// A warning names this many statuses that are not known.
 const MAX_NAMED: usize = 5;
@@ -50,7 +50,12 @@ fn words_of(cell: &str) -> &str {
 
 /// Whether further words could reverse what a status begins with, as in "Built, awaiting paint".
 fn says_more(cell: &str) -> bool {
-    !["cancelled", "painted", "locked"].iter().any(|list| is_word(list, words_of(cell)))
+    !is_mark(cell)
+        && !["cancelled", "painted", "locked"].iter().any(|list| is_word(list, words_of(cell)))
+}
+
+fn is_mark(cell: &str) -> bool {
+    ["x", "X", "1", "1.0"].contains(&cell) || is_word("yes", cell)
 }
 
 /// Leaves the cancelled orders out of the `body`, and returns the rows that are painted already.
@@ -116,10 +121,17 @@ fn statuses(
 ) -> Result<(usize, BTreeMap<Status, Vec<usize>>), Rejection> {
     let mut rows_with = BTreeMap::<_, Vec<_>>::new();
     let mut cache = HashMap::new();
+    // Under a header such as "Cancelled", a mark says so.
+    let has_marks = Variants::of(&layout.header.names[one.column]).is_in("cancelled");
+    let read = |cell: &str| match cell {
+        "0" | "0.0" if has_marks => Status::Waiting,
+        _ if has_marks && is_mark(cell) => Status::Cancelled,
+        _ => Status::of(cell),
+    };
     for (&row, cell) in rows.iter().zip(layout.texts(one.column, rows)) {
         let is_known = layout.header.value(&layout.table, row, one.column).is_ok();
         let status = if is_known {
-            *cache.entry(cell).or_insert_with(|| Status::of(cell))
+            *cache.entry(cell).or_insert_with(|| read(cell))
         } else {
             Status::Unknown
         };

@@ -68,7 +68,25 @@ pub(super) fn read(layout: &mut Layout, sequence: &mut Sequence) -> Result<(), F
             });
         }
     }
+    let may_have_days =
+        layout.columns.of(Role::Day).is_none() && !layout.named_roles.contains(&Role::Day);
+    if may_have_days && sequence.days.names.len() == 1 && spans_days(layout, column, sequence) {
+        let cause = format!("{name} covers more than a day, and orders trade across all of it");
+        let hint = "if they should not, add a column of days, and if they may, --column day=";
+        layout.notes.push(Diagnostic::warning(cause).with_hint(hint));
+    }
     Ok(())
+}
+
+/// Whether a day or more lies between the first and the last time of a line.
+fn spans_days(layout: &Layout, column: usize, sequence: &Sequence) -> bool {
+    sequence.order.iter().any(|line| {
+        let ends = line.first().into_iter().chain(line.last()).map(|&index| sequence.rows[index]);
+        let readings = Moment::seconds_of_each(&layout.texts(column, &Vec::from_iter(ends)));
+        readings
+            .iter()
+            .all(|own| matches!(own[..], [Some(first), Some(last)] if last - first >= DAY_SECONDS))
+    })
 }
 
 fn times(layout: &Layout, one: Candidate, sequence: &Sequence) -> Result<Times, Rejection> {

@@ -29,8 +29,7 @@ const NO_DATES: [&str; 9] = [
     "1970-01-01",
 ];
 const AMBIGUOUS_DATE: &str = "which could have the day or the month first; write it as 2027-03-04";
-const BAD_TIME_OF_PLACE: &str =
-    "but limits by time need a time for each place that does not go back";
+const BAD_TIME_OF_PLACE: &str = "but limits by time need each place's time, in rising order";
 
 /// The places that an order may take, for each order that has a limit.
 pub(super) type Windows = BTreeMap<usize, Range<usize>>;
@@ -304,7 +303,11 @@ impl Placed {
                 cell => (cell, "which is not written like the other dates"),
             },
         };
-        let fault = layout.fault(self.rows[place], column, complaint);
+        let mut fault = layout.fault(self.rows[place], column, complaint);
+        if column == time {
+            fault = fault
+                .with_hint(format!("correct it, or add --column {role}= to plan without them"));
+        }
         // A column such as "Delivery date" is only worth an error if the places' times are sound.
         let is_other = one.confidence == Confidence::Doubtful && column == time;
         Err(if is_other { Rejection::OtherMeaning(fault) } else { Rejection::BadCell(fault) })

@@ -34,7 +34,7 @@ impl End {
 }
 
 /// Whether the rows of a matrix are the colors after. The corner says so as "to \\ from" or with
-/// arrows, or the word "from" stands above the columns and "to" beside the rows.
+/// arrows, or the word "from" stands above the columns and "to" beside the rows, or a title says it.
 pub(super) fn is_transposed(
     table: &Table,
     row: usize,
@@ -65,6 +65,7 @@ pub(super) fn is_transposed(
         (&[End::From, ..], _) => false,
         _ => match (above, beside) {
             (Some(End::From), _) | (_, Some(End::To)) => true,
+            (None, None) if let Some(end) = end_of_rows_in_title(table, row) => end == End::To,
             (None, None) if ends == [End::To] => {
                 let guess =
                     format!("the corner {:?} is taken to name the columns", excerpt(corner));
@@ -80,4 +81,34 @@ pub(super) fn is_transposed(
         notes.push(Diagnostic::note(format!("as the table of costs says, {layout}")));
     }
     is_transposed
+}
+
+/// The end that the rows of a matrix stand for, if a cell down to its first `row` ends in words such as
+/// "rows: next color, columns: previous color" or "from (rows) to (columns)".
+fn end_of_rows_in_title(table: &Table, row: usize) -> Option<End> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Word {
+        Rows,
+        Columns,
+        End(End),
+    }
+    let word = |text: &str| {
+        let lists = [("rows", Word::Rows), ("columns", Word::Columns)];
+        let direction = lists.into_iter().find(|(list, _)| is_word(list, text));
+        direction.map(|(_, word)| word).or_else(|| End::of(text).map(Word::End))
+    };
+    table.rows[..=row].iter().find_map(|title| {
+        let texts = title.cells.iter().flat_map(|cell| cell.split(|c: char| !c.is_alphabetic()));
+        let words = Vec::from_iter(texts.filter_map(word));
+        let &[a, b, c, d] = words.last_chunk()?;
+        let end_of = |direction| match [[a, b], [b, a], [c, d], [d, c]]
+            .into_iter()
+            .find(|pair| pair[0] == direction)?
+        {
+            [_, Word::End(end)] => Some(end),
+            _ => None,
+        };
+        let of_columns = end_of(Word::Columns)?;
+        end_of(Word::Rows).filter(|&of_rows| of_rows != of_columns)
+    })
 }

@@ -413,7 +413,8 @@ fn ordinary_values_are_not_taken_for_marks_placeholders_or_typing_errors() {
     assert!(refusal(&list(&[]).replace(";b", ";k. A.")).contains("stands for no value"));
     let code = list(&[]).replace(";b", ";TBC");
     assert!(refusal(&code).contains("--column color="));
-    assert!(says(&load(&code, "color_column = 'Color'").unwrap().day, "is read as a name"));
+    let notes = load(&code, "color_column = 'Color'").unwrap().notes;
+    assert!(notes.iter().any(|note| note.cause.contains("is read as a name")));
 
     let primers = format!("Model,Color,Primer\n{}bus,red,white\n", "van,red,grey\n".repeat(10));
     assert!(has_warning(&primers));
@@ -454,4 +455,97 @@ fn titles_remarks_and_columns_with_one_value_are_weighed_against_headings() {
         let found = (read(&text).instance().model_count(), has_warning(&text));
         assert_eq!(found, (parts, warns), "{title}");
     }
+}
+
+#[test]
+fn a_column_with_an_unknown_header_is_warned_of_if_its_cells_look_like_a_role() {
+    let dates = "16.03.2027|16.03.2027|16.03.2027|17.03.2027|17.03.2027|17.03.2027";
+    for (column, role) in [
+        (("MES lock", "x|||||"), "locked"),
+        (("Where", "Booth 1|Booth 2|Booth 1|Booth 2|Booth 1|Booth 2"), "line"),
+        (("When", dates), "day"),
+        (("Truck", "09:00|07:30||||15:00"), "due"),
+    ] {
+        let text = list(&[HOURS, column]);
+        assert!(says(&read(&text), "is not read, but may hold") && has_warning(&text), "{role}");
+        assert!(load(&text, &format!("strict = true\n[columns]\n{role} = ''")).is_ok(), "{role}");
+    }
+    for column in [("Sunroof", "x|||||"), ("Ordered", "05:00|04:00|05:30|03:00|05:10|02:00")] {
+        assert!(!has_warning(&list(&[HOURS, column])), "{column:?}");
+    }
+    let times = dates.replace('|', " 06:00|") + " 07:00";
+    assert!(says(&read(&list(&[("Start time", &times)])), "covers more than a day"));
+    assert!(has_warning("Model,Color\nvan,red\nTotal 16.03.2027,1\nvan,blue\n"));
+    assert!(has_warning("Model,Color\nvan,White\nvan,Whtie\n"));
+}
+
+#[test]
+fn a_header_can_say_what_a_mark_means() {
+    for (column, expected) in [
+        (("Movable", "yes|no||yes|no|yes"), "aBcdEf"),
+        (("Tauschbar", "x||x|x|x|x"), "aBcdef"),
+        (("Löschkennzeichen", "|X||||"), "acdef"),
+        (("Cancelled", "0|0|1|0|0|0"), "abdef"),
+        (("Sperrkennzeichen", "X|||||"), "Abcdef"),
+    ] {
+        let text = list(&[column]);
+        assert!(line(&read(&text)) == expected && !has_warning(&text), "{column:?}");
+    }
+}
+
+#[test]
+fn a_chosen_table_keeps_the_orders_that_are_like_those_above_it() {
+    let table = "Order,Model,Color\n1,van,red\n2,van,blue\n3,van,white\n";
+    let loaded = load(&format!("{table}\n{table}"), "header_row = 6").unwrap();
+    assert_eq!(line(&loaded.day), "rbw");
+}
+
+#[test]
+fn one_heading_can_name_a_day_and_a_line() {
+    for form in ["Mittwoch, DAY.03.2027 - Kabine LINE", "Mittwoch DAY.03. Kabine LINE"] {
+        let mut text = "Order,Model,Color\n".to_owned();
+        for (day, line) in [("17", "1"), ("17", "2"), ("24", "1"), ("24", "2")] {
+            let heading = form.replace("DAY", day).replace("LINE", line);
+            text += &format!("\"{heading}\"\nK{day}{line},van,red\n");
+        }
+        let day = read(&text);
+        assert!(day.instance().lines().len() == 2 && says(&day, "into 2 days"), "{form}");
+    }
+}
+
+#[test]
+fn quantities_with_three_decimals_can_be_split() {
+    let day = read("Model;Color;Qty\nvan;red;2,000\nvan;blue;2,000\nvan;white;2,000\n");
+    let colors = ["red", "blue", "blue", "red", "white", "white"];
+    let plan = written(&day, &colors, "plan.csv");
+    assert!(line(&read(&plan)) == "rbbrww" && has_warning(&plan), "{plan}");
+    let large = read("Model;Color;Qty\nvan;red;2,000\nvan;blue;350\n");
+    assert_eq!(large.instance().car_count(), 2350);
+}
+
+#[test]
+fn the_title_of_a_matrix_of_costs_can_give_its_direction() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("costs.csv");
+    for (title, is_transposed) in [
+        ("Rows: next color; columns: previous color", true),
+        ("Spalten = von; Zeilen = nach", true),
+        ("Cost to change from (rows) to (columns)", false),
+    ] {
+        std::fs::write(&path, format!("{title}\n,red,blue\nred,0,1\nblue,9,0\n")).unwrap();
+        let loaded =
+            load("Model,Color\nvan,red\nvan,blue\n", &format!("costs = '{}'", path.display()));
+        let notes = loaded.unwrap().notes;
+        assert_eq!(
+            notes.iter().any(|note| note.cause.contains("rows are the colors after")),
+            is_transposed
+        );
+    }
+}
+
+#[test]
+fn a_plan_with_bars_is_not_read_back_as_one_column_of_orders() {
+    let text = "|Order|Part no|Color|Qty|\n|K1|van|red|1,000|\n|K2|van|blue|1,000|\n";
+    let day = load(text, "model_columns = ['Part no']").unwrap().day;
+    assert!(written(&day, &["blue", "red"], "plan.txt").ends_with("|K1|van|red|1,000|\n"));
 }
