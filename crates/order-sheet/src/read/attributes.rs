@@ -5,10 +5,11 @@ use std::collections::{HashMap, HashSet};
 use user_files::internal::table::{clean, fold, grouped_number, plain_number};
 use user_files::internal::{Fault, excerpt};
 
-use super::body::{Body, warn_of_rows};
+use super::body::Body;
 use super::layout::{Layout, Rejection, reject};
 use super::request::Candidate;
 use super::row_kind::RowKind;
+use super::row_lists::warn_of_rows;
 use super::status;
 use crate::columns::Confidence;
 use crate::role::Role;

@@ -14,11 +14,10 @@ use super::ditto::is_ditto;
 use super::layout::Layout;
 use super::request::Request;
 use super::row_kind::{self, Keys, KnownCars, RowKind, is_placeholder, shape};
+use super::row_lists::{list_rows, warn_of_rows};
 use crate::role::Role;
 use crate::words::is_word;
 
-/// A note lists this many rows.
-const MAX_LISTED: usize = 8;
 /// Formulas in the color column are taken for totals only if there are more rows than this for each.
 const ROWS_PER_TOTAL: usize = 3;
 /// A table of counts has at most this many rows of title and header.
@@ -179,22 +178,6 @@ impl Body {
         let hidden = Vec::from_iter(hidden.filter(|row| self.cars.binary_search(row).is_ok()));
         let cause = "orders that are hidden or filtered out are planned like the others";
         layout.notes.extend(warn_of_rows(cause, &hidden));
-    }
-}
-
-/// A warning that lists some rows, unless there are none.
-pub(super) fn warn_of_rows(cause: &str, rows: &[usize]) -> Option<Diagnostic> {
-    let &first = rows.first()?;
-    Some(Diagnostic::warning(format!("{cause}: {}", list_rows(rows))).with_row(first))
-}
-
-/// "row 3", or "rows 3, 9 and 12".
-pub(super) fn list_rows(rows: &[usize]) -> String {
-    let mut numbers = Vec::from_iter(rows.iter().take(MAX_LISTED).map(|row| (row + 1).to_string()));
-    numbers.extend((rows.len() > MAX_LISTED).then(|| format!("{} more", rows.len() - MAX_LISTED)));
-    match &numbers[..] {
-        [first @ .., last] if !first.is_empty() => format!("rows {} and {last}", first.join(", ")),
-        _ => format!("row {}", numbers.concat()),
     }
 }
 

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use user_files::internal::table::{DAY_SECONDS as DAY, DateOrder, Moment};
 
-use super::times::OVERNIGHT_SECONDS;
 use crate::role::Role;
 use crate::sheet::Place;
 use crate::words::is_word;
 
+/// A time of day that goes back by this many seconds has passed midnight.
+pub(super) const OVERNIGHT_SECONDS: i64 = DAY / 4;
 /// Of two readings of a date, one that lies within `NEAR` seconds of its place wins over one that lies
 /// `FAR` from it.
 const NEAR: i64 = 7 * DAY;

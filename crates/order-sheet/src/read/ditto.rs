@@ -4,8 +4,8 @@
 use user_files::internal::Diagnostic;
 use user_files::internal::table::Belongs;
 
-use super::body::list_rows;
 use super::layout::Layout;
+use super::row_lists::list_rows;
 use crate::role::Role;
 
 /// The marks, without the dashes that may stand around them. They are not in `words.toml`, because every

@@ -8,12 +8,13 @@ use user_files::internal::table::DateOrder::{self, DayFirst, MonthFirst};
 use user_files::internal::table::{Moment, fold, grouped_number};
 use user_files::internal::{Fault, excerpt};
 
-use super::body::warn_of_rows;
+use super::heading_text::is_line_name;
 use super::layout::{Layout, Rejection, reject};
 use super::request::Candidate;
+use super::row_lists::warn_of_rows;
 use crate::columns::Confidence::{Doubtful, Sure};
 use crate::role::Role;
-use crate::words::{begins_with_word, is_word, word_key};
+use crate::words::begins_with_word;
 
 /// A column with more values than this does not look like one of lines.
 const MAX_LIKELY_LINES: usize = 20;
@@ -145,19 +146,6 @@ pub(super) fn lines(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<G
         }
     }
     Ok(lines.sorted_by(|name| (name.len(), fold(name))))
-}
-
-/// Whether a value is like "2", "B", "L1", "Booth A" or "North", and unlike "Sport", "GT Line" or
-/// an order's item 10.
-pub(super) fn is_line_name(name: &str) -> bool {
-    let (digits, letters): (String, String) =
-        word_key(name).chars().partition(char::is_ascii_digit);
-    let is_short = if digits.is_empty() {
-        letters.len() == 1
-    } else {
-        !digits.ends_with('0') && letters.chars().count() <= 2 || is_word("line", &letters)
-    };
-    is_short || is_word("line_name", name) || begins_with_word("line", name)
 }
 
 /// Whether every group's positions begin with the same number.

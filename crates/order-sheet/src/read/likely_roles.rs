@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use user_files::internal::Diagnostic;
 use user_files::internal::table::Moment;
 
-use super::headings;
+use super::heading_text;
 use super::layout::Layout;
 use super::sequence::Sequence;
 use crate::role::Role;
@@ -52,7 +52,7 @@ fn names_a_lock(header: &str) -> bool {
 /// Whether the cells name several lines, as "Booth 1" and "Booth 2" do.
 fn are_lines(cells: &[&str]) -> bool {
     let names = HashSet::<_>::from_iter(cells);
-    names.len() > 1 && names.iter().all(|name| headings::key(Role::Line, name).is_some())
+    names.len() > 1 && names.iter().all(|name| heading_text::key(Role::Line, name).is_some())
 }
 
 /// Whether the cells are several dates without times that follow each other.

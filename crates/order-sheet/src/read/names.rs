@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 use user_files::internal::table::{Value, fold};
 use user_files::internal::{Diagnostic, Fault, excerpt};
 
-use super::body::warn_of_rows;
 use super::ditto::is_ditto;
 use super::layout::Layout;
 use super::request::{Candidate, Request};
 use super::row_kind::is_placeholder;
+use super::row_lists::warn_of_rows;
 use crate::columns::Confidence;
 use crate::role::Role;
 use crate::words::Variants;

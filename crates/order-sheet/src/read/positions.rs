@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use user_files::internal::table::grouped_number;
 use user_files::internal::{Diagnostic, Fault};
 
-use super::body::warn_of_rows;
 use super::groups::Groups;
 use super::layout::{Layout, Rejection, reject};
 use super::request::Candidate;
+use super::row_lists::warn_of_rows;
 use crate::columns::Confidence::{Doubtful, Sure};
 use crate::role::Role;
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use user_files::internal::Fault;
 use user_files::internal::table::{fold, plain_number};
 
-use super::headings;
+use super::heading_text;
 use super::layout::Layout;
 use crate::role::Role;
 use crate::words::{Variants, begins_with_word, is_word, word_key};
@@ -259,7 +259,8 @@ pub(super) fn of_unclear(
         is_below_list || own <= 1 || 2 * own < layout.header.named_columns().count()
     } else {
         // A sentence or a date begins in the first column, even if that is the model's or the color's.
-        cells == 1 && (is_below_list || first.split(' ').count() > 2 || headings::is_known(&first))
+        cells == 1
+            && (is_below_list || first.split(' ').count() > 2 || heading_text::is_known(&first))
     };
     Ok(is_remark.then_some(RowKind::Remark))
 }

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use user_files::internal::{Diagnostic, Fault, excerpt};
 
-use super::body::{Body, list_rows, warn_of_rows};
+use super::body::Body;
 use super::layout::{Layout, Rejection, reject};
 use super::request::Candidate;
 use super::row_kind::RowKind;
+use super::row_lists::{list_rows, warn_of_rows};
 use crate::columns::Confidence;
 use crate::role::Role;
 use crate::words::{Variants, begins_with_word, is_word};

@@ -7,19 +7,17 @@ use std::collections::HashSet;
 use user_files::internal::table::{DAY_SECONDS, Moment};
 use user_files::internal::{Diagnostic, Fault};
 
-use super::body::warn_of_rows;
-use super::clock::sets_no_limit;
+use super::clock::{OVERNIGHT_SECONDS, sets_no_limit};
 use super::layout::{Layout, Rejection, reject};
 use super::positions::{LineOrder, outliers};
 use super::request::Candidate;
+use super::row_lists::warn_of_rows;
 use super::sequence::Sequence;
 use crate::columns::Confidence::{Doubtful, Sure};
 use crate::role::Role;
 
 /// A column of days is searched for times of day in this many rows.
 const SAMPLE_ROWS: usize = 3;
-/// A time of day that goes back by this many seconds has passed midnight.
-pub(super) const OVERNIGHT_SECONDS: i64 = DAY_SECONDS / 4;
 /// Unless the list's days explain more, midnight passes at most once in this many rows.
 const ROWS_PER_MIDNIGHT: usize = 20;
 /// Numbers in this range are more likely a spreadsheet's counts of days, from 2017 to 2036, than times.

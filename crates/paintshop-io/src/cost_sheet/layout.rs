@@ -8,7 +8,6 @@ use user_files::internal::table::{Header, Row, Table, clean, fold, plain_number}
 use user_files::internal::{Diagnostic, Fault};
 
 use super::direction::{End, is_transposed};
-use super::split_unit;
 
 /// The day's colors, by their folded names.
 pub(super) type Colors = HashMap<String, Color>;
@@ -109,6 +108,16 @@ impl Layout {
             only_forbids,
         })
     }
+}
+
+/// The figure in a cell, and the currency or unit beside it, as in "12,50 €", "$8" or "3 min".
+pub(super) fn split_unit(text: &str) -> (&str, &str) {
+    let is_in_figure = |c: char| c.is_ascii_digit() || "-–.,".contains(c);
+    let before = text.find(is_in_figure).map(|start| (&text[start..], &text[..start]));
+    let figure_end = text.trim_end_matches(|c: char| !is_in_figure(c) || c == '.').len();
+    let splits = [Some(text.split_at(figure_end)), before].into_iter().flatten();
+    let mut splits = splits.map(|(figure, unit)| (figure.trim(), unit.trim()));
+    splits.find(|(figure, unit)| !figure.is_empty() && is_word("unit", unit)).unwrap_or((text, ""))
 }
 
 /// Whether a cell is a number, with or without a unit, or forbids a change.

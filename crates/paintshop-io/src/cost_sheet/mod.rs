@@ -15,7 +15,7 @@ use user_files::internal::table::{
 };
 use user_files::internal::{Diagnostic, Fault, FileError, decode, excerpt, read_and};
 
-use self::layout::{Cell, Colors, Contents, Layout};
+use self::layout::{Cell, Colors, Contents, Layout, split_unit};
 
 /// `instance` with the costs in a CSV or TSV file or a workbook. Colors are matched whatever their case,
 /// and those that the day lacks are passed over, with a note. A cell `x` forbids its change. Notes for the user
@@ -147,16 +147,6 @@ fn read_costs(
         return Err(Fault::new(InstanceError::NoCost { from, to }).with_hint(hint));
     }
     Ok(costs)
-}
-
-/// The figure in a cell, and the currency or unit beside it, as in "12,50 €", "$8" or "3 min".
-fn split_unit(text: &str) -> (&str, &str) {
-    let is_in_figure = |c: char| c.is_ascii_digit() || "-–.,".contains(c);
-    let before = text.find(is_in_figure).map(|start| (&text[start..], &text[..start]));
-    let figure_end = text.trim_end_matches(|c: char| !is_in_figure(c) || c == '.').len();
-    let splits = [Some(text.split_at(figure_end)), before].into_iter().flatten();
-    let mut splits = splits.map(|(figure, unit)| (figure.trim(), unit.trim()));
-    splits.find(|(figure, unit)| !figure.is_empty() && is_word("unit", unit)).unwrap_or((text, ""))
 }
 
 /// The number in a cell, or the end of a sentence that says why it has none.
