@@ -24,6 +24,7 @@ mod row_kind;
 mod row_lists;
 mod sequence;
 mod side_tables;
+mod sort;
 mod status;
 mod times;
 mod two_rows;
@@ -84,7 +85,7 @@ fn run_steps(layout: &mut Layout, request: &Request) -> Result<(Placed, Windows)
     names::read(layout, request, &orders.body.cars);
     // The places in line order, and which of them each order may take. A plan is held to the windows of
     // its day, so its own are not read.
-    let placed = sequence::sort(layout, orders)?;
+    let placed = sort::sort(layout, orders)?;
     let windows = if request.is_plan { Windows::new() } else { windows::read(layout, &placed) };
     // Which of the remaining columns stay in place.
     other_columns::settle(layout, &placed.sequence);
