@@ -64,8 +64,14 @@ pub(super) fn settle(layout: &mut Layout, sequence: &Sequence) {
     }
 
     report_unused_candidates(layout, sequence);
-    layout.rejected.retain(|&column, _| layout.columns.is_unclaimed(column));
-    layout.notes.extend(layout.rejected.values().cloned());
+    for (column, warning) in std::mem::take(&mut layout.rejected) {
+        // An empty column says nothing, so nothing of it is left unused.
+        let is_empty = layout.texts(column, &sequence.rows).iter().all(|cell| cell.is_empty())
+            && !layout.has_uncomputed(column, &sequence.rows);
+        if layout.columns.is_unclaimed(column) && !is_empty {
+            layout.notes.push(warning);
+        }
+    }
 }
 
 /// Names each column that could have had a role which another got, unless it says nothing else.

@@ -7,7 +7,7 @@ use std::io::{Cursor, Write as _};
 use indexmap::IndexSet;
 use zip::ZipWriter;
 
-use super::package::COMPRESSION;
+use super::package::{COMPRESSION, MAX_UNPACKED_BYTES};
 use super::reference::{MAX_SHEET_COLUMNS, MAX_SHEET_ROWS};
 use crate::diagnostic::Fault;
 use crate::table::rows::{Table, Value, address};
@@ -80,10 +80,15 @@ impl Table {
             if !cells.is_empty() {
                 write!(rows, r#"<row r="{}">{cells}</row>"#, index - skipped + 1)?;
             }
+            if rows.len() as u64 > MAX_UNPACKED_BYTES {
+                let limit = MAX_UNPACKED_BYTES >> 20;
+                let cause = format!("the list exceeds the limit of {limit} MiB for a workbook");
+                return Err(Fault::new(cause).with_hint("write it as .csv"));
+            }
         }
         let last_row = self.rows.iter().rposition(|row| !row.cells.as_slice().is_empty());
         let last_cell = address(last_row.unwrap_or(header) - skipped, last_column);
-        let sheet = sheet_xml(&rows, &last_cell, &widths, header - skipped + 1);
+        let sheet = sheet_xml(rows, &last_cell, &widths, header - skipped + 1);
         let name = self.sheet.as_ref().map(|sheet| sheet.name.as_str());
         let name = name.filter(|name| is_sheet_name(name)).unwrap_or("Plan");
         assemble(name, &sheet, &styles_xml(&styles), &texts_xml(&texts))
@@ -143,20 +148,23 @@ fn escape(text: &str) -> String {
 }
 
 /// The worksheet, whose first `frozen` rows stay in view. `widths` counts characters.
-fn sheet_xml(rows: &str, last_cell: &str, widths: &[usize], frozen: usize) -> String {
+fn sheet_xml(mut rows: String, last_cell: &str, widths: &[usize], frozen: usize) -> String {
     let columns = String::from_iter(widths.iter().zip(1..).map(|(width, n)| {
         // The fraction is the padding that Excel counts as part of a column's width.
         let width = (width + 3).min(60);
         format!(r#"<col min="{n}" max="{n}" width="{width}.7109375" customWidth="1"/>"#)
     }));
     let below = address(frozen, 0);
-    format!(
+    let head = format!(
         r#"<worksheet xmlns="{MAIN}"><dimension ref="A1:{last_cell}"/>
         <sheetViews><sheetView tabSelected="1" workbookViewId="0">
         <pane ySplit="{frozen}" topLeftCell="{below}" activePane="bottomLeft" state="frozen"/>
         <selection pane="bottomLeft"/></sheetView></sheetViews>
-        <cols>{columns}</cols><sheetData>{rows}</sheetData></worksheet>"#
-    )
+        <cols>{columns}</cols><sheetData>"#
+    );
+    // The rows can take hundreds of megabytes, so they are not copied.
+    rows.insert_str(0, &head);
+    rows + "</sheetData></worksheet>"
 }
 
 /// The style sheet, in which each style names its number format, its font and its fill by number.
