@@ -62,7 +62,8 @@ pub(super) struct Formula<'a> {
     pub(super) element: Element<'a>,
     /// Its text, with the references of a shared formula adjusted to this cell.
     pub(super) text: String,
-    pub(super) has_result: bool,
+    /// Its saved result, as it stands in the XML.
+    pub(super) result: Option<&'a str>,
 }
 
 impl Formula<'_> {
@@ -78,7 +79,7 @@ pub(super) type Formulas<'a> = BTreeMap<(usize, usize), Formula<'a>>;
 
 pub(super) fn formulas<'a>(rows: &[(usize, Element<'a>)]) -> Result<Formulas<'a>, Fault> {
     let mut formulas = Formulas::new();
-    each_formula(rows, |row, column, _, formula| _ = formulas.insert((row, column), formula))?;
+    each_formula(rows, |row, column, formula| _ = formulas.insert((row, column), formula))?;
     Ok(formulas)
 }
 
@@ -86,7 +87,7 @@ pub(super) fn formulas<'a>(rows: &[(usize, Element<'a>)]) -> Result<Formulas<'a>
 /// filled down only once, and lets the other cells share it.
 pub(super) fn each_formula<'a>(
     rows: &[(usize, Element<'a>)],
-    mut visit: impl FnMut(usize, usize, &Element<'a>, Formula<'a>),
+    mut visit: impl FnMut(usize, usize, Formula<'a>),
 ) -> Result<(), Fault> {
     let mut shared = HashMap::new();
     let mut bytes = 0;
@@ -106,12 +107,7 @@ pub(super) fn each_formula<'a>(
             if bytes > MAX_UNPACKED_BYTES {
                 return Err(damaged("its formulas are past the limit on text"));
             }
-            visit(
-                *row,
-                column,
-                &cell,
-                Formula { element, text, has_result: result(&cell).is_some() },
-            );
+            visit(*row, column, Formula { element, text, result: result(&cell) });
         }
     }
     Ok(())
@@ -131,7 +127,7 @@ fn copied(formula: &str, down: usize, right: usize) -> String {
 }
 
 /// The saved result of a cell's formula. An empty one counts only where the result is text.
-pub(super) fn result<'a>(cell: &Element<'a>) -> Option<&'a str> {
+fn result<'a>(cell: &Element<'a>) -> Option<&'a str> {
     let is_text = || cell.get("t").is_some_and(|kind| kind == "str");
     let saved = cell.child("v").or_else(|| cell.child("is"));
     saved.map(|value| value.inner).filter(|value| !value.is_empty() || is_text())

@@ -78,7 +78,7 @@ impl Table {
             rows.iter().map(|rows| grid::formulas(rows)).collect::<Result<_, _>>()?;
         // A result that the reader took for a script's placeholder is none.
         for (&(row, column), formula) in &mut formulas[list] {
-            formula.has_result &= !self.is_uncomputed(row, column);
+            formula.result.take_if(|_| self.is_uncomputed(row, column));
         }
         check_rows(&rows[list], moves)?;
         check_arrays(&formulas, list, moves)?;

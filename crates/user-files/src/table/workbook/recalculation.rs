@@ -208,7 +208,7 @@ impl<'a> Recalculation<'a> {
         Some(match (change, site.duty) {
             (Change::None, _) => return None,
             (_, Duty::MayChange) | (Change::Count, Duty::SameValueUnlessSplit) => Fate::Recomputed,
-            _ if site.formula.has_result => Fate::Replaced,
+            _ if site.formula.result.is_some() => Fate::Replaced,
             _ if !is_of_an_order => Fate::Recomputed,
             _ if self.change(site, Follow::Content, fates) < Change::Other => Fate::Redirected,
             _ => Fate::Lost,
@@ -357,7 +357,7 @@ impl<'a> Recalculation<'a> {
             let is_equal = origin == row
                 || self.table.cell(origin, column) == self.table.cell(row, column)
                     && formula(origin).is_none()
-                    && formula(row).is_none_or(|own| own.has_result);
+                    && formula(row).is_none_or(|own| own.result.is_some());
             if arrangement.count_column == Some(column) && (new_row.count.is_some() || !is_equal) {
                 Change::Count
             } else if !is_equal

@@ -109,7 +109,9 @@ impl Reference {
 
 /// The area that `B7` or `B7:D9` names.
 pub(super) fn area(text: &str) -> Option<Area> {
-    let (first, last) = text.split_once(':').unwrap_or((text, text));
-    let last = Some(Corner::parse(last)?);
+    let (first, last) = match text.split_once(':') {
+        Some((first, last)) => (first, Some(Corner::parse(last)?)),
+        None => (text, None),
+    };
     Some(Reference { sheet: None, first: Corner::parse(first)?, last }.area())
 }

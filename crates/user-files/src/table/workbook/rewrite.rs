@@ -163,7 +163,7 @@ impl CellWriter<'_> {
         let address = address(to, column);
         let at = Some(&*address);
         let is_stale = self.fates.is_stale(self.sheet, to, column);
-        let Some(formula @ Formula { element, text, .. }) = self.formulas.get(&(from, column))
+        let Some(formula @ Formula { element, text, result }) = self.formulas.get(&(from, column))
         else {
             let changes = [("r", at), ("t", None)];
             return if is_stale {
@@ -172,7 +172,6 @@ impl CellWriter<'_> {
                 cell.with(&changes[..1], cell.inner)
             };
         };
-        let result = grid::result(cell).filter(|_| formula.has_result);
         let saved = &cell.inner[element.span.end..];
         let follow = match self.fates.of.get(&(self.sheet, to, column)) {
             Some(Fate::Replaced) if cell.get("t").is_some_and(|kind| kind == "str") => {

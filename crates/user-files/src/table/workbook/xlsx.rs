@@ -87,13 +87,13 @@ fn scan_xml(bytes: &Arc<Vec<u8>>, sheet: &mut Sheet) -> Result<Vec<(usize, usize
     let mut unknown = Vec::new();
     let mut has_real_result = false;
     let mut readers = HashMap::<Area, usize>::new();
-    grid::each_formula(&rows, |row, column, cell, formula| {
+    grid::each_formula(&rows, |row, column, formula| {
         let reads_other_rows = terms::reads_other_rows(&formula.text, &sheet.name, row, column);
         for area in absolute_areas(&formula.text, &sheet.name, true) {
             *readers.entry(area).or_default() += 1;
         }
         sheet.formulas.push(FormulaCell { row, column, reads_other_rows });
-        match grid::result(cell) {
+        match formula.result {
             Some(result) => has_real_result |= result != "0",
             None => unknown.push((row, column)),
         }

@@ -169,7 +169,25 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn child(&self, name: &str) -> Option<Self> {
-        each(self.inner, |own| own == name).next()?.ok()
+        self.plain_child(name).or_else(|| each(self.inner, |own| own == name).next()?.ok())
+    }
+
+    /// A child such as `<v>1</v>`, if only others of that form stand before it. Most cells have no other
+    /// children, and this finds them without a parser.
+    fn plain_child(&self, wanted: &str) -> Option<Self> {
+        let mut start = 0;
+        loop {
+            let rest = &self.inner[start..];
+            let [b'<', b'a'..=b'z', b'>', ..] = rest.as_bytes() else { return None };
+            let (name, content) = (&rest[1..2], &rest["<v>".len()..]);
+            let (inner, after) = content.split_at(memchr::memchr(b'<', content.as_bytes())?);
+            let after = after.strip_prefix("</")?.strip_prefix(name)?.strip_prefix('>')?;
+            let end = self.inner.len() - after.len();
+            if name == wanted {
+                return Some(Self { span: start..end, name, attributes: "", inner });
+            }
+            start = end;
+        }
     }
 
     /// The whole number that a child element holds.
