@@ -57,8 +57,7 @@ pub(crate) fn solve(job: Job, search: Solver) -> Result<Solved, SolveError> {
     }
     // The best fillers can leave the base coat no plan, and then only the joint problem has one.
     let solves_jointly = settings.coats == Coats::Both || (has_bound && sequential.is_none());
-    let plans = [both.given().cloned(), job.start_on(&both), sequential];
-    let plan = plans.into_iter().flatten().min_by_key(Plan::cost);
+    let plan = job.cheapest_known_plan(&both).into_iter().chain(sequential).min_by_key(Plan::cost);
     if let Some(plan) = &plan {
         (job.observer)(plan.cost().value());
         (job.report)(Some(plan), None);

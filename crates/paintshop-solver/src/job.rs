@@ -86,6 +86,12 @@ impl<'a> Job<'a> {
         Plan::check(problem, self.start?.to_vec()).ok()
     }
 
+    /// The cheaper of the colors in place and the start, where they are plans of `problem`. At equal
+    /// cost it is the colors in place, since they move no order.
+    pub(crate) fn cheapest_known_plan(&self, problem: &Instance) -> Option<Plan> {
+        problem.given().cloned().into_iter().chain(self.start_on(problem)).min_by_key(Plan::cost)
+    }
+
     /// The instance that the result is a plan of: with two coats, the one that prices both.
     pub(crate) fn problem(&self) -> Result<Cow<'a, Instance>, InstanceError> {
         match self.settings.coats {

@@ -115,8 +115,7 @@ fn as_qubo(job: Job, variant: Variant) -> Result<Found, SolveError> {
         return unsearched();
     }
     let budget = &budget.clone().reserving(set_up.saturating_sub(GRACE));
-    let plans = job.start_on(instance).into_iter().chain(instance.given().cloned());
-    let start = plans.min_by_key(Plan::cost).map(|plan| formulation.encode(&plan));
+    let start = job.cheapest_known_plan(instance).map(|plan| formulation.encode(&plan));
     let budget = &with_default_work(budget, instance, moves);
     let outcome = if is_scatter {
         ScatterSearch::new(&tabu, &settings.scatter)?.search(start, settings.seed, budget, observer)

@@ -42,9 +42,8 @@ pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
         return Ok(Solved::impossible(reason, 0));
     }
 
-    // The search can take a while to report, so the plans at hand come first.
-    let at_hand = [problem.given().cloned(), job.start_on(problem)];
-    (job.report)(at_hand.into_iter().flatten().min_by_key(Plan::cost).as_ref(), None);
+    // The search can take a while to report, so a plan that is already known comes first.
+    (job.report)(job.cheapest_known_plan(problem).as_ref(), None);
 
     // Cut the long locked runs down. Then bound and search, for each coat, with time kept back for the polish.
     let budget = &job.budget.clone().reserving(polish::time(job));

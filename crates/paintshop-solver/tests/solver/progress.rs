@@ -81,19 +81,23 @@ fn a_watched_solve_that_is_stopped_at_its_first_bound_has_a_plan_for_every_line(
     builder.start_line(120).unwrap();
     builder.set_max_run(2).unwrap();
     builder.set_max_delay(100);
-    let (instance, settings) = (builder.build().unwrap(), Settings::default());
+    let instance = builder.build().unwrap();
     assert_eq!(instance.given(), None);
-    let budget = Budget::start().with_time_limit(Duration::from_secs(3600));
-    let first = Mutex::new(None);
-    let stop = |progress: &Progress| {
-        if progress.lower_bound.is_some() {
-            first.lock().unwrap().get_or_insert(progress.plan.clone());
-            budget.interrupt().raise();
-        }
-    };
-    let solved = Solve::new(&instance, &settings, &budget).on_progress(&stop).run().unwrap();
-    let first = first.into_inner().unwrap().flatten().expect("a plan comes before the first bound");
-    assert!(solved.plan.unwrap().cost() <= first.cost());
+    for coats in [Coats::One, Coats::Both] {
+        let mut settings = Settings::default();
+        settings.coats = coats;
+        let budget = Budget::start().with_time_limit(Duration::from_secs(3600));
+        let first = Mutex::new(None);
+        let stop = |progress: &Progress| {
+            if progress.lower_bound.is_some() {
+                first.lock().unwrap().get_or_insert(progress.plan.clone());
+                budget.interrupt().raise();
+            }
+        };
+        let solved = Solve::new(&instance, &settings, &budget).on_progress(&stop).run().unwrap();
+        let first = first.into_inner().unwrap().flatten().expect("a plan comes before a bound");
+        assert!(solved.plan.unwrap().cost() <= first.cost(), "{coats:?}");
+    }
 }
 
 #[test]
