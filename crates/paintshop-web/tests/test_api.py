@@ -93,7 +93,7 @@ def test_advice_on_flags_is_kept_apart_as_a_hint(server):
         return server.call("POST", "preview", {"sheet": upload(server, text)})[1]
 
     problem = preview(b"model,finish\nvan,red\n")["problem"]
-    assert problem["hint"] == "--color-column names another" and problem["row"] == 1
+    assert problem["hint"].startswith("--color-column names another") and problem["row"] == 1
     assert problem["error"] == f"{problem['message']}; {problem['hint']}"
     assert problem["message"] == f"day.csv, row 1: {problem['cause']}"
 

@@ -4,6 +4,7 @@ import json
 import random
 import shutil
 import subprocess
+import tomllib
 from pathlib import Path
 
 import openpyxl
@@ -128,6 +129,18 @@ def test_a_problem_is_shown_at_its_row_and_costs_go_into_the_plant_file(page, tm
     page.fill("[name=lock_first]", "1")
     page.click("#solve")
     expect(page.locator("#failure")).to_contain_text("Proved impossible")
+
+
+def test_keys_of_a_plant_file_that_the_page_has_no_field_for_hold_and_are_saved(page, tmp_path):
+    plant, day = tmp_path / "ours.toml", tmp_path / "day.csv"
+    plant.write_text('strict = true\nmax_run = 9\n[headers]\ncolor = ["Hue code"]\n')
+    day.write_text("Model,Hue code\nvan,red\nvan,blue\nvan,red\n")
+    page.set_input_files("#plant-file", plant)
+    expect(page.locator("[name=max_run]")).to_have_value("9")
+    page.set_input_files("#file", day)
+    expect(page.locator("#file-name")).to_contain_text("3 cars, 1 model, 2 colors")
+    saved = tomllib.loads(download(page, "Save the plant file", tmp_path).read_text())
+    assert (saved["strict"], saved["headers"]) == (True, {"color": ["Hue code"]})
 
 
 def test_closing_the_tab_frees_its_job(page, server):
