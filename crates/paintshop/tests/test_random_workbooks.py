@@ -126,6 +126,7 @@ def paired_by_row(day):
     weights = f"Extra!$A${day.rows[0]}:$A${day.rows[-1]}"
     day.add("Mass", lambda _: "=Weights[[#This Row],[Weight]]&B$1")
     day.add("Label in kg", lambda _: f'=TRIM({weights})&" kg"')
+    day.add("At least", lambda _: f'=MAX({weights}*1,0)&" kg"')
     day.add("Sum in kg", lambda row: f'=SUMIF({day.span("Order")},B{row},{weights})&" kg"')
     day.add("Seller", lambda _: f"=VLOOKUP({day.span('Seq')},Export!$A:$C,3,0)")
 
@@ -326,9 +327,13 @@ def test_a_script_s_placeholder_zeros_are_not_written_as_values(tmp_path):
     assert after == before
 
 
-def test_a_result_for_another_quantity_gets_a_warning(tmp_path):
+@pytest.mark.parametrize("is_direct", [True, False])
+def test_a_result_for_another_quantity_gets_a_warning(tmp_path, is_direct):
     day = Day(0)
     count = day.add("Qty", lambda row: 1 + row % 3)
+    if not is_direct:
+        quantity = count
+        count = day.add("Net", lambda row: f"={quantity}{row}*7")
     day.add("Load", lambda row: f'={count}{row}&" of "&A{row}')
     day.book.save(tmp_path / "day.xlsx")
     recalculate([tmp_path / "day.xlsx"], tmp_path / "saved")

@@ -30,8 +30,7 @@ const AGGREGATES: [&str; 15] = [
     "MAXIFS",
 ];
 /// Further functions that take whole ranges in all their arguments.
-const RANGE_FUNCTIONS: [&str; 12] = [
-    "SUMPRODUCT",
+const RANGE_FUNCTIONS: [&str; 10] = [
     "SUBTOTAL",
     "AGGREGATE",
     "MEDIAN",
@@ -39,7 +38,6 @@ const RANGE_FUNCTIONS: [&str; 12] = [
     "COLUMNS",
     "CONCAT",
     "TEXTJOIN",
-    "FILTER",
     "UNIQUE",
     "AND",
     "OR",
@@ -213,8 +211,11 @@ impl Precedents {
 
 /// Whether an argument is known to be read as a whole range. If it is not known, the formula is taken to
 /// depend on its row, and so keeps its value in any case.
-fn takes_range(Argument { function, index }: Argument) -> bool {
+fn takes_range(Argument { function, index, is_operand }: Argument) -> bool {
     match function {
+        // Only these compute with whole ranges. In MAX(A:A*2), the operator takes one cell of its range.
+        "SUMPRODUCT" | "FILTER" => true,
+        _ if is_operand => false,
         "INDEX" | "OFFSET" | "COUNTIF" | "LARGE" | "SMALL" => index == 0,
         "VLOOKUP" | "HLOOKUP" | "MATCH" | "XMATCH" | "RANK" => index == 1,
         "LOOKUP" | "XLOOKUP" => index == 1 || index == 2,

@@ -160,19 +160,32 @@ impl<'a> Recalculation<'a> {
         fates
     }
 
-    /// Whether a formula on the list reads the quantity of its own row, and its new row has another.
+    /// Whether a formula on the list reads the quantity of its own row, directly or through other formulas
+    /// of that row, and its new row has another quantity.
     fn reads_other_count(&self, site: &Site) -> bool {
-        let Some(column) = self.moves.arrangement.count_column else { return false };
-        let count = Area::cell(site.step.from, column);
-        let is_count =
-            |own: &Precedent| own.sheets.contains(&self.list) && own.reference.area() == count;
-        self.change_in_row(&count, site.step.to) == Change::Count
-            && self
-                .names
-                .precedents(&site.formula.text, site.sheet, site.step.from)
-                .areas
-                .iter()
-                .any(is_count)
+        let Some(count) = self.moves.arrangement.count_column else { return false };
+        let row = site.step.from;
+        if self.change_in_row(&Area::cell(row, count), site.step.to) != Change::Count {
+            return false;
+        }
+        let mut seen = HashSet::from([site.column]);
+        let mut to_read = vec![site.formula];
+        while let Some(formula) = to_read.pop() {
+            for own in self.names.precedents(&formula.text, self.list, row).areas {
+                let Area { rows, columns } = own.reference.area();
+                if !own.sheets.contains(&self.list) || rows != (row..row + 1) {
+                    continue;
+                }
+                if columns.contains(&count) {
+                    return true;
+                }
+                let formulas =
+                    self.formulas[self.list].range((row, columns.start)..(row, columns.end));
+                let unseen = formulas.filter(|&(&(_, column), _)| seen.insert(column));
+                to_read.extend(unseen.map(|(_, formula)| formula));
+            }
+        }
+        false
     }
 
     /// The other sheets whose formulas name single orders by their addresses, if rows are added.

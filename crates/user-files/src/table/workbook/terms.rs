@@ -23,6 +23,8 @@ pub(super) struct Argument<'a> {
     /// This is empty for a term outside all functions.
     pub(super) function: &'a str,
     pub(super) index: usize,
+    /// Whether the term is only a part of the argument, as A:A is of `A:A*2`.
+    pub(super) is_operand: bool,
 }
 
 /// Calls `visit` with each term, and with the argument that it stands in.
@@ -31,6 +33,7 @@ pub(super) fn each<'a>(formula: &'a str, mut visit: impl FnMut(Term<'a>, Argumen
     let mut sheet = None;
     // For each parenthesis or brace that is open, the argument that is being read.
     let mut open: Vec<Argument> = Vec::new();
+    let mut begins_argument = false;
     while !rest.is_empty() {
         let start = formula.len() - rest.len();
         if let Some((name, after)) = sheet_name(rest) {
@@ -43,28 +46,35 @@ pub(super) fn each<'a>(formula: &'a str, mut visit: impl FnMut(Term<'a>, Argumen
         let argument = open.last().copied().unwrap_or_default();
         let (token, mut after) = split_token(rest);
         let is_word = token.starts_with(is_in_word);
+        let followed_by = |tail: &str| {
+            let is_whole = begins_argument && tail.trim_start().starts_with([',', ')']);
+            Argument { is_operand: argument.is_operand || !is_whole, ..argument }
+        };
         if is_word && after.starts_with('(') {
             // Newer functions are stored with a prefix, as in _xlfn.XLOOKUP.
             let name = token.rsplit('.').next().unwrap_or(token);
             visit(Term::Function(name), argument);
-            open.push(Argument { function: name, index: 0 });
+            open.push(Argument { function: name, ..Argument::default() });
             after = &after[1..];
         } else if is_word && after.starts_with('[') {
             let (brackets, tail) = split_token(after);
-            visit(Term::TablePart(token, brackets), argument);
+            visit(Term::TablePart(token, brackets), followed_by(tail));
             after = tail;
         } else if let Some((first, last, tail)) = corners(token, after) {
             let span = start..formula.len() - tail.len();
-            visit(Term::Reference(Reference { sheet, first, last }, span), argument);
+            visit(Term::Reference(Reference { sheet, first, last }, span), followed_by(tail));
             after = tail;
         } else if is_word && !token.starts_with(|c: char| c.is_ascii_digit()) {
-            visit(Term::Name(token, sheet), argument);
+            visit(Term::Name(token, sheet), followed_by(after));
         } else if token == "(" || token == "{" {
-            open.push(argument);
+            open.push(Argument { is_operand: true, ..argument });
         } else if token == ")" || token == "}" {
             open.pop();
         } else if let Some(argument) = open.last_mut().filter(|_| token == ",") {
             argument.index += 1;
+        }
+        if !token.trim().is_empty() {
+            begins_argument = formula[..formula.len() - after.len()].ends_with(['(', ',']);
         }
         rest = after;
         sheet = None;
