@@ -18,7 +18,8 @@ use crate::words::{FIRST_CJK, Variants, is_word};
 
 /// Fillers that differ within a color are mistakes if there are at least this many rows for each.
 const ROWS_PER_ODD_FILLER: usize = 10;
-const SMALL_QUANTITY_DIGITS: usize = 2;
+/// Beside a larger quantity than this, 2,000 is two thousand.
+const MAX_SMALL_QUANTITY: f64 = 99.0;
 const CIRCLES: [&str; 5] = ["○", "〇", "◯", "◎", "o"];
 const CROSSES: [&str; 5] = ["x", "×", "✕", "✗", "☒"];
 
@@ -79,7 +80,7 @@ fn rows_with_decimals(layout: &Layout, column: usize, rows: &[usize]) -> Vec<usi
     for (&row, figure) in rows.iter().zip(layout.texts(column, rows).into_iter().map(figure)) {
         if figure.ends_with(",000") || figure.ends_with(".000") {
             found.push(row);
-        } else if figure.len() > SMALL_QUANTITY_DIGITS {
+        } else if grouped_number(&figure).is_some_and(|cars| cars > MAX_SMALL_QUANTITY) {
             return Vec::new();
         }
     }
@@ -153,30 +154,42 @@ fn locks(layout: &Layout, one: Candidate, rows: &[usize]) -> Result<Vec<bool>, R
     let is_east_asian = layout.header.names[column].contains(|c| c >= FIRST_CJK);
     // Elsewhere, crosses among empty cells are ticks, and an "o" among them could mean either.
     let has_ticks = !is_east_asian && has(&CROSSES) && has(&[""]);
-    let parse = |cell: &str| match fold(cell).as_str() {
-        "" => Some(false),
+    let answer = |word: &str| match word {
         "o" if has_ticks => None,
-        word if CIRCLES.contains(&word) => Some(true),
-        word if CROSSES.contains(&word) => Some(!has_circles && (word == "x" || !is_east_asian)),
-        word => match plain_number(word) {
+        _ if CIRCLES.contains(&word) => Some(true),
+        _ if CROSSES.contains(&word) => Some(!has_circles && (word == "x" || !is_east_asian)),
+        _ => match plain_number(word) {
             Some(number) => [0.0, 1.0, -1.0].contains(&number).then_some(number != 0.0),
-            None if is_word("no", word) || is_word("waiting", word) => Some(false),
-            None => {
-                ["yes", "locked", "painted"].iter().any(|list| is_word(list, word)).then_some(true)
-            }
+            None if is_word("no", word) => Some(false),
+            None => is_word("yes", word).then_some(true),
         },
     };
-    // Under a header such as "Movable", no locks an order. So does an empty cell, unless some say no.
-    let is_inverse = Variants::of(&layout.header.names[column]).is_in("movable");
-    let says_no = cells.iter().any(|cell| !cell.is_empty() && parse(cell) == Some(false));
-    let says_yes = cells.iter().any(|cell| parse(cell) == Some(true));
-    let parse = |cell: &str| match cell {
-        "" if is_inverse => Some(says_yes && !says_no),
-        _ => Some(parse(cell)? != is_inverse),
+    // Under "Movable", it is no that locks an order. Under "Locked/Movable", yes and no say nothing.
+    let header = Variants::of(&layout.header.names[column]);
+    let is_inverse = header.is_in("movable");
+    let names_both = is_inverse && header.is_in("locked");
+    let is_locked = |cell: &str| {
+        let word = fold(cell);
+        let is_in = |lists: &[&str]| lists.iter().any(|list| is_word(list, &word));
+        match answer(&word) {
+            // A word that names the state means the same under any header.
+            _ if is_in(&["free", "movable"]) => Some(false),
+            Some(_) if names_both => None,
+            Some(is_yes) => Some(is_yes != is_inverse),
+            None if is_in(&["waiting"]) => Some(false),
+            None => is_in(&["locked", "painted"]).then_some(true),
+        }
     };
+    // Where only the movable orders are marked, an empty cell locks.
+    let has_state =
+        |state| cells.iter().any(|own| !own.is_empty() && is_locked(own) == Some(state));
+    let empty_locks = is_inverse && has_state(false) && !has_state(true);
+    let parse = |cell: &str| if cell.is_empty() { Some(empty_locks) } else { is_locked(cell) };
+    let advice =
+        if names_both { "write locked or free" } else { "write yes or no, or leave it empty" };
     Layout::parse_all(one, &layout.values_of(one, rows)?, rows, parse, &|row| {
         let name = layout.header.names[column].to_lowercase();
         let text = excerpt(layout.table.cell(row, column));
-        Fault::in_row(row, format!("{name} is {text:?}; write yes or no, or leave it empty"))
+        Fault::in_row(row, format!("{name} is {text:?}; {advice}"))
     })
 }

@@ -35,7 +35,8 @@ pub(super) fn count_before<T: PartialOrd>(role: Role, sorted: &[T], value: T) ->
 
 /// Whether a cell is empty, or says that there is no limit.
 pub(super) fn sets_no_limit(cell: &str) -> bool {
-    cell.is_empty() || !cell.starts_with(|c: char| c.is_ascii_digit()) && is_word("no", cell)
+    let says_none = || is_word("no", cell) || is_word("free", cell);
+    cell.is_empty() || !cell.starts_with(|c: char| c.is_ascii_digit()) && says_none()
 }
 
 /// When each place is painted.

@@ -55,7 +55,7 @@ pub(super) fn or_column(
     let is_doubtful = *first == unnamed
         || role == Role::Day && groups.names.iter().any(|name| count_words(name) > most_words);
     layout.notes.push(if is_doubtful {
-        Diagnostic::warning(cause)
+        Diagnostic::warning(cause).with_hint("if these rows are no headings, delete them")
     } else {
         Diagnostic::note(cause)
     });

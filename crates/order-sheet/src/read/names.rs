@@ -9,7 +9,7 @@ use super::ditto::is_ditto;
 use super::layout::Layout;
 use super::request::{Candidate, Request};
 use super::row_kind::is_placeholder;
-use super::row_lists::warn_of_rows;
+use super::row_lists::list_rows;
 use crate::columns::Confidence;
 use crate::role::Role;
 use crate::words::Variants;
@@ -36,8 +36,11 @@ pub(super) fn read(layout: &mut Layout, request: &Request, rows: &[usize]) {
         layout.mistakes.extend(missing);
         let name = layout.header.quoted(column);
         if is_named {
-            let cause = format!("{name} may stand for no value, but is read as a name");
-            layout.notes.extend(warn_of_rows(&cause, &codes));
+            layout.notes.extend(codes.first().map(|&row| {
+                let (code, rows) = (layout.table.cell(row, column).trim(), list_rows(&codes));
+                Diagnostic::note(format!("{code:?} under {name} is read as a name: {rows}"))
+                    .with_row(row)
+            }));
         } else {
             let hint = format!("if it is a name, add --column {role}={name}");
             let fault = |&row: &usize| layout.fault(row, column, NO_VALUE).with_hint(&hint);
@@ -106,7 +109,14 @@ fn missing_names(layout: &Layout, column: usize, rows: &[usize]) -> Vec<Fault> {
 /// part of the model if it divides one. A column that may mean something else gets a warning.
 fn add_model_columns(layout: &mut Layout, rows: &[usize]) {
     let Some(&first) = layout.columns.model.first() else { return };
-    let model_word = Variants::of(&layout.header.names[first]).entry_in("model");
+    let header = Variants::of(&layout.header.names[first]);
+    if header.is_in("material") {
+        let name = layout.header.quoted(first);
+        let cause = format!("{name} is taken for the model, so orders trade if they agree in it");
+        let hint = format!("--model-columns {name} confirms it, or names another column");
+        layout.notes.push(Diagnostic::warning(cause).with_hint(hint));
+    }
+    let model_word = header.entry_in("model");
     for Candidate { column, confidence, entry } in layout.free_candidates(Role::Model) {
         if !layout.columns.is_unclaimed(column)
             || layout.columns.model.iter().any(|&own| !divides(layout, column, own, rows))

@@ -76,9 +76,10 @@ pub(super) fn settle(layout: &mut Layout, sequence: &Sequence) {
 
 /// Names each column that could have had a role which another got, unless it says nothing else.
 fn report_unused_candidates(layout: &mut Layout, sequence: &Sequence) {
-    use Role::{Color, Day, Filler, Line, Position, Quantity, Time};
+    use Role::{Color, Day, Due, Earliest, Filler, Latest, Line, Position, Quantity, Time};
 
     let rows = &sequence.rows;
+    let has_limits = [Due, Earliest, Latest].iter().any(|&role| layout.columns.of(role).is_some());
     for role in [Color, Filler, Quantity, Position, Time, Day, Line] {
         let Some(chosen) = layout.columns.of(role) else { continue };
         for Candidate { column, confidence, .. } in layout.free_candidates(role) {
@@ -90,8 +91,8 @@ fn report_unused_candidates(layout: &mut Layout, sequence: &Sequence) {
             let stays = !layout.columns.travels(column);
             let agrees = match role {
                 Position => stays && mostly_rises(&cells, sequence),
-                // Which of two clocks is taken matters only to due times.
-                Time if layout.columns.of(Role::Due).is_none() => stays,
+                // Which of two clocks is taken matters only to the orders' limits.
+                Time if !has_limits => stays,
                 Time | Quantity => cells == layout.texts(chosen, rows),
                 _ => stays || layout.determines(chosen, column, rows),
             };

@@ -284,8 +284,10 @@ fn wraps_around(sorted: &[usize], gap: usize, runs: &[&[usize]], numbers: &[f64]
         let is_wide = 2.0 * (numbers[sorted[gap]] - numbers[sorted[gap - 1]]) > top;
         is_in_row_order || has_several_high && is_wide
     } else {
-        let starts_again = least <= 1.0 || least <= MAX_AFTER_WRAP && is_round(top);
-        is_in_row_order && has_several_high && starts_again && top >= LEAST_WRAP
+        // A list that is filtered to one booth need not have the counter's last number, or its first.
+        let ends_high = is_round(top) || top >= LEAST_WRAP * least;
+        let starts_again = least <= MAX_AFTER_WRAP && top >= LEAST_WRAP && ends_high;
+        is_in_row_order && has_several_high && starts_again
     }
 }
 
@@ -304,7 +306,8 @@ fn out_of_sequence(
     }
     match gap.filter(|_| day.len() >= MIN_ROWS_FOR_OUTLIERS) {
         Some(1) => vec![sorted[0]],
-        Some(at) if at + 1 == sorted.len() => vec![sorted[at]],
+        // The rows that begin with the numbers above the gap may be in line order as they stand.
+        Some(at) if at + 1 == sorted.len() || day[0] == sorted[at] => vec![sorted[at]],
         _ => Vec::new(),
     }
 }

@@ -27,8 +27,8 @@ enum Status {
 impl Status {
     fn of(cell: &str) -> Self {
         let text = words_of(cell);
-        let is_waiting =
-            cell.is_empty() || ["waiting", "accepted", "no"].iter().any(|list| is_word(list, cell));
+        let is_waiting = cell.is_empty()
+            || ["waiting", "accepted", "no", "free"].iter().any(|list| is_word(list, cell));
         let says = |list| begins_with_word(list, text);
         if is_waiting {
             Self::Waiting

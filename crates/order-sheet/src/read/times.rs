@@ -100,9 +100,8 @@ fn times(layout: &Layout, one: Candidate, sequence: &Sequence) -> Result<Times, 
         let has_times = missing.len() < rows.len() || layout.has_uncomputed(one.column, rows);
         return match one.confidence {
             Doubtful => does_not_rise(),
-            _ if has_times || one.confidence == Sure => {
-                Ok(Times::Agree(if rises { Vec::new() } else { missing }))
-            }
+            _ if rises && (has_times || one.confidence == Sure) => Ok(Times::Agree(Vec::new())),
+            _ if has_times => Ok(Times::Agree(falling_times(sequence, seconds))),
             _ => reject("it holds no times"),
         };
     }
@@ -141,6 +140,18 @@ fn times(layout: &Layout, one: Candidate, sequence: &Sequence) -> Result<Times, 
     let complaint = "but the rows are not in line order, so each needs its time";
     Fault::fail_on_any(missing.iter().map(|&at| layout.fault(rows[at], one.column, complaint)))?;
     Ok(Times::Sort(order_by(sequence, &Vec::from_iter(seconds.iter().flatten().copied()))))
+}
+
+/// The cars whose time is earlier than the last one that is known before them on their line.
+fn falling_times(sequence: &Sequence, seconds: &[Option<i64>]) -> Vec<usize> {
+    let mut found = Vec::new();
+    for line in &sequence.order {
+        let known = Vec::from_iter(line.iter().copied().filter(|&at| seconds[at].is_some()));
+        found.extend(
+            known.array_windows().filter(|&&[a, b]| seconds[b] < seconds[a]).map(|[_, b]| b),
+        );
+    }
+    found
 }
 
 /// The cars whose times are missing or out of sequence, if they are few and all the others rise.

@@ -13,7 +13,7 @@ pub(super) fn header(rows: &[Row], lower: usize, is_lower_a_header: bool) -> Opt
     let pair @ [top, bottom] = [rows.get(lower.checked_sub(1)?)?, rows.get(lower)?];
     let has_number =
         |row: &Row| row.filled_cells().any(|(_, text)| text.starts_with(char::is_numeric));
-    if top.filled_cells().count() < 2 || bottom.is_blank() || pair.into_iter().any(has_number) {
+    if top.is_blank() || bottom.is_blank() || pair.into_iter().any(has_number) {
         return None;
     }
     // A workbook repeats the text of a cell that is merged over both rows.
@@ -25,6 +25,9 @@ pub(super) fn header(rows: &[Row], lower: usize, is_lower_a_header: bool) -> Opt
     // Above a header that names every column, the upper row may be a title such as "Booth, North".
     let may_be_title =
         is_lower_a_header && top.filled_cells().all(|(column, _)| own(column).is_some());
+    if top.filled_cells().count() < 2 && !may_be_title {
+        return None;
+    }
     let mut group = String::new();
     let mut names = Vec::new();
     for column in 0..top.cells.len().max(bottom.cells.len()) {
@@ -34,6 +37,10 @@ pub(super) fn header(rows: &[Row], lower: usize, is_lower_a_header: bool) -> Opt
         names.push(match own(column) {
             Some(own) => match known_name(&group, &own) {
                 Some(known) => known,
+                // No title says "Locked" or "Latest", and to drop such a header would drop a rule.
+                None if may_be_title && !is_spanned(column) && names_a_rule(&group) => {
+                    format!("{group} ({own})")
+                }
                 None if may_be_title || group.is_empty() => own.into(),
                 None if is_spanned(column) || is_spanned(column + 1) => format!("{group} {own}"),
                 // The lower cell is a unit or an explanation, and the upper one keeps its meaning.
@@ -53,6 +60,15 @@ pub(super) fn are_interlocked([top, bottom]: [&Row; 2]) -> bool {
         && top
             .filled_cells()
             .any(|(column, _)| is_own(column) && is_own(column + 1) && is_empty(top, column + 1))
+}
+
+/// Whether a text is the usual header of a column that restricts where orders may go.
+fn names_a_rule(text: &str) -> bool {
+    let variants = Variants::of(text);
+    [Role::Locked, Role::Status, Role::Earliest, Role::Latest, Role::Due]
+        .iter()
+        .filter_map(|role| variants.entry_in(&role.to_string()))
+        .any(|entry| !entry.is_doubtful && entry.how != Match::Part)
 }
 
 /// The usual header that a column's `own` word makes with that of the `group` above it, or by itself.

@@ -26,8 +26,10 @@ const NO_DATES: [&str; 9] = [
     "00.01.1900",
     "01.01.1900",
     "1/0/1900",
-    "1970-01-01",
+    UNIX_EPOCH,
 ];
+const UNIX_EPOCH: &str = "1970-01-01";
+const DATE_OR_TIME: &str = "which could be a date or a time; write it as 2027-03-16 or 10:10";
 const AMBIGUOUS_DATE: &str = "which could have the day or the month first; write it as 2027-03-04";
 const BAD_TIME_OF_PLACE: &str = "but limits by time need each place's time, in rising order";
 
@@ -111,12 +113,16 @@ fn moments(mut cells: Vec<Cow<str>>) -> Vec<Cow<str>> {
     // A database writes a date alone with the time 00:00:00.
     let is_midnight = |cell: &str| !cell.contains(':') || cell.contains("00:00:00");
     let are_dates_alone = has_dates && cells.iter().all(|cell| is_midnight(cell));
+    // The start of Unix time has the zone's hour, which is no limit if all the orders have it.
+    let is_all_epoch = cells.iter().all(|cell| cell.starts_with(UNIX_EPOCH) && *cell == cells[0]);
     for cell in &mut cells {
         let is_time_alone = cell.contains(':') && !has_dates && cell.len() <= "00:00:00".len();
         if has_no_date(cell) {
             // A database also writes a time alone with such a date.
             let time = cell.split_once([' ', 'T']).map_or("", |(_, time)| time);
-            let is_limit = !has_dates && !is_zero(time) && time != "12:00:00 AM";
+            let without_zone = time.split(['Z', '+', '-']).next().unwrap_or(time);
+            let is_limit =
+                !has_dates && !is_all_epoch && !is_zero(without_zone) && time != "12:00:00 AM";
             *cell = if is_limit { time.to_owned().into() } else { "".into() };
         } else if is_zero(cell) && !is_time_alone || sets_no_limit(cell) {
             *cell = "".into();
@@ -147,11 +153,7 @@ impl Placed {
         time_of_day: Option<Candidate>,
     ) -> Result<Option<Limits>, Rejection> {
         let cells = layout.values_of(one, &self.rows)?;
-        let first = cells.iter().find(|cell| !sets_no_limit(cell));
-        let is_number = |cell: &Cow<str>| {
-            grouped_number(cell).is_some() && Moment::read_any_order(cell).is_none()
-        };
-        if role != Role::Due && first.is_none_or(is_number) {
+        if role != Role::Due && self.are_positions(layout, &cells) {
             return self.by_position(layout, role, one, &cells).map(Some);
         }
         let cells = moments(if times::could_be_dates(&cells) {
@@ -169,6 +171,31 @@ impl Placed {
             return reject("some of its dates lie before the list begins");
         }
         Ok(Some(limits))
+    }
+
+    /// Whether a column of limits holds positions. Numbers such as 07.30 and 073000 are times if none of
+    /// them could be a position of this list.
+    fn are_positions(&self, layout: &Layout, cells: &[Cow<str>]) -> bool {
+        let limits = Vec::from_iter(cells.iter().filter(|cell| !sets_no_limit(cell)).cloned());
+        let Some(first) = limits.first() else { return true };
+        if grouped_number(first).is_none() || Moment::read_any_order(first).is_some() {
+            return false;
+        }
+        if layout.columns.of(Role::Time).is_none() {
+            return true;
+        }
+        let positions = self.positions.as_deref().unwrap_or_default();
+        let last = positions.iter().copied().reduce(f64::max).unwrap_or(self.places.len() as f64);
+        let numbers = Vec::from_iter(limits.iter().filter_map(|cell| grouped_number(cell)));
+        let are_whole = |numbers: &[f64]| numbers.iter().all(|number| number.fract() == 0.0);
+        if are_whole(positions) && !are_whole(&numbers) {
+            return false;
+        }
+        // One round number for all, such as 1000, more likely stands for no limit.
+        let are_times = numbers.iter().all(|&number| number > last)
+            && (first.starts_with('0') || limits.iter().any(|cell| cell != first))
+            && times::spelled_out(limits, true).iter().all(|cell| cell.contains(':'));
+        !are_times
     }
 
     /// The limits that some `dates` set together with the times of day in the column `time`.
@@ -268,7 +295,15 @@ impl Placed {
             && time.is_some()
             && cells.iter().any(|cell| is_moment(cell));
         let parse = |cell: &str| (cell.is_empty() || is_moment(cell)).then_some(());
-        let complain = |row| layout.fault(row, column, "which is not a date or a time");
+        let complain = |row| {
+            let cell = layout.table.cell(row, column).trim();
+            let is_either = times::could_be_dates(&[cell.into()]);
+            layout.fault(
+                row,
+                column,
+                if is_either { DATE_OR_TIME } else { "which is not a date or a time" },
+            )
+        };
         let judged =
             if has_moments { Candidate { confidence: Confidence::Sure, ..one } } else { one };
         Layout::parse_all(judged, cells, &self.rows, parse, &complain)?;

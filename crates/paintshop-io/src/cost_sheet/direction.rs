@@ -5,6 +5,8 @@ use user_files::internal::table::Table;
 use user_files::internal::{Diagnostic, excerpt};
 
 const MAX_LABEL_BYTES: usize = 80;
+/// In a title, two words that belong together are at most this far apart, as in "from the row".
+const MAX_WORDS_APART: usize = 2;
 const DOWN: [char; 4] = ['↓', '⬇', '▼', '⇩'];
 const RIGHT: [char; 5] = ['→', '➡', '►', '▶', '⇨'];
 
@@ -65,7 +67,9 @@ pub(super) fn is_transposed(
         (&[End::From, ..], _) => false,
         _ => match (above, beside) {
             (Some(End::From), _) | (_, Some(End::To)) => true,
-            (None, None) if let Some(end) = end_of_rows_in_title(table, row) => end == End::To,
+            (None, None) if let Some(end) = end_of_rows_in_title(table, row, notes) => {
+                end == End::To
+            }
             (None, None) if ends == [End::To] => {
                 let guess =
                     format!("the corner {:?} is taken to name the columns", excerpt(corner));
@@ -83,32 +87,55 @@ pub(super) fn is_transposed(
     is_transposed
 }
 
+/// A word of a title that speaks of the matrix.
+#[derive(Clone, Copy, PartialEq)]
+enum Word {
+    Rows,
+    Columns,
+    End(End),
+}
+
 /// The end that the rows of a matrix stand for, if a cell down to its first `row` ends in words such as
-/// "rows: next color, columns: previous color" or "from (rows) to (columns)".
-fn end_of_rows_in_title(table: &Table, row: usize) -> Option<End> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum Word {
-        Rows,
-        Columns,
-        End(End),
-    }
+/// "rows: next color, columns: previous color" or "from (rows) to (columns)". A title that speaks of rows
+/// and columns in other words gets a warning.
+fn end_of_rows_in_title(table: &Table, row: usize, notes: &mut Vec<Diagnostic>) -> Option<End> {
     let word = |text: &str| {
         let lists = [("rows", Word::Rows), ("columns", Word::Columns)];
         let direction = lists.into_iter().find(|(list, _)| is_word(list, text));
         direction.map(|(_, word)| word).or_else(|| End::of(text).map(Word::End))
     };
-    table.rows[..=row].iter().find_map(|title| {
+    let mut unread = None;
+    for (index, title) in table.rows[..=row].iter().enumerate() {
         let texts = title.cells.iter().flat_map(|cell| cell.split(|c: char| !c.is_alphabetic()));
-        let words = Vec::from_iter(texts.filter_map(word));
-        let &[a, b, c, d] = words.last_chunk()?;
-        let end_of = |direction| match [[a, b], [b, a], [c, d], [d, c]]
-            .into_iter()
-            .find(|pair| pair[0] == direction)?
-        {
-            [_, Word::End(end)] => Some(end),
+        let texts = texts.filter(|text| !text.is_empty()).enumerate();
+        let words = Vec::from_iter(texts.filter_map(|(at, text)| Some((at, word(text)?))));
+        if let Some(end) = end_of_rows(&words) {
+            return Some(end);
+        }
+        let has = |wanted| words.iter().any(|&(_, word)| word == wanted);
+        if has(Word::Rows) && has(Word::Columns) {
+            unread = Some(index);
+        }
+    }
+    let cause =
+        "the title of the costs is not understood, and their rows are taken for the colors before";
+    let advice = "write from \\ to in the corner if that is right, and to \\ from if not";
+    notes.extend(unread.map(|row| Diagnostic::warning(format!("{cause}; {advice}")).with_row(row)));
+    None
+}
+
+/// The end beside the word for the rows, if the last four `words` are two pairs of a direction and an end.
+/// Each word comes with its index in the title.
+fn end_of_rows(words: &[(usize, Word)]) -> Option<End> {
+    let &[a, b, c, d] = words.last_chunk()?;
+    let end_of = |direction| {
+        [[a, b], [b, a], [c, d], [d, c]].into_iter().find_map(|pair| match pair {
+            [(at, own), (end_at, Word::End(end))] if own == direction => {
+                (at.abs_diff(end_at) <= MAX_WORDS_APART).then_some(end)
+            }
             _ => None,
-        };
-        let of_columns = end_of(Word::Columns)?;
-        end_of(Word::Rows).filter(|&of_rows| of_rows != of_columns)
-    })
+        })
+    };
+    let of_columns = end_of(Word::Columns)?;
+    end_of(Word::Rows).filter(|&of_rows| of_rows != of_columns)
 }

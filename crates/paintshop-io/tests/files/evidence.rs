@@ -398,6 +398,10 @@ fn limits_hold_beside_durations_placeholder_dates_midnight_and_a_rollover() {
         assert!(room(&read(&text)) == [6; 6] && has_warning(&text), "{dates}");
     }
 
+    for no_date in ["1970-01-01T00:00:00Z", "0001-01-01T00:00:00+00:00", "1970-01-01 01:00:00"] {
+        assert_eq!(room(&read(&list(&[HOURS, ("Due", &[no_date; 6].join("|"))]))), [6; 6]);
+    }
+
     let rollover = ("Seq", "9997|9998|9999|1|2|3");
     let limits = [rollover, ("Earliest", "||2|||"), ("Latest", "|1|||9999|")];
     assert_eq!(room(&read(&list(&limits))), [6, 4, 2, 6, 3, 6]);
@@ -413,7 +417,7 @@ fn ordinary_values_are_not_taken_for_marks_placeholders_or_typing_errors() {
     assert!(refusal(&list(&[]).replace(";b", ";k. A.")).contains("stands for no value"));
     let code = list(&[]).replace(";b", ";TBC");
     assert!(refusal(&code).contains("--column color="));
-    let notes = load(&code, "color_column = 'Color'").unwrap().notes;
+    let notes = load(&code, "strict = true\ncolor_column = 'Color'").unwrap().notes;
     assert!(notes.iter().any(|note| note.cause.contains("is read as a name")));
 
     let primers = format!("Model,Color,Primer\n{}bus,red,white\n", "van,red,grey\n".repeat(10));
@@ -428,6 +432,8 @@ fn what_could_be_read_in_two_ways_is_never_passed_in_silence() {
         ("Status", "Planned|Built, awaiting paint||||"),
         ("Start time", "09:00|06:00|soon|||"),
         ("Seq", "1437|1438|1|2|3|4"),
+        ("Seq", "9991|9994|9997|2|5|8"),
+        ("Seq", "9991|9994|9997|22|25|28"),
     ] {
         assert!(has_warning(&list(&[column])), "{column:?}");
     }
@@ -435,6 +441,11 @@ fn what_could_be_read_in_two_ways_is_never_passed_in_silence() {
     assert_eq!(line(&read(&list(&[("Locked", "x|x|x|o|o|x")]))), "abcDEf");
     let days = [("Day", "Tue|Mon|Tue|Mon|Mon|Tue"), ("Seq", "4|2|5|1|3|6")];
     assert_eq!(line(&read(&list(&days))), "dbeacf");
+    assert_eq!(line(&read(&list(&[("Seq", "9991|9994|9997|2|5|8")]))), "abcdef");
+    assert!(has_warning("Car,Color,Material\nGolf,red,Steel\nPolo,blue,Steel\n"));
+    let second_clock = ("Entry time", "08:00|09:00|10:00|11:00|12:00|13:00");
+    assert!(has_warning(&list(&[HOURS, second_clock, ("Latest", "09:30|||||")])));
+    assert!(says(&read(&list(&[("Start time", "06:00||05:00|||08:00")])), "neighbors: row 4"));
     let base_body = list(&[("Body style", "|Estate|Estate|||")]);
     assert_eq!(read(&base_body).instance().model_count(), 2);
 }
@@ -484,6 +495,9 @@ fn a_header_can_say_what_a_mark_means() {
     for (column, expected) in [
         (("Movable", "yes|no||yes|no|yes"), "aBcdEf"),
         (("Tauschbar", "x||x|x|x|x"), "aBcdef"),
+        (("Movable", "yes|fixed|free|yes|locked|yes"), "aBcdEf"),
+        (("Locked/Unlocked", "Locked|Unlocked|Unlocked|Locked||"), "AbcDef"),
+        (("fest/verschiebbar", "fest|||||fest"), "AbcdeF"),
         (("Löschkennzeichen", "|X||||"), "acdef"),
         (("Cancelled", "0|0|1|0|0|0"), "abdef"),
         (("Sperrkennzeichen", "X|||||"), "Abcdef"),
@@ -491,6 +505,25 @@ fn a_header_can_say_what_a_mark_means() {
         let text = list(&[column]);
         assert!(line(&read(&text)) == expected && !has_warning(&text), "{column:?}");
     }
+    assert!(refusal(&list(&[("Locked/Unlocked", "x|||||")])).contains("write locked or free"));
+    for explanation in ["x = yes", "(x)"] {
+        let text = format!(";;;Locked\n{}", list(&[(explanation, "|x||||")]));
+        assert_eq!(line(&read(&text)), "aBcdef");
+    }
+}
+
+#[test]
+fn a_latest_number_that_can_be_no_position_is_a_time() {
+    for (latest, expected) in [
+        ("07.30|||||09.15", [2, 6, 6, 6, 6, 4]),
+        ("073000|||||091500", [2, 6, 6, 6, 6, 4]),
+        ("0730|||||", [2, 6, 6, 6, 6, 6]),
+        ("2|||||1000", [2, 6, 6, 6, 6, 6]),
+        ("1000|||||1000", [6; 6]),
+    ] {
+        assert_eq!(room(&read(&list(&[HOURS, ("Latest", latest)]))), expected, "{latest}");
+    }
+    assert!(refusal(&list(&[HOURS, ("Latest", "10.10|||||")])).contains("a date or a time; write"));
 }
 
 #[test]
@@ -521,25 +554,27 @@ fn quantities_with_three_decimals_can_be_split() {
     assert!(line(&read(&plan)) == "rbbrww" && has_warning(&plan), "{plan}");
     let large = read("Model;Color;Qty\nvan;red;2,000\nvan;blue;350\n");
     assert_eq!(large.instance().car_count(), 2350);
+    let mixed = read("Model;Color;Qty\nvan;red;2.000\nvan;blue;3.00\n");
+    assert_eq!(mixed.instance().car_count(), 5);
 }
 
 #[test]
 fn the_title_of_a_matrix_of_costs_can_give_its_direction() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("costs.csv");
-    for (title, is_transposed) in [
-        ("Rows: next color; columns: previous color", true),
-        ("Spalten = von; Zeilen = nach", true),
-        ("Cost to change from (rows) to (columns)", false),
+    for (title, is_transposed, is_understood) in [
+        ("Rows: next color; columns: previous color", true, true),
+        ("Spalten = von; Zeilen = nach", true, true),
+        ("Cost to change from (rows) to (columns)", false, true),
+        ("Minutes to clean when the row color comes before the column color", false, false),
     ] {
         std::fs::write(&path, format!("{title}\n,red,blue\nred,0,1\nblue,9,0\n")).unwrap();
         let loaded =
             load("Model,Color\nvan,red\nvan,blue\n", &format!("costs = '{}'", path.display()));
         let notes = loaded.unwrap().notes;
-        assert_eq!(
-            notes.iter().any(|note| note.cause.contains("rows are the colors after")),
-            is_transposed
-        );
+        let says = |words| notes.iter().any(|note| note.cause.contains(words));
+        assert_eq!(says("rows are the colors after"), is_transposed, "{title}");
+        assert_eq!(says("is not understood"), !is_understood, "{title}");
     }
 }
 
