@@ -6,7 +6,7 @@ from pathlib import Path
 
 from . import records, tables
 from .paths import DATA, PUBLISHED, ROOT, write
-from .suites import SUITES, records_of
+from .suites import NOT_FETCHED, SUITES, records_of
 from .tables.plot import quality_over_time
 
 PAGE = ROOT / "docs" / "benchmarks.md"
@@ -23,7 +23,10 @@ def main() -> None:
         "data", nargs="?", type=Path, default=DATA, help="the folder that benchmarks/fetch filled"
     )
     parser.add_argument(
-        "--suite", action="append", choices=SUITES, help="default: all but quick and mixed"
+        "--suite",
+        action="append",
+        choices=SUITES,
+        help="default: all but quick, mixed and plant-rules",
     )
     parser.add_argument(
         "--publish",
@@ -31,11 +34,11 @@ def main() -> None:
         help="copy the records to benchmarks/records, and make the manual's tables anew",
     )
     arguments = parser.parse_args()
-    names = arguments.suite or [name for name in SUITES if name not in ("quick", "mixed")]
+    names = arguments.suite or [name for name in SUITES if name not in ("quick", *NOT_FETCHED)]
     for name in names:
         for folder in (arguments.data / needed for needed in SUITES[name].needs):
             if not folder.is_dir():
-                hint = "see docs/benchmarks.md" if name == "mixed" else "run benchmarks/fetch"
+                hint = "see docs/benchmarks.md" if name in NOT_FETCHED else "run benchmarks/fetch"
                 parser.error(f"the suite {name} needs {folder}; {hint}, or try --suite quick")
     for name in names:
         made = records_of(name, arguments.data)

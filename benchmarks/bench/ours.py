@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import subprocess
 import time
 from dataclasses import replace
@@ -29,7 +30,7 @@ def solve(binary: str, path: Path, flags: str, trial: Trial) -> tuple[dict[str, 
     flags += f" --method {trial.method} --seed {trial.seed} --threads {trial.threads}"
     flags += "" if trial.time_limit is None else f" --time-limit {trial.time_limit}"
     started = time.perf_counter()
-    done = call(binary, "solve", path, "--json", "-vv", *flags.split())
+    done = call(binary, "solve", path, "--json", "-vv", *shlex.split(flags))
     seconds = time.perf_counter() - started
     printed = json.loads(done.stdout)
     # The log has a line for each better solution, with its time and its value.

@@ -13,6 +13,7 @@ import pytest
 from bench import fetch
 from bench.paths import BENCHMARKS
 from bench.sources import SOURCES, Source
+from bench.suites import NOT_FETCHED, SUITES
 
 
 @pytest.fixture
@@ -152,5 +153,7 @@ def test_every_reference_file_has_a_checksum_and_every_checksum_a_source():
     listed = fetch.checksums()
     assert all(path.startswith(tuple(f"{folder}/" for folder in SOURCES)) for path in listed)
     with (BENCHMARKS / "reference.csv").open(encoding="utf-8") as file:
-        files = [row["file"] for row in csv.DictReader(file) if "mixed" not in row["problem"]]
+        files = [row["file"] for row in csv.DictReader(file)]
+    rewritten = tuple(f"{folder}/" for name in NOT_FETCHED for folder in SUITES[name].needs)
+    files = [own for own in files if not own.startswith(rewritten)]
     assert files and all(own in listed or f"{own}/vehicles.txt" in listed for own in files)

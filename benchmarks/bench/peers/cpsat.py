@@ -33,8 +33,7 @@ def solve(problem: Problem, trial: Trial) -> Result:
         model.add_hint(variables[name], value)
     solver, tracer = cp_model.CpSolver(), Tracer()
     solver.parameters.max_time_in_seconds = trial.time_limit
-    # With fewer than 8 workers CP-SAT leaves out parts of its portfolio, so they share the cores.
-    solver.parameters.num_workers = max(8, trial.threads)
+    solver.parameters.num_workers = max(program.least_workers, trial.threads)
     if solver.solve(model, tracer) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return exact.result(program, None, -math.inf, solver.wall_time, [])
     sample = {name: solver.value(variable) for name, variable in variables.items()}

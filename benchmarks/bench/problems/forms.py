@@ -18,6 +18,8 @@ class Program:
     cqm: dimod.ConstrainedQuadraticModel
     evaluate: Evaluator
     start: Sample | None = None
+    # With fewer than 8 workers CP-SAT leaves out parts of its portfolio, so they share the cores.
+    least_workers: int = 8
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from .. import ours, runner
 from ..paths import RESULTS
 from ..records import Record
 from ..runner import Run
-from . import days, models, quick, sequencing, serve, sizes
+from . import days, models, plant_rules, quick, sequencing, serve, sizes
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ SUITES = {
     "batches": Suite(days.batches, ("paintshop/plant",)),
     "proofs": Suite(days.proofs),
     "rules": Suite(days.rules, ("renault",)),
+    "plant-rules": Suite(plant_rules.runs, ("paintshop/ruled", "paintshop/spacing")),
     "unconstrained": Suite(models.unconstrained, ("qubo/gset", "qubo/orlib")),
     "models": Suite(models.generated),
     "mixed": Suite(models.mixed, ("qubo/mixed",)),
@@ -45,6 +46,8 @@ SUITES = {
     "serve": Suite(serve.runs),
     "sizes": Suite(sizes.runs),
 }
+# We have the data of these suites only as rewritten files, which benchmarks/fetch cannot supply.
+NOT_FETCHED = ("mixed", "plant-rules")
 
 
 def records_of(name: str, data: Path) -> list[Record]:

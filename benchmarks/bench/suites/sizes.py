@@ -60,16 +60,22 @@ def runs(_: Path) -> Iterator[Run]:
 
 
 def _run(line: str, code: int) -> Result:
-    binary, *arguments = line.split()
-    if arguments[1] in FILES and not (FOLDER / arguments[1]).exists():
-        write(FOLDER / arguments[1], FILES[arguments[1]]())
+    command = line.split()
+    if command[2] in FILES and not (FOLDER / command[2]).exists():
+        write(FOLDER / command[2], FILES[command[2]]())
+    return measured(command, FOLDER, codes=(code,))[1]
+
+
+def measured(command: list[str], folder: Path, codes: tuple[int, ...]) -> tuple[str, Result]:
+    """What a command of ours prints, and its time and memory. Any other exit code is an error."""
+    binary, *arguments = command
     capped = ["sh", "-c", 'ulimit -v 2000000; exec "$0" "$@"', str(ours.BINARIES / binary)]
     started = time.perf_counter()
     done = subprocess.run(
-        ["time", "-f", "%M", *capped, *arguments], cwd=FOLDER, capture_output=True, text=True
+        ["time", "-f", "%M", *capped, *arguments], cwd=folder, capture_output=True, text=True
     )
     seconds = time.perf_counter() - started
-    if done.returncode != code:
-        raise ValueError(f"{line}: {done.stderr}")
+    if done.returncode not in codes:
+        raise ValueError(f"{' '.join(command)}: {done.stderr}")
     megabytes = round(int(done.stderr.split()[-1]) * 1024 / 1e6)
-    return Result(elapsed_seconds=seconds, facts={"peak_megabytes": megabytes})
+    return done.stdout, Result(elapsed_seconds=seconds, facts={"peak_megabytes": megabytes})

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from ..records import Record
-from . import against_peers, totals
+from . import against_peers, plant_rules, totals
 from .markdown import table
 
 Records = Mapping[str, list[Record]]
@@ -25,6 +25,7 @@ OF_SUITE: dict[str, Table] = {
     "batches": totals.families,
     "proofs": totals.families,
     "rules": totals.rules,
+    "plant-rules": plant_rules.both,
     "unconstrained": against_peers.side_by_side,
     "models": against_peers.side_by_side,
     "mixed": against_peers.side_by_side,
@@ -36,10 +37,18 @@ OF_SUITE: dict[str, Table] = {
     "serve": totals.serve,
     "sizes": totals.sizes,
 }
+# A suite that prints several tables has a name for each in the manual.
+PARTS: dict[str, tuple[str, Table]] = {
+    "plant-rules-days": ("plant-rules", plant_rules.days),
+    "plant-rules-growth": ("plant-rules", plant_rules.growth),
+}
 
 
 def named(name: str, records: Records) -> str:
-    """One table of the manual: `summary`, `losses`, `origin`, or that of suites joined by `+`."""
+    """One table of the manual: `summary`, `losses`, `origin`, a part, or suites joined by `+`."""
+    if name in PARTS:
+        whole, part = PARTS[name]
+        return part(records[whole])
     if name == "origin":
         places = {
             (r.commit[:7], r.machine.split(",")[0]) for suite in records.values() for r in suite
