@@ -36,6 +36,10 @@ fn list_rows() -> String {
 
 /// Saves a workbook that has a cover sheet, and then the list on each of `sheets`.
 fn save(path: &Path, sheets: &[&str]) {
+    save_rows(path, sheets, &list_rows());
+}
+
+fn save_rows(path: &Path, sheets: &[&str], list: &str) {
     const LINKS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     const STYLES: &str = "<styleSheet><numFmts><numFmt numFmtId='164' formatCode='000000'/>\
         <numFmt numFmtId='165' formatCode='dd.mm.yyyy'/></numFmts>\
@@ -47,7 +51,7 @@ fn save(path: &Path, sheets: &[&str]) {
     let mut links =
         format!("<Relationship Id='styles' Type='{LINKS}/styles' Target='styles.xml'/>");
     for (id, name) in ["Notes"].iter().chain(sheets).enumerate() {
-        let rows = if id == 0 { COVER.into() } else { list_rows() };
+        let rows = if id == 0 { COVER } else { list };
         let part = format!("worksheets/sheet{id}.xml");
         tabs += &format!("<sheet name='{name}' r:id='{id}'/>");
         links += &format!("<Relationship Id='{id}' Type='{LINKS}/worksheet' Target='{part}'/>");
@@ -205,4 +209,14 @@ fn an_open_document_that_repeats_its_cells_past_a_limit_is_refused_by_its_claim(
     assert!(refusal(1, u64::MAX - 7).contains("row 2: it has more than 16384 columns"));
     // The row is the last one claimed, and not one at which stored cells ran out.
     assert!(refusal(1_000_000, 100).contains("row 1000001: the sheet is past the limit"));
+}
+
+#[test]
+fn a_formula_with_an_empty_result_below_the_last_row_is_no_car() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("day.xlsx");
+    let rows = list_rows().replace("<v>12</v>", "<v>0</v>").replace("<v>7</v>", "<v>0</v>")
+        + "<row r='30'><c r='E30' t='str'><f>\"\"</f><v></v></c></row>";
+    save_rows(&path, &["Orders"], &rows);
+    assert_eq!(Day::read_with(&path, &options(None)).unwrap().instance().car_count(), 3);
 }

@@ -201,9 +201,9 @@ impl Table {
         self.rows.get(row).map_or("", |row| row.cell(column))
     }
 
-    /// A cell's typed value.
+    /// A cell's typed value. A formula without one can lie below the last row.
     pub fn value(&self, row: usize, column: usize) -> Value {
-        self.rows[row].value(column)
+        self.rows.get(row).map_or(Value::Text, |row| row.value(column))
     }
 
     /// Whether a cell is a formula whose result was not saved.
