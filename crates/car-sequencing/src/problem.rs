@@ -61,8 +61,7 @@ impl Problem {
     pub(crate) const MAX_CARS: usize = 100_000;
     /// A car's options are the bits of a word.
     pub(crate) const MAX_RATIOS: usize = 64;
-    /// The violations of six such windows fit the search's 16-bit SIMD lanes.
-    pub(crate) const MAX_WINDOW: usize = 5_000;
+    pub(crate) const MAX_WINDOW: usize = sequence_moves::MAX_WINDOW;
 
     /// The number of today's cars.
     pub fn car_count(&self) -> usize {

@@ -2,14 +2,14 @@
 
 use search_core::internal::{Heuristic, Task, geometric, linear};
 use search_core::{Outcome, Stop};
+use sequence_moves::{Operator, OperatorSelector, SelectorSettings};
 
-use super::operators::Operator;
 use super::penalty::AdaptivePenalty;
-use super::selector::OperatorSelector;
 use super::split;
 use super::stage::Stage;
 use super::walk::{Acceptance, TEMPERATURE, Walk};
 use crate::line::{CostModel, Line};
+use crate::tuning::Tuning;
 use crate::{Criterion, Score, Sequence};
 
 /// The operators' shares are updated after so many iterations.
@@ -70,7 +70,9 @@ impl<'a, 'o> Heuristic<Stage<'a, 'o>> for Anneal {
         let mut walk = Walk::new(stage, line, 0..problem.car_count());
         // A split anneal has a selector for each half.
         let operators = Operator::all(criteria.contains(&Criterion::Paint));
-        let mut selectors = [(); 2].map(|()| OperatorSelector::new(operators.clone(), tuning));
+        let &Tuning { draw_shares, power, decay, .. } = tuning;
+        let settings = SelectorSettings { draw_shares, power, decay };
+        let mut selectors = [(); 2].map(|()| OperatorSelector::new(operators.clone(), settings));
 
         let mut iterations = 0;
         let mut updated = 0;
@@ -97,7 +99,7 @@ impl<'a, 'o> Heuristic<Stage<'a, 'o>> for Anneal {
             }
             if iterations >= updated + UPDATE_INTERVAL {
                 let in_use = if stage.is_split { 2 } else { 1 };
-                selectors[..in_use].iter_mut().for_each(|selector| selector.update(tuning));
+                selectors[..in_use].iter_mut().for_each(OperatorSelector::update);
                 updated = iterations;
             }
         }

@@ -2,10 +2,8 @@
 //! a portfolio of anneals that lower its criterion and keep what the earlier ones have reached.
 
 mod anneal;
-mod operators;
 mod penalty;
 mod recolor;
-mod selector;
 mod split;
 mod stage;
 mod walk;

@@ -10,8 +10,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rand::{Rng, RngExt};
 use search_core::{Budget, Stream, stream};
+use sequence_moves::{Operator, OperatorSelector};
 
-use super::selector::OperatorSelector;
 use super::walk::{Acceptance, Walk};
 use crate::Score;
 
@@ -24,7 +24,7 @@ const CUTS: usize = 6;
 pub(super) fn iterate(
     walk: &mut Walk,
     acceptance: &Acceptance,
-    selectors: &mut [OperatorSelector; 2],
+    selectors: &mut [OperatorSelector<Operator>; 2],
     budget: &Budget,
     random: &mut Stream,
 ) -> Option<u64> {
@@ -41,7 +41,7 @@ pub(super) fn iterate(
     let one_is_done = AtomicBool::new(false);
     let may_hurry = budget.time_limit().is_some() && rayon::current_num_threads() > 1;
     let is_over = || one_is_done.load(Ordering::Relaxed) || budget.halted().is_some();
-    let run = |span: Range<usize>, selector: &mut OperatorSelector| {
+    let run = |span: Range<usize>, selector: &mut OperatorSelector<Operator>| {
         let random = &mut stream(seed, span.start as u64);
         let mut iterations = 0;
         let mut half = Walk::new(walk.stage, line.clone(), span);

@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use rand::Rng;
 use search_core::Stream;
+use sequence_moves::{CarIndex, MoveBatch, Operator, OperatorSelector, OperatorStats};
 
-use super::operators::{CarIndex, Ends, Operator};
-use super::selector::{OperatorSelector, OperatorStats};
 use super::stage::Stage;
-use crate::line::{CostModel, Line, MoveBatch};
+use crate::line::{CostModel, Line};
 use crate::{Criterion, Score};
 
 /// The temperature. An anneal cools by raising the weights.
@@ -28,7 +26,7 @@ pub(super) struct Acceptance {
     pub(super) costs: CostModel,
     /// No move may raise a criterion above its value here.
     pub(super) ceilings: Score,
-    /// The weight of [`Runs::added_evenness`](crate::line::Runs::added_evenness).
+    /// The weight of [`Runs::added_evenness`](sequence_moves::Runs::added_evenness).
     pub(super) evenness: f32,
 }
 
@@ -47,7 +45,10 @@ pub(super) struct Walk<'a, 'o> {
 impl<'a, 'o> Walk<'a, 'o> {
     /// A walk that moves only the cars within `span`.
     pub(super) fn new(stage: &'a Stage<'a, 'o>, line: Line, span: Range<usize>) -> Self {
-        let index = CarIndex::new(stage, &line, span);
+        let cars = &stage.problem.cars;
+        let counted = stage.problem.options_of(stage.criteria);
+        let options = |car: usize| cars[car].options & counted;
+        let index = CarIndex::new(&line.order, span, options, |car| cars[car].color as u64);
         let best = line.score;
         Self { stage, line, index, best, saved_best: None, iterations: 0, evaluations: 0 }
     }
@@ -65,26 +66,26 @@ impl<'a, 'o> Walk<'a, 'o> {
         }
         self.remember_before(line.score);
         self.line = line;
-        self.index.locate(&self.line);
+        self.index.locate(&self.line.order);
     }
 
     /// Draws 4,096 moves, unless `is_over` or the last criterion reaches its floor.
     pub(super) fn iterate(
         &mut self,
         acceptance: &Acceptance,
-        selector: &mut OperatorSelector,
+        selector: &mut OperatorSelector<Operator>,
         random: &mut Stream,
         is_over: impl Fn() -> bool,
     ) {
         let &Stage { problem, criteria, .. } = self.stage;
         let goal = self.stage.goal();
-        let batch = &mut MoveBatch::new();
+        let batch = &mut MoveBatch::empty();
         // Target the first criterion that has an excess, or else the goal.
         if self.iterations.is_multiple_of(1 + problem.car_count() as u64 / CARS_PER_DELAY) {
             let floors = acceptance.costs.floors;
             let worsened = criteria.iter().find(|&&c| self.line.score[c] > floors[c]);
             let criterion = *worsened.unwrap_or(&goal);
-            self.index.find_conflicts(&self.line, criterion, problem.batch_limit);
+            self.find_conflicts(criterion);
         }
         self.iterations += 1;
         for number in 0..BATCHES {
@@ -97,6 +98,18 @@ impl<'a, 'o> Walk<'a, 'o> {
         }
     }
 
+    /// Finds the places where `criterion` could gain. For paint, these are the first cars of the runs
+    /// that have at most two thirds of the batch limit.
+    fn find_conflicts(&mut self, criterion: Criterion) {
+        let (line, limit) = (&self.line, self.stage.problem.batch_limit);
+        self.index.find_conflicts(|place| match criterion {
+            Criterion::Paint => {
+                line.runs.before(place + 1) == 1 && 3 * line.runs.after(place) <= 2 * limit
+            }
+            _ => line.is_violated_at(criterion, place) || line.is_violated_at(criterion, place + 1),
+        });
+    }
+
     /// Draws a batch of moves with one operator, and makes those that the Metropolis rule accepts.
     fn try_batch(
         &mut self,
@@ -106,20 +119,12 @@ impl<'a, 'o> Walk<'a, 'o> {
         random: &mut Stream,
     ) -> OperatorStats {
         let Acceptance { costs, ceilings, evenness } = acceptance;
-        let variant = random.next_u32();
         let counts_paint = self.stage.criteria.contains(&Criterion::Paint);
         // The prefilter does not see evenness, so its thresholds get slack for what a move is likely to
         // gain there at most: ln 2, by splitting a run of two.
         let slack = (evenness * std::f32::consts::LN_2) as i32;
         // Draw the moves and their thresholds, and drop those that surely cost too much.
-        let mut ends = [Ends::default(); MoveBatch::SIZE];
-        for ends in &mut ends {
-            *ends = operator.draw_ends(&self.line, &self.index, variant, random);
-        }
-        batch.fill(
-            #[inline(always)]
-            |number| operator.shape(&self.line, &self.index, variant, ends[number]),
-        );
+        operator.fill(batch, (&self.line.order, &self.line.runs), &self.index, random);
         batch.limit(slack, TEMPERATURE as f32, random);
         self.evaluations += batch.left().len() as u64;
         self.line.prefilter(batch, costs);
@@ -127,7 +132,7 @@ impl<'a, 'o> Walk<'a, 'o> {
         let mut stats = OperatorStats { work: MoveBatch::SIZE as f32, ..OperatorStats::default() };
         // A move that is made changes the line, so each that is left is evaluated again, in full.
         for (step, threshold) in batch.left() {
-            if self.index.changes_nothing(&self.line, step, counts_paint) {
+            if self.index.changes_nothing(&self.line.order, step, counts_paint) {
                 continue;
             }
             stats.work += 1.0;
@@ -155,7 +160,7 @@ impl<'a, 'o> Walk<'a, 'o> {
             stats.work += EVALUATIONS_PER_MOVE + shifted as f32 / SHIFTS_PER_EVALUATION;
             self.remember_before(score);
             self.line.apply(step, added);
-            self.index.follow(&self.line, step);
+            self.index.follow(&self.line.order, step);
         }
         stats
     }

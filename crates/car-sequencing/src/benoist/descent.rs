@@ -4,7 +4,9 @@
 use search_core::internal::Incumbent;
 use search_core::{Budget, Outcome, Stop};
 
-use crate::line::{CostModel, Line, Move, Windows};
+use sequence_moves::Move;
+
+use crate::line::{CostModel, Line, Windows};
 use crate::{Criterion, Problem, Score, Sequence};
 
 /// A swap activates the positions that share a window with it, but none further away than this. The

@@ -11,12 +11,13 @@ use rand::RngExt;
 use rayon::prelude::*;
 use search_core::internal::Incumbent;
 use search_core::{Budget, Outcome, Stop, Stream, stream};
+use sequence_moves::Move;
 
 use super::construction::construct;
 use super::descent::{Descent, POLL_INTERVAL, descend};
 use crate::bounds::KnownBounds;
 use crate::exact::Spacing;
-use crate::line::{Move, Windows};
+use crate::line::Windows;
 use crate::{Criterion, Problem, Sequence};
 
 /// The candidates kept, the best ones.

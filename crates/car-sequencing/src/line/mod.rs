@@ -1,15 +1,9 @@
 //! A valid sequence that evaluates a move from the few cars around its cuts. Every search works on it.
 
-mod gaps;
-mod move_batch;
-mod moves;
-mod runs;
 mod windows;
 
-use self::gaps::{Gaps, SIMD_LANES};
-pub(crate) use self::move_batch::MoveBatch;
-pub(crate) use self::moves::Move;
-pub(crate) use self::runs::Runs;
+use sequence_moves::{Gaps, Move, MoveBatch, Runs, SIMD_LANES, SimpleRatio};
+
 pub(crate) use self::windows::Windows;
 use crate::exact::Spacing;
 use crate::{Criterion, Problem, Score};
@@ -45,7 +39,9 @@ struct RatioGroup {
 impl Line {
     /// `order` must keep the batch limit.
     pub(crate) fn new(problem: &Problem, order: Vec<usize>, counted: &[Criterion]) -> Self {
-        let runs = Runs::new(problem, &order);
+        let colors = order.iter().map(|&car| problem.cars[car].color as u32);
+        let previous = problem.last_color().map(|color| color as u32);
+        let runs = Runs::new(previous, colors, problem.batch_limit);
         let mut score = Score::default();
         let counts_paint = counted.contains(&Criterion::Paint);
         score.paint_changes = if counts_paint { runs.changes() } else { 0 };
@@ -57,7 +53,12 @@ impl Line {
             ratios.retain(|ratio| ratio.with > 0 && ratio.without > 0);
             let (simple, others): (Vec<_>, Vec<_>) =
                 ratios.into_iter().partition(Spacing::is_simple);
-            let simple = simple.chunks(SIMD_LANES).map(|ratios| Gaps::new(problem, ratios, &order));
+            let simple = Vec::from_iter(simple.into_iter().map(|ratio| SimpleRatio {
+                allows_one: ratio.most == 1,
+                has: problem.cars.iter().map(|car| ratio.is_in(car.options)).collect(),
+                history: ratio.history,
+            }));
+            let simple = simple.chunks(SIMD_LANES).map(|ratios| Gaps::new(ratios, &order));
             let others = others.iter().map(|ratio| Windows::new(problem, ratio, &order));
             RatioGroup { simple: simple.collect(), others: others.collect() }
         });

@@ -62,7 +62,7 @@ fn every_move_is_evaluated_and_refused_as_the_checker_would() {
 
 #[test]
 fn the_prefilter_drops_many_moves_but_none_that_could_be_made() {
-    let batch = &mut MoveBatch::new();
+    let batch = &mut MoveBatch::empty();
     let mut dropped = 0;
     for (seed, problem, mut line, mut random) in days() {
         batch.fill(|_| (random_move(0..=problem.car_count(), &mut random), true));

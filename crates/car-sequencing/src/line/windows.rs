@@ -1,6 +1,7 @@
 //! One ratio of any kind, evaluated by counting the windows across a move's cuts.
 
-use super::moves::{Move, Segment};
+use sequence_moves::{Move, Segment};
+
 use crate::Problem;
 use crate::exact::Spacing;
 

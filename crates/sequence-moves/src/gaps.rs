@@ -9,14 +9,27 @@ use std::ops::Range;
 
 use wide::i16x8;
 
-use super::moves::{Move, Segment};
-use crate::Problem;
-use crate::exact::Spacing;
+use crate::moves::{Move, Segment};
 
-pub(super) const SIMD_LANES: usize = 8;
+/// The ratios that one [`Gaps`] holds.
+pub const SIMD_LANES: usize = 8;
+/// The longest window. The violations of six such windows fit a 16-bit SIMD lane.
+pub const MAX_WINDOW: usize = 5_000;
 
+/// A ratio 1/P or (P − 1)/P.
 #[derive(Clone)]
-pub(super) struct Gaps {
+pub struct SimpleRatio {
+    /// Whether it is 1/P.
+    pub allows_one: bool,
+    /// Which of the P − 1 cars before the line have the option.
+    pub history: Vec<bool>,
+    /// Whether each car has it.
+    pub has: Vec<bool>,
+}
+
+/// The gaps between marks on both sides of each cut.
+#[derive(Clone)]
+pub struct Gaps {
     /// P − 1. No gap on one side of a cut is counted further, since no window across it sees further.
     reach: i16x8,
     /// −1 where a short gap violates, 1 where a long one does, and 0 in a SIMD lane without a ratio.
@@ -28,24 +41,24 @@ pub(super) struct Gaps {
 }
 
 impl Gaps {
-    pub(super) fn new(problem: &Problem, ratios: &[Spacing], order: &[usize]) -> Self {
-        let per_ratio = |value: &dyn Fn(&Spacing) -> i16| {
+    /// At most [`SIMD_LANES`] ratios on the cars in this `order`. No car after the line has an option.
+    pub fn new(ratios: &[SimpleRatio], order: &[usize]) -> Self {
+        let per_ratio = |value: &dyn Fn(&SimpleRatio) -> i16| {
             i16x8::from_array(std::array::from_fn(|index| ratios.get(index).map_or(0, value)))
         };
-        let is_unmarked = |ratio: &Spacing, has: bool| has != (ratio.most == 1);
-        let of_car =
-            |options| per_ratio(&|ratio| -i16::from(is_unmarked(ratio, ratio.is_in(options))));
+        let is_unmarked = |ratio: &SimpleRatio, has: bool| has != ratio.allows_one;
+        let of_car = |car| per_ratio(&|ratio| -i16::from(is_unmarked(ratio, ratio.has[car])));
         let mut gaps = Self {
             reach: per_ratio(&|ratio| ratio.history.len() as i16),
-            sign: per_ratio(&|ratio| if ratio.most == 1 { -1 } else { 1 }),
-            unmarked: problem.cars.iter().map(|car| of_car(car.options)).collect(),
+            sign: per_ratio(&|ratio| if ratio.allows_one { -1 } else { 1 }),
+            unmarked: (0..order.len()).map(of_car).collect(),
             sides: vec![[i16x8::splat(0); 2]; order.len() + 1],
         };
-        // Yesterday's cars give the gap before the line, and no car after the line has an option.
         gaps.sides[0][0] = per_ratio(&|ratio| {
             ratio.history.iter().rev().take_while(|&&has| is_unmarked(ratio, has)).count() as i16
         });
-        gaps.sides[order.len()][1] = gaps.reach & of_car(0);
+        gaps.sides[order.len()][1] =
+            gaps.reach & per_ratio(&|ratio| -i16::from(is_unmarked(ratio, false)));
         gaps.refresh(order, 0..order.len());
         gaps
     }
@@ -56,19 +69,19 @@ impl Gaps {
     }
 
     /// Whether a window across this cut is violated.
-    pub(super) fn is_violated_at(&self, cut: usize) -> bool {
+    pub fn is_violated_at(&self, cut: usize) -> bool {
         let [before, after] = self.sides[cut];
         self.violations(before + after).simd_gt(i16x8::splat(0)).any()
     }
 
     /// The cars after a cut up to the first mark of each ratio, or as far as its windows reach.
-    pub(super) fn reach_after(&self, cut: usize) -> usize {
+    pub fn reach_after(&self, cut: usize) -> usize {
         self.sides[cut][1].reduce_max() as usize + 1
     }
 
     /// How many violations a move adds.
     #[inline(always)]
-    pub(super) fn added(&self, step: &Move) -> i64 {
+    pub fn added(&self, step: &Move) -> i64 {
         let added = self.violations_at_cuts(step, step.after())
             - self.violations_at_cuts(step, step.before());
         added.dot(i16x8::splat(1)).reduce_add().into()
@@ -76,7 +89,7 @@ impl Gaps {
 
     /// The same if it is known that there are none now, in half the time.
     #[inline(always)]
-    pub(super) fn added_to_none(&self, step: &Move) -> i64 {
+    pub fn added_to_none(&self, step: &Move) -> i64 {
         self.violations_at_cuts(step, step.after()).dot(i16x8::splat(1)).reduce_add().into()
     }
 
@@ -88,7 +101,7 @@ impl Gaps {
         for segment in segments {
             let (head, tail) =
                 segment.oriented(self.sides[segment.start][1], self.sides[segment.end][0]);
-            let length = i16x8::splat(segment.len().min(Problem::MAX_WINDOW) as i16);
+            let length = i16x8::splat(segment.len().min(MAX_WINDOW) as i16);
             // A segment with a mark closes the open gap with its head, and opens one with its tail. A
             // segment without a mark only lengthens the open gap.
             let ends_gap = head.simd_lt(length);
@@ -99,7 +112,7 @@ impl Gaps {
     }
 
     /// Recounts at these positions, and on both sides of them until nothing differs.
-    pub(super) fn refresh(&mut self, order: &[usize], places: Range<usize>) {
+    pub fn refresh(&mut self, order: &[usize], places: Range<usize>) {
         let Self { reach, unmarked, sides, .. } = self;
         let grown = |gap: i16x8, car: usize| (gap + i16x8::splat(1)).min(*reach) & unmarked[car];
         let mut gap = sides[places.start][0];

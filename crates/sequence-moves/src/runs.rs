@@ -3,14 +3,14 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::moves::{Move, Segment};
-use crate::Problem;
+use crate::moves::{Move, Segment};
 
 /// Where there is no car; a change from or to it costs nothing.
 const NONE: u32 = u32::MAX;
 
+/// The color at each position, and the length of the run on both sides of each cut.
 #[derive(Clone)]
-pub(crate) struct Runs {
+pub struct Runs {
     limit: usize,
     /// Yesterday's last color, today's colors, and none. So cut `t` lies between `t` and `t + 1`.
     colors: Vec<u32>,
@@ -19,27 +19,30 @@ pub(crate) struct Runs {
 }
 
 impl Runs {
-    pub(super) fn new(problem: &Problem, order: &[usize]) -> Self {
-        let first = problem.last_color().map_or(NONE, |color| color as u32);
-        let today = order.iter().map(|&car| problem.cars[car].color as u32);
-        let colors = [first].into_iter().chain(today).chain([NONE]).collect();
-        let mut runs =
-            Self { limit: problem.batch_limit, colors, lengths: vec![[0; 2]; order.len() + 1] };
-        runs.refresh(0..order.len());
+    /// The runs of these `colors` after a `previous` one, of which [`allows`](Self::allows) keeps each within `limit`.
+    pub fn new(previous: Option<u32>, colors: impl Iterator<Item = u32>, limit: usize) -> Self {
+        let colors =
+            Vec::from_iter([previous.unwrap_or(NONE)].into_iter().chain(colors).chain([NONE]));
+        let cars = colors.len() - 2;
+        let mut runs = Self { limit, colors, lengths: vec![[0; 2]; cars + 1] };
+        runs.refresh(0..cars);
         runs
     }
 
     /// The cars of one color that end at a cut.
-    pub(crate) fn before(&self, cut: usize) -> usize {
+    #[inline]
+    pub fn before(&self, cut: usize) -> usize {
         self.lengths[cut][0] as usize
     }
 
     /// The cars of one color that start at a cut.
-    pub(crate) fn after(&self, cut: usize) -> usize {
+    #[inline]
+    pub fn after(&self, cut: usize) -> usize {
         self.lengths[cut][1] as usize
     }
 
-    pub(super) fn changes(&self) -> i64 {
+    /// How often the color changes.
+    pub fn changes(&self) -> i64 {
         let is_change = |pair: &&[u32]| pair[0] != pair[1] && !pair.contains(&NONE);
         self.colors.windows(2).filter(is_change).count() as i64
     }
@@ -51,7 +54,7 @@ impl Runs {
 
     /// How many paint changes a move adds.
     #[inline(always)]
-    pub(super) fn added(&self, step: &Move) -> i64 {
+    pub fn added(&self, step: &Move) -> i64 {
         // The colors on both sides of each cut. An end of the line counts as a change here, which it
         // then does before the move and after it.
         let pair =
@@ -66,7 +69,7 @@ impl Runs {
             let [_, first] = sides[at];
             let [end, next] = sides[at + 1];
             let (head, tail) = segment.oriented(first, end);
-            let is_there = segment.len() > 0;
+            let is_there = !segment.is_empty();
             added += i64::from(is_there & (last != head)) - i64::from(is_there & (end != next));
             last = select_unpredictable(is_there, tail, last);
         }
@@ -75,7 +78,7 @@ impl Runs {
 
     /// What a move adds to the sum of the logarithms of the runs' lengths. Of two ways to cut the same cars
     /// into as many runs, the one with the more equal runs has the higher sum.
-    pub(crate) fn added_evenness(&self, step: &Move) -> f32 {
+    pub fn added_evenness(&self, step: &Move) -> f32 {
         let before = self.product(step, step.before());
         let after = self.product(step, step.after());
         if before == after { 0.0 } else { (after / before).ln() as f32 }
@@ -93,7 +96,7 @@ impl Runs {
             }
             (last, run) = (color, run + cars);
         };
-        for segment in segments.into_iter().filter(|segment| segment.len() > 0) {
+        for segment in segments.into_iter().filter(|segment| !segment.is_empty()) {
             let (head, tail) = self.ends(segment);
             let (leading, trailing) =
                 segment.oriented(self.after(segment.start), self.before(segment.end));
@@ -108,12 +111,12 @@ impl Runs {
 
     /// Whether a move keeps the batch limit.
     #[inline]
-    pub(super) fn allows(&self, step: &Move) -> bool {
+    pub fn allows(&self, step: &Move) -> bool {
         let [start, .., end] = step.cuts;
         // Only a run across a cut can grow, so follow the run at the end of each segment into the next.
         let mut last = self.colors[start];
         let mut run = self.before(start);
-        for segment in step.after().into_iter().filter(|segment| segment.len() > 0) {
+        for segment in step.after().into_iter().filter(|segment| !segment.is_empty()) {
             let (head, tail) = self.ends(segment);
             let (leading, trailing) =
                 segment.oriented(self.after(segment.start), self.before(segment.end));
@@ -126,7 +129,8 @@ impl Runs {
         last != self.colors[end + 1] || run + self.after(end) <= self.limit
     }
 
-    pub(super) fn apply(&mut self, step: &Move) {
+    /// Makes a move.
+    pub fn apply(&mut self, step: &Move) {
         step.apply(&mut self.colors[1..]);
         step.changed().into_iter().for_each(|places| self.refresh(places));
     }

@@ -6,9 +6,9 @@ use std::ops::Range;
 use rand::Rng;
 use search_core::Stream;
 
-use super::stage::Stage;
-use crate::Criterion;
-use crate::line::{Line, Move};
+use crate::move_batch::MoveBatch;
+use crate::moves::Move;
+use crate::runs::Runs;
 
 /// The most cars that a move may shift.
 const MAX_SHIFT: usize = 2_000;
@@ -39,7 +39,7 @@ enum Shape {
 
 /// A rule for drawing a move.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Operator {
+pub struct Operator {
     /// Whether the first end is at a violation or a short run.
     is_targeted: bool,
     partner: Partner,
@@ -50,14 +50,15 @@ pub(super) struct Operator {
 
 /// The two places of a move, and 24 random bits for the lengths of its blocks.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Ends {
+struct Ends {
     first: usize,
     second: usize,
     bits: u64,
 }
 
 /// The cars, grouped by a key such as their color.
-struct Classes {
+#[derive(Clone)]
+pub struct Classes {
     /// The cars, class by class.
     cars: Vec<u32>,
     /// For each car, where its class starts in `cars`, and the size of that class.
@@ -66,7 +67,7 @@ struct Classes {
 
 impl Classes {
     /// Groups `members`, which are some of the day's `car_count` cars.
-    fn new(members: &[usize], car_count: usize, key: impl Fn(usize) -> u64) -> Self {
+    pub fn new(members: &[usize], car_count: usize, key: impl Fn(usize) -> u64) -> Self {
         let mut cars = Vec::from_iter(members.iter().map(|&car| car as u32));
         cars.sort_unstable_by_key(|&car| (key(car as usize), car));
         let mut ranges = vec![(0, 0); car_count];
@@ -77,23 +78,32 @@ impl Classes {
         }
         Self { cars, ranges }
     }
+
+    /// A car of the class that `car` is in, by the lowest 32 of `bits`.
+    #[inline(always)]
+    pub fn draw(&self, car: usize, bits: u64) -> usize {
+        let (start, count) = self.ranges[car];
+        self.cars[start as usize + below(bits, count as usize)] as usize
+    }
 }
 
 /// Where the cars are, and which are alike or in conflict. The operators draw their ends from it.
-pub(super) struct CarIndex {
+pub struct CarIndex {
     /// The positions whose cars may move.
     span: Range<usize>,
     /// Each car's position.
-    of_car: Vec<usize>,
-    by_options: Classes,
-    by_color: Classes,
+    pub of_car: Vec<usize>,
+    /// The cars with the same options.
+    pub by_options: Classes,
+    /// The cars of one color.
+    pub by_color: Classes,
     /// Positions with a violation or a short run. They may be out of date.
     conflicts: Vec<usize>,
 }
 
 /// An index below `count`, from the lowest 32 of `bits`.
 #[inline(always)]
-fn below(bits: u64, count: usize) -> usize {
+pub fn below(bits: u64, count: usize) -> usize {
     ((u64::from(bits as u32) * count as u64) >> 32) as usize
 }
 
@@ -105,48 +115,56 @@ fn length(bits: u64, octaves: u64) -> usize {
 }
 
 impl CarIndex {
-    pub(super) fn new(stage: &Stage, line: &Line, span: Range<usize>) -> Self {
-        let cars = &stage.problem.cars;
-        let options = stage.problem.options_of(stage.criteria);
-        let members = &line.order[span.clone()];
-        let by_options = Classes::new(members, cars.len(), |car| cars[car].options & options);
-        let by_color = Classes::new(members, cars.len(), |car| cars[car].color as u64);
-        let of_car = vec![0; cars.len()];
+    /// The index of the cars within `span` of an `order`. The two functions give a number that is equal for
+    /// cars with the same `options`, and for those of the same `color`.
+    pub fn new(
+        order: &[usize],
+        span: Range<usize>,
+        options: impl Fn(usize) -> u64,
+        color: impl Fn(usize) -> u64,
+    ) -> Self {
+        let members = &order[span.clone()];
+        let by_options = Classes::new(members, order.len(), options);
+        let by_color = Classes::new(members, order.len(), color);
+        let of_car = vec![0; order.len()];
         let mut index = Self { span, of_car, by_options, by_color, conflicts: Vec::new() };
-        index.locate(line);
+        index.locate(order);
         index
     }
 
     /// Finds each car anew.
-    pub(super) fn locate(&mut self, line: &Line) {
-        line.order.iter().enumerate().for_each(|(place, &car)| self.of_car[car] = place);
+    pub fn locate(&mut self, order: &[usize]) {
+        order.iter().enumerate().for_each(|(place, &car)| self.of_car[car] = place);
     }
 
     /// Finds the cars that a move has just moved.
-    pub(super) fn follow(&mut self, line: &Line, step: &Move) {
+    pub fn follow(&mut self, order: &[usize], step: &Move) {
         for changed in step.changed() {
-            changed.for_each(|place| self.of_car[line.order[place]] = place);
+            changed.for_each(|place| self.of_car[order[place]] = place);
         }
     }
 
-    /// Finds the places where `criterion` could gain. For paint, these are the first cars of the runs
-    /// that have at most two thirds of the batch `limit`.
-    pub(super) fn find_conflicts(&mut self, line: &Line, criterion: Criterion, limit: usize) {
-        let is_conflict = |&place: &usize| match criterion {
-            Criterion::Paint => {
-                line.runs.before(place + 1) == 1 && 3 * line.runs.after(place) <= 2 * limit
-            }
-            _ => line.is_violated_at(criterion, place) || line.is_violated_at(criterion, place + 1),
-        };
+    /// Finds the places that the targeted operators start from.
+    pub fn find_conflicts(&mut self, is_conflict: impl Fn(usize) -> bool) {
         self.conflicts.clear();
-        self.conflicts.extend(self.span.clone().filter(is_conflict));
+        self.conflicts.extend(self.span.clone().filter(|&place| is_conflict(place)));
+    }
+
+    /// A random place, which is one of the conflicts if it `is_targeted` and there are any.
+    #[inline(always)]
+    pub fn draw_place(&self, is_targeted: bool, bits: u64) -> usize {
+        if is_targeted && !self.conflicts.is_empty() {
+            self.conflicts[below(bits, self.conflicts.len())]
+        } else {
+            self.span.start + below(bits, self.span.len())
+        }
     }
 
     /// Whether a move only swaps two cars that no counted criterion tells apart.
     #[inline(always)]
-    pub(super) fn changes_nothing(&self, line: &Line, step: &Move, counts_paint: bool) -> bool {
+    pub fn changes_nothing(&self, order: &[usize], step: &Move, counts_paint: bool) -> bool {
         let [a, b, c, d] = step.cuts;
-        let are_alike = |Classes { ranges, .. }: &_| ranges[line.order[a]] == ranges[line.order[c]];
+        let are_alike = |Classes { ranges, .. }: &_| ranges[order[a]] == ranges[order[c]];
         let is_swap = b - a == 1 && d - c == 1;
         is_swap && are_alike(&self.by_options) && (!counts_paint || are_alike(&self.by_color))
     }
@@ -154,7 +172,7 @@ impl CarIndex {
 
 impl Operator {
     /// Every operator that makes sense where paint counts, or where it does not.
-    pub(super) fn all(counts_paint: bool) -> Vec<Self> {
+    pub fn all(counts_paint: bool) -> Vec<Self> {
         use {Partner::*, Shape::*};
         let partners = [Near, Anywhere, SameOptions, SameColor];
         let shapes =
@@ -178,12 +196,32 @@ impl Operator {
         operators
     }
 
+    /// Replaces the moves of a batch by new ones on this `order`, which has these `runs`.
+    #[inline(always)]
+    pub fn fill(
+        self,
+        batch: &mut MoveBatch,
+        (order, runs): (&[usize], &Runs),
+        index: &CarIndex,
+        random: &mut Stream,
+    ) {
+        let variant = random.next_u32();
+        let mut ends = [Ends::default(); MoveBatch::SIZE];
+        for ends in &mut ends {
+            *ends = self.draw_ends(order, index, variant, random);
+        }
+        batch.fill(
+            #[inline(always)]
+            |number| self.shape(runs, index, variant, ends[number]),
+        );
+    }
+
     /// Draws the ends of a move. The bits of `variant` choose among an operator's variants. A batch
     /// shares them, so that the processor can predict every branch.
     #[inline(always)]
-    pub(super) fn draw_ends(
+    fn draw_ends(
         self,
-        line: &Line,
+        order: &[usize],
         index: &CarIndex,
         variant: u32,
         random: &mut Stream,
@@ -192,11 +230,7 @@ impl Operator {
         let at = random.next_u64();
         // A place takes the upper bits of its half of the draw, and a length the lower bits.
         let bits = (at & 0xfff) | ((at >> 20) & 0xff_f000);
-        let first = if self.is_targeted && !index.conflicts.is_empty() {
-            index.conflicts[below(at, index.conflicts.len())]
-        } else {
-            span.start + below(at, span.len())
-        };
+        let first = index.draw_place(self.is_targeted, at);
         let second = match self.partner {
             Partner::Near if variant & 1 == 1 => first + length(at >> 52, 6),
             Partner::Near => first.wrapping_sub(length(at >> 52, 6)),
@@ -204,9 +238,7 @@ impl Operator {
             Partner::SameOptions | Partner::SameColor => {
                 let is_by_color = self.partner == Partner::SameColor;
                 let classes = if is_by_color { &index.by_color } else { &index.by_options };
-                let (start, count) = classes.ranges[line.order[first]];
-                let car = classes.cars[start as usize + below(at >> 32, count as usize)];
-                index.of_car[car as usize]
+                index.of_car[classes.draw(order[first], at >> 32)]
             }
         };
         Ends { first, second, bits }
@@ -215,9 +247,9 @@ impl Operator {
     /// The move between two places, and whether it is valid. It is not if its blocks overlap or
     /// leave the span. Conditions are joined by `&` and `|`, which need no branch.
     #[inline(always)]
-    pub(super) fn shape(
+    fn shape(
         self,
-        line: &Line,
+        runs: &Runs,
         index: &CarIndex,
         variant: u32,
         Ends { first, second, bits }: Ends,
@@ -232,9 +264,9 @@ impl Operator {
             if !at_border {
                 (place + usize::from(!is_before), is_before)
             } else if is_before {
-                (place + 1 - line.runs.before(place + 1), !is_outward)
+                (place + 1 - runs.before(place + 1), !is_outward)
             } else {
-                (place + line.runs.after(place), is_outward)
+                (place + runs.after(place), is_outward)
             }
         };
         let second_is_before = if self.shape == Shape::Reversal { flag(1) } else { flag(4) };
@@ -244,7 +276,7 @@ impl Operator {
         ];
         // The shape gives the length of the block at each end.
         let run = |(cut, forward): (usize, bool)| {
-            if forward { line.runs.after(cut) } else { line.runs.before(cut) }
+            if forward { runs.after(cut) } else { runs.before(cut) }
         };
         let one_sided = |one: usize, other: usize| if flag(7) { [one, 0] } else { [0, other] };
         let lengths = match self.shape {

@@ -8,33 +8,48 @@ use std::ops::Range;
 /// A cut is the place before a position. The first block lies between the first two cuts, and the
 /// second between the last two.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Move {
-    pub(crate) cuts: [usize; 4],
-    pub(crate) reverses: [bool; 2],
+pub struct Move {
+    /// They ascend.
+    pub cuts: [usize; 4],
+    /// Whether each block is reversed.
+    pub reverses: [bool; 2],
 }
 
 /// Positions that stay together; there may be none.
 #[derive(Clone, Copy)]
-pub(super) struct Segment {
-    pub(super) start: usize,
-    pub(super) end: usize,
-    pub(super) is_reversed: bool,
+pub struct Segment {
+    /// Its first position.
+    pub start: usize,
+    /// The position after its last.
+    pub end: usize,
+    /// Whether its last car comes first.
+    pub is_reversed: bool,
 }
 
 impl Segment {
-    pub(super) fn len(self) -> usize {
+    /// Its number of cars.
+    #[inline(always)]
+    pub fn len(self) -> usize {
         self.end - self.start
+    }
+
+    /// Whether it has no car.
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.end == self.start
     }
 
     /// A value for its start and one for its end, swapped if it is reversed.
     #[inline(always)]
-    pub(super) fn oriented<T>(self, start: T, end: T) -> (T, T) {
+    pub fn oriented<T>(self, start: T, end: T) -> (T, T) {
         if self.is_reversed { (end, start) } else { (start, end) }
     }
 }
 
 impl Move {
-    pub(crate) fn swap(one: usize, other: usize) -> Self {
+    /// Two cars trade places.
+    #[inline]
+    pub fn swap(one: usize, other: usize) -> Self {
         let first = one.min(other);
         let second = one.max(other);
         Self { cuts: [first, first + 1, second, second + 1], reverses: [false; 2] }
@@ -42,7 +57,7 @@ impl Move {
 
     /// What lies between the outer cuts before the move.
     #[inline(always)]
-    pub(super) fn before(&self) -> [Segment; 3] {
+    pub fn before(&self) -> [Segment; 3] {
         let segment = |start, end| Segment { start, end, is_reversed: false };
         let [a, b, c, d] = self.cuts;
         [segment(a, b), segment(b, c), segment(c, d)]
@@ -50,19 +65,21 @@ impl Move {
 
     /// The same after it.
     #[inline(always)]
-    pub(super) fn after(&self) -> [Segment; 3] {
+    pub fn after(&self) -> [Segment; 3] {
         let [first, middle, second] = self.before();
         let turned = |segment, is_reversed| Segment { is_reversed, ..segment };
         [turned(second, self.reverses[1]), middle, turned(first, self.reverses[0])]
     }
 
     /// The positions that may get another car.
-    pub(crate) fn changed(&self) -> [Range<usize>; 2] {
+    #[inline]
+    pub fn changed(&self) -> [Range<usize>; 2] {
         let [a, b, c, d] = self.cuts;
         if b - a == d - c { [a..b, c..d] } else { [a..d, d..d] }
     }
 
-    pub(super) fn apply<T>(&self, line: &mut [T]) {
+    /// Makes the move on what a line has at each position.
+    pub fn apply<T>(&self, line: &mut [T]) {
         let [a, b, c, d] = self.cuts;
         for (block, reverses) in [a..b, c..d].into_iter().zip(self.reverses) {
             if reverses {

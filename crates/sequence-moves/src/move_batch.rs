@@ -7,9 +7,10 @@ use rand::RngExt;
 use search_core::Stream;
 use search_core::internal::exponential;
 
-use super::moves::Move;
+use crate::moves::Move;
 
-pub(crate) struct MoveBatch {
+/// Moves with their thresholds, of which fewer and fewer are left.
+pub struct MoveBatch {
     steps: [Move; Self::SIZE],
     /// The most that each move may cost, and the parts of its cost that have been added so far.
     thresholds: [i32; Self::SIZE],
@@ -20,16 +21,18 @@ pub(crate) struct MoveBatch {
 }
 
 impl MoveBatch {
-    pub(crate) const SIZE: usize = 64;
+    /// The moves that are drawn together.
+    pub const SIZE: usize = 64;
 
-    pub(crate) fn new() -> Self {
+    /// A batch without moves.
+    pub fn empty() -> Self {
         let steps = [Move::default(); _];
         Self { steps, thresholds: [0; _], costs: [0; _], left: [0; _], count: 0 }
     }
 
     /// Replaces all moves. `draw` gives a move, and whether it is valid.
     #[inline(always)]
-    pub(crate) fn fill(&mut self, mut draw: impl FnMut(usize) -> (Move, bool)) {
+    pub fn fill(&mut self, mut draw: impl FnMut(usize) -> (Move, bool)) {
         let mut count = 0;
         for number in 0..Self::SIZE {
             let is_move;
@@ -42,7 +45,7 @@ impl MoveBatch {
 
     /// Lets each move cost `slack`, and what the Metropolis rule allows at this `temperature`.
     #[inline(always)]
-    pub(crate) fn limit(&mut self, slack: i32, temperature: f32, random: &mut Stream) {
+    pub fn limit(&mut self, slack: i32, temperature: f32, random: &mut Stream) {
         let mut bits = [0u32; Self::SIZE];
         random.fill(&mut bits);
         for (threshold, bits) in self.thresholds.iter_mut().zip(bits) {
@@ -56,7 +59,7 @@ impl MoveBatch {
     /// Adds a `cost` to each move, and drops those that are over their threshold even if the parts still
     /// to come gain `max_gain`.
     #[inline(always)]
-    pub(super) fn add_cost(&mut self, max_gain: i64, cost: impl Fn(&Move) -> i64) {
+    pub fn add_cost(&mut self, max_gain: i64, cost: impl Fn(&Move) -> i64) {
         let before = self.left;
         let mut count = 0;
         for &number in &before[..self.count] {
@@ -69,7 +72,7 @@ impl MoveBatch {
     }
 
     /// The moves that are left, each with its threshold.
-    pub(crate) fn left(&self) -> impl ExactSizeIterator<Item = (&Move, i64)> {
+    pub fn left(&self) -> impl ExactSizeIterator<Item = (&Move, i64)> {
         let numbers = self.left[..self.count].iter().map(|&number| usize::from(number));
         numbers.map(|at| (&self.steps[at], self.thresholds[at].into()))
     }
