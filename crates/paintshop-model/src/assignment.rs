@@ -66,6 +66,29 @@ pub(crate) fn least_movement(
     places: &[usize],
     steps: &mut usize,
 ) -> Option<Vec<usize>> {
+    // An order that can stay does so at no cost.
+    let stays = |(order, car): (usize, &usize)| {
+        Some((order, places.binary_search(car).ok().filter(|_| windows[*car].contains(car))?))
+    };
+    let start = Vec::from_iter(orders.iter().enumerate().filter_map(stays));
+    // To move an order at all costs more than any total of distances.
+    let fixed_cost = (orders.len() * windows.len()) as i64;
+    let cost = |order: usize, place: usize| {
+        order.abs_diff(place) as i64 + fixed_cost * i64::from(order != place)
+    };
+    cheapest(windows, (orders, places), &start, cost, steps)
+}
+
+/// The order for each of the `places` at the least sum of `cost(order, place)`, which is never negative.
+/// `start` has some pairs of an order and a place that cost nothing, as indices into the two lists. They are
+/// an optimal partial assignment to begin with. None if it takes more than the `steps` that are left.
+pub(crate) fn cheapest(
+    windows: &[Range<usize>],
+    (orders, places): (&[usize], &[usize]),
+    start: &[(usize, usize)],
+    cost: impl Fn(usize, usize) -> i64,
+    steps: &mut usize,
+) -> Option<Vec<usize>> {
     let index = |car: usize| places.partition_point(|&place| place < car);
     let range = |&order: &usize| index(windows[order].start)..index(windows[order].end);
     let count = orders.len();
@@ -73,18 +96,13 @@ pub(crate) fn least_movement(
         orders,
         places,
         ranges: orders.iter().map(range).collect(),
-        fixed_cost: (count * windows.len()) as i64,
+        cost,
         order_at: vec![NONE; count],
         place_of: vec![NONE; count],
         potentials: vec![0; count],
     };
-    // An order that can stay does so at no cost, which is an optimal partial assignment to start from.
-    for (order, car) in orders.iter().enumerate() {
-        if let Ok(place) = places.binary_search(car)
-            && assignment.ranges[order].contains(&place)
-        {
-            (assignment.order_at[place], assignment.place_of[order]) = (order, place);
-        }
+    for &(order, place) in start {
+        (assignment.order_at[place], assignment.place_of[order]) = (order, place);
     }
     let mut labels = vec![UNREACHED; count];
     for order in 0..count {
@@ -107,23 +125,21 @@ struct Label {
 const UNREACHED: Label = Label { cost: i64::MAX, order: NONE };
 
 /// A partial assignment. Orders and places are known by their indices in the two lists.
-struct Assignment<'a> {
+struct Assignment<'a, C> {
     orders: &'a [usize],
     places: &'a [usize],
     /// The places within each order's window.
     ranges: Vec<Range<usize>>,
-    /// What it costs to move an order at all, which is more than any total of distances.
-    fixed_cost: i64,
+    cost: C,
     order_at: Vec<usize>,
     place_of: Vec<usize>,
     /// The dual value of each place. No assigned order has a place of lower reduced cost than its own.
     potentials: Vec<i64>,
 }
 
-impl Assignment<'_> {
+impl<C: Fn(usize, usize) -> i64> Assignment<'_, C> {
     fn reduced_cost(&self, order: usize, place: usize) -> i64 {
-        let distance = self.orders[order].abs_diff(self.places[place]) as i64;
-        distance + self.fixed_cost * i64::from(distance > 0) - self.potentials[place]
+        (self.cost)(self.orders[order], self.places[place]) - self.potentials[place]
     }
 
     /// Assigns one more order, along the cheapest chain of displacements that ends in a vacant place.

@@ -138,6 +138,7 @@ impl InstanceBuilder {
             cars_of,
             orders: None,
             given: None,
+            follows_orders: false,
         };
         if self.given.len() == instance.car_count() {
             instance.orders = Some(Arc::new(Orders {
@@ -152,10 +153,16 @@ impl InstanceBuilder {
                 orders.windows = windows;
             }
         }
+        if let Some(rule) = instance.rules().find(|rule| rule.follows_orders()) {
+            instance.orders.as_ref().ok_or_else(|| InstanceError::NeedsOrders(rule.to_string()))?;
+            instance.follows_orders = true;
+        }
         instance.rules.all().iter().try_for_each(|rule| rule.validate(&instance))?;
         instance.rules.forbidden.table = instance.rules.forbidden.tabulate(&instance);
         instance.rules.costs.table = instance.rules.costs.tabulate(&instance)?;
-        if let Some(colors) = instance.given_colors() {
+        if instance.follows_orders {
+            instance.given = Plan::from_sources(&instance, instance.sources_or_given(None)).ok();
+        } else if let Some(colors) = instance.given_colors() {
             instance.given = Plan::check(&instance, colors.to_vec()).ok();
         }
         Ok(instance)

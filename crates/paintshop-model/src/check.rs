@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::{Color, Instance, Plan, PlanError};
+use crate::{Color, Instance, Moves, Plan, PlanError};
 
 impl Plan {
     /// Checks a color for each car against the instance.
@@ -31,13 +31,57 @@ impl Plan {
                 }
             }
         }
+        let moves = match &instance.orders {
+            Some(orders) if instance.follows_orders => Some(Moves::between(
+                instance,
+                &orders.kinds(&orders.colors),
+                &orders.kinds(&colors),
+            )?),
+            _ => None,
+        };
+        Self::under_rules(instance, colors, moves)
+    }
+
+    /// Checks the plan in which each place has the order from its `sources`. Both count from 0.
+    pub fn from_sources(instance: &Instance, sources: Vec<usize>) -> Result<Self, PlanError> {
+        if sources.len() != instance.car_count() {
+            return Err(PlanError::Length { found: sources.len(), expected: instance.car_count() });
+        }
+        let given = instance.given_colors().unwrap_or_default();
+        let mut is_placed = vec![false; given.len()];
+        for (place, &order) in sources.iter().enumerate() {
+            if is_placed.get_mut(order).is_none_or(|own| std::mem::replace(own, true)) {
+                return Err(PlanError::Source { position: place + 1 });
+            }
+            if instance.sequence[order] != instance.sequence[place] {
+                return Err(PlanError::OtherModel { position: place + 1, from: order + 1 });
+            }
+            if !instance.window(order).contains(&place) {
+                return Err(PlanError::Window { position: order + 1 });
+            }
+        }
+        let colors = sources.iter().map(|&order| given[order]).collect();
+        Self::under_rules(instance, colors, Some(Moves { sources }))
+    }
+
+    /// Asks each rule about `colors` that meet the demand. `moves` lead to them, and may be left out
+    /// unless the instance follows its orders.
+    fn under_rules(
+        instance: &Instance,
+        colors: Vec<Color>,
+        moves: Option<Moves>,
+    ) -> Result<Self, PlanError> {
+        let sources =
+            moves.as_ref().filter(|_| instance.follows_orders).map_or(&[][..], Moves::sources);
         let plan = Self {
-            switches: instance.switches(&colors),
-            cost: instance.cost(&colors),
+            switches: instance.count_switches(&colors, sources),
+            cost: instance.count_cost(&colors, sources),
+            lateness: instance.lateness(sources),
+            follows_orders: instance.follows_orders,
             colors,
             line_starts: instance.rules.lines.starts.clone(),
             orders: instance.orders.clone(),
-            moves: OnceLock::new(),
+            moves: moves.map_or_else(OnceLock::new, |moves| Some(moves).into()),
         };
         instance.rules.all().iter().try_for_each(|rule| rule.check(instance, &plan))?;
         Ok(plan)
@@ -54,5 +98,13 @@ impl Plan {
             instance,
             names.iter().map(AsRef::as_ref).zip(1..).map(color).collect::<Result<_, _>>()?,
         )
+    }
+}
+
+/// A plan for the same cars under other rules, checked against `instance`.
+pub fn recheck(instance: &Instance, plan: &Plan) -> Result<Plan, PlanError> {
+    match instance.follows_orders.then(|| plan.moves()).flatten() {
+        Some(moves) => Plan::from_sources(instance, moves.sources().to_vec()),
+        None => Plan::check(instance, plan.colors().to_vec()),
     }
 }

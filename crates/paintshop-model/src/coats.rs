@@ -20,8 +20,8 @@ pub enum Coat {
 
 impl Instance {
     /// The same cars with each color replaced by its filler. With black and white fillers this is
-    /// the paper's MCPSP. The lines, the previous color, the locked cars and the limits on moves carry
-    /// over. The other rules belong to the base coat, and do not.
+    /// the paper's MCPSP. The lines, the previous color, the locked cars and the rules on orders and their
+    /// moves carry over. The other rules belong to the base coat, and do not.
     pub fn filler_problem(&self) -> Result<Self, InstanceError> {
         let mut builder = InstanceBuilder::default();
         if let Some(given) = self.given_colors() {
@@ -46,6 +46,9 @@ impl Instance {
 
     /// Both coats at once: a changeover that also changes the filler costs one switch more.
     pub fn both_coats_problem(&self) -> Result<Self, InstanceError> {
+        if !self.rules.roofs.0.is_empty() {
+            return Err(InstanceError::RoofsOnTwoCoats);
+        }
         let mut costs = Vec::new();
         for (from, to) in self.possible_changeovers() {
             let mut cost = self.changeover(from, to);
@@ -61,7 +64,7 @@ impl Instance {
 
     /// How often the filler changes under `colors`; none if a filler on the way is not known.
     pub fn filler_switches(&self, colors: &[Color]) -> Option<u64> {
-        self.changes(colors)
+        self.body_changes(colors)
             .map(|(_, from, to)| Some(u64::from(self.filler(from)? != self.filler(to)?)))
             .sum()
     }

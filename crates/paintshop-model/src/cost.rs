@@ -35,6 +35,11 @@ impl Cost {
         self.0
     }
 
+    /// The sum of so many such costs.
+    pub(crate) fn times(self, count: u64) -> Self {
+        Self(self.0 * count)
+    }
+
     /// The nearest floating-point number.
     pub fn value(self) -> f64 {
         self.0 as f64 / Self::ONE.0 as f64

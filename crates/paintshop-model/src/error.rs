@@ -47,6 +47,16 @@ pub enum InstanceError {
     ColorsInPlace,
     #[error("position {0} has a window, but there is no such car")]
     NoSuchOrder(usize),
+    #[error("position {0} has a roof, but there is no such car")]
+    NoSuchRoof(usize),
+    #[error("two-tone cars cannot be planned for both coats; plan the base coat or the filler")]
+    RoofsOnTwoCoats,
+    #[error("the rule {name:?} cannot be used: {cause}")]
+    CarRule { name: String, cause: String },
+    #[error("this day has only a demand, and without the orders in place it cannot have {0}")]
+    NeedsOrders(String),
+    #[error("a day with rules on its orders can be taken apart only into whole lines")]
+    PartOfLine,
 }
 
 /// Why some colors are not a plan. Positions count from 1.
@@ -70,4 +80,16 @@ pub enum PlanError {
     Forbidden { position: usize, from: String, to: String },
     #[error("the order that stood at position {position} gets no place that its limits allow")]
     Window { position: usize },
+    #[error("position {position} has no order of the day, or one that is elsewhere too")]
+    Source { position: usize },
+    #[error(
+        "position {position} has the order from position {from}, which is of another model, day or line"
+    )]
+    OtherModel { position: usize, from: usize },
+    #[error("position {position} has {color:?}, which is banned there")]
+    Banned { position: usize, color: String },
+    #[error(
+        "the rule {name:?} is broken from position {position} on: its violations are {violations}, and it may have {allowed}"
+    )]
+    CarRule { name: String, violations: u64, allowed: u64, position: usize },
 }

@@ -8,9 +8,8 @@ use search_core::internal::Jagged;
 
 use crate::names::Names;
 use crate::orders::Orders;
-use crate::plan::line_ranges;
 use crate::rules::Rules;
-use crate::{Color, Model, Plan};
+use crate::{Color, Model, Moves, Plan};
 
 /// The order of the cars and each model's demand for each color. There is at least one car, and
 /// every model's demand adds up to its number of cars. Cars are numbered from 0 by position.
@@ -30,6 +29,7 @@ pub struct Instance {
     /// None if the day has only a demand.
     pub(crate) orders: Option<Arc<Orders>>,
     pub(crate) given: Option<Plan>,
+    pub(crate) follows_orders: bool,
 }
 
 impl Instance {
@@ -137,24 +137,28 @@ impl Instance {
         self.given.as_ref()
     }
 
-    /// How often the color changes along `colors`, starting from the previous color.
-    pub fn switches(&self, colors: &[Color]) -> u64 {
-        self.changes(colors).count() as u64
+    /// Whether a rule tells orders of one model and color apart. A plan is then given by the order in each
+    /// place, as in [`Plan::from_sources`]. Colors alone stand for the fewest moves that lead to them.
+    pub fn follows_orders(&self) -> bool {
+        self.follows_orders
     }
 
-    /// Each change along `colors`, as the car that starts the new color, the old color and the new.
-    pub(crate) fn changes(&self, colors: &[Color]) -> impl Iterator<Item = (usize, Color, Color)> {
-        let pairs = line_ranges(&self.rules.lines.starts, colors.len()).flat_map(|cars| {
-            let line = &colors[cars.clone()];
-            let first = self.previous_color().zip(line.first());
-            let first = first.map(|(from, &to)| (cars.start, from, to));
-            let later = line.windows(2).zip(cars.start + 1..);
-            first.into_iter().chain(later.map(|(pair, car)| (car, pair[0], pair[1])))
-        });
-        pairs.filter(|(_, from, to)| from != to)
+    /// The order in each place after some `moves`, or else as given.
+    pub(crate) fn sources_or_given(&self, moves: Option<&Moves>) -> Vec<usize> {
+        moves.map_or_else(|| (0..self.car_count()).collect(), |moves| moves.sources().to_vec())
     }
 
-    /// Every changeover that a plan can have: to a color with demand, from another on its line or
+    /// The order in each place that some `colors` stand for. It is empty if no rule asks for it.
+    pub(crate) fn sources_of(&self, colors: &[Color]) -> Vec<usize> {
+        let Some(orders) = self.orders.as_ref().filter(|_| self.follows_orders) else {
+            return Vec::new();
+        };
+        let moves = (colors != orders.colors && colors.len() == self.car_count())
+            .then(|| orders.moves_to(colors));
+        self.sources_or_given(moves.flatten().as_ref())
+    }
+
+    /// Every changeover that a plan can have: to a color with demand or on a roof, from another on its line or
     /// from the previous color.
     pub fn possible_changeovers(&self) -> impl Iterator<Item = (Color, Color)> + use<> {
         // For each color, the lines that need it, one bit each.
@@ -164,6 +168,9 @@ impl Instance {
             for &(color, _) in self.demand_of(model) {
                 lines_of[color.index()] |= 1 << line;
             }
+        }
+        for (&order, roof) in &self.rules.roofs.0 {
+            lines_of[roof.index()] |= 1 << self.rules.lines.of(order);
         }
         let (previous, colors) = (self.previous_color(), self.colors());
         let pairs = self.colors().flat_map(move |from| colors.clone().map(move |to| (from, to)));

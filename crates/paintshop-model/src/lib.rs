@@ -18,12 +18,16 @@
 
 mod assignment;
 mod builder;
+mod car_rule;
+mod changes;
 mod check;
 mod coats;
 mod cost;
 mod error;
+mod fewest_late;
 mod formulation;
 mod generator;
+mod history;
 mod index;
 mod instance;
 mod moves;
@@ -32,9 +36,12 @@ mod orders;
 mod part;
 mod plan;
 mod primitive;
+mod relaxation;
 mod rules;
+mod violations;
 
 pub use builder::InstanceBuilder;
+pub use car_rule::{CarRule, Condition};
 pub use coats::Coat;
 pub use cost::Cost;
 pub use error::{InstanceError, PlanError};
@@ -43,13 +50,24 @@ pub use generator::{Generator, GeneratorError};
 pub use index::{Color, Model};
 pub use instance::Instance;
 pub use orders::Moves;
-pub use plan::Plan;
+pub use plan::{Lateness, Plan};
+pub use relaxation::Restriction;
 pub use rules::plant_rule::Rule;
 
 /// What our other crates need besides. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::car_rule::{RuleData, Strictness};
+    pub use crate::changes::switches_at;
+    pub use crate::check::recheck;
     pub use crate::coats::base_problem;
-    pub use crate::primitive::{ChangeCost, CountLimits, Primitive, RunCost};
+    pub use crate::fewest_late::fewest_late;
+    pub use crate::history::{history, last_forbidden_at_start, without_previous_color};
+    pub use crate::moves::{least_moves, order_kinds};
+    pub use crate::primitive::{ChangeCost, CountLimits, OfOrders, Primitive, RunCost};
+    pub use crate::relaxation::{
+        ColorProblem, color_problem, needs_order_search, restricted_to, restrictions, windows_alone,
+    };
+    pub use crate::rules::cars::violated_places;
     pub use crate::rules::{descriptions, primitives};
 }

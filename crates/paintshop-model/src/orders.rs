@@ -42,7 +42,7 @@ impl Orders {
 /// Where each order of a day ends up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Moves {
-    sources: Vec<usize>,
+    pub(crate) sources: Vec<usize>,
 }
 
 impl Moves {

@@ -6,8 +6,12 @@ use crate::{Instance, InstanceBuilder, InstanceError};
 
 impl Instance {
     /// The problem of some `cars` alone, which ascend and are of one line. Colors keep their numbers.
-    /// Any other car of their models must be locked, and takes its share of the demand along.
+    /// Any other car of their models must be locked, and takes its share of the demand along. If the
+    /// instance [follows its orders](Self::follows_orders), the cars must be a whole line.
     pub fn part(&self, cars: &[usize]) -> Result<Self, InstanceError> {
+        if self.follows_orders && !self.lines().any(|line| line.eq(cars.iter().copied())) {
+            return Err(InstanceError::PartOfLine);
+        }
         let mut builder = InstanceBuilder::with_colors_of(self, self.rules.on_part(self, cars));
         let mut models = HashSet::new();
         for &car in cars {

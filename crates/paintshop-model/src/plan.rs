@@ -13,11 +13,24 @@ pub struct Plan {
     pub(crate) colors: Vec<Color>,
     pub(crate) switches: u64,
     pub(crate) cost: Cost,
+    pub(crate) lateness: Lateness,
+    /// Whether a rule has looked at the order in each place, so that the moves are part of the plan.
+    pub(crate) follows_orders: bool,
     /// The first car of each line but the first.
     pub(crate) line_starts: Vec<usize>,
     pub(crate) orders: Option<Arc<Orders>>,
     /// A search discards most of its plans, so the moves are worked out when they are first needed.
     pub(crate) moves: OnceLock<Option<Moves>>,
+}
+
+/// How late a plan's orders are, where [they may be](crate::InstanceBuilder::allow_late). The lesser is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Lateness {
+    /// The orders that come after the end of their own windows.
+    pub orders: usize,
+    /// By how many places they do so, in all.
+    pub places: u64,
 }
 
 impl Plan {
@@ -29,6 +42,16 @@ impl Plan {
     /// Which order stands where; none if the day has only a demand, and no orders in place.
     pub fn moves(&self) -> Option<&Moves> {
         self.moves.get_or_init(|| self.orders.as_ref()?.moves_to(&self.colors)).as_ref()
+    }
+
+    /// The order in each place; empty unless a rule asks for it.
+    pub(crate) fn followed_sources(&self) -> &[usize] {
+        if self.follows_orders { self.moves().map_or(&[], Moves::sources) } else { &[] }
+    }
+
+    /// How late its orders are. Plans are compared by this first, and then by their cost.
+    pub fn lateness(&self) -> Lateness {
+        self.lateness
     }
 
     /// Each run of one color, with its number of cars. A run ends with its line.
@@ -51,6 +74,7 @@ impl Plan {
 impl PartialEq for Plan {
     fn eq(&self, other: &Self) -> bool {
         (&self.colors, self.switches, self.cost) == (&other.colors, other.switches, other.cost)
+            && self.followed_sources() == other.followed_sources()
     }
 }
 

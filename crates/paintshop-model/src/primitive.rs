@@ -1,7 +1,9 @@
-//! The four primitives that plant rules are lowered to. A solver sees these, and not the rules.
+//! The primitives that plant rules are lowered to. A solver sees these, and not the rules.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::car_rule::RuleData;
 use crate::{Color, Cost};
 
 /// A constraint or a cost on one line, in a form that searches and bounds can work with.
@@ -20,6 +22,26 @@ pub enum Primitive<'a> {
     RunCost(RunCost),
     /// Limits on a count over a range of places. The demand is always one of them.
     CountLimits(CountLimits<'a>),
+    /// What depends on the order in each place, and not only on its color.
+    OfOrders(OfOrders<'a>),
+}
+
+/// What tells orders of one model and color apart. Only the search on orders handles these.
+#[derive(Clone, Debug)]
+pub enum OfOrders<'a> {
+    /// A plant's own rule.
+    Rule {
+        /// What it asks.
+        rule: &'a RuleData,
+        /// The violations that it may have; none if it has a weight.
+        allowance: Option<u64>,
+    },
+    /// The color of each roof that is painted before its body.
+    Roofs(&'a BTreeMap<usize, Color>),
+    /// What each order costs that leaves its place.
+    MoveCost(Cost),
+    /// For each order, the first place in which it is late.
+    DuePlaces(Vec<usize>),
 }
 
 /// What changes of color cost. Tables go row by row, from one color to another.

@@ -65,6 +65,14 @@ impl Instance {
 }
 
 impl Costs {
+    /// Gives a changeover of `day` its present cost by name, so that it has one even if it is no longer forbidden.
+    pub(crate) fn keep(&mut self, day: &Instance, from: Color, to: Color) {
+        if day.has_costs() {
+            let row = self.named.entry(day.color_name(from).into()).or_default();
+            row.insert(day.color_name(to).into(), day.changeover(from, to));
+        }
+    }
+
     /// The `table` for the colors of a day that is being built. Fails if a changeover has no cost.
     pub(crate) fn tabulate(&self, instance: &Instance) -> Result<Vec<Cost>, InstanceError> {
         // The colors in place can have a forbidden changeover, which then counts as the most expensive.
@@ -96,8 +104,12 @@ impl PlantRule for Costs {
         Ok(())
     }
 
-    fn cost(&self, instance: &Instance, colors: &[Color]) -> Cost {
-        instance.changes(colors).map(|(_, from, to)| instance.changeover(from, to)).sum()
+    fn cost(&self, instance: &Instance, colors: &[Color], sources: &[usize]) -> Cost {
+        let mut sum = Cost::ZERO;
+        instance.each_change(colors, sources, |change| {
+            sum = sum + instance.changeover(change.from, change.to)
+        });
+        sum
     }
 
     fn lower<'a>(&'a self, _: &'a Instance) -> Vec<Primitive<'a>> {

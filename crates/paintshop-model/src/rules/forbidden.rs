@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::plant_rule::{FillerOf, PlantRule, Rule};
+use crate::changes::Change;
 use crate::primitive::{ChangeCost, Primitive};
 use crate::{Color, Cost, Instance, InstanceBuilder, InstanceError, Plan, PlanError};
 
@@ -20,17 +21,57 @@ impl InstanceBuilder {
         let changes = changes.into_iter().filter(|(from, to)| from != to);
         self.rules.forbidden.changes = changes.map(|(from, to)| (from.into(), to.into())).collect();
     }
+
+    /// Allows a changeover that `day` forbids, at the cost that it has there.
+    pub(crate) fn allow_change(&mut self, day: &Instance, from: Color, to: Color) {
+        self.rules
+            .forbidden
+            .changes
+            .remove(&(day.color_name(from).into(), day.color_name(to).into()));
+        self.rules.costs.keep(day, from, to);
+    }
 }
 
 impl Instance {
-    /// Whether `to` may not be painted right after `from`.
+    /// Whether `to` may not be painted right after `from`. Among locked cars alone, such a change is history.
     pub fn is_forbidden(&self, from: Color, to: Color) -> bool {
         self.rules.forbidden.table.get(from.index() * self.color_count() + to.index())
             == Some(&true)
     }
 }
 
+/// Whether a change lies among locked cars alone.
+fn is_history(instance: &Instance, Change { car, is_within_car, .. }: Change) -> bool {
+    let is_locked = |car| match instance.rules.roofs.0.is_empty() {
+        true => instance.locked(car).is_some(),
+        false => instance.keeps_order(car),
+    };
+    is_locked(car)
+        && (is_within_car || instance.lines().any(|line| line.start == car) || is_locked(car - 1))
+}
+
 impl Forbidden {
+    /// The forbidden changes among locked cars alone.
+    pub(crate) fn history(&self, instance: &Instance) -> Vec<Change> {
+        let mut found = Vec::new();
+        if !self.table.is_empty() {
+            // The color of a car that is not locked does not matter.
+            let colors =
+                (0..instance.car_count()).map(|car| instance.locked(car).unwrap_or(Color::new(0)));
+            instance.each_change(
+                &Vec::from_iter(colors),
+                &instance.sources_or_given(None),
+                |change| {
+                    if instance.is_forbidden(change.from, change.to) && is_history(instance, change)
+                    {
+                        found.push(change);
+                    }
+                },
+            );
+        }
+        found
+    }
+
     /// The `table` for the colors of a day that is being built.
     pub(crate) fn tabulate(&self, instance: &Instance) -> Vec<bool> {
         let mut table = Vec::new();
@@ -61,16 +102,18 @@ impl PlantRule for Forbidden {
         if self.table.is_empty() {
             return Ok(());
         }
-        for (car, from, to) in instance.changes(plan.colors()) {
-            if instance.is_forbidden(from, to) {
-                let [from, to] = [from, to].map(|color| instance.color_name(color).into());
-                return Err(PlanError::Forbidden { position: car + 1, from, to });
+        let mut first = None;
+        instance.each_change(plan.colors(), plan.followed_sources(), |change| {
+            if instance.is_forbidden(change.from, change.to) && !is_history(instance, change) {
+                first.get_or_insert(change);
             }
-        }
-        Ok(())
+        });
+        let Some(Change { car, from, to, .. }) = first else { return Ok(()) };
+        let [from, to] = [from, to].map(|color| instance.color_name(color).into());
+        Err(PlanError::Forbidden { position: car + 1, from, to })
     }
 
-    fn cost(&self, _: &Instance, _: &[Color]) -> Cost {
+    fn cost(&self, _: &Instance, _: &[Color], _: &[usize]) -> Cost {
         Cost::ZERO
     }
 

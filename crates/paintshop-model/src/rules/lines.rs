@@ -70,7 +70,7 @@ impl PlantRule for Lines {
         Ok(())
     }
 
-    fn cost(&self, _: &Instance, _: &[Color]) -> Cost {
+    fn cost(&self, _: &Instance, _: &[Color], _: &[usize]) -> Cost {
         Cost::ZERO
     }
 

@@ -35,6 +35,17 @@ impl Instance {
     pub fn locked(&self, car: usize) -> Option<Color> {
         self.rules.locks.0.get(&car).copied()
     }
+
+    /// Whether a car is locked to its color in place, and so keeps its order.
+    pub fn keeps_order(&self, car: usize) -> bool {
+        let given = self.given_colors().and_then(|colors| colors.get(car));
+        self.locked(car).is_some_and(|color| given == Some(&color))
+    }
+
+    /// How many cars at the start of the day are locked.
+    pub(crate) fn locked_start(&self) -> usize {
+        self.rules.locks.0.keys().zip(0..).take_while(|&(&car, number)| car == number).count()
+    }
 }
 
 impl PlantRule for Locks {
@@ -64,7 +75,7 @@ impl PlantRule for Locks {
         Ok(())
     }
 
-    fn cost(&self, _: &Instance, _: &[Color]) -> Cost {
+    fn cost(&self, _: &Instance, _: &[Color], _: &[usize]) -> Cost {
         Cost::ZERO
     }
 

@@ -48,7 +48,7 @@ impl PlantRule for MaxRun {
         Ok(())
     }
 
-    fn cost(&self, _: &Instance, _: &[Color]) -> Cost {
+    fn cost(&self, _: &Instance, _: &[Color], _: &[usize]) -> Cost {
         Cost::ZERO
     }
 

@@ -1,17 +1,23 @@
 //! A plant's rules, one file each. They belong to the instance, so that no plan can pass the checker
 //! without them. `docs/contributor/adding-a-rule.md` shows how to add one.
 
+mod banned_colors;
+pub(crate) mod cars;
 mod costs;
 mod forbidden;
+mod late;
 mod lines;
 mod locks;
 mod max_run;
+mod move_cost;
 pub(crate) mod plant_rule;
 mod previous_color;
 mod purges;
+mod roofs;
 mod windows;
 
 use self::plant_rule::{FillerOf, PlantRule, Rule};
+use crate::car_rule::Strictness;
 use crate::primitive::Primitive;
 use crate::{Color, Cost, Instance, InstanceError};
 
@@ -50,6 +56,11 @@ rules! {
     windows: windows::Windows,
     costs: costs::Costs,
     purges: purges::Purges,
+    banned_colors: banned_colors::BannedColors,
+    cars: cars::CarRules,
+    roofs: roofs::Roofs,
+    move_cost: move_cost::MoveCost,
+    late: late::Late,
 }
 
 impl Instance {
@@ -60,16 +71,25 @@ impl Instance {
         kinds.into_iter()
     }
 
-    /// What `colors` cost under all rules: their changeovers, starting from the previous color, and
-    /// their purges, each of which costs as much as a plain switch.
+    /// What `colors` cost under all rules: their changeovers, starting from the previous color,
+    /// their purges, and any weights and moves.
     pub fn cost(&self, colors: &[Color]) -> Cost {
-        self.rules.all().iter().map(|rule| rule.cost(self, colors)).sum()
+        self.count_cost(colors, &self.sources_of(colors))
+    }
+
+    pub(crate) fn count_cost(&self, colors: &[Color], sources: &[usize]) -> Cost {
+        self.rules.all().iter().map(|rule| rule.cost(self, colors, sources)).sum()
     }
 
     /// Whether a plan's cost can differ from its switches.
     pub fn is_priced(&self) -> bool {
         self.rules().any(|rule| match rule {
-            Rule::Costs | Rule::Purges => true,
+            Rule::Costs | Rule::Purges | Rule::MoveCost => true,
+            Rule::Cars => self
+                .car_rules()
+                .iter()
+                .any(|rule| matches!(rule.0.strictness, Strictness::Weighted(_))),
+            Rule::TwoTone | Rule::Late | Rule::BannedColors => false,
             Rule::MaxRun | Rule::PreviousColor | Rule::Locked => false,
             Rule::Lines | Rule::Windows | Rule::Forbidden => false,
         })

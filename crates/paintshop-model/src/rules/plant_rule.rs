@@ -31,6 +31,32 @@ pub enum Rule {
     /// Changeovers that may not happen.
     #[strum(to_string = "forbidden changes")]
     Forbidden,
+    /// A plant's own [rules on cars](crate::CarRule).
+    #[strum(to_string = "a plant's own rules")]
+    Cars,
+    /// Roofs that are painted before their bodies.
+    #[strum(to_string = "two-tone cars")]
+    TwoTone,
+    /// A cost for each order that moves.
+    #[strum(to_string = "a cost of moves")]
+    MoveCost,
+    /// Orders that may be late.
+    #[strum(to_string = "late orders")]
+    Late,
+    /// Colors that some places may not have. A solver derives these from a plant's own rules.
+    #[strum(to_string = "banned colors")]
+    BannedColors,
+}
+
+impl Rule {
+    /// Whether it tells orders of one model and color apart.
+    pub(crate) fn follows_orders(self) -> bool {
+        match self {
+            Self::Cars | Self::TwoTone | Self::MoveCost | Self::Late => true,
+            Self::MaxRun | Self::PreviousColor | Self::Locked | Self::Costs | Self::Lines => false,
+            Self::Windows | Self::Purges | Self::Forbidden | Self::BannedColors => false,
+        }
+    }
 }
 
 /// Gives the color that a color's filler is in the filler problem.
@@ -54,8 +80,9 @@ pub(crate) trait PlantRule {
     /// The first place at which `plan` breaks it. The plan is known to meet the demand.
     fn check(&self, instance: &Instance, plan: &Plan) -> Result<(), PlanError>;
 
-    /// What it adds to the cost of `colors`.
-    fn cost(&self, instance: &Instance, colors: &[Color]) -> Cost;
+    /// What it adds to the cost of `colors`. `sources` has the order in each place if any rule follows
+    /// the orders, and is empty otherwise.
+    fn cost(&self, instance: &Instance, colors: &[Color], sources: &[usize]) -> Cost;
 
     /// Itself as the solver sees it.
     fn lower<'a>(&'a self, instance: &'a Instance) -> Vec<Primitive<'a>>;

@@ -35,7 +35,7 @@ impl PlantRule for PreviousColor {
         Ok(())
     }
 
-    fn cost(&self, _: &Instance, _: &[Color]) -> Cost {
+    fn cost(&self, _: &Instance, _: &[Color], _: &[usize]) -> Cost {
         // The change from it is one of the changeovers, which `costs` counts.
         Cost::ZERO
     }

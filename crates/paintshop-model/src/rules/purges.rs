@@ -5,24 +5,43 @@ use crate::plan::runs;
 use crate::primitive::{Primitive, RunCost};
 use crate::{Color, Cost, Instance, InstanceBuilder, InstanceError, Plan, PlanError};
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Purges(Option<usize>);
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Purges {
+    after: Option<usize>,
+    cost: Cost,
+}
+
+impl Default for Purges {
+    fn default() -> Self {
+        Self { after: None, cost: Cost::ONE }
+    }
+}
 
 impl InstanceBuilder {
-    /// Purges the nozzle after this many cars of one color, at the cost of a plain switch.
+    /// Purges the nozzle after this many cars of one color.
     pub fn set_purge_after(&mut self, cars: usize) -> Result<(), InstanceError> {
         if cars == 0 {
             return Err(InstanceError::ZeroPurge);
         }
-        self.rules.purges = Purges(Some(cars));
+        self.rules.purges.after = Some(cars);
         Ok(())
+    }
+
+    /// Sets what a purge costs. By default, that is as much as a plain switch.
+    pub fn set_purge_cost(&mut self, cost: Cost) {
+        self.rules.purges.cost = cost.min(Cost::MAX_CHANGEOVER);
     }
 }
 
 impl Instance {
     /// The cars of one color after which the nozzle is purged.
     pub fn purge_after(&self) -> Option<usize> {
-        self.rules.purges.0
+        self.rules.purges.after
+    }
+
+    /// What a purge costs.
+    pub fn purge_cost(&self) -> Cost {
+        self.rules.purges.cost
     }
 
     /// The purges along `colors`. If one is due after N cars, a run has one for every N cars, or part
@@ -35,24 +54,29 @@ impl Instance {
 
 impl PlantRule for Purges {
     fn kind(&self) -> Option<Rule> {
-        self.0.map(|_| Rule::Purges)
+        self.after.map(|_| Rule::Purges)
     }
 
     fn describe(&self, _: &Instance) -> Vec<String> {
-        Vec::from_iter(self.0.map(|cars| format!("A purge after {cars} cars")))
+        let price = if self.cost == Cost::ONE {
+            String::new()
+        } else {
+            format!(", at a cost of {}", self.cost)
+        };
+        Vec::from_iter(self.after.map(|cars| format!("A purge after {cars} cars{price}")))
     }
 
     fn check(&self, _: &Instance, _: &Plan) -> Result<(), PlanError> {
         Ok(())
     }
 
-    fn cost(&self, instance: &Instance, colors: &[Color]) -> Cost {
-        Cost::from_ticks(instance.purges(colors) * Cost::ONE.ticks())
+    fn cost(&self, instance: &Instance, colors: &[Color], _: &[usize]) -> Cost {
+        self.cost.times(instance.purges(colors))
     }
 
     fn lower<'a>(&'a self, _: &'a Instance) -> Vec<Primitive<'a>> {
-        let periodic = |cars| Primitive::RunCost(RunCost::Periodic { cars, cost: Cost::ONE });
-        Vec::from_iter(self.0.map(periodic))
+        let periodic = |cars| Primitive::RunCost(RunCost::Periodic { cars, cost: self.cost });
+        Vec::from_iter(self.after.filter(|_| self.cost > Cost::ZERO).map(periodic))
     }
 
     fn on_part(&self, _: &Instance, _: &[usize]) -> Self {

@@ -56,14 +56,16 @@ impl Instance {
     }
 
     /// The places that an order may take under every rule. It can be empty, and need not hold the
-    /// order's own place.
+    /// order's own place. A locked order has that place alone, even if it is outside its own window.
     pub fn window(&self, order: usize) -> Range<usize> {
-        let given = self.given_colors().and_then(|colors| colors.get(order));
-        let is_locked = self.locked(order).is_some_and(|color| given == Some(&color));
-        let most = |limit: Option<usize>| {
-            if is_locked { 0 } else { limit.unwrap_or(usize::MAX).min(self.car_count()) }
-        };
-        let own = self.own_window(order).unwrap_or(0..usize::MAX);
+        if self.keeps_order(order) {
+            return order..order + 1;
+        }
+        let most = |limit: Option<usize>| limit.unwrap_or(usize::MAX).min(self.car_count());
+        let mut own = self.own_window(order).unwrap_or(0..usize::MAX);
+        if self.allows_late() {
+            own.end = usize::MAX;
+        }
         let start = own.start.max(order.saturating_sub(most(self.max_advance())));
         start..own.end.min(order + most(self.max_delay()) + 1).min(self.car_count())
     }
@@ -107,7 +109,7 @@ impl PlantRule for Windows {
             .map_err(|order| PlanError::Window { position: order + 1 })
     }
 
-    fn cost(&self, _: &Instance, _: &[Color]) -> Cost {
+    fn cost(&self, _: &Instance, _: &[Color], _: &[usize]) -> Cost {
         Cost::ZERO
     }
 
@@ -119,6 +121,14 @@ impl PlantRule for Windows {
     fn on_part(&self, instance: &Instance, cars: &[usize]) -> Self {
         if self.kind().is_none() {
             return Self::default();
+        }
+        if instance.allows_late() {
+            // The part is a whole line. Its orders keep their own windows, whose ends are only wishes.
+            let shifted = |(new, old): (usize, &usize)| {
+                let own = self.own.get(old)?;
+                Some((new, own.start.saturating_sub(cars[0])..own.end.saturating_sub(cars[0])))
+            };
+            return Self { own: cars.iter().enumerate().filter_map(shifted).collect(), ..*self };
         }
         // A limit on moves counts the places of the whole day, so each order gets its window as its own.
         let renumber = |place: usize| cars.partition_point(|&car| car < place);
