@@ -74,6 +74,13 @@ impl Gaps {
         self.violations(before + after).simd_gt(i16x8::splat(0)).any()
     }
 
+    /// The violations of each ratio in the gap across this cut.
+    #[inline]
+    pub fn violations_at(&self, cut: usize) -> [i16; SIMD_LANES] {
+        let [before, after] = self.sides[cut];
+        self.violations(before + after).to_array()
+    }
+
     /// The cars after a cut up to the first mark of each ratio, or as far as its windows reach.
     pub fn reach_after(&self, cut: usize) -> usize {
         self.sides[cut][1].reduce_max() as usize + 1
@@ -82,9 +89,21 @@ impl Gaps {
     /// How many violations a move adds.
     #[inline(always)]
     pub fn added(&self, step: &Move) -> i64 {
-        let added = self.violations_at_cuts(step, step.after())
-            - self.violations_at_cuts(step, step.before());
-        added.dot(i16x8::splat(1)).reduce_add().into()
+        self.added_weighted(step, [1; _])
+    }
+
+    /// The same with a weight for each ratio.
+    #[inline(always)]
+    pub fn added_weighted(&self, step: &Move, weights: [i16; SIMD_LANES]) -> i64 {
+        let added = i16x8::from_array(self.added_to_each(step));
+        added.dot(i16x8::from_array(weights)).reduce_add().into()
+    }
+
+    /// How many violations a move adds to each ratio.
+    #[inline(always)]
+    pub fn added_to_each(&self, step: &Move) -> [i16; SIMD_LANES] {
+        let before = self.violations_at_cuts(step, step.before());
+        (self.violations_at_cuts(step, step.after()) - before).to_array()
     }
 
     /// The same if it is known that there are none now, in half the time.

@@ -78,6 +78,30 @@ impl Move {
         if b - a == d - c { [a..b, c..d] } else { [a..d, d..d] }
     }
 
+    /// Whether it only swaps two cars.
+    #[inline(always)]
+    pub fn is_swap(&self) -> bool {
+        let [a, b, c, d] = self.cuts;
+        (b - a == 1) & (d - c == 1)
+    }
+
+    /// The position that the car comes from which the move puts at a `place`.
+    #[inline]
+    pub fn source(&self, place: usize) -> usize {
+        let Some(mut offset) = place.checked_sub(self.cuts[0]) else { return place };
+        for segment in self.after() {
+            if offset < segment.len() {
+                return if segment.is_reversed {
+                    segment.end - 1 - offset
+                } else {
+                    segment.start + offset
+                };
+            }
+            offset -= segment.len();
+        }
+        place
+    }
+
     /// Makes the move on what a line has at each position.
     pub fn apply<T>(&self, line: &mut [T]) {
         let [a, b, c, d] = self.cuts;

@@ -86,13 +86,39 @@ impl Runs {
 
     /// The product of the lengths of the runs at a move's cuts, with these segments between the outer ones.
     fn product(&self, step: &Move, segments: [Segment; 3]) -> f64 {
+        let mut product = 1.0;
+        self.each_run_at_cuts(step, segments, |_, cars| product *= cars.max(1) as f64);
+        product
+    }
+
+    /// What a move adds to the sum of `value(color, cars)` over all runs.
+    #[inline]
+    pub fn added_over_runs(&self, step: &Move, value: impl Fn(u32, usize) -> i64) -> i64 {
+        let sum = |segments| {
+            let mut sum = 0;
+            let add = |color, cars| sum += if cars > 0 { value(color, cars) } else { 0 };
+            self.each_run_at_cuts(step, segments, add);
+            sum
+        };
+        sum(step.after()) - sum(step.before())
+    }
+
+    /// Calls `visit` with the color and the length of each run that touches a cut of a move, with these
+    /// segments between the outer ones. At an end of the line, a run can have no cars.
+    #[inline(always)]
+    fn each_run_at_cuts(
+        &self,
+        step: &Move,
+        segments: [Segment; 3],
+        mut visit: impl FnMut(u32, usize),
+    ) {
         let [start, .., end] = step.cuts;
         let mut last = self.colors[start];
         let mut run = self.before(start);
-        let mut product = 1.0;
         let mut go_on = |color: u32, cars: usize, starts_run: bool| {
             if starts_run || color != last {
-                (product, run) = (product * run.max(1) as f64, 0);
+                visit(last, run);
+                run = 0;
             }
             (last, run) = (color, run + cars);
         };
@@ -106,7 +132,7 @@ impl Runs {
             }
         }
         go_on(self.colors[end + 1], self.after(end), false);
-        product * run.max(1) as f64
+        visit(last, run);
     }
 
     /// Whether a move keeps the batch limit.
