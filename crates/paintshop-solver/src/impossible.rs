@@ -32,6 +32,18 @@ pub enum Impossible {
     /// The `orders`, each given by its position, have one place too few within their windows.
     #[error("{}", self.naming_orders(|car| format!("the order at position {}", car + 1)))]
     Collision { orders: Vec<usize> },
+    /// The day has too many cars of some kind, or too few, for the places that some `rules` leave them. They are
+    /// indices into its [`car_rules`](paintshop_model::Instance::car_rules).
+    #[error("the day has too many or too few of the cars that the rules count")]
+    Counts { rules: Vec<usize> },
+    /// A rule is broken by the models or the locks of the places, which trades do not change.
+    #[error("a rule is broken by the models, days or locks of the places, which no plan changes")]
+    Bodies,
+    /// The change from the roof to the body of the order at `position` is forbidden.
+    #[error(
+        "the order at position {position} needs a forbidden change between its roof and its body"
+    )]
+    Roof { position: usize },
 }
 
 impl Impossible {
@@ -40,9 +52,12 @@ impl Impossible {
         let positions = match &mut self {
             Self::Locked { position, .. }
             | Self::LongRun { position }
+            | Self::Roof { position }
             | Self::DeadEnd { position } => std::slice::from_mut(position),
             Self::Collision { orders } => orders,
-            Self::TooFewOthers { .. } | Self::Searched => &mut [],
+            Self::TooFewOthers { .. } | Self::Searched | Self::Counts { .. } | Self::Bodies => {
+                &mut []
+            }
         };
         positions.iter_mut().for_each(|position| *position = number(*position - 1) + 1);
         self
@@ -50,6 +65,12 @@ impl Impossible {
 
     /// The reason in words, in which `name` gives the name of the order at a car, numbered from 0.
     pub fn naming_orders(&self, name: impl Fn(usize) -> String) -> String {
+        if let Self::Roof { position } = self {
+            return format!(
+                "{} needs a forbidden change between its roof and its body",
+                name(position - 1)
+            );
+        }
         let Self::Collision { orders } = self else { return self.to_string() };
         let mut names: Vec<String> =
             orders.iter().take(MAX_NAMED).map(|position| name(position - 1)).collect();

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use khot_tabu::TabuError;
 use paintshop_model::{
-    Color, Cost, FormulationError, Instance, InstanceError, Plan, PlanError, Rule,
+    Color, Cost, FormulationError, Instance, InstanceError, Moves, Plan, PlanError, Rule,
 };
 use search_core::{Budget, Observer, SettingError};
 
@@ -22,6 +22,8 @@ pub enum SolveError {
     Rule { method: Method, rule: Rule },
     #[error("the method {0} cannot minimize both coats together; auto and exact can")]
     BothCoats(Method),
+    #[error("the coats cannot be planned one after the other with {0}; plan both together")]
+    Sequential(Rule),
     #[error(transparent)]
     Instance(#[from] InstanceError),
     #[error("cannot write this day as a QUBO: {0}")]
@@ -55,6 +57,16 @@ pub(crate) enum Effort {
     Nodes(f64),
 }
 
+impl Effort {
+    /// The share of the default work. A number of nodes says nothing of other searches, which take a small one.
+    pub(crate) fn share(self) -> f64 {
+        match self {
+            Self::Share(share) => share,
+            Self::Nodes(_) => 0.1,
+        }
+    }
+}
+
 /// One method on one problem.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -66,6 +78,8 @@ pub(crate) struct Job<'a> {
     pub(crate) report: Report<'a>,
     /// The colors of a plan to start from.
     pub(crate) start: Option<&'a [Color]>,
+    /// The order in each place of that plan, if the instance follows its orders.
+    pub(crate) start_sources: Option<&'a [usize]>,
     pub(crate) effort: Effort,
 }
 
@@ -78,12 +92,28 @@ impl<'a> Job<'a> {
     /// The same job on a problem whose plans are not plans of this one, so that it has no start and
     /// tells nobody of them.
     pub(crate) fn on_subproblem(self, instance: &'a Instance) -> Self {
-        Self { instance, observer: &|_| (), report: &|_, _| (), start: None, ..self }
+        Self {
+            instance,
+            observer: &|_| (),
+            report: &|_, _| (),
+            start: None,
+            start_sources: None,
+            ..self
+        }
+    }
+
+    /// The same job from another start, which is a plan of its problem.
+    pub(crate) fn starting_from(self, plan: Option<&'a Plan>) -> Self {
+        let moves = plan.filter(|_| self.instance.follows_orders()).and_then(Plan::moves);
+        Self { start: plan.map(Plan::colors), start_sources: moves.map(Moves::sources), ..self }
     }
 
     /// The start as a plan of `problem`, if it is one.
     pub(crate) fn start_on(&self, problem: &Instance) -> Option<Plan> {
-        Plan::check(problem, self.start?.to_vec()).ok()
+        match self.start_sources {
+            Some(sources) => Plan::from_sources(problem, sources.to_vec()).ok(),
+            None => Plan::check(problem, self.start?.to_vec()).ok(),
+        }
     }
 
     /// The cheaper of the colors in place and the start, where they are plans of `problem`. At equal

@@ -13,10 +13,12 @@
 
 mod auto;
 mod coats;
+mod conflict;
 mod impossible;
 mod job;
 mod lines;
 mod method;
+mod orders;
 mod paper;
 mod settings;
 mod solve;
@@ -33,7 +35,7 @@ pub use scatter_search::ScatterSettings;
 pub use search_core::Status;
 pub use settings::{Coats, Settings};
 pub use solve::{Solve, solve};
-pub use solved::{Progress, Solved};
+pub use solved::{Conflict, Progress, Solved};
 
 /// What the commands and `cargo xtask tune` need. It is no part of the API, and may change in any release.
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! Several lines, each solved by itself.
 
-use paintshop_model::{Color, Cost, Plan};
+use paintshop_model::{Color, Cost, Instance, Plan, PlanError};
 use search_core::{Outcome, Stop};
 
 use crate::job::{Job, Solver};
@@ -25,40 +25,89 @@ pub(crate) fn solve_watched(job: Job, one_line: Solver) -> Result<Solved, SolveE
         first = Job { instance: problem, settings: one_coat, ..first };
     }
     let first = solve(first, one_line)?;
-    solve(Job { start: first.plan.as_ref().map(Plan::colors).or(job.start), ..job }, one_line)
+    solve(if first.plan.is_some() { job.starting_from(first.plan.as_ref()) } else { job }, one_line)
 }
 
 /// Gives each line a share of the budget by its cars. What a proof leaves over goes to the next.
 pub(crate) fn solve(job: Job, one_line: Solver) -> Result<Solved, SolveError> {
     let Job { instance, budget, .. } = job;
-    let problem = job.problem()?;
-    let mut colors: Vec<Color> = Vec::new();
+    if instance.lines().len() == 1 {
+        return one_line(job);
+    }
+    let problem = &job.problem()?;
+    // The lines that are still to come have the plan that they start with.
+    let mut day = Assembly {
+        problem,
+        colors: job.start.or(instance.given_colors()).unwrap_or_default().to_vec(),
+        sources: job.start_sources.map_or_else(|| (0..instance.car_count()).collect(), Vec::from),
+    };
     let mut bound = Some(Cost::ZERO);
+    let mut is_least_late = true;
     let mut total = Outcome::new((), Stop::Finished, 0, 0);
     for cars in instance.lines() {
         let line = &instance.part(&Vec::from_iter(cars.clone()))?;
         let share = cars.len() as f64 / (instance.car_count() - cars.start) as f64;
-        let budget = &budget.part_of_rest(share, total.iterations).without_target();
+        let mut budget = budget.part_of_rest(share, total.iterations);
+        // A line's cost is only a part of the day's, so it can meet no target but that of any plan at all.
+        if budget.target() != Some(f64::INFINITY) {
+            budget = budget.without_target();
+        }
         let start = job.start.map(|all| &all[cars.clone()]);
+        let start_sources =
+            Vec::from_iter(day.sources[cars.clone()].iter().map(|order| order - cars.start));
+        let start_sources = job.start_sources.and(Some(&start_sources[..]));
         let plus_earlier = move |own: Option<Cost>| Some(bound? + own?);
-        // In a report, the lines that are still to come have the colors that they start with.
-        let later = job.start.or(instance.given_colors()).map_or(&[][..], |all| &all[cars.end..]);
         let report = &|plan: Option<&Plan>, own_bound| {
-            let whole =
-                |plan: &Plan| Plan::check(&problem, [&colors, plan.colors(), later].concat()).ok();
+            let whole = |plan: &Plan| day.clone().with_line(cars.start, plan).check().ok();
             (job.report)(plan.and_then(whole).as_ref(), plus_earlier(own_bound));
         };
-        let solved = one_line(Job { budget, start, report, ..job.on_subproblem(line) })?;
+        let budget = &budget;
+        let solved =
+            one_line(Job { budget, start, start_sources, report, ..job.on_subproblem(line) })?;
         solved.add_work_to(&mut total);
         let Some(plan) = &solved.plan else {
             let impossible = solved.impossible.map(|why| why.renumbered(|car| cars.start + car));
             total.stop = solved.stop;
-            return Ok(Solved { impossible, ..Solved::new(total.map(|()| None), None) });
+            return Ok(Solved {
+                impossible,
+                unmet: solved.unmet,
+                ..Solved::new(total.map(|()| None), None)
+            });
         };
-        colors.extend_from_slice(plan.colors());
+        day = day.with_line(cars.start, plan);
         bound = plus_earlier(solved.lower_bound);
+        is_least_late &= solved.is_least_late;
     }
-    let plan = Plan::check(&problem, colors).map_err(SolveError::final_check)?;
+    let plan = day.check().map_err(SolveError::final_check)?;
     (job.observer)(plan.cost().value());
-    Ok(Solved::new(total.map(|()| Some(plan)), bound))
+    Ok(Solved { is_least_late, ..Solved::new(total.map(|()| Some(plan)), bound) })
+}
+
+/// A plan of the whole day that is put together line by line.
+#[derive(Clone)]
+struct Assembly<'a> {
+    problem: &'a Instance,
+    /// If the day has no colors in place, only those of the lines so far.
+    colors: Vec<Color>,
+    sources: Vec<usize>,
+}
+
+impl Assembly<'_> {
+    /// Puts in the plan of the line that begins with the car `first`.
+    fn with_line(mut self, first: usize, plan: &Plan) -> Self {
+        let end = first + plan.colors().len();
+        self.colors.splice(first..end.min(self.colors.len()), plan.colors().iter().copied());
+        if let Some(moves) = self.problem.follows_orders().then(|| plan.moves()).flatten() {
+            self.sources.splice(first..end, moves.sources().iter().map(|order| first + order));
+        }
+        self
+    }
+
+    fn check(self) -> Result<Plan, PlanError> {
+        if self.problem.follows_orders() {
+            Plan::from_sources(self.problem, self.sources)
+        } else {
+            Plan::check(self.problem, self.colors)
+        }
+    }
 }

@@ -2,13 +2,14 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use paintshop_model::internal::recheck;
 use paintshop_model::{Cost, Instance, Plan};
 use search_core::internal::on_threads;
 use search_core::{Budget, Observer};
 
 use crate::job::{Effort, Job};
 use crate::tuning::Tuning;
-use crate::{Progress, Settings, SolveError, Solved, auto, lines, paper};
+use crate::{Progress, Settings, SolveError, Solved, conflict, lines, orders, paper};
 
 /// Solves `instance`, and tells `observer` the cost of better plans as they are found. [`Solve`] can
 /// also take a start, and show the plans themselves.
@@ -71,7 +72,7 @@ impl<'a> Solve<'a> {
         Self { instance, settings, budget, start: None, observer: &|_| (), on_progress: None }
     }
 
-    /// Starts from the colors of `plan`, which must keep the instance's demand and rules. The result
+    /// Starts from `plan`, which must keep the instance's demand and rules. The result
     /// then costs no more. Maintain Color and RPMTS do not search from it, and only have it to beat.
     pub fn with_start(self, plan: &'a Plan) -> Self {
         Self { start: Some(plan), ..self }
@@ -99,10 +100,8 @@ impl<'a> Solve<'a> {
 
     fn run_tuned(self, tuning: &Tuning) -> Result<Solved, SolveError> {
         let Self { instance, settings, budget, start, observer, on_progress } = self;
-        let start = start.map(Plan::colors);
-        if let Some(colors) = start {
-            Plan::check(instance, colors.to_vec()).map_err(SolveError::Start)?;
-        }
+        let start =
+            start.map(|plan| recheck(instance, plan)).transpose().map_err(SolveError::Start)?;
         let progress = Mutex::new(Progress::default());
         let report = &|plan: Option<&Plan>, bound: Option<Cost>| {
             let Some(on_progress) = on_progress else { return };
@@ -112,12 +111,28 @@ impl<'a> Solve<'a> {
             }
         };
         let effort = Effort::Share(1.0);
-        let job = Job { instance, settings, tuning, budget, observer, report, start, effort };
-        let one_line = if settings.method.honors_rules() { auto::solve } else { paper::solve };
-        let solved = on_threads(settings.threads, || match instance.lines().len() {
-            1 => one_line(job),
-            _ if on_progress.is_some() => lines::solve_watched(job, one_line),
-            _ => lines::solve(job, one_line),
+        let job = Job {
+            instance,
+            settings,
+            tuning,
+            budget,
+            observer,
+            report,
+            start: None,
+            start_sources: None,
+            effort,
+        };
+        let job = job.starting_from(start.as_ref());
+        let one_line = if settings.method.honors_rules() { orders::solve } else { paper::solve };
+        let solved = on_threads(settings.threads, || {
+            let mut solved = match instance.lines().len() {
+                2.. if on_progress.is_some() => lines::solve_watched(job, one_line)?,
+                _ => lines::solve(job, one_line)?,
+            };
+            if let Some(reason) = &solved.impossible {
+                solved.conflict = Some(conflict::find(job, reason, solved.iterations)?);
+            }
+            Ok::<_, SolveError>(solved)
         })??;
         report(solved.plan.as_ref(), solved.lower_bound);
         Ok(solved)

@@ -1,6 +1,6 @@
 //! The result of a solve.
 
-use paintshop_model::{Cost, Plan};
+use paintshop_model::{Cost, Lateness, Plan, Restriction};
 use search_core::internal::conclude;
 use search_core::{Outcome, Status, Stop};
 
@@ -10,7 +10,7 @@ use crate::Impossible;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The cheapest plan; none until there is one for the whole day.
+    /// The best plan; none until there is one for the whole day.
     pub plan: Option<Plan>,
     /// No plan costs less than this.
     pub lower_bound: Option<Cost>,
@@ -19,14 +19,15 @@ pub struct Progress {
 impl Progress {
     /// Takes in a plan and a bound. Returns whether either was better.
     pub(crate) fn improve(&mut self, plan: Option<&Plan>, bound: Option<Cost>) -> bool {
-        let is_cheaper =
-            plan.is_some_and(|new| self.plan.as_ref().is_none_or(|old| new.cost() < old.cost()));
-        if is_cheaper {
+        let rank = |plan: &Plan| (plan.lateness(), plan.cost());
+        let is_better =
+            plan.is_some_and(|new| self.plan.as_ref().is_none_or(|old| rank(new) < rank(old)));
+        if is_better {
             self.plan = plan.cloned();
         }
         let is_higher = bound > self.lower_bound;
         self.lower_bound = self.lower_bound.max(bound);
-        is_cheaper || is_higher
+        is_better || is_higher
     }
 }
 
@@ -35,17 +36,34 @@ pub fn interim(progress: &Progress) -> Solved {
     Solved::new(Outcome::new(progress.plan.clone(), Stop::TimeLimit, 0, 0), progress.lower_bound)
 }
 
+/// Rules that cannot hold together.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// It is proved that no plan keeps all of these.
+    pub rules: Vec<Restriction>,
+    /// Whether the others have a plan if any one is left out. If not, the budget ended before that was settled.
+    pub is_minimal: bool,
+}
+
 /// What [`solve`](crate::solve) found.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solved {
     /// The best plan; none if the search saw no valid one.
     pub plan: Option<Plan>,
-    /// No plan costs less than this, if the method proves a bound.
+    /// No plan costs less than this, if the method proves a bound. Where orders may be late, it speaks of
+    /// the plans that are no later than this one.
     pub lower_bound: Option<Cost>,
+    /// Whether it is proved that no plan is [less late](Plan::lateness). Without that, no plan counts as optimal.
+    pub is_least_late: bool,
     /// The proof that there is no plan, if there is one. Without it, a missing plan was only not
     /// found in the time.
     pub impossible: Option<Impossible>,
+    /// With that proof, the rules that collide.
+    pub conflict: Option<Conflict>,
+    /// Without a plan or a proof, the rules that the search came closest to keeping and still broke, if it knows.
+    pub unmet: Vec<Restriction>,
     /// Why the search ended.
     pub stop: Stop,
     /// The work done, in the unit of the method's work limit.
@@ -59,9 +77,20 @@ impl Solved {
     pub(crate) fn new(outcome: Outcome<Option<Plan>>, lower_bound: Option<Cost>) -> Self {
         let Outcome { best: plan, stop, iterations, evaluations, .. } = outcome;
         let cost = plan.as_ref().map(Plan::cost);
-        let lower_bound = lower_bound.or(cost.filter(|&cost| cost == Cost::ZERO));
+        let is_on_time = plan.as_ref().is_some_and(|plan| plan.lateness() == Lateness::default());
+        let lower_bound = lower_bound.or(cost.filter(|&cost| cost == Cost::ZERO && is_on_time));
         let (_, stop) = conclude(plan.is_some(), cost == lower_bound, stop);
-        Self { plan, lower_bound, impossible: None, stop, iterations, evaluations }
+        Self {
+            plan,
+            lower_bound,
+            is_least_late: is_on_time,
+            impossible: None,
+            conflict: None,
+            unmet: Vec::new(),
+            stop,
+            iterations,
+            evaluations,
+        }
     }
 
     /// Replaces the plan by one that costs no more.

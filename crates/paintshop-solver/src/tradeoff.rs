@@ -41,7 +41,10 @@ pub fn tradeoff(
         }
         let solved = solve.run()?;
         spent += solved.iterations;
-        for point in points.iter_mut().filter(|point| point.solved.impossible.is_none()) {
+        // A tighter limit can make orders later, and its plan may then cost less than this bound.
+        let is_bounded =
+            |point: &&mut Point| point.solved.impossible.is_none() && !instance.allows_late();
+        for point in points.iter_mut().filter(is_bounded) {
             point.solved.lower_bound = point.solved.lower_bound.max(solved.lower_bound);
         }
         points.push(Point { max_shift, solved });

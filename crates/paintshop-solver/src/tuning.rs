@@ -129,4 +129,48 @@ search_core::tuning! {
         /// Those steps aim this many typical changeovers past the cutoff.
         overshoot: f64 = 0.3,
     }
+
+    /// The parameters of the search on orders. They were fitted by hand, and the tuner leaves them alone.
+    OrderTuning {
+        /// The temperatures of the warm anneal, in typical costs.
+        warm: [f64; 2] = [0.22, 0.075],
+        /// Those of the cold anneal.
+        cold: [f64; 2] = [0.12, 0.06],
+        /// That of the search for a first plan, in violations.
+        repair_temperature: f64 = 0.1,
+        /// There, the factor by which the weight of a broken rule grows in an iteration, and the most that it can be.
+        repair_weight: [f64; 2] = [1.1, 20.0],
+        /// The excess that a multiplier aims for under the penalty, before the margin.
+        last_excess: f64 = 0.1,
+        /// For what share of an anneal a term may have an excess before its multiplier must rise, and before it becomes strict.
+        patience: [f64; 2] = [0.03, 0.12],
+        /// The multiplier of each rule before the first round, in typical costs.
+        first_multiplier: f64 = 1.0,
+        /// By how many factors of e a multiplier can fall over a whole anneal.
+        rate: f64 = 30.0,
+        /// The excess that a multiplier aims for.
+        excess: [f64; 2] = [1.5, 0.25],
+        /// An error in the excess counts against this much more, times the root of the allowance.
+        spread: f64 = 1.0,
+        /// Under the penalty, a multiplier aims this far below the allowance, times its root.
+        margin: f64 = 0.2,
+        /// The progress from which an excess has a penalty.
+        penalty_from: f64 = 0.6,
+        /// That penalty: at first in typical costs, and at last in the highest cost that there is.
+        penalty: [f64; 2] = [0.02, 2.5],
+        /// The most that a rule's own weight counts, in typical costs.
+        max_weight: [f64; 2] = [2.0, 1000.0],
+        /// How much runs of unequal length are favored, in typical costs times the mean run.
+        unevenness_reward: f64 = 1.2,
+        /// The targeted operators start from runs with fewer cars than this.
+        short_run: usize = 4,
+        /// What a move that changes only violations earns its operator, against one that changes the cost.
+        rule_credit: f32 = 0.1,
+        /// See [`SelectorSettings`](sequence_moves::SelectorSettings).
+        draw_shares: [f32; 3] = [0.7, 0.22, 0.08],
+        /// See there too.
+        power: f32 = 0.7,
+        /// See there too.
+        decay: f32 = 0.992,
+    }
 }

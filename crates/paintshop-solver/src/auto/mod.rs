@@ -29,7 +29,9 @@ mod windows;
 
 use paintshop_model::{Instance, Plan};
 
+pub(crate) use self::presolve::infeasible::by_locks as impossible_by_locks;
 use self::presolve::{infeasible, locked_runs, relax_max_run};
+pub(crate) use self::problem::gcd;
 use crate::job::{Job, Solver};
 use crate::{SolveError, Solved, coats};
 

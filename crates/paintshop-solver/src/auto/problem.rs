@@ -34,6 +34,8 @@ pub(super) enum Form {
     MaxRun,
     PeriodicRunCost,
     OrderWindows,
+    /// What tells orders apart. No search on colors handles it, so `orders` takes such a day.
+    OfOrders,
 }
 
 /// A run of n cars costs `cost` · ⌊(n − 1) / `cars`⌋ units.
@@ -112,6 +114,7 @@ impl<'a> Problem<'a> {
                 Primitive::CountLimits(CountLimits::OrderWindows(windows)) => {
                     set_once(&mut order_windows, windows, Form::OrderWindows)
                 }
+                Primitive::OfOrders(_) => Form::OfOrders,
             };
             if !forms.contains(&form) {
                 forms.push(form);
@@ -304,6 +307,6 @@ pub(super) fn color_demand(instance: &Instance) -> Vec<u32> {
     demand
 }
 
-fn gcd(a: u64, b: u64) -> u64 {
+pub(crate) fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -5,6 +5,7 @@ mod catalog;
 mod coats;
 mod moves;
 mod oracle;
+mod orders;
 mod progress;
 mod proofs;
 mod rules;

@@ -105,7 +105,19 @@ impl Case {
             && (order == place || !self.locked[order])
             && self.limits[0].is_none_or(|most| place <= order + most)
             && self.limits[1].is_none_or(|most| order <= place + most)
-            && self.windows[order].as_ref().is_none_or(|window| window.contains(&place))
+            && (self.locked[order]
+                || self.windows[order].as_ref().is_none_or(|own| own.contains(&place)))
+    }
+
+    /// What a change costs at a place. Among locked cars a forbidden one is history, and costs as much as the
+    /// dearest that is allowed.
+    fn changeover(&self, from: usize, to: usize, place: usize) -> Option<u64> {
+        let starts_line = place == 0 || self.second_line == Some(place);
+        let is_history = self.locked[place] && (starts_line || self.locked[place - 1]);
+        let changes =
+            (0..COLORS).flat_map(|a| (0..COLORS).map(move |b| (a, b))).filter(|(a, b)| a != b);
+        let dearest = changes.filter_map(|(a, b)| self.costs[a][b]).max().unwrap_or(1);
+        self.costs[from][to].or(is_history.then_some(dearest))
     }
 
     /// The cost, the orders moved and their distance; none if the assignment breaks a rule.
@@ -115,7 +127,7 @@ impl Case {
             let (color, starts_line) = (self.orders[order].1, self.second_line == Some(place));
             before = if starts_line { self.previous } else { before };
             if let Some(before) = before.filter(|&before| before != color) {
-                cost += self.costs[before][color]?
+                cost += self.changeover(before, color, place)?
                     + u64::from(self.both_coats && before % 2 != color % 2);
             }
             run = if before == Some(color) && !starts_line { run.start } else { place }..place + 1;

@@ -6,7 +6,7 @@ use crate::Impossible;
 use crate::auto::problem::Problem;
 
 /// More cars are locked to a color than their model needs.
-pub(in crate::auto) fn by_locks(instance: &Instance) -> Option<Impossible> {
+pub(crate) fn by_locks(instance: &Instance) -> Option<Impossible> {
     let mut remaining: Vec<u32> = instance.quotas().iter().map(|&(_, cars)| cars).collect();
     for (car, &model) in instance.sequence().iter().enumerate() {
         let Some(color) = instance.locked(car) else { continue };

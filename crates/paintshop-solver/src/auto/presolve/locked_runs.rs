@@ -1,9 +1,10 @@
-//! Shortens the runs that lie wholly in locked cars.
+//! Cuts out the locked cars that break a rule by themselves.
 //!
-//! Such a run is history, and may be longer than the longest run. The searches know no such exception.
-//! So each of these runs is cut down to the longest run, which also keeps any other car from joining
-//! it, and the cars are put back afterwards.
+//! What they do is history, and the searches know no such exception. So a locked run that is too long is cut
+//! down to the longest run, which also keeps any other car from joining it. If the locked cars at the start
+//! have a forbidden change, the day begins after the last one. The cars are put back afterwards.
 
+use paintshop_model::internal::{last_forbidden_at_start, without_previous_color};
 use paintshop_model::{Color, Cost, Instance, Plan};
 
 use crate::job::{Job, Solver};
@@ -17,15 +18,19 @@ pub(in crate::auto) fn solve(
     search: Solver,
 ) -> Result<Solved, SolveError> {
     let day = job.instance;
-    let kept = kept_cars(day);
-    if kept.len() == day.car_count() {
+    let new_start = last_forbidden_at_start(day);
+    let kept = kept_cars(day, new_start.unwrap_or(0));
+    if kept.len() == day.car_count() && new_start.is_none() {
         return search(job);
     }
     // An order that is cut out is seen by no search, so its window is checked here.
     if let Some(order) = (0..day.car_count()).find(|&order| day.window(order).is_empty()) {
         return Ok(Solved::impossible(Impossible::Collision { orders: vec![order + 1] }, 0));
     }
-    let short = day.part(&kept)?;
+    let mut short = day.part(&kept)?;
+    if new_start.is_some() {
+        short = without_previous_color(short)?;
+    }
 
     let restore = |plan: Option<&Plan>, bound: Option<Cost>| {
         let Some(plan) = plan else { return (None, bound) };
@@ -52,9 +57,9 @@ pub(in crate::auto) fn solve(
     Ok(Solved { plan, lower_bound, impossible, ..solved })
 }
 
-/// The cars that are left once those runs are cut down.
-fn kept_cars(day: &Instance) -> Vec<usize> {
-    let Some(limit) = day.max_run() else { return (0..day.car_count()).collect() };
+/// The cars from `first` on that are left once the long runs are cut down.
+fn kept_cars(day: &Instance, first: usize) -> Vec<usize> {
+    let Some(limit) = day.max_run() else { return (first..day.car_count()).collect() };
     let mut run = 0;
     let is_kept = |&car: &usize| {
         let goes_on =
@@ -62,5 +67,5 @@ fn kept_cars(day: &Instance) -> Vec<usize> {
         run = if goes_on { run + 1 } else { 1 };
         run <= limit
     };
-    (0..day.car_count()).filter(is_kept).collect()
+    (first..day.car_count()).filter(is_kept).collect()
 }

@@ -1,5 +1,5 @@
 //! Presolve: what is settled or simplified before the search.
 
-pub(super) mod infeasible;
+pub(crate) mod infeasible;
 pub(super) mod locked_runs;
 pub(super) mod relax_max_run;
