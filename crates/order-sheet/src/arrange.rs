@@ -32,12 +32,13 @@ impl OrderSheet {
             }
         }
         new_rows.sort_by_key(|row| row.target);
-        let has_role = |&column: &usize| self.columns.role(column).is_some();
         Arrangement {
             rows: new_rows,
             columns: self.columns.belongs.clone(),
             count_column: self.columns.of(Role::Quantity),
-            read_columns: (0..self.header.names.len()).filter(has_role).collect(),
+            read_columns: (0..self.header.names.len())
+                .filter(|&column| self.columns.is_read(column))
+                .collect(),
         }
     }
 }

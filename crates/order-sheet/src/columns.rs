@@ -32,6 +32,8 @@ pub struct Columns {
     pub(crate) belongs: Vec<Belongs>,
     /// The columns that look like a sequence number or a time, and still move with their orders.
     pub(crate) moving_counters: Vec<usize>,
+    /// The columns that a plant's own rules read.
+    pub counted: Vec<usize>,
 }
 
 impl Columns {
@@ -80,8 +82,13 @@ impl Columns {
         self.belongs[column] = belongs;
     }
 
+    /// Whether the plan depends on a column: it has a role, or a rule counts it.
+    pub(crate) fn is_read(&self, column: usize) -> bool {
+        self.role(column).is_some() || self.counted.contains(&column)
+    }
+
     /// Whether a column's cells move with their orders.
-    pub(crate) fn travels(&self, column: usize) -> bool {
+    pub fn travels(&self, column: usize) -> bool {
         self.belongs.get(column).is_none_or(|&belongs| belongs == Belongs::Order)
     }
 
@@ -93,10 +100,11 @@ impl Columns {
     /// One line that says what each column was taken for.
     pub fn describe(&self, header: &Header) -> String {
         let names = |columns: &[usize]| Vec::from_iter(columns.iter().map(|&at| header.quoted(at)));
-        let mut line = format!("model {}", names(&self.model).join(" + "));
-        for &role in self.roles.keys() {
-            line += &format!(", {role} {}", names(&self.all_of(role)).join(" + "));
-        }
+        let model = (!self.model.is_empty()).then(|| (Role::Model, self.model.clone()));
+        let roles =
+            model.into_iter().chain(self.roles.keys().map(|&role| (role, self.all_of(role))));
+        let roles = roles.map(|(role, columns)| format!("{role} {}", names(&columns).join(" + ")));
+        let mut line = Vec::from_iter(roles).join(", ");
         for (belongs, owner) in [(Belongs::Place, "place"), (Belongs::Order, "order")] {
             let mut others = Vec::from_iter(header.named_columns());
             others.retain(|&at| self.belongs[at] == belongs && self.role(at).is_none());

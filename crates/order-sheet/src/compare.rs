@@ -46,8 +46,8 @@ impl Identities {
                 continue;
             }
             // A column with empty cells may hold remarks, which a planner is free to add to.
-            let has_no_role = day.columns.role(own).is_none();
-            if has_names && has_no_role && side_by_side.any(|(day, _)| day.trim().is_empty()) {
+            let is_unread = !day.columns.is_read(own);
+            if has_names && is_unread && side_by_side.any(|(day, _)| day.trim().is_empty()) {
                 remarks.push(normalized(&cells));
             } else if are_the_same_texts(&cells) {
                 // No spreadsheet has rewritten this column, so its cells need no normal form.
@@ -103,7 +103,7 @@ fn are_the_same_texts(Shared { day, plan }: &Shared<&str>) -> bool {
 }
 
 /// The columns that travel in the day, each with the plan's column of the same name or else the same
-/// role. A formula's result can change with the sequence, so it is compared only where it has a role.
+/// role. A formula's result can change with the sequence, so it is compared only where the plan depends on it.
 fn shared_columns(day: &OrderSheet, plan: &OrderSheet) -> Vec<(usize, usize)> {
     let [day_formulas, plan_formulas] = [day, plan].map(|sheet| {
         let rows: HashSet<usize> = sheet.places.iter().map(|place| place.row).collect();
@@ -125,7 +125,8 @@ fn shared_columns(day: &OrderSheet, plan: &OrderSheet) -> Vec<(usize, usize)> {
         let by_name = unpaired.get_mut(key.as_str()).and_then(Vec::pop);
         let other = by_name.or_else(|| plan.columns.of(role?).filter(is_renamed))?;
         let is_computed = day_formulas.contains(&own) || plan_formulas.contains(&other);
-        (day.columns.travels(own) && (role.is_some() || !is_computed)).then_some((own, other))
+        (day.columns.travels(own) && (day.columns.is_read(own) || !is_computed))
+            .then_some((own, other))
     };
     day.header.keys.iter().enumerate().filter_map(pair).collect()
 }

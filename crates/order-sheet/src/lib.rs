@@ -31,7 +31,7 @@ pub mod internal {
     pub use crate::columns::Columns;
     pub use crate::compare::Identities;
     pub use crate::preview::Preview;
-    pub use crate::read::{Request, read};
+    pub use crate::read::{Request, is_no_roof, read};
     pub use crate::renault::*;
     pub use crate::sheet::{MAX_CARS, OrderSheet, Part, Place};
     pub use crate::words::{Variants, begins_with_word, is_word, word_key};

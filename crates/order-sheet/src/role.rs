@@ -41,6 +41,8 @@ pub enum Role {
     Line,
     /// How far the order has come. A painted one keeps its place, and a cancelled one is no car.
     Status,
+    /// The color of the order's roof, where the same booth paints that first.
+    Roof,
 }
 
 impl Role {
@@ -78,6 +80,10 @@ pub struct ReadOptions {
     pub header_row: Option<usize>,
     /// A plant's own headers for each role, which win over the usual ones. A sheet need not have them.
     pub headers: BTreeMap<Role, Vec<String>>,
+    /// Whether any order may take any place of its day and line. The list then needs no model.
+    pub reorder: bool,
+    /// Whether the booth paints each car's roof first, in the color of the column [`Role::Roof`].
+    pub two_tone: bool,
 }
 
 impl ReadOptions {

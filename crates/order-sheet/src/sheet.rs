@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use user_files::internal::table::{Header, Spellings, Table, clean};
+use user_files::internal::table::{Belongs, Header, Spellings, Table, clean};
 use user_files::internal::{Diagnostic, Fault, excerpt};
 
 use crate::columns::{Columns, Confidence};
@@ -52,7 +52,7 @@ pub struct OrderSheet {
     /// The places that an order may take, for each order whose columns limit them.
     pub windows: BTreeMap<usize, Range<usize>>,
     /// Whether the model's columns are Renault's options.
-    pub(crate) is_renault: bool,
+    pub is_renault: bool,
     /// In a Renault file, the color of the last car of the day before.
     pub previous_color: Option<String>,
 }
@@ -88,6 +88,17 @@ impl OrderSheet {
     /// The cell of a place's row in the column of a role.
     pub fn cell(&self, place: usize, role: Role) -> Option<Cow<'_, str>> {
         Some(clean(self.table.cell(self.places[place].row, self.columns.of(role)?)))
+    }
+
+    /// The one column with this header, apart from any beside the list. The error says why there is none.
+    pub fn column_named(&self, name: &str) -> Result<usize, String> {
+        let mut columns = self.header.matching(&[name]);
+        columns.retain(|&column| self.columns.belongs.get(column) != Some(&Belongs::Sheet));
+        match columns[..] {
+            [only] => Ok(only),
+            [] => Err(self.header.lacks(name).cause),
+            [..] => Err(format!("the list has several columns {:?}", excerpt(name))),
+        }
     }
 
     /// The cells that travel with the order in a place and are not empty, each with its column.

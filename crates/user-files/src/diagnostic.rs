@@ -40,6 +40,11 @@ pub struct Place {
 }
 
 impl Place {
+    /// The line of a text, if that is the place.
+    pub fn line(&self) -> Option<usize> {
+        self.other.as_deref()?.strip_prefix("line ")?.parse().ok()
+    }
+
     /// The place in words, such as `sheet "Monday", row 14`; none for the file as a whole.
     pub fn words(&self) -> Option<String> {
         let sheet = self.sheet.as_ref().map(|name| format!("sheet {name:?}"));

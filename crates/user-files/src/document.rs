@@ -53,7 +53,7 @@ pub fn reword(message: &str) -> String {
 }
 
 /// A whole number that is not negative, also when written as `3.0` or `"3"`.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Count(pub u64);
 
 impl<'de> Deserialize<'de> for Count {

@@ -42,7 +42,7 @@ pub(super) fn sets_no_limit(cell: &str) -> bool {
 /// When each place is painted.
 pub(super) struct Clock<'a> {
     places: &'a [Place],
-    seconds: Vec<i64>,
+    pub(super) seconds: Vec<i64>,
     /// The first place's time as it is written, with the date of its day if it has none of its own.
     first: Moment,
 }

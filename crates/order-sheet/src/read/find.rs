@@ -9,7 +9,7 @@ use strum::IntoEnumIterator;
 use user_files::internal::table::{Header, Row, Scope, Search, Source, Table, fold};
 use user_files::internal::{Diagnostic, Fault};
 
-use super::request::{Request, no_such_column};
+use super::request::Request;
 use super::two_rows;
 use crate::columns::Confidence::{Sure, Usual};
 use crate::role::Role;
@@ -157,10 +157,15 @@ impl Request<'_> {
                 .then_some(Score { roles: 0, rank: 0 });
         }
         // A summary or a price list has no order numbers, and each model and color only once.
-        let [model, color] = [Role::Model, Role::Color].map(|role| candidates[&role][0].column);
+        let (model, color) = (
+            candidates[&Role::Model].first().map(|one| one.column),
+            candidates[&Role::Color][0].column,
+        );
         let mut seen = HashSet::new();
         let mut cars = below.iter().filter(|row| !row.cell(color).is_empty());
-        let repeats = cars.any(|row| !seen.insert((fold(row.cell(model)), fold(row.cell(color)))));
+        let repeats = cars.any(|row| {
+            !seen.insert((model.map(|model| fold(row.cell(model))), fold(row.cell(color))))
+        });
         let mut rank = HAS_MODEL_AND_COLOR;
         if repeats || has(Role::Order, Usual) || has(Role::Position, Usual) {
             rank += IS_NO_SUMMARY;
@@ -169,7 +174,7 @@ impl Request<'_> {
             rank += HAS_SURE_HEADERS;
         }
         let roles = Role::iter().filter(|&role| has(role, Usual)).count();
-        (model != color).then_some(Score { roles, rank })
+        (model != Some(color)).then_some(Score { roles, rank })
     }
 
     /// The tables that empty rows divide the first `rows` of a sheet into.
@@ -224,8 +229,10 @@ impl Request<'_> {
         };
         let missing = self.missing(&header, &self.candidates(&header));
         let (name, flag) = missing.first().unwrap_or(&("color", "--color-column"));
-        no_such_column(&header, name)
-            .with_hint(format!("{flag} names another, and --header-row another row"))
+        let reorder = if *name == "model" { "; --reorder needs none" } else { "" };
+        header
+            .lacks(name)
+            .with_hint(format!("{flag} names another, and --header-row another row{reorder}"))
     }
 
     /// Fails if the table that was found only sums up a larger one, whose headers are not known.

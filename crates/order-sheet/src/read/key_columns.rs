@@ -7,7 +7,7 @@ use user_files::internal::Fault;
 use user_files::internal::table::Belongs;
 
 use super::layout::{Layout, Rejection, reject};
-use super::request::{Candidate, Request, no_such_column};
+use super::request::{Candidate, Request};
 use crate::columns::Confidence;
 use crate::role::Role;
 use crate::words::is_word;
@@ -21,7 +21,7 @@ pub(super) fn assign(layout: &mut Layout, request: &Request) -> Result<(), Fault
     let named = Role::iter().flat_map(|role| options.named(role).unwrap_or_default());
     let mut named = named.chain(options.place_columns.iter().map(String::as_str));
     if let Some(name) = named.find(|name| !request.is_plan && !layout.header.has(&[name])) {
-        return Err(no_such_column(&layout.header, name));
+        return Err(layout.header.lacks(name));
     }
     let rows = Vec::from_iter(layout.header.row + 1..layout.table.rows.len());
     for role in [Role::Color, Role::Position, Role::Time, Role::Day, Role::Line] {

@@ -20,12 +20,14 @@ mod names;
 mod other_columns;
 mod positions;
 mod request;
+mod roofs;
 mod row_kind;
 mod row_lists;
 mod sequence;
 mod side_tables;
 mod sort;
 mod status;
+mod time_ranges;
 mod times;
 mod two_rows;
 mod vehicles;
@@ -36,6 +38,7 @@ use user_files::internal::{Diagnostic, Fault};
 
 use self::layout::Layout;
 pub use self::request::Request;
+pub use self::roofs::is_no_roof;
 use self::sequence::Placed;
 use self::windows::Windows;
 use crate::sheet::OrderSheet;
@@ -83,6 +86,7 @@ fn run_steps(layout: &mut Layout, request: &Request) -> Result<(Placed, Windows)
     ditto::resolve(layout, &body.cars);
     let orders = attributes::read(layout, body)?;
     names::read(layout, request, &orders.body.cars);
+    roofs::read(layout, request, &orders.body.cars);
     // The places in line order, and which of them each order may take. A plan is held to the windows of
     // its day, so its own are not read.
     let placed = sort::sort(layout, orders)?;

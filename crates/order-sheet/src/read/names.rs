@@ -9,7 +9,7 @@ use super::ditto::is_ditto;
 use super::layout::Layout;
 use super::request::{Candidate, Request};
 use super::row_kind::is_placeholder;
-use super::row_lists::list_rows;
+use super::row_lists::{list_rows, warn_of_rows};
 use crate::columns::Confidence;
 use crate::role::Role;
 use crate::words::Variants;
@@ -48,7 +48,11 @@ pub(super) fn read(layout: &mut Layout, request: &Request, rows: &[usize]) {
             layout.mistakes.extend(faults);
         }
     }
-    if request.options.named(Role::Model).is_none() && request.model_in_day.is_empty() {
+    let are_models_kept = !request.options.reorder;
+    if are_models_kept
+        && request.options.named(Role::Model).is_none()
+        && request.model_in_day.is_empty()
+    {
         add_model_columns(layout, rows);
     }
     for column in
@@ -56,6 +60,9 @@ pub(super) fn read(layout: &mut Layout, request: &Request, rows: &[usize]) {
     {
         let unknown = layout.values(column, rows).err();
         layout.mistakes.extend(unknown);
+    }
+    if !layout.is_plan && layout.columns.model.is_empty() {
+        warn_of_lone_colors(layout, rows);
     }
     if !layout.is_plan && layout.columns.of(Role::Quantity).is_none() {
         warn_of_repeated_orders(layout, rows);
@@ -157,6 +164,26 @@ fn divides(layout: &Layout, column: usize, model: usize, rows: &[usize]) -> bool
         let first = *value_of.entry(fold(model)).or_insert(value);
         first != value && fold(first) != fold(value)
     })
+}
+
+/// Without a column of models, a heading such as "Break" looks like a car. A row may be one if it has nothing but a color
+/// that no fuller row has, and either most rows are fuller, or that color is a phrase which stands nowhere else.
+fn warn_of_lone_colors(layout: &mut Layout, rows: &[usize]) {
+    let Some(column) = layout.columns.of(Role::Color) else { return };
+    let color = |row| fold(layout.table.cell(row, column));
+    let (fuller, mut lone): (Vec<usize>, Vec<usize>) =
+        rows.iter().partition(|&&row| layout.cells(row).nth(1).is_some());
+    let most_are_fuller = fuller.len() > lone.len();
+    let known = HashSet::<String>::from_iter(fuller.into_iter().map(color));
+    let mut counts = HashMap::<String, usize>::new();
+    lone.iter().for_each(|&row| *counts.entry(color(row)).or_default() += 1);
+    lone.retain(|&row| {
+        let is_phrase = layout.table.cell(row, column).split_whitespace().count() > 2;
+        !known.contains(&color(row)) && (most_are_fuller || is_phrase && counts[&color(row)] == 1)
+    });
+    let cause =
+        "rows that have nothing but a color of their own are taken for cars, and may be headings";
+    layout.notes.extend(warn_of_rows(cause, &lone));
 }
 
 fn warn_of_repeated_orders(layout: &mut Layout, rows: &[usize]) {

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use strum::IntoEnumIterator;
-use user_files::internal::Fault;
 use user_files::internal::table::Header;
 
 use crate::columns::Confidence::{self, Doubtful, Sure, Usual};
@@ -11,9 +10,6 @@ use crate::renault::{COLOR, is_vehicles_header};
 use crate::role::{ReadOptions, Role};
 use crate::sheet::OrderSheet;
 use crate::words::{Entry, Variants};
-
-/// A message lists this many of a header's columns.
-const MAX_LISTED: usize = 30;
 
 /// A column that could have a role. The least is the likeliest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -140,17 +136,12 @@ impl<'a> Request<'a> {
         for (role, flag) in [(Role::Model, "--model-columns"), (Role::Color, "--color-column")] {
             let mut names = self.options.named(role).unwrap_or_default();
             names.retain(|name| !header.has(&[name]));
-            if names.is_empty() && candidates[&role].is_empty() {
+            let is_needed = role == Role::Color || !self.options.reorder;
+            if is_needed && names.is_empty() && candidates[&role].is_empty() {
                 names.push(if role == Role::Model { "model" } else { "color" });
             }
             missing.extend(names.into_iter().map(|name| (name, flag)));
         }
         missing
     }
-}
-
-pub(super) fn no_such_column(header: &Header, name: &str) -> Fault {
-    let found = header.named_columns().take(MAX_LISTED).map(|column| header.quoted(column));
-    let found = Vec::from_iter(found).join(", ");
-    Fault::in_row(header.row, format!("there is no column {name:?}; the columns are {found}"))
 }

@@ -38,19 +38,28 @@ pub(super) enum RowKind {
 
 /// A row's cells in the key columns, folded.
 pub(super) struct Keys {
-    /// In a plan without models, the order number stands in.
+    /// In a list without models, the order number stands in. Without that too, the color does, unless the
+    /// row is a heading.
     pub(super) model: String,
     pub(super) color: String,
     pub(super) order: String,
 }
 
 impl Keys {
-    pub(super) fn of(Layout { table, columns, .. }: &Layout, row: usize) -> Self {
+    pub(super) fn of(layout @ Layout { table, columns, .. }: &Layout, row: usize) -> Self {
         let cell = |&column: &usize| fold(table.cell(row, column));
         let of_role = |role| columns.of(role).as_ref().map(cell).unwrap_or_default();
         let order = of_role(Role::Order);
         let model = columns.model.iter().map(cell).reduce(|a, b| a + &b);
-        Self { model: model.unwrap_or_else(|| order.clone()), color: of_role(Role::Color), order }
+        let color = of_role(Role::Color);
+        let model = model.unwrap_or_else(|| match columns.of(Role::Order) {
+            Some(_) => order.clone(),
+            None if layout.cells(row).nth(1).is_some() || !heading_text::is_known(&color) => {
+                color.clone()
+            }
+            None => String::new(),
+        });
+        Self { model, color, order }
     }
 
     /// Whether a row without a color is a skid without a body. It says so, or it has a dash for its color
@@ -116,7 +125,8 @@ impl KnownCars {
         if names.len() == 1 {
             names = text.split("  ").map(fold).collect();
         }
-        names.iter().any(|name| self.models.contains(name))
+        names.len() > 1
+            && names.iter().any(|name| self.models.contains(name))
             && names.iter().any(|name| self.colors.contains(name))
     }
 }
@@ -252,7 +262,14 @@ pub(super) fn of_unclear(
         return Ok(None);
     }
     let is_below_list = known.last_row.is_some_and(|last| row > last + 1);
-    let is_remark = if model.is_empty() && color.is_empty() {
+    let is_named_by_color =
+        layout.columns.model.is_empty() && layout.columns.of(Role::Order).is_none();
+    let is_remark = if is_named_by_color && color.is_empty() {
+        // Only the color would tell a car, so any row with more than a heading may be one that lacks it.
+        let is_first_alone =
+            cells == 1 && Some(first_column) == layout.header.named_columns().next();
+        is_below_list || is_first_alone || heading_text::is_known(&first)
+    } else if model.is_empty() && color.is_empty() {
         // A heading fills few cells, apart from those that describe the place.
         let of_place = [Role::Position, Role::Time, Role::Day, Role::Line];
         let own = layout.cells(row).filter(|&(at, _)| !layout.could_be(&of_place, at)).count();

@@ -25,7 +25,7 @@ struct Group {
 pub(super) fn exclude(layout: &mut Layout) {
     let has_model_and_color = |columns: &Range<usize>| {
         let has = |role| layout.candidates[&role].iter().any(|one| columns.contains(&one.column));
-        has(Role::Model) && has(Role::Color)
+        (has(Role::Model) || layout.candidates[&Role::Model].is_empty()) && has(Role::Color)
     };
     let top = layout.header.row;
     let groups = groups(&layout.table.rows[top..]);

@@ -4,7 +4,6 @@
 use user_files::internal::Fault;
 use user_files::internal::table::{Belongs, Header, Table};
 
-use super::request::no_such_column;
 use crate::columns::{Columns, Confidence};
 use crate::renault::{COLOR, DATE, IDENT, RANK, is_named_option, split_days};
 use crate::role::{ReadOptions, Role};
@@ -35,7 +34,7 @@ pub(super) fn read(
         None => option_columns(&table, &header, &columns, &rows),
     };
     for name in &options.place_columns {
-        let column = header.optional(&[name])?.ok_or_else(|| no_such_column(&header, name))?;
+        let column = header.optional(&[name])?.ok_or_else(|| header.lacks(name))?;
         columns.set_belongs(column, Belongs::Place);
     }
     let (before, today) = split_days(&table, &header, &rows)?;

@@ -131,6 +131,14 @@ impl Header {
         Fault::in_row(self.row, cause)
     }
 
+    /// The fault of a header that has no column of this name. It lists those that there are.
+    pub fn lacks(&self, name: &str) -> Fault {
+        const MAX_LISTED: usize = 30;
+        let found = self.named_columns().take(MAX_LISTED).map(|column| self.quoted(column));
+        let found = Vec::from_iter(found).join(", ");
+        Fault::in_row(self.row, format!("there is no column {name:?}; the columns are {found}"))
+    }
+
     /// The fault of a table that has nothing but its header.
     pub fn no_rows(&self) -> Fault {
         Fault::in_row(self.row, "there are no rows below the header")
