@@ -14,6 +14,9 @@ use crate::{InstanceFormat, ReadOptions, binary_word, document};
 /// A report lists the starts of this many lines and days.
 const MAX_LISTED_PARTS: usize = 50;
 
+pub(crate) const NEEDS_LIST: &str =
+    "it is not an order list, which reordering, two-tone cars and rules on columns need";
+
 /// An instance, with the layout of the file that it came from.
 #[derive(Clone, Debug)]
 pub struct Day {
@@ -30,6 +33,8 @@ pub struct Day {
     pub(crate) is_tsv: bool,
     /// How the file was read. A plan that is written for it is read back in the same way.
     pub(crate) options: ReadOptions,
+    /// What each of the plant's own rules asks.
+    pub(crate) rule_words: Vec<String>,
 }
 
 impl Day {
@@ -101,6 +106,18 @@ impl Day {
         Ok(self)
     }
 
+    /// The same day with another problem, and with these notes.
+    pub(crate) fn with_problem(self, instance: Instance, diagnostics: Vec<Diagnostic>) -> Self {
+        let notes = diagnostics.iter().map(ToString::to_string).collect();
+        Self { instance, diagnostics, notes, pending_rules: RuleOptions::default(), ..self }
+    }
+
+    /// What a message calls the order that stands at a car.
+    pub(crate) fn order_name(&self, car: usize) -> String {
+        let by_position = || format!("the order at position {}", car + 1);
+        self.orders.as_ref().map_or_else(by_position, |orders| orders.name(car))
+    }
+
     /// A day that came from no file.
     pub(crate) fn of_instance(instance: Instance) -> Self {
         Self {
@@ -112,6 +129,7 @@ impl Day {
             notes: Vec::new(),
             is_tsv: false,
             options: ReadOptions::default(),
+            rule_words: Vec::new(),
         }
     }
 
@@ -135,7 +153,7 @@ impl Day {
             kind => match (request.search(&source, &mut notes)?, kind) {
                 (Search::Found(table, header), _) => {
                     let orders = order_sheet::internal::read(table, header, &request, &mut notes)?;
-                    let built = instance_of(&orders, &mut notes);
+                    let built = instance_of(&orders, options, &mut notes);
                     let (instance, model_count) =
                         built.map_err(|fault| orders.table.locate(fault))?;
                     Self { orders: Some(orders), model_count, ..Self::of_instance(instance) }
@@ -152,6 +170,7 @@ impl Day {
     /// Fails if the options choose columns or a sheet in a file that has none.
     pub(crate) fn check_applies(&self, options: &ReadOptions) -> Result<(), Fault> {
         match &self.orders {
+            None if options.reorder || options.two_tone => Err(Fault::new(NEEDS_LIST)),
             None if *options != ReadOptions::default() => {
                 Err(Fault::new("it is not an order list, so it has no columns or sheets to choose"))
             }

@@ -6,12 +6,14 @@
 use std::cmp::Ordering;
 use std::fmt::Display;
 
-use paintshop_model::{Color, Cost, Instance, Moves, Plan};
+use paintshop_model::{Color, Cost, Instance, Lateness, Moves, Plan};
 use serde::Serialize;
 use serde_json::Value;
 use user_files::internal::document::json_number;
 
 use crate::loaded::Loaded;
+use crate::plural::counted;
+use crate::rule_fields::RuleFields;
 use crate::sheet_fields::SheetFields;
 
 /// What is counted along a plan, or along the colors in place.
@@ -26,17 +28,28 @@ struct Totals {
 }
 
 impl Totals {
-    fn of(problem: &Instance, colors: &[Color]) -> Self {
+    fn of(problem: &Instance, plan: &Plan) -> Self {
+        let colors = plan.colors();
+        match problem.follows_orders() {
+            true => Self::with(problem, colors, plan.switches(), plan.cost()),
+            // A report can show a plan under other costs than it was made for.
+            false => Self::with(problem, colors, problem.switches(colors), problem.cost(colors)),
+        }
+    }
+
+    fn with(problem: &Instance, colors: &[Color], switches: u64, cost: Cost) -> Self {
         Self {
-            switches: problem.switches(colors),
+            switches,
             filler_switches: problem.filler(colors[0]).and(problem.filler_switches(colors)),
             purges: problem.purge_after().map(|_| problem.purges(colors)),
-            cost: problem.cost(colors),
+            cost,
         }
     }
 
     fn as_given(problem: &Instance) -> Option<Self> {
-        problem.given_colors().map(|given| Self::of(problem, given))
+        problem
+            .given_colors()
+            .map(|given| Self::with(problem, given, problem.switches(given), problem.cost(given)))
     }
 }
 
@@ -62,6 +75,8 @@ pub struct Counts {
     #[cfg_attr(feature = "openapi", schema(value_type = Moved))]
     moves: Option<Moved>,
     #[serde(flatten)]
+    rules: RuleFields,
+    #[serde(flatten)]
     sheet: SheetFields,
 }
 
@@ -79,7 +94,7 @@ impl Counts {
     /// The figures of a plan, or only those of the colors in place.
     pub fn new(loaded: &Loaded, plan: Option<&Plan>, moves: Option<&Moves>) -> Self {
         let problem = loaded.problem();
-        let totals = plan.map(|plan| Totals::of(problem, plan.colors()));
+        let totals = plan.map(|plan| Totals::of(problem, plan));
         let given = Totals::as_given(problem);
         let has_cost = loaded.has_two_coats() || loaded.names_costs || problem.is_priced();
         let cost = |totals: Option<Totals>| json_number(totals.map(|totals| totals.cost.value()));
@@ -98,6 +113,7 @@ impl Counts {
                 max_advance: moves.map(Moves::max_advance),
                 source: moves.map(|moves| moves.sources().iter().map(|car| car + 1).collect()),
             }),
+            rules: RuleFields::new(loaded, moves),
             sheet: SheetFields::new(loaded, plan, moves),
         }
     }
@@ -106,7 +122,7 @@ impl Counts {
 /// "317 switches, down from 463; no plan has fewer than 301", or the same about the cost.
 pub fn headline(loaded: &Loaded, plan: &Plan, lower_bound: Option<Cost>) -> String {
     let problem = loaded.problem();
-    let Totals { switches, filler_switches, purges, cost } = Totals::of(problem, plan.colors());
+    let Totals { switches, filler_switches, purges, cost } = Totals::of(problem, plan);
     let mut result = counted(switches, "switch");
     if loaded.has_two_coats() {
         result += &format!(" of the base coat, {} of the filler", filler_switches.unwrap_or(0));
@@ -126,6 +142,8 @@ pub fn headline(loaded: &Loaded, plan: &Plan, lower_bound: Option<Cost>) -> Stri
         };
     }
     let is_better = if has_cost { "costs less" } else { "has fewer" };
+    let is_better =
+        if problem.allows_late() { &format!("that is as punctual {is_better}") } else { is_better };
     match lower_bound {
         Some(bound) if bound == cost => format!("{result}; proved optimal: no plan {is_better}"),
         Some(bound) => format!("{result}; no plan {is_better} than {bound}"),
@@ -144,16 +162,6 @@ pub fn moved(moves: &Moves) -> String {
 fn how_far(moves: &Moves) -> String {
     let later = counted(moves.max_delay() as u64, "place");
     format!("orders moved, at most {later} later and {} earlier", moves.max_advance())
-}
-
-/// "1 switch" or "2 switches".
-pub fn counted(number: u64, noun: &str) -> String {
-    let ending = match number {
-        1 => "",
-        _ if noun.ends_with("ch") => "es",
-        _ => "s",
-    };
-    format!("{number} {noun}{ending}")
 }
 
 /// A figure at the top of a report.
@@ -183,7 +191,7 @@ pub(crate) fn tiles(
     moves: Option<&Moves>,
     lower_bound: Option<Cost>,
 ) -> Vec<Tile> {
-    let Totals { switches, filler_switches, purges, cost } = Totals::of(problem, plan.colors());
+    let Totals { switches, filler_switches, purges, cost } = Totals::of(problem, plan);
     let given = Totals::as_given(problem);
     let mut tiles = vec![Tile::compared(switches, "switches", given.map(|given| given.switches))];
     if let Some(given) = given {
@@ -202,7 +210,16 @@ pub(crate) fn tiles(
     if problem.is_priced() {
         tiles.push(Tile::compared(cost, "total cost", given.map(|given| given.cost)));
     }
+    if problem.allows_late() {
+        let Lateness { orders, places, .. } = plan.lateness();
+        tiles.push(Tile::new(
+            orders,
+            format!("late orders, by {} in all", counted(places, "place")),
+        ));
+    }
     let is_better = if problem.is_priced() { "costs less" } else { "has fewer switches" };
+    let is_better =
+        if problem.allows_late() { &format!("that is as punctual {is_better}") } else { is_better };
     if lower_bound == Some(cost) {
         tiles.push(Tile::new("Optimal", format!("proved: no plan {is_better}")));
     } else if let Some(bound) = lower_bound {

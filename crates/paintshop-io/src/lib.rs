@@ -11,6 +11,7 @@
 //! ```
 
 mod binary_word;
+mod car_rules;
 mod cost_sheet;
 mod day;
 mod document;
@@ -19,7 +20,10 @@ mod loaded;
 mod options;
 mod plan_file;
 mod plan_writer;
+mod plural;
 mod report;
+mod restrictions;
+mod rule_fields;
 mod sheet_fields;
 mod sheet_instance;
 mod swatch;
@@ -35,13 +39,17 @@ pub use user_files::{FileError, OutputFile};
 /// What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::car_rules::RuleTable;
     pub use crate::cost_sheet::cost_table;
-    pub use crate::figures::{Counts, Tile, counted, headline, moved};
+    pub use crate::figures::{Counts, Tile, headline, moved};
     pub use crate::loaded::Loaded;
     pub use crate::options::{Changeover, RuleOptions};
+    pub use crate::plural::counted;
     pub use crate::report::{
         Head, REPORT_STYLE, ReportPart, TradeoffPoint, tradeoff_curve, write_tradeoff,
     };
+    pub use crate::restrictions::NamedRestriction;
+    pub use crate::rule_fields::RuleFields;
     pub use crate::sheet_fields::ResultNote;
     pub use crate::sheet_instance::color_named;
     pub use order_sheet::internal::Preview;

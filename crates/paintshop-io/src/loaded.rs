@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use paintshop_model::{Coat, Color, Instance, InstanceBuilder, InstanceError, Plan};
+use paintshop_model::internal::history;
+use paintshop_model::{Coat, Color, Instance, InstanceBuilder, InstanceError, Plan, PlanError};
 use user_files::internal::table::{Arrangement, Table, fold};
 use user_files::internal::{Diagnostic, Fault, FileError, Level, OutputFile};
 
+use crate::car_rules;
+use crate::day::NEEDS_LIST;
 use crate::options::RuleOptions;
 use crate::plan_writer::write_content;
 use crate::sheet_instance::color_named;
@@ -31,6 +34,26 @@ pub struct Loaded {
     is_strict: bool,
     /// With two coats, the problem whose costs count both.
     two_coats: Option<Instance>,
+    /// Two options as the user gave them, for messages.
+    pub(crate) max_shift: Option<usize>,
+    pub(crate) lock_first: usize,
+}
+
+impl Day {
+    /// Reads a day under all that a plant file says: its columns, its rules and its `[[rule]]` tables. The
+    /// [instance](Self::instance) then has those rules. It is that of the base coat, so the file may name no other.
+    pub fn read_for_plant(
+        path: impl AsRef<Path>,
+        plant: impl AsRef<Path>,
+    ) -> Result<Self, FileError> {
+        let options = RuleOptions::read(plant.as_ref())?;
+        if options.coat().is_ok_and(|coat| coat != Coat::Base) {
+            let cause = "a program chooses the coat itself, by `Settings::coats` or `Instance::filler_problem`";
+            return Err(Fault::at("coat", cause).in_file(plant.as_ref()));
+        }
+        let loaded = Loaded::new(path.as_ref(), None, RuleOptions::default(), options)?;
+        Ok(loaded.day.with_problem(loaded.instance, loaded.notes))
+    }
 }
 
 impl Loaded {
@@ -66,7 +89,7 @@ impl Loaded {
 
     /// Merges the three sources of options, applies them, and then derives the problem of the chosen coat.
     fn with_rules(
-        day: Day,
+        mut day: Day,
         path: &Path,
         mut flags: RuleOptions,
         plant: RuleOptions,
@@ -84,6 +107,23 @@ impl Loaded {
             }
         }
         rules = rules.or(day.pending_rules.clone());
+        let (max_shift, lock_first) = (rules.given_max_shift, rules.lock_first.unwrap_or(0));
+        match &mut day.orders {
+            None if rules.reorder || rules.two_tone || !rules.rule.is_empty() => {
+                return Err(FileError::new(path, NEEDS_LIST));
+            }
+            Some(sheet) if !rules.rule.is_empty() => {
+                (instance, day.rule_words) =
+                    car_rules::apply(&rules.rule, instance, (sheet, path), &mut notes)?;
+            }
+            _ => {}
+        }
+        if rules.purge_cost.is_some() && rules.purge_after.is_none() {
+            notes.push(
+                Diagnostic::warning("a purge has a cost, but none is ever due")
+                    .with_hint("--purge-after says when"),
+            );
+        }
 
         if coat == Coat::Filler {
             // Files state the rules of the base coat's booth. Only the flags that come with this
@@ -97,11 +137,32 @@ impl Loaded {
             rules = filler_rules;
         }
         let instance = rules.apply(instance, path, &mut notes)?;
+        for (car, what) in history(&instance) {
+            let place = day
+                .orders
+                .as_ref()
+                .map_or(format!("position {}", car + 1), |sheet| sheet.place_name(car));
+            let mut note = Diagnostic::note(format!(
+                "{what}, first in {place}; that is history, and the rest is planned"
+            ));
+            note.place.row = day.orders.as_ref().map(|sheet| sheet.places[car].row + 1);
+            notes.push(note);
+        }
         let has_two_coats = matches!(coat, Coat::Sequential | Coat::Both);
         let two_coats =
             has_two_coats.then(|| instance.both_coats_problem()).transpose().map_err(in_file)?;
         let names_costs = rules.costs.is_some() || rules.cost_table.is_some();
-        let loaded = Self { day, instance, coat, names_costs, notes, is_strict, two_coats };
+        let loaded = Self {
+            day,
+            instance,
+            coat,
+            names_costs,
+            notes,
+            is_strict,
+            two_coats,
+            max_shift,
+            lock_first,
+        };
         loaded.check_strict(&loaded.notes).map_err(|fault| fault.in_file(path))?;
         Ok(loaded)
     }
@@ -139,7 +200,9 @@ impl Loaded {
     pub fn explain(&self, mismatch: &Mismatch) -> String {
         match (mismatch, &self.day.orders) {
             (
-                Mismatch::Model { position, .. } | Mismatch::LockedOrder { position },
+                Mismatch::Model { position, .. }
+                | Mismatch::LockedOrder { position }
+                | Mismatch::Plan(PlanError::CarRule { position, .. }),
                 Some(orders),
             ) => {
                 format!("{mismatch} (in the day, {})", orders.place_name(position - 1))
@@ -160,8 +223,7 @@ impl Loaded {
 
     /// What a message calls the order that stands at a car.
     pub fn order_name(&self, car: usize) -> String {
-        let by_position = || format!("the order at position {}", car + 1);
-        self.day.orders.as_ref().map_or_else(by_position, |orders| orders.name(car))
+        self.day.order_name(car)
     }
 
     /// The extension for the plan's file that preserves most of the day's file, whose extension is `own`.
@@ -190,9 +252,11 @@ impl Loaded {
         write_content(file, |extension| self.plan_file(plan, extension))
     }
 
-    /// How many models there are, if their lines and days are not told apart.
-    pub fn model_count(&self) -> usize {
-        self.day.model_count
+    /// How many models there are, if their lines and days are not told apart. None if the list names none.
+    pub fn model_count(&self) -> Option<usize> {
+        let has_models =
+            self.day.orders.as_ref().is_none_or(|sheet| !sheet.columns.model.is_empty());
+        has_models.then_some(self.day.model_count)
     }
 
     /// The name of each line, if the day is an order list.

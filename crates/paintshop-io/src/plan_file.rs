@@ -5,6 +5,7 @@ use std::path::Path;
 
 use indexmap::IndexSet;
 use order_sheet::internal::{Identities, OrderSheet, Part, Request, read};
+use paintshop_model::internal::order_kinds;
 use paintshop_model::{Instance, Moves, Plan, PlanError};
 use serde::Deserialize;
 use user_files::internal::document::{Version, from_json};
@@ -33,6 +34,10 @@ pub enum Mismatch {
     Strayed { order: String, own: String },
     #[error("{order} may take the places {first} to {last}, but the plan has it elsewhere")]
     OutOfWindow { order: String, first: usize, last: usize },
+    #[error(
+        "the plan does not tell {0} from another, and the rules do; keep the order numbers, or the columns that the rules read"
+    )]
+    Ambiguous(String),
     #[error("the plan cannot be read as its day is: {0}")]
     Unreadable(String),
     #[error(transparent)]
@@ -45,18 +50,21 @@ pub struct PlanFile(Content);
 
 #[derive(Debug)]
 enum Content {
-    Colors(Option<List<Name>>),
+    Result(Stored),
     List(Box<OrderSheet>, ReadOptions),
 }
 
 /// The part of a JSON result that is the plan. Its other fields are recounted, not trusted.
-#[derive(Deserialize)]
+#[derive(Debug, Deserialize)]
 #[serde(expecting = "a result with colors")]
 struct Stored {
     #[serde(default, rename = "version")]
     _version: Version,
     #[serde(deserialize_with = "Option::deserialize")]
     colors: Option<List<Name>>,
+    /// It is read only where colors do not say enough, so an older result may have anything here.
+    #[serde(default)]
+    source: serde_json::Value,
 }
 
 impl PlanFile {
@@ -71,7 +79,7 @@ impl PlanFile {
         let source = Source::new(bytes, &mut Vec::new())?;
         match FileKind::of(extension, &source) {
             FileKind::Instance(text, InstanceFormat::Json) => {
-                return Ok(Self(Content::Colors(from_json::<Stored>(text)?.colors)));
+                return Ok(Self(Content::Result(from_json(text)?)));
             }
             FileKind::Instance(..) | FileKind::Yaml(_) => {
                 let cause = "it gives no car a color; a plan is a JSON result or an order list";
@@ -99,7 +107,14 @@ impl PlanFile {
         instance: &Instance,
     ) -> Result<(Plan, Option<Moves>), Mismatch> {
         let names: Option<Vec<String>> = match (&self.0, &day.orders) {
-            (Content::Colors(colors), _) => {
+            (Content::Result(Stored { colors: Some(List(names)), source, .. }), _)
+                if instance.follows_orders() && !source.is_null() =>
+            {
+                let plan = plan_of_sources(day, instance, source, names)?;
+                let moves = plan.moves().cloned();
+                return Ok((plan, moves));
+            }
+            (Content::Result(Stored { colors, .. }), _) => {
                 colors.as_ref().map(|List(names)| names.iter().map(|name| name.0.clone()).collect())
             }
             (Content::List(list, _), None) => {
@@ -164,6 +179,31 @@ fn plan_of_colors(day: &Day, instance: &Instance, names: Vec<String>) -> Result<
     Ok(Plan::from_names(instance, &Vec::from_iter(names.iter().map(|name| cached(name.as_str()))))?)
 }
 
+/// The plan of a result's `source`, which must also have the result's colors.
+fn plan_of_sources(
+    day: &Day,
+    instance: &Instance,
+    source: &serde_json::Value,
+    names: &[Name],
+) -> Result<Plan, Mismatch> {
+    let places: Vec<usize> = Vec::deserialize(source)
+        .map_err(|_| Mismatch::Unreadable("its source is no list of places".into()))?;
+    let plan = Plan::from_sources(
+        instance,
+        places.into_iter().map(|place| place.wrapping_sub(1)).collect(),
+    )?;
+    let has_color = |(color, Name(name)): (&_, &Name)| {
+        let own = instance.color_name(*color);
+        own == name || own == own_name(day, instance, name)
+    };
+    if names.len() != plan.colors().len() || !plan.colors().iter().zip(names).all(has_color) {
+        return Err(Mismatch::Unreadable(
+            "its colors are not those of the orders that its source names".into(),
+        ));
+    }
+    Ok(plan)
+}
+
 /// Checks a plan that is an order list against a day that is one too, order by order.
 fn check_list(
     day: &Day,
@@ -184,6 +224,10 @@ fn check_list(
         (list.places, identities.plan) = cars.into_iter().unzip();
     }
     let expected = orders.models().map_err(unreadable)?;
+    if day.options.reorder {
+        // Any model may stand in any place.
+        list.columns.model.clear();
+    }
     check_models(&expected, &list)?;
     let color = |car: usize| {
         list.cell(car, Role::Color)
@@ -191,7 +235,9 @@ fn check_list(
     };
     let colors: Option<Vec<String>> =
         (0..list.places.len()).map(|car| color(car).map(Into::into)).collect();
-    let plan = colors.map(|colors| plan_of_colors(day, instance, colors));
+    let plan = colors
+        .filter(|_| !instance.follows_orders())
+        .map(|colors| plan_of_colors(day, instance, colors));
     // These two errors wait, because the checks below can name the order that is out of place.
     let plan = match plan {
         Some(Err(Mismatch::Plan(PlanError::Demand { .. }))) if orders.has_parts() => plan,
@@ -200,7 +246,7 @@ fn check_list(
     };
     check_orders(instance, orders, &list, &identities)?;
     // A plan without a column of models gets them from its orders.
-    if list.columns.model.is_empty() {
+    if list.columns.model.is_empty() && !day.options.reorder {
         for (car, identity) in identities.plan.iter().enumerate() {
             let [found, expected] = [first_with[identity], car].map(|car| expected[car].clone());
             if found != expected {
@@ -222,7 +268,28 @@ fn check_list(
         }
         other => other.into(),
     })?;
+    if instance.follows_orders() {
+        check_told_apart(instance, orders, &before)?;
+        return Ok((Plan::from_sources(instance, moves.sources().to_vec())?, Some(moves)));
+    }
     Ok((plan.unwrap_or(Err(Mismatch::NoPlan))?, Some(moves)))
+}
+
+/// Checks that the rules count orders alike if they have the same number among the `identities`.
+fn check_told_apart(
+    instance: &Instance,
+    orders: &OrderSheet,
+    identities: &[usize],
+) -> Result<(), Mismatch> {
+    let mut kind_of = HashMap::new();
+    for (car, (identity, kind)) in identities.iter().zip(order_kinds(instance)).enumerate() {
+        let due =
+            instance.own_window(car).filter(|_| instance.allows_late()).map(|window| window.end);
+        if *kind_of.entry(identity).or_insert((kind, due)) != (kind, due) {
+            return Err(Mismatch::Ambiguous(orders.name(car)));
+        }
+    }
+    Ok(())
 }
 
 /// Checks that the list has as many cars as the day, and if it names their models, the same in each place.

@@ -4,7 +4,8 @@
 use std::collections::BTreeMap;
 
 use order_sheet::internal::Part;
-use paintshop_model::{Color, Moves, Plan};
+use paintshop_model::internal::switches_at;
+use paintshop_model::{Moves, Plan};
 use serde::Serialize;
 use user_files::internal::Diagnostic;
 
@@ -68,17 +69,19 @@ impl SheetFields {
         Self {
             notes: loaded.notes.iter().map(Into::into).collect(),
             orders,
-            parts: parts(loaded, plan),
+            parts: parts(loaded, plan, moves),
         }
     }
 }
 
-fn parts(loaded: &Loaded, plan: Option<&Plan>) -> Vec<PartFigures> {
+fn parts(loaded: &Loaded, plan: Option<&Plan>, moves: Option<&Moves>) -> Vec<PartFigures> {
     let problem = loaded.problem();
     let sheet = loaded.day.orders.as_ref();
+    let given = problem.given_colors().map(|colors| switches_at(problem, colors, None));
+    let planned = plan.map(|plan| switches_at(problem, plan.colors(), moves));
     let mut parts = BTreeMap::new();
     for (line, cars) in problem.lines().enumerate() {
-        for car in cars.clone() {
+        for car in cars {
             let part = sheet.map_or(Part { line, day: 0 }, |sheet| sheet.places[car].part);
             let figures = parts.entry(part).or_insert_with(|| {
                 let named = |name: &String| Some(name.clone()).filter(|name| !name.is_empty());
@@ -87,19 +90,12 @@ fn parts(loaded: &Loaded, plan: Option<&Plan>) -> Vec<PartFigures> {
                 let line = sheet.map_or(number, |sheet| named(&sheet.lines[part.line]));
                 PartFigures { day, line, cars: 0, given_switches: None, switches: None }
             });
-            let count = |switches: &mut Option<u64>, colors: Option<&[Color]>| {
-                let Some(colors) = colors else { return };
-                let before = if car == cars.start {
-                    problem.previous_color()
-                } else {
-                    Some(colors[car - 1])
-                };
-                *switches.get_or_insert(0) +=
-                    u64::from(before.is_some_and(|before| before != colors[car]));
-            };
             figures.cars += 1;
-            count(&mut figures.given_switches, problem.given_colors());
-            count(&mut figures.switches, plan.map(Plan::colors));
+            for (sum, of_cars) in
+                [(&mut figures.given_switches, &given), (&mut figures.switches, &planned)]
+            {
+                *sum = of_cars.as_ref().map(|all| sum.unwrap_or(0) + u64::from(all[car]));
+            }
         }
     }
     parts.into_values().collect()

@@ -2,13 +2,16 @@
 
 use std::collections::HashSet;
 
-use order_sheet::Role;
-use order_sheet::internal::{MAX_CARS, OrderSheet, Place};
+use order_sheet::internal::{MAX_CARS, OrderSheet, Place, is_no_roof};
+use order_sheet::{ReadOptions, Role};
 use paintshop_model::{Color, Instance, InstanceBuilder, Plan};
 use user_files::internal::table::{Spellings, fold};
 use user_files::internal::{Diagnostic, Fault};
 
 const _: () = assert!(MAX_CARS == Instance::MAX_CARS);
+
+/// The model of every order in a list that may be reordered, where any order can take any place.
+const ANY_MODEL: &str = "any model";
 
 /// The instance's color that `name` is a spelling of, whatever its case and spacing.
 pub fn color_named(instance: &Instance, name: &str) -> Option<Color> {
@@ -27,11 +30,20 @@ pub(crate) fn model_in_part(sheet: &OrderSheet, place: usize, model: &str) -> St
 /// The instance, and how many models it has if lines and days are not told apart.
 pub(crate) fn instance_of(
     sheet: &OrderSheet,
+    options: &ReadOptions,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<(Instance, usize), Fault> {
     let OrderSheet { table, header, columns, places, .. } = sheet;
     let color =
         columns.of(Role::Color).ok_or_else(|| Fault::new("there is no column of colors"))?;
+    if options.two_tone && columns.of(Role::Roof).is_none() {
+        let fault = Fault::in_row(header.row, "two-tone cars need a column for the roof's color");
+        return Err(fault.with_hint("--column roof=HEADER names it"));
+    }
+    if options.reorder && sheet.is_renault {
+        let warning = Diagnostic::warning("reordering a Renault day keeps none of its ratios");
+        notes.push(warning.with_hint("`car-sequencing solve` does"));
+    }
     let mut builder = InstanceBuilder::default();
     let mut models = HashSet::new();
     let mut colors = Spellings::default();
@@ -40,6 +52,9 @@ pub(crate) fn instance_of(
         let Place { row, part, is_locked } = places[car];
         let in_row = |error| Fault::in_row(row, error);
         header.filled(table, row, color)?;
+        if let Some(roof) = sheet.cell(car, Role::Roof).filter(|roof| !is_no_roof(roof)) {
+            builder.set_roof(car, colors.unify(&roof)).map_err(in_row)?;
+        }
         let color = colors.unify(table.cell(row, color));
         if car > 0 && part.line != places[car - 1].part.line {
             builder.start_line(car).map_err(in_row)?;
@@ -47,6 +62,7 @@ pub(crate) fn instance_of(
         if !models.contains(model) {
             models.insert(model.to_owned());
         }
+        let model = if options.reorder { ANY_MODEL } else { model };
         let model = if sheet.has_parts() { &model_in_part(sheet, car, model) } else { model };
         builder.add_order(model, color).map_err(in_row)?;
         if let Some(filler) = columns.of(Role::Filler)

@@ -1,12 +1,12 @@
 //! The result under each limit on moves.
 
-use paintshop_io::internal::TradeoffPoint;
+use paintshop_io::internal::{Loaded, RuleFields, TradeoffPoint};
 use paintshop_model::{Moves, Plan};
 use paintshop_solver::internal::Point;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::json::number;
+use crate::json::{ConflictFields, number};
 
 /// The best plan under one limit. Scripts rely on these names: add to them, never rename one.
 #[derive(Serialize)]
@@ -23,11 +23,15 @@ pub struct PointFields {
     moved: Option<usize>,
     max_delay: Option<usize>,
     max_advance: Option<usize>,
+    #[serde(flatten)]
+    rules: RuleFields,
+    #[serde(flatten)]
+    conflict: ConflictFields,
 }
 
 impl PointFields {
     /// The fields of one point.
-    pub fn new(Point { max_shift, solved, .. }: &Point) -> Self {
+    pub fn new(loaded: &Loaded, Point { max_shift, solved, .. }: &Point) -> Self {
         let moves = solved.plan.as_ref().and_then(Plan::moves);
         Self {
             max_shift: *max_shift,
@@ -38,6 +42,8 @@ impl PointFields {
             moved: moves.map(Moves::moved),
             max_delay: moves.map(Moves::max_delay),
             max_advance: moves.map(Moves::max_advance),
+            rules: RuleFields::new(loaded, moves),
+            conflict: ConflictFields::new(loaded, solved),
         }
     }
 }

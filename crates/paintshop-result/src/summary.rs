@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use paintshop_io::internal::{Loaded, counted, headline, moved};
+use paintshop_io::internal::{Loaded, NamedRestriction, RuleFields, counted, headline, moved};
 use paintshop_model::{Color, Instance, Plan, PlanError};
-use paintshop_solver::{Impossible, Solved};
+use paintshop_solver::{Conflict, Impossible, Solved};
 use user_files::internal::{Diagnostic, printable};
 
 /// The characters that a row of runs may take: 80 columns, less the indent and the commas.
@@ -22,12 +22,23 @@ pub fn write(loaded: &Loaded, solved: &Solved, out: &mut dyn Write) -> io::Resul
     if let Some(moves) = plan.moves() {
         writeln!(out, "{}", moved(moves))?;
     }
-    match problem.given_colors().and_then(|given| Plan::check(problem, given.to_vec()).err()) {
+    for line in RuleFields::new(loaded, plan.moves()).lines() {
+        writeln!(out, "{line}")?;
+    }
+    if !solved.is_least_late {
+        writeln!(out, "It is not proved that no plan is less late")?;
+    }
+    let as_given = |given: &[Color]| match problem.follows_orders() {
+        true => Plan::from_sources(problem, (0..given.len()).collect()),
+        false => Plan::check(problem, given.to_vec()),
+    };
+    match problem.given_colors().and_then(|given| as_given(given).err()) {
+        // Each rule's line has said so already.
+        None | Some(PlanError::CarRule { .. }) => {}
         Some(PlanError::Window { position }) => {
             writeln!(out, "As given, {} is outside its limits", loaded.order_name(position - 1))?;
         }
         Some(broken) => writeln!(out, "The colors in place break a rule: {broken}")?,
-        None => {}
     }
     for (line, cars) in problem.lines().enumerate() {
         writeln!(out)?;
@@ -45,27 +56,57 @@ pub fn write(loaded: &Loaded, solved: &Solved, out: &mut dyn Write) -> io::Resul
 pub fn size(loaded: &Loaded) -> String {
     let problem = loaded.problem();
     let colors: BTreeSet<_> = problem.quotas().iter().map(|&(color, _)| color).collect();
-    let sizes =
-        [(problem.car_count(), "car"), (loaded.model_count(), "model"), (colors.len(), "color")];
+    let models = loaded.model_count().map(|models| (models, "model"));
+    let sizes = [Some((problem.car_count(), "car")), models, Some((colors.len(), "color"))];
     let parts = [(problem.lines().len(), "line"), (loaded.day_count(), "day")];
     let parts = parts.into_iter().filter(|&(number, _)| number > 1);
-    let sizes = sizes.into_iter().chain(parts).map(|(number, noun)| counted(number as u64, noun));
+    let sizes =
+        sizes.into_iter().flatten().chain(parts).map(|(number, noun)| counted(number as u64, noun));
     sizes.collect::<Vec<_>>().join(", ")
 }
 
 /// Says why there is no plan: it is proved that none exists, or the search found none.
 pub fn why_no_plan(loaded: &Loaded, solved: &Solved) -> Diagnostic {
-    let note = |cars| format!(" (the longest run allowed is {cars})");
-    let longest_run = loaded.problem().max_run().map(note).unwrap_or_default();
+    let rules = rules_at_fault(loaded, solved);
+    let not_found = "No valid plan was found in the time";
     match &solved.impossible {
-        Some(reason @ (Impossible::Locked { .. } | Impossible::Collision { .. })) => {
+        Some(reason) => {
             let reason = reason.naming_orders(|car| loaded.order_name(car));
-            Diagnostic::new(format!("Proved impossible: {reason}"))
+            Diagnostic::new(format!("Proved impossible: {reason}{rules}"))
         }
-        Some(reason) => Diagnostic::new(format!("Proved impossible: {reason}{longest_run}")),
-        None => Diagnostic::new(format!("No valid plan was found in the time{longest_run}"))
-            .with_hint("one may exist, so allow more with --time-limit"),
+        None if rules.is_empty() => {
+            Diagnostic::new(not_found).with_hint("one may exist, so allow more with --time-limit")
+        }
+        None => Diagnostic::new(format!(
+            "{not_found}; one may exist, so allow more with --time-limit{rules}"
+        )),
     }
+}
+
+/// The rules that collide, or that the search could not keep, each with what would ease it. Each line begins with
+/// a line break. It is empty if no such rules are known.
+pub fn rules_at_fault(loaded: &Loaded, solved: &Solved) -> String {
+    let (heading, rules) = match &solved.conflict {
+        None => ("The closest sequence still broke:", &solved.unmet),
+        Some(Conflict { rules, .. }) if rules.len() == 1 => ("This cannot hold:", rules),
+        Some(Conflict { rules, is_minimal: true, .. }) => {
+            ("These cannot hold together, but can without any one of them:", rules)
+        }
+        Some(Conflict { rules, .. }) => {
+            ("These cannot hold together; with more time, some might be ruled out:", rules)
+        }
+    };
+    let line = |own: NamedRestriction| {
+        format!("  - {}; to ease it, {}", printable(&own.meaning), own.remedy)
+    };
+    let mut lines = Vec::from_iter(loaded.name_restrictions(rules).into_iter().map(line));
+    if lines.is_empty() {
+        return String::new();
+    }
+    if solved.impossible == Some(Impossible::Bodies) && !loaded.read_options().reorder {
+        lines.push("If the bodies are not built yet, add --reorder".into());
+    }
+    format!("\n{heading}\n{}", lines.join("\n"))
 }
 
 /// Lists the runs along the `colors` of one paint line.

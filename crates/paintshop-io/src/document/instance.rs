@@ -47,6 +47,8 @@ struct Stored {
     default_cost: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     purge_after: Option<Count>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    purge_cost: Option<f64>,
     /// The color of the order that stands at each position.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     colors: Option<List<Name>>,
@@ -162,6 +164,7 @@ impl Stored {
         let options = RuleOptions {
             max_run: self.max_run.map(number),
             purge_after: self.purge_after.map(number),
+            purge_cost: self.purge_cost,
             previous_color: self.previous_color.map(|Name(color)| color),
             changeovers,
             default_cost: self.default_cost,
@@ -184,6 +187,12 @@ impl Stored {
             costs_sheet: None,
             cost_table: None,
             locked_cars: Vec::new(),
+            two_tone: false,
+            reorder: false,
+            allow_late: false,
+            move_cost: None,
+            given_max_shift: None,
+            rule: Vec::new(),
         };
         options.checked()
     }
@@ -231,6 +240,7 @@ pub fn write_instance(
         costs: cost_table(instance),
         default_cost: instance.default_cost().map(Cost::value),
         purge_after: instance.purge_after().map(count),
+        purge_cost: Some(instance.purge_cost()).filter(|&cost| cost != Cost::ONE).map(Cost::value),
         colors: in_place
             .map(|colors| List(colors.iter().map(|&color| Name(name(color))).collect())),
         lock_first: None,

@@ -9,7 +9,7 @@ pub(super) const MOVES: &str = "Limits on moves";
 pub(super) const COAT_HELP: &str = "The coats whose switches count [default: base]";
 pub(super) const COLUMN_HELP: &str = "Give a column its role; ROLE= says that no column has it. The \
     roles are model, color, filler, locked, order, quantity, earliest, latest, due, position, time, \
-    day, line and status";
+    day, line, status and roof";
 
 pub(super) fn coats() -> PossibleValuesParser {
     let coats = [

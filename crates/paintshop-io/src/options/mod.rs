@@ -13,9 +13,10 @@ use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 use user_files::internal::document::{Version, from_toml};
 use user_files::internal::table::Source;
-use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, named};
+use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, excerpt, named};
 
 use self::keys::{lists_of_names, optional_count, optional_name, pairs};
+use crate::car_rules::{RuleTable, lines_and_names};
 use crate::cost_sheet::{apply_cost_file, apply_cost_sheet};
 use crate::{ReadOptions, Role};
 
@@ -75,10 +76,18 @@ pub struct RuleOptions {
     #[serde(deserialize_with = "optional_count")]
     #[cfg_attr(feature = "clap", arg(long, value_name = "N", value_parser = at_least_one(), help_heading = RULES))]
     pub max_run: Option<usize>,
-    /// Purge the nozzle after N cars of one color; a purge costs as much as a switch
+    /// Purge the nozzle after N cars of one color
     #[serde(deserialize_with = "optional_count")]
     #[cfg_attr(feature = "clap", arg(long, value_name = "N", value_parser = at_least_one(), help_heading = RULES))]
     pub purge_after: Option<usize>,
+    /// What a purge costs [default: 1]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "C", allow_negative_numbers = true, help_heading = RULES))]
+    pub purge_cost: Option<f64>,
+    /// The booth paints each car's roof first and then its body, and every change between them is a switch
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = RULES))]
+    pub two_tone: bool,
     /// The color in the nozzle before the first car
     #[serde(deserialize_with = "optional_name")]
     #[cfg_attr(feature = "clap", arg(long, value_name = "COLOR", help_heading = RULES))]
@@ -102,6 +111,18 @@ pub struct RuleOptions {
     /// The cost of the changes that the sheet of costs leaves out
     #[cfg_attr(feature = "clap", arg(long, value_name = "C", allow_negative_numbers = true, help_heading = RULES))]
     pub default_cost: Option<f64>,
+    /// The bodies are not built yet, so any order may take any place of its day and line
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = MOVES))]
+    pub reorder: bool,
+    /// Due dates and latest places may be missed, by as few orders and then as few places as possible
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = MOVES))]
+    pub allow_late: bool,
+    /// Each order that leaves its place costs C, where a switch costs 1
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "C", allow_negative_numbers = true, help_heading = MOVES))]
+    pub move_cost: Option<f64>,
     /// No order comes more than N places later
     #[serde(deserialize_with = "optional_count")]
     #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = MOVES))]
@@ -122,6 +143,15 @@ pub struct RuleOptions {
     #[serde(skip)]
     #[cfg_attr(feature = "clap", arg(skip))]
     pub locked_cars: Vec<usize>,
+    /// The `max_shift` that the normal form has turned into the two limits, for messages.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub given_max_shift: Option<usize>,
+    /// The plant's own rules on any column, each with the keys of a `[[rule]]` table.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Vec<Object>))]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub rule: Vec<RuleTable>,
 }
 
 /// One entry of a table of costs.
@@ -143,16 +173,59 @@ impl RuleOptions {
 
     /// Reads the content of a plant file.
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self, FileError> {
-        let options = decode(bytes).and_then(|(text, _)| from_toml(&text));
+        let options = decode(bytes).and_then(|(text, _)| Self::from_text(path, &text));
         let mut options = options.and_then(Self::checked).map_err(|fault| fault.in_file(path))?;
         options.costs = options.costs.map(|costs| path.with_file_name("").join(costs));
+        Ok(options)
+    }
+
+    /// Each rule learns its line, and an error within a rule names it.
+    fn from_text(path: &Path, text: &str) -> Result<Self, Fault> {
+        let rules = lines_and_names(text);
+        let mut options: Self = from_toml(text).map_err(|fault| {
+            let line = fault.place.line().unwrap_or(0);
+            let above = text
+                .lines()
+                .take(line)
+                .map(str::trim_start)
+                .filter(|own| own.starts_with('['))
+                .last();
+            match rules.iter().rfind(|&&(start, _)| start <= line) {
+                Some(_) if text.lines().nth(line - 1).is_some_and(|own| from_toml::<Self>(own).is_ok_and(|key| key != Self::default())) => {
+                    let cause = "this key stands below a [[rule]], and so belongs to it; move it above the first";
+                    Fault { cause: cause.into(), ..fault }
+                }
+                Some((_, Some(name))) if above.is_some_and(|header| header.contains("rule")) => {
+                    Fault {
+                        cause: format!("in the rule {:?}, {}", excerpt(name), fault.cause),
+                        ..fault
+                    }
+                }
+                _ => fault,
+            }
+        })?;
+        options
+            .rule
+            .iter_mut()
+            .zip(rules)
+            .for_each(|(rule, (line, _))| rule.origin = Some((path.into(), line)));
         Ok(options)
     }
 
     /// The same options in normal form, or the key whose value is wrong for any day.
     pub fn checked(self) -> Result<Self, Fault> {
         self.coat().map_err(|cause| Fault::at("coat", cause))?;
-        self.checked_default_cost().map_err(|cause| Fault::at("default_cost", cause))?;
+        for (key, cost) in
+            ["default_cost", "purge_cost", "move_cost"].into_iter().zip(self.single_costs())
+        {
+            cost.map_err(|cause| Fault::at(key, cause))?;
+        }
+        let wrong_rules = self
+            .rule
+            .iter()
+            .enumerate()
+            .filter_map(|(index, rule)| Some(rule.fault(index, rule.check().err()?)));
+        Fault::fail_on_any(wrong_rules)?;
         if self.costs.is_some() && self.cost_table.is_some() {
             let cause = "the costs are also named as a file; keep one of the two";
             return Err(Fault::at("cost_table", cause));
@@ -176,6 +249,7 @@ impl RuleOptions {
     /// columns go to `model_columns`, and all other roles to `columns`.
     pub fn normalized(mut self) -> Result<Self, String> {
         if let Some(places) = self.max_shift.take() {
+            self.given_max_shift = Some(places);
             for limit in [&mut self.max_delay, &mut self.max_advance] {
                 *limit = Some(limit.map_or(places, |own| own.min(places)));
             }
@@ -222,6 +296,13 @@ impl RuleOptions {
             coat: self.coat.or(fallback.coat),
             max_run: self.max_run.or(fallback.max_run),
             purge_after: self.purge_after.or(fallback.purge_after),
+            purge_cost: self.purge_cost.or(fallback.purge_cost),
+            two_tone: self.two_tone || fallback.two_tone,
+            reorder: self.reorder || fallback.reorder,
+            allow_late: self.allow_late || fallback.allow_late,
+            move_cost: self.move_cost.or(fallback.move_cost),
+            given_max_shift: self.given_max_shift.or(fallback.given_max_shift),
+            rule: [fallback.rule, self.rule].concat(),
             previous_color: self.previous_color.or(fallback.previous_color),
             costs: self.costs.or(fallback.costs),
             costs_sheet: self.costs_sheet.or(fallback.costs_sheet),
@@ -253,6 +334,12 @@ impl RuleOptions {
             max_advance: self.max_advance.take(),
             lock_first: self.lock_first.take(),
             locked_cars: take(&mut self.locked_cars),
+            two_tone: take(&mut self.two_tone),
+            reorder: take(&mut self.reorder),
+            allow_late: take(&mut self.allow_late),
+            move_cost: self.move_cost.take(),
+            given_max_shift: self.given_max_shift.take(),
+            rule: take(&mut self.rule),
             ..Self::default()
         };
         replace(self, of_either_coat)
@@ -265,6 +352,7 @@ impl RuleOptions {
         options.place_columns.clone_from(&self.place_columns);
         options.sheet.clone_from(&self.sheet);
         options.header_row = self.header_row;
+        (options.reorder, options.two_tone) = (self.reorder, self.two_tone);
         for (role, names) in &self.headers {
             if let Ok(role) = role.parse() {
                 options.headers.entry(role).or_default().extend_from_slice(names);
@@ -281,8 +369,14 @@ impl RuleOptions {
         self.coat.as_deref().map_or(Ok(Coat::default()), |name| named("coat", name, coats))
     }
 
-    fn checked_default_cost(&self) -> Result<Option<Cost>, String> {
-        self.default_cost.map(|value| checked_cost("the default cost", value)).transpose()
+    /// The default cost, and the costs of a purge and of a move.
+    fn single_costs(&self) -> [Result<Option<Cost>, String>; 3] {
+        [
+            ("the default cost", self.default_cost),
+            ("the cost of a purge", self.purge_cost),
+            ("the cost of a move", self.move_cost),
+        ]
+        .map(|(what, value)| value.map(|value| checked_cost(what, value)).transpose())
     }
 
     /// `instance`, which was read from `path`, under these rules. The options are in normal form.
@@ -326,12 +420,20 @@ impl RuleOptions {
             headers: _,
             strict: _,
             coat: _,
+            two_tone: _,
+            reorder: _,
+            // These need the sheet, so `Loaded` applies them.
+            rule: _,
             // `apply` reads these sheets next, since their errors name other files.
             costs: _,
             costs_sheet: _,
             cost_table: _,
             // The normal form has none.
             max_shift: _,
+            given_max_shift: _,
+            allow_late,
+            purge_cost: _,
+            move_cost: _,
             max_run,
             purge_after,
             ref previous_color,
@@ -356,8 +458,18 @@ impl RuleOptions {
             set_changeovers(&mut builder, changeovers)
                 .map_err(|cause| Fault::at("costs", cause))?;
         }
-        if let Some(cost) = self.checked_default_cost().map_err(Fault::new)? {
-            builder.set_default_cost(cost);
+        let setters = [
+            InstanceBuilder::set_default_cost,
+            InstanceBuilder::set_purge_cost,
+            InstanceBuilder::set_move_cost,
+        ];
+        for (cost, set) in self.single_costs().into_iter().zip(setters) {
+            if let Some(cost) = cost.map_err(Fault::new)? {
+                set(&mut builder, cost);
+            }
+        }
+        if allow_late {
+            builder.allow_late();
         }
         if let Some(places) = max_delay {
             builder.set_max_delay(places);

@@ -3,6 +3,7 @@
 mod frame;
 mod labels;
 mod plan;
+mod rules;
 mod strips;
 mod tradeoff;
 

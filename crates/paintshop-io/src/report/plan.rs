@@ -6,15 +6,19 @@ use paintshop_model::{Cost, Instance, Moves, Plan};
 use user_files::internal::{FileError, OutputFile, excerpt};
 
 use super::frame::{ColorStyle, Head, ReportPart};
+use super::rules::{self, RuleRow};
 use super::strips::{self, MAX_LISTED, Row, Run};
 use crate::figures::tiles;
 use crate::loaded::Loaded;
+use crate::rule_fields::{LateOrder, late_orders};
 use crate::{Day, Role};
 
 #[derive(Template)]
 #[template(path = "plan.html")]
 struct Details<'a> {
     colors: &'a [ColorStyle<'a>],
+    rules: Vec<RuleRow>,
+    late: Vec<LateOrder>,
     rows: Vec<Row>,
     runs: Vec<Run>,
     /// None if the day has no orders in place.
@@ -44,12 +48,23 @@ impl Day {
     fn moves(&self, instance: &Instance, plan: &Plan, moves: &Moves) -> Vec<Move> {
         let cell = |car, role| Some(excerpt(&self.orders.as_ref()?.cell(car, role)?));
         let position = |car: usize| cell(car, Role::Position).unwrap_or((car + 1).to_string());
+        // A list that may be reordered has one model in the instance, and its own in the sheet.
+        let own_models = self
+            .orders
+            .as_ref()
+            .filter(|_| self.options.reorder)
+            .and_then(|sheet| sheet.models().ok());
+        let model = |car: usize| {
+            own_models
+                .as_ref()
+                .map_or(instance.model_name(instance.sequence()[car]), |all| &all[car])
+        };
         let moved = moves.sources().iter().enumerate().filter(|(place, source)| place != *source);
         let mut moves: Vec<Move> = moved
             .map(|(place, &source)| Move {
                 source,
                 order: cell(source, Role::Order).unwrap_or_else(|| position(source)),
-                model: excerpt(instance.model_name(instance.sequence()[place])),
+                model: excerpt(model(source)),
                 color: plan.colors()[place].index(),
                 from: position(source),
                 to: position(place),
@@ -94,6 +109,10 @@ impl Day {
         let head = Head::new(format!("Paint plan: {title}"), facts, tiles, instance, plan.colors());
         let details = || Details {
             colors: &head.colors,
+            rules: rules::rows(self, instance, moves),
+            late: moves.map_or(Vec::new(), |moves| {
+                late_orders(instance, moves, |car| self.order_name(car))
+            }),
             rows: strips::rows(self, instance, plan, moves.map(Moves::sources)),
             moves: moves.map(|moves| self.moves(instance, plan, moves)),
             more_moves: moves.map_or(0, |moves| moves.moved().saturating_sub(MAX_LISTED)),

@@ -107,7 +107,10 @@ fn tooltip(day: &Day, instance: &Instance, place: usize, source: usize, color: C
     let model = instance.model_name(instance.sequence()[place]);
     let mut lines = vec![
         format!("Position {}{moved}", place + 1),
-        format!("{}, {}", excerpt(model), excerpt(instance.color_name(color))),
+        match excerpt(instance.color_name(color)) {
+            color if day.options.reorder => color,
+            color => format!("{}, {color}", excerpt(model)),
+        },
     ];
     if let Some(orders) = &day.orders {
         let others = orders.order(source).filter(|(column, text)| {
