@@ -19,6 +19,7 @@ const ROLES = {
   day: "Day",
   line: "Paint line",
   status: "Status",
+  roof: "Roof color",
 };
 
 const roleOf = (column) => column.role ?? (column.stays ? "stays" : "travels");
@@ -36,6 +37,8 @@ export function setRole(rules, columns, column, role) {
   rules.place_columns = others(rules.place_columns);
   if (role === "stays") rules.place_columns.push(column.header);
   else if (role !== "travels" && role !== "model") rules.columns[role] = column.header;
+  // Only two-tone cars have a column for the roof.
+  if (role === "roof" || column.role === "roof") rules.two_tone = role === "roof";
 }
 
 function heading(column, index, onChoice) {

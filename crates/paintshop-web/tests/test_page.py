@@ -4,11 +4,11 @@ import json
 import random
 import shutil
 import subprocess
-import tomllib
 from pathlib import Path
 
 import openpyxl
 import pytest
+import tomllib
 from playwright.sync_api import expect, sync_playwright
 
 HOSTILE = ["<img src=x onerror=window.hacked=1>", '"></style><script>window.hacked=1</script>']
@@ -156,3 +156,17 @@ def test_closing_the_tab_frees_its_job(page, server):
             return
         page.wait_for_timeout(100)
     pytest.fail("the job is still there")
+
+
+def test_a_plants_own_rules_hold_on_the_page_and_are_saved_with_it(page, tmp_path):
+    day, plant = (UNPROVED_DAY.with_name(name) for name in ["assembly.csv", "assembly.toml"])
+    page.set_input_files("#plant-file", plant)
+    expect(page.locator("[name=max_run]")).to_have_value("20")
+    page.set_input_files("#file", day)
+    expect(page.locator("#file-name")).to_contain_text("480 cars")
+    solve(page)
+    expect(page.locator(".rule").first).to_contain_text("Sunroof station")
+    plan = download(page, "Download the plan", tmp_path)
+    for rules in [plant, download(page, "Save the plant file", tmp_path)]:
+        check = ["paintshop", "check", day, plan, "--plant", rules, "--json"]
+        assert len(json.loads(subprocess.check_output(check))["rules"]) == 3

@@ -36,11 +36,12 @@ pub use paintshop_io::{
     write_instance,
 };
 pub use paintshop_model::{
-    Color, Cost, Formulation, FormulationError, Generator, GeneratorError, Instance,
-    InstanceBuilder, InstanceError, Keep, Model, Moves, Plan, PlanError, Problem, Rule,
+    CarRule, Color, Condition, Cost, Formulation, FormulationError, Generator, GeneratorError,
+    Instance, InstanceBuilder, InstanceError, Keep, Lateness, Model, Moves, Plan, PlanError,
+    Problem, Restriction, Rule,
 };
 pub use paintshop_solver::{
-    Coats, Impossible, Method, Progress, RpmtsSettings, ScatterSettings, Settings, Solve,
+    Coats, Conflict, Impossible, Method, Progress, RpmtsSettings, ScatterSettings, Settings, Solve,
     SolveError, Solved, Variant, solve,
 };
 pub use qubo_core::{Budget, Interrupt, Observer, SettingError, Status, Stop, Stream, stream};

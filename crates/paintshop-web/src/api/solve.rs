@@ -103,7 +103,8 @@ pub(super) async fn tradeoff(
         let rows = Vec::from_iter(points.iter().map(tradeoff_point));
         let curve = tradeoff_curve(loaded.problem(), &rows);
         let notes = loaded.notes.iter().map(Into::into).collect();
-        Ok(Json(Tradeoff { points: points.iter().map(PointFields::new).collect(), curve, notes }))
+        let points = points.iter().map(|point| PointFields::new(&loaded, point)).collect();
+        Ok(Json(Tradeoff { points, curve, notes }))
     };
     state.spawn_search(query.budget(Some(TRADEOFF_SECONDS))?, search).await
 }

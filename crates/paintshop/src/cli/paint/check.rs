@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use paintshop_io::PlanFile;
-use paintshop_io::internal::{Counts, headline, moved};
+use paintshop_io::internal::{Counts, RuleFields, headline, moved};
 
 use super::day::DayFlags;
 use crate::cli::shell::{self, Exit};
@@ -32,6 +32,7 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         Ok((plan, moves)) => {
             let mut lines = vec![headline(&loaded, &plan, None)];
             lines.extend(moves.as_ref().map(moved));
+            lines.extend(RuleFields::new(&loaded, moves.as_ref()).lines());
             (Counts::new(&loaded, Some(&plan), moves.as_ref()), Ok(lines.join("\n")))
         }
         Err(reason) => (Counts::new(&loaded, None, None), Err(loaded.explain(&reason))),

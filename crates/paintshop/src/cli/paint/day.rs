@@ -54,9 +54,10 @@ impl DayFlags {
     /// Why a solve did not start. The error names the day's file if the day is the cause.
     pub(super) fn solve_error(&self, error: SolveError) -> anyhow::Error {
         match error {
-            SolveError::Formulation(_) | SolveError::Rule { .. } | SolveError::Instance(_) => {
-                self.error(error).into()
-            }
+            SolveError::Formulation(_)
+            | SolveError::Rule { .. }
+            | SolveError::Sequential(_)
+            | SolveError::Instance(_) => self.error(error).into(),
             _ => error.into(),
         }
     }

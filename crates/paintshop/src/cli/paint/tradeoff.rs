@@ -7,7 +7,7 @@ use clap::Args;
 use paintshop_io::internal::{Loaded, ResultNote, TradeoffPoint, write_tradeoff};
 use paintshop_result::{PointFields, summary, tradeoff_point};
 use paintshop_solver::Settings;
-use paintshop_solver::internal::tradeoff;
+use paintshop_solver::internal::{Point, tradeoff};
 use qubo_core::{Status, Stop};
 use serde_json::json;
 
@@ -74,11 +74,27 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     let notes = Vec::from_iter(loaded.notes.iter().map(ResultNote::from));
     search.finish(
         &ending,
-        json!({ "given_switches": given, "notes": notes, "points": Vec::from_iter(points.iter().map(PointFields::new)) }),
+        json!({ "given_switches": given, "notes": notes, "points": Vec::from_iter(points.iter().map(|point| PointFields::new(&loaded, point))) }),
         &Vec::from_iter(output.into_iter().chain(report)),
         |file| write_tradeoff(&flags.day.title(), problem, &rows, file),
-        |out| write_table(&loaded, &rows, out),
+        |out| write_table(&loaded, &rows, out).and_then(|()| write_lateness(&points, out)),
     )
+}
+
+/// Where orders may be late, a looser limit can cost more because it is less late.
+fn write_lateness(points: &[Point], out: &mut dyn Write) -> io::Result<()> {
+    let late = |point: &Point| point.solved.plan.as_ref().map(|plan| plan.lateness().orders);
+    if points.iter().any(|point| late(point) > Some(0)) {
+        let counts = points
+            .iter()
+            .map(|point| late(point).map_or("no plan".into(), |orders| orders.to_string()));
+        writeln!(
+            out,
+            "Late orders under these limits, which count before all else: {}",
+            Vec::from_iter(counts).join(", ")
+        )?;
+    }
+    Ok(())
 }
 
 fn write_table(loaded: &Loaded, rows: &[TradeoffPoint], out: &mut dyn Write) -> io::Result<()> {
