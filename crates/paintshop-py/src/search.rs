@@ -25,6 +25,8 @@ pub(crate) struct Search {
     report: Option<Py<PyAny>>,
     /// The colors of a paint plan to start from.
     pub(crate) start: Option<Vec<String>>,
+    /// The order in each place of that plan, if it is known.
+    pub(crate) start_source: Option<Vec<usize>>,
     /// The function to call with each better paint plan, as JSON.
     pub(crate) report_plan: Option<Py<PyAny>>,
 }

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use paintshop_io::internal::{Loaded, RuleOptions, color_named};
 use paintshop_model::Plan;
-use paintshop_result::Fields;
+use paintshop_result::{Fields, summary};
 use paintshop_solver::internal::interim;
 use paintshop_solver::{Method, Progress, Settings, Solve, Solved};
 use pyo3::prelude::*;
@@ -24,13 +24,14 @@ pub(crate) fn solve(loaded: &Loaded, search: &Search, context: &Context) -> PyRe
     settings.coats = loaded.coat.into();
     settings.seed = search.seed;
     settings.threads = search.threads;
-    let start = search.start.as_deref().map(|names| checked_start(loaded, names)).transpose()?;
+    let start = checked_start(loaded, search)?;
 
-    // The solver also reports when only the bound has risen, but `on_plan` takes only cheaper plans.
-    let last_cost = Mutex::new(None);
+    // The solver also reports when only the bound has risen, but `on_plan` takes only better plans.
+    let last_rank = Mutex::new(None);
     let send_plan = |progress: &Progress| {
-        if let (Some(plan), Ok(mut last_cost)) = (&progress.plan, last_cost.lock())
-            && last_cost.replace(plan.cost()) != Some(plan.cost())
+        if let (Some(plan), Ok(mut last_rank)) = (&progress.plan, last_rank.lock())
+            && let rank = (plan.lateness(), plan.cost())
+            && last_rank.replace(rank) != Some(rank)
         {
             // The send fails only if the caller has stopped waiting.
             let _ = context.plans.send(result_json(loaded, &interim(progress), None));
@@ -47,13 +48,23 @@ pub(crate) fn solve(loaded: &Loaded, search: &Search, context: &Context) -> PyRe
     solve.run().map_err(value_error)
 }
 
-/// The plan with these color `names`. As in a sheet, their case and spacing need not match the day's.
-fn checked_start(loaded: &Loaded, names: &[String]) -> PyResult<Plan> {
+/// The plan to start from. As in a sheet, the case and spacing of its colors need not match the day's.
+fn checked_start(loaded: &Loaded, search: &Search) -> PyResult<Option<Plan>> {
     let day = &loaded.instance;
-    let names = names
-        .iter()
-        .map(|name| color_named(day, name).map_or(&**name, |color| day.color_name(color)));
-    Plan::from_names(day, &Vec::from_iter(names)).map_err(|cause| {
+    let Some(names) = &search.start else { return Ok(None) };
+    let names = Vec::from_iter(
+        names
+            .iter()
+            .map(|name| color_named(day, name).map_or(&**name, |color| day.color_name(color))),
+    );
+    // An earlier result also says which order stands where, unless it was one for a list in another order.
+    let by_orders = search.start_source.clone().filter(|_| day.follows_orders());
+    let by_orders = by_orders.and_then(|source| Plan::from_sources(day, source).ok());
+    let has_the_colors = |plan: &Plan| {
+        plan.colors().iter().map(|&color| day.color_name(color)).eq(names.iter().copied())
+    };
+    let plan = by_orders.filter(has_the_colors).map_or_else(|| Plan::from_names(day, &names), Ok);
+    plan.map(Some).map_err(|cause| {
         value_error(format_args!("start is not a valid plan for this day: {cause}"))
     })
 }
@@ -64,5 +75,6 @@ pub(crate) fn result_json(loaded: &Loaded, solved: &Solved, impossible: Option<S
     result["status"] = solved.status().to_string().into();
     result["stop"] = solved.stop.to_string().into();
     result["impossible"] = impossible.into();
+    result["rules_at_fault"] = summary::rules_at_fault(loaded, solved).into();
     result.to_string()
 }

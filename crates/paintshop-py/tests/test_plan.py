@@ -123,3 +123,39 @@ def test_costs_that_name_no_color_of_the_day_are_refused():
     demand = {"van": {"red": 1, "blue": 1}}
     with pytest.raises(ValueError, match="none of the day's colors"):
         paintshop.solve(["van"] * 2, demand, costs={"Rot": {"Blau": "forbidden"}}, default_cost=1)
+
+
+def sunroofs():
+    colors, roofs = ["red", "red", "blue", "blue"], [1.0, 1.0, None, None]
+    return pd.DataFrame({"Order": ["A1", "A7", "A3", "A9"], "Color": colors, "Sunroof": roofs})
+
+
+APART = {"name": "Sunroofs", "cars": {"Sunroof": {1}}, "at_most": 1, "in_any": 2}
+
+
+def test_a_rule_holds_and_an_earlier_result_is_a_start_under_it():
+    table = sunroofs().assign(Color="red")
+    planned = paintshop.plan(table, rules=[APART], reorder=True)
+    assert planned.rules == [paintshop.RuleResult("Sunroofs", 0, 1)]
+    assert planned.orders.Sunroof.fillna(0).rolling(2).sum().max() == 1
+    again = paintshop.plan(table, rules=[APART], reorder=True, start=planned, iterations=1)
+    assert again.source == planned.source
+
+
+def test_rules_that_collide_are_named_and_a_wrong_one_is_refused():
+    early = {"name": "Early", "cars": {"Sunroof": 1}, "at_least": 2, "to": 2}
+    with pytest.raises(paintshop.NoPlanError, match="give it a weight") as raised:
+        paintshop.plan(sunroofs(), rules=[APART, early], reorder=True, max_run=3)
+    assert raised.value.conflict == ["Sunroofs", "Early"]
+    with pytest.raises(ValueError, match=r"Sunroofs.*in_any must be at least 1"):
+        paintshop.plan(sunroofs(), rules=[APART | {"in_any": 0}], reorder=True)
+
+
+def test_late_orders_are_listed_and_moves_and_roofs_cost():
+    table = sunroofs().assign(Latest=[None, None, 1, 1])
+    planned = paintshop.plan(table, reorder=True, allow_late=True, move_cost=0.25)
+    assert (planned.late, planned.late_places, planned.cost) == (1, 1, 2)
+    assert [(late.place, late.places) for late in planned.late_orders] == [(1, 1)]
+    table = sunroofs().assign(**{"Roof color": ["blue", "", "", ""]})
+    planned = paintshop.plan(table, reorder=True, two_tone=True)
+    assert (planned.given_switches, planned.switches) == (2, 1)

@@ -11,9 +11,20 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from ._orders import Note, Part, PlannedOrders, plan
-from ._paint import NoPlanError, Plan, solve
+from ._paint import LateOrder, NoPlanError, Plan, RuleResult, solve
 
-__all__ = ["NoPlanError", "Note", "Part", "Plan", "PlannedOrders", "dimod", "plan", "solve"]
+__all__ = [
+    "LateOrder",
+    "NoPlanError",
+    "Note",
+    "Part",
+    "Plan",
+    "PlannedOrders",
+    "RuleResult",
+    "dimod",
+    "plan",
+    "solve",
+]
 
 if TYPE_CHECKING:
     from . import dimod

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._search import whole_number
@@ -16,6 +17,11 @@ _MINIMUM = {
     "max_advance": 0,
     "max_shift": 0,
 }
+_COSTS = {
+    "default_cost": "the default cost",
+    "purge_cost": "the cost of a purge",
+    "move_cost": "the cost of a move",
+}
 
 
 def options_json(**keywords: Any) -> str:
@@ -24,9 +30,22 @@ def options_json(**keywords: Any) -> str:
     for name, least in _MINIMUM.items():
         if name in options:
             options[name] = whole_number(name, options[name], least)
-    if "default_cost" in options:
-        cost = options["default_cost"]
-        if not math.isfinite(cost):
-            raise ValueError(f"the default cost is {cost}; it must be a finite number")
-        options["default_cost"] = float(cost)
-    return json.dumps(options)
+    for name, meaning in _COSTS.items():
+        if name in options:
+            if not math.isfinite(options[name]):
+                raise ValueError(f"{meaning} is {options[name]}; it must be a finite number")
+            options[name] = float(options[name])
+    return json.dumps(options, default=_plain)
+
+
+def _plain(value: Any) -> Any:
+    """What JSON can hold of a value in a rule, such as a set, a time or a number of NumPy's."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if hasattr(value, "isoformat"):
+        return value.isoformat()
+    if isinstance(value, Iterable):
+        return list(value)
+    raise TypeError(f"a rule cannot hold a {type(value).__name__}")

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from . import _native
 from ._options import options_json
-from ._paint import Plan, plan_fields, plan_reporter, start_names
+from ._paint import Plan, plan_fields, plan_reporter, set_start
 from ._search import Progress, Search
 from ._tables import has_labels
 
@@ -100,6 +100,12 @@ def plan(
     max_delay: int | None = None,
     max_advance: int | None = None,
     max_shift: int | None = None,
+    rules: Iterable[Mapping[str, Any]] = (),
+    reorder: bool = False,
+    allow_late: bool = False,
+    two_tone: bool = False,
+    purge_cost: float | None = None,
+    move_cost: float | None = None,
     progress: Progress | None = None,
     start: Plan | Iterable[Hashable] | None = None,
     on_plan: Callable[[Plan], object] | None = None,
@@ -111,12 +117,13 @@ def plan(
     column has it. `output` is a file to write the plan to. `costs` is a file, a DataFrame laid out
     like one, or `costs[before][after]`. `progress`, `start` and `on_plan` are as for `solve`. The
     plans that `on_plan` is given have no `orders`, but their `source` says where each came from.
+    `rules` has a dict for each `[[rule]]` table, and adds to those of the `plant` file.
 
     Raises ValueError if the list cannot be read or, with `strict`, if it gets a warning, and
     NoPlanError if there is no plan. In a message, a DataFrame's header is row 1.
     """
     search = Search(method, time_limit, iterations, seed, threads, progress)
-    search.start = start_names(start, str)
+    set_start(search, start, str)
     search.report_plan = plan_reporter(on_plan, lambda text: Plan(**plan_fields(text)))
     is_file = isinstance(table_or_path, str | os.PathLike)
     if not is_file and not hasattr(table_or_path, "iloc"):
@@ -153,6 +160,12 @@ def plan(
             max_delay=max_delay,
             max_advance=max_advance,
             max_shift=max_shift,
+            rule=[rules] if isinstance(rules, Mapping) else list(rules),
+            reorder=bool(reorder),
+            allow_late=bool(allow_late),
+            two_tone=bool(two_tone),
+            purge_cost=purge_cost,
+            move_cost=move_cost,
         ),
     )
     planned = _native.plan_orders(request, search)

@@ -12,6 +12,29 @@ from ._tables import costs_by_rows, demand_by_rows, is_table
 
 
 @dataclass(frozen=True)
+class RuleResult:
+    """The violations of one of a plant's own rules. For a cost of changes, they are the changes."""
+
+    name: str
+    violations: int
+    given_violations: int
+
+
+@dataclass(frozen=True)
+class LateOrder:
+    """An order that comes after its last place."""
+
+    order: str
+    """What messages call it."""
+    source: int
+    """The index of the place that it came from."""
+    place: int
+    """The index of the place that it has."""
+    places: int
+    """By how many places it is late."""
+
+
+@dataclass(frozen=True)
 class Plan:
     """A checked plan."""
 
@@ -21,7 +44,7 @@ class Plan:
     lower_bound: float | None
     """No plan has a lower `cost`. None if the method proves no bound."""
     cost: float
-    """What was minimized: the switches, unless there are costs or two coats."""
+    """What was minimized: the switches, unless there are costs, weights or two coats."""
     filler_switches: int | None
     """None unless there are two coats."""
     status: Literal["optimal", "feasible"]
@@ -35,12 +58,19 @@ class Plan:
     max_advance: int | None = field(default=None, kw_only=True)
     source: list[int] | None = field(default=None, kw_only=True)
     """For each place, the index of the place that its order came from."""
+    rules: list[RuleResult] = field(default_factory=list, kw_only=True)
+    late: int | None = field(default=None, kw_only=True)
+    """How many orders are late. It and the next two are None unless `allow_late` is set."""
+    late_places: int | None = field(default=None, kw_only=True)
+    late_orders: list[LateOrder] | None = field(default=None, kw_only=True)
 
 
 class NoPlanError(RuntimeError):
     """No plan keeps the rules, or none was found in the time."""
 
     proved_impossible: bool = False
+    conflict: list[str] | None = None
+    """With that proof, the names of rules that cannot hold together."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +134,9 @@ def solve(
     max_delay: int | None = None,
     max_advance: int | None = None,
     max_shift: int | None = None,
+    purge_cost: float | None = None,
+    move_cost: float | None = None,
+    allow_late: bool = False,
     progress: Progress | None = None,
     start: Plan | Iterable[Hashable] | None = None,
     on_plan: Callable[[Plan], object] | None = None,
@@ -118,11 +151,13 @@ def solve(
     count; `max_run` is the longest run of one color; `previous_color` is in the nozzle;
     `locked[i]` is the color that `sequence[i]` must get; `costs[before][after]` is what a
     changeover costs, or "forbidden", and `default_cost` is for those that it leaves out;
-    `purge_after` cars of one color, a purge costs as much as a switch.
+    `purge_after` cars of one color, a purge costs `purge_cost`, or as much as a switch.
 
     `colors` are those of the orders as they stand. With them, the plan moves few orders, and these
     can limit how far: `max_delay`, `max_advance` and `max_shift` in places, `lock_first`, and
     `earliest[i]` and `latest[i]`, the first and last index that the order at index i may take.
+    With `allow_late`, as few orders as possible miss their `latest`. Each order that moves costs
+    `move_cost`.
 
     `demand` and `costs` may be pandas tables, with a row for each model or color before. `progress`
     is called with the seconds and the best cost so far, when that has fallen.
@@ -173,6 +208,9 @@ def solve(
             max_delay=max_delay,
             max_advance=max_advance,
             max_shift=max_shift,
+            purge_cost=purge_cost,
+            move_cost=move_cost,
+            allow_late=bool(allow_late),
         ),
     )
     costs = costs_by_rows(costs, painted.labels.values()) if is_table(costs) else costs
@@ -190,20 +228,21 @@ def solve(
         plan = Plan(**plan_fields(result_json))
         return replace(plan, colors=[painted.labels[name] for name in plan.colors])
 
-    search.start = start_names(start, painted)
+    set_start(search, start, painted)
     search.report_plan = plan_reporter(on_plan, labelled)
     return labelled(_native.solve_day(day, search))
 
 
-def start_names(start: Any, name: Callable[[Hashable], str]) -> list[str] | None:
-    """The solver's name for each color of `start`."""
+def set_start(search: Search, start: Any, name: Callable[[Hashable], str]) -> None:
+    """Gives the search the solver's name for each color of `start`, and its orders, if any."""
     if start is None:
-        return None
+        return
     colors = start.colors if isinstance(start, Plan) else start
     if isinstance(colors, str | Mapping) or is_table(colors) or not isinstance(colors, Iterable):
         kind = type(start).__name__
         raise TypeError(f"start must be an earlier result or a color for each car, not {kind}")
-    return [name(color) for color in colors]
+    search.start = [name(color) for color in colors]
+    search.start_source = start.source if isinstance(start, Plan) else None
 
 
 def plan_reporter(
@@ -222,13 +261,19 @@ def plan_fields(result_json: str, kind: type[Plan] = Plan) -> dict[str, Any]:
     result = json.loads(result_json)
     if result["colors"] is None:
         reason = result["impossible"]
-        error = NoPlanError(
-            f"proved impossible: {reason}" if reason else "no valid plan was found in the time"
-        )
+        cause = f"proved impossible: {reason}" if reason else "no valid plan was found in the time"
+        error = NoPlanError(cause + result["rules_at_fault"])
+        error.conflict = result.get("conflict")
         error.proved_impossible = reason is not None
         raise error
     # The JSON result counts places from 1, and has no cost where only the switches count.
     result.setdefault("cost", result["switches"])
     if "source" in result:
         result["source"] = [place - 1 for place in result["source"]]
+    result["rules"] = [RuleResult(**rule) for rule in result.get("rules", [])]
+    if "late_orders" in result:
+        result["late_orders"] = [
+            LateOrder(late["order"], late["source"] - 1, late["place"] - 1, late["places"])
+            for late in result["late_orders"]
+        ]
     return {known.name: result.get(known.name) for known in fields(kind)}
