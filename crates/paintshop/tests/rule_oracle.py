@@ -206,7 +206,13 @@ class Day:
 
     def lateness(self, order, place):
         latest = self.rows[order].get("Latest")
-        return max(self.number[place] - int(latest), 0) if latest else 0
+        if not latest:
+            return 0
+        # An order that was due before its day counts as due just before the day's first place.
+        first = next(
+            own for own in self.places if self.trade_group(own)[:2] == self.trade_group(order)[:2]
+        )
+        return max(self.number[place] - max(int(latest), self.number[first] - 1), 0)
 
     def may_stand(self, order, place):
         if self.trade_group(order) != self.trade_group(place):

@@ -9,6 +9,7 @@ mod extremes;
 mod failed_writes;
 #[cfg(target_os = "linux")]
 mod limits;
+mod own_rules;
 mod page;
 mod permutation;
 mod pitfalls;
@@ -129,9 +130,9 @@ impl TestDir {
         std::fs::write(self.path().join(name), content).unwrap();
     }
 
-    /// Builds a command from `line`, which is split at every space and knows no quoting.
+    /// Builds a command from `line`, which is split at its spaces and knows no quoting.
     fn command(&self, line: &str) -> std::process::Command {
-        let mut words = line.split(' ');
+        let mut words = line.split(' ').filter(|word| !word.is_empty());
         let mut command = std::process::Command::new(binary(words.next().unwrap()));
         command.args(words).current_dir(self.path()).env_remove("RUST_LOG");
         command

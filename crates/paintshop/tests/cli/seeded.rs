@@ -96,6 +96,17 @@ fn sheet(batch: usize, headers: &str, extra: impl Fn(usize) -> String) -> String
 }
 
 #[test]
+fn runs_under_rules_on_orders_are_pinned() {
+    let dir = TestDir::new();
+    let flags =
+        ["", "--reorder", "--max-shift 40 --purge-after 9 --purge-cost 0.5", "--move-cost 0.3"];
+    let line = |flags| {
+        format!("paintshop solve assembly.csv --plant assembly.toml --iterations 600 {flags}")
+    };
+    insta::assert_snapshot!(flags.map(|flags| summary(&dir, line(flags).trim_end())).concat());
+}
+
+#[test]
 fn plant_rules_are_pinned() {
     let dir = TestDir::new();
     for (name, batch) in [("mixed", 1), ("batches", 9)] {
