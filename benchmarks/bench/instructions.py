@@ -37,6 +37,7 @@ def workloads(folder: Path) -> dict[str, Workload]:
     two, many = (random_days.as_in_the_paper(*size).path for size in [(1000, 2), (150, 10)])
     day, cut = file("day.csv", large.order_list(600)), random_models.max_cut(1000, 6).path
     coloring = random_models.coloring(200, 15, 4).path
+    sample = BENCHMARKS.parent / "data" / "assembly"
     return {
         "paint, two colors": ("paintshop", two, "--iterations 3000"),
         "paint, many colors": ("paintshop", day, "--iterations 1500"),
@@ -50,6 +51,11 @@ def workloads(folder: Path) -> dict[str, Workload]:
             "paintshop",
             file("days.csv", large.order_list(4000)),
             "--purge-after 20 --iterations 200",
+        ),
+        "paint, rules on orders": (
+            "paintshop",
+            sample.with_suffix(".csv"),
+            f"--plant {sample.with_suffix('.toml')} --iterations 300",
         ),
         "paint, binary": ("paintshop", random_days.binary(512).path, "--iterations 3000"),
         "paint, branch and bound": ("paintshop", many, "--method exact --iterations 5000"),
