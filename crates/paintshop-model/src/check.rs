@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::{Color, Instance, Moves, Plan, PlanError};
+use crate::{Color, Instance, Moves, Plan, PlanError, Schedule};
 
 impl Plan {
     /// Checks a color for each car against the instance.
@@ -39,11 +39,31 @@ impl Plan {
             )?),
             _ => None,
         };
-        Self::under_rules(instance, colors, moves)
+        Self::under_rules(instance, colors, moves, None)
     }
 
-    /// Checks the plan in which each place has the order from its `sources`. Both count from 0.
+    /// Checks the plan in which each place has the order from its `sources`. Both count from 0. If the day
+    /// has a buffer, the bodies go through it in the list's order.
     pub fn from_sources(instance: &Instance, sources: Vec<usize>) -> Result<Self, PlanError> {
+        Self::of_orders(instance, sources, None)
+    }
+
+    /// Checks the plan in which the bodies go through the buffer by `schedule`, and each place at the booth has the
+    /// order from its `sources`. The schedule is replayed step by step.
+    pub fn from_schedule(
+        instance: &Instance,
+        schedule: Schedule,
+        sources: Vec<usize>,
+    ) -> Result<Self, PlanError> {
+        instance.rules.buffer.check_shape(instance, &schedule)?;
+        Self::of_orders(instance, sources, Some(schedule))
+    }
+
+    fn of_orders(
+        instance: &Instance,
+        sources: Vec<usize>,
+        schedule: Option<Schedule>,
+    ) -> Result<Self, PlanError> {
         if sources.len() != instance.car_count() {
             return Err(PlanError::Length { found: sources.len(), expected: instance.car_count() });
         }
@@ -53,7 +73,8 @@ impl Plan {
             if is_placed.get_mut(order).is_none_or(|own| std::mem::replace(own, true)) {
                 return Err(PlanError::Source { position: place + 1 });
             }
-            if instance.sequence[order] != instance.sequence[place] {
+            let body = schedule.as_ref().map_or(place, |schedule| schedule.bodies[place]);
+            if instance.sequence[order] != instance.sequence[body] {
                 return Err(PlanError::OtherModel { position: place + 1, from: order + 1 });
             }
             if !instance.window(order).contains(&place) {
@@ -61,7 +82,7 @@ impl Plan {
             }
         }
         let colors = sources.iter().map(|&order| given[order]).collect();
-        Self::under_rules(instance, colors, Some(Moves { sources }))
+        Self::under_rules(instance, colors, Some(Moves { sources }), schedule)
     }
 
     /// Asks each rule about `colors` that meet the demand. `moves` lead to them, and may be left out
@@ -70,6 +91,7 @@ impl Plan {
         instance: &Instance,
         colors: Vec<Color>,
         moves: Option<Moves>,
+        schedule: Option<Schedule>,
     ) -> Result<Self, PlanError> {
         let sources =
             moves.as_ref().filter(|_| instance.follows_orders).map_or(&[][..], Moves::sources);
@@ -82,6 +104,7 @@ impl Plan {
             line_starts: instance.rules.lines.starts.clone(),
             orders: instance.orders.clone(),
             moves: moves.map_or_else(OnceLock::new, |moves| Some(moves).into()),
+            schedule: schedule.or_else(|| instance.rules.buffer.in_order(instance)),
         };
         instance.rules.all().iter().try_for_each(|rule| rule.check(instance, &plan))?;
         Ok(plan)
@@ -103,8 +126,11 @@ impl Plan {
 
 /// A plan for the same cars under other rules, checked against `instance`.
 pub fn recheck(instance: &Instance, plan: &Plan) -> Result<Plan, PlanError> {
-    match instance.follows_orders.then(|| plan.moves()).flatten() {
-        Some(moves) => Plan::from_sources(instance, moves.sources().to_vec()),
-        None => Plan::check(instance, plan.colors().to_vec()),
+    let Some(moves) = instance.follows_orders.then(|| plan.moves()).flatten() else {
+        return Plan::check(instance, plan.colors().to_vec());
+    };
+    match plan.schedule().filter(|_| instance.buffer().is_some()) {
+        Some(schedule) => Plan::from_schedule(instance, schedule.clone(), moves.sources().to_vec()),
+        None => Plan::from_sources(instance, moves.sources().to_vec()),
     }
 }

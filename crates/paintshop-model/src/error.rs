@@ -1,6 +1,6 @@
 //! Why there is no instance, and why some colors are no plan.
 
-use crate::{Cost, Instance};
+use crate::{BufferError, Cost, Instance, ScheduleError};
 
 /// Why there is no instance. Positions count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,6 +57,8 @@ pub enum InstanceError {
     NeedsOrders(String),
     #[error("a day with rules on its orders can be taken apart only into whole lines")]
     PartOfLine,
+    #[error(transparent)]
+    Buffer(#[from] BufferError),
 }
 
 /// Why some colors are not a plan. Positions count from 1.
@@ -92,4 +94,6 @@ pub enum PlanError {
         "the rule {name:?} is broken from position {position} on: its violations are {violations}, and it may have {allowed}"
     )]
     CarRule { name: String, violations: u64, allowed: u64, position: usize },
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
 }

@@ -17,6 +17,7 @@
 //! ```
 
 mod assignment;
+mod buffer;
 mod builder;
 mod car_rule;
 mod changes;
@@ -38,8 +39,10 @@ mod plan;
 mod primitive;
 mod relaxation;
 mod rules;
+mod unbuffered;
 mod violations;
 
+pub use buffer::{Buffer, BufferError, Schedule, ScheduleError, Step};
 pub use builder::InstanceBuilder;
 pub use car_rule::{CarRule, Condition};
 pub use coats::Coat;
@@ -57,6 +60,7 @@ pub use rules::plant_rule::Rule;
 /// What our other crates need besides. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::buffer::max_body_advance;
     pub use crate::car_rule::{RuleData, Strictness};
     pub use crate::changes::switches_at;
     pub use crate::check::recheck;
@@ -68,6 +72,8 @@ pub mod internal {
     pub use crate::relaxation::{
         ColorProblem, color_problem, needs_order_search, restricted_to, restrictions, windows_alone,
     };
+    pub use crate::rules::buffer::{set_day_starts, standing_cars};
     pub use crate::rules::cars::violated_places;
     pub use crate::rules::{descriptions, primitives};
+    pub use crate::unbuffered::{as_planned, at_the_booth, buffer_relaxation, without_buffer};
 }

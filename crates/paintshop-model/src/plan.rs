@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::orders::Orders;
-use crate::{Color, Cost, Moves};
+use crate::{Color, Cost, Moves, Schedule};
 
 /// A color for each car that meets the demand and the rules, and the order that stands in each place.
 /// The only way to get one is through the checker.
@@ -21,6 +21,7 @@ pub struct Plan {
     pub(crate) orders: Option<Arc<Orders>>,
     /// A search discards most of its plans, so the moves are worked out when they are first needed.
     pub(crate) moves: OnceLock<Option<Moves>>,
+    pub(crate) schedule: Option<Schedule>,
 }
 
 /// How late a plan's orders are, where [they may be](crate::InstanceBuilder::allow_late). The lesser is better.
@@ -42,6 +43,11 @@ impl Plan {
     /// Which order stands where; none if the day has only a demand, and no orders in place.
     pub fn moves(&self) -> Option<&Moves> {
         self.moves.get_or_init(|| self.orders.as_ref()?.moves_to(&self.colors)).as_ref()
+    }
+
+    /// How the bodies go through the buffer; none if the day has no buffer.
+    pub fn schedule(&self) -> Option<&Schedule> {
+        self.schedule.as_ref()
     }
 
     /// The order in each place; empty unless a rule asks for it.
@@ -75,6 +81,7 @@ impl PartialEq for Plan {
     fn eq(&self, other: &Self) -> bool {
         (&self.colors, self.switches, self.cost) == (&other.colors, other.switches, other.cost)
             && self.followed_sources() == other.followed_sources()
+            && self.schedule == other.schedule
     }
 }
 

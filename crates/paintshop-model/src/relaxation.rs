@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::car_rule::{CarRule, Condition, Strictness};
 use crate::changes::Change;
+use crate::rules::buffer::standing_cars;
 use crate::{Color, Instance, InstanceBuilder, InstanceError, Model};
 
 /// A day as the searches on colors can take it.
@@ -155,7 +156,10 @@ pub fn restricted_to(day: &Instance, kept: &[Restriction]) -> Result<Instance, I
         rules.previous_color = Default::default();
     }
     if !has(Restriction::Locked) {
-        rules.locks = Default::default();
+        // A car that has left a buffer cannot be brought back.
+        let have_left =
+            Vec::from_iter(day.lines().map(|line| line.start..standing_cars(day, &line).start));
+        rules.locks.0.retain(|car, _| have_left.iter().any(|cars| cars.contains(car)));
     }
     if let Some(places) = day.max_delay().filter(|_| has(Restriction::MaxDelay)) {
         builder.set_max_delay(places);

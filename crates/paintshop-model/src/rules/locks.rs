@@ -8,7 +8,7 @@ use crate::primitive::Primitive;
 use crate::{Color, Cost, Instance, InstanceBuilder, InstanceError, Plan, PlanError};
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Locks(BTreeMap<usize, Color>);
+pub(crate) struct Locks(pub(crate) BTreeMap<usize, Color>);
 
 impl InstanceBuilder {
     /// Fixes the color of a car, numbered from 0.

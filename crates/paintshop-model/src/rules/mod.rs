@@ -2,6 +2,7 @@
 //! without them. `docs/contributor/adding-a-rule.md` shows how to add one.
 
 mod banned_colors;
+pub(crate) mod buffer;
 pub(crate) mod cars;
 mod costs;
 mod forbidden;
@@ -49,6 +50,7 @@ macro_rules! rules {
 // The checker asks the rules in this order, and reports the first that is broken.
 rules! {
     lines: lines::Lines,
+    buffer: buffer::Buffered,
     previous_color: previous_color::PreviousColor,
     locks: locks::Locks,
     max_run: max_run::MaxRun,
@@ -89,7 +91,7 @@ impl Instance {
                 .car_rules()
                 .iter()
                 .any(|rule| matches!(rule.0.strictness, Strictness::Weighted(_))),
-            Rule::TwoTone | Rule::Late | Rule::BannedColors => false,
+            Rule::TwoTone | Rule::Late | Rule::BannedColors | Rule::Buffer => false,
             Rule::MaxRun | Rule::PreviousColor | Rule::Locked => false,
             Rule::Lines | Rule::Windows | Rule::Forbidden => false,
         })

@@ -46,13 +46,16 @@ pub enum Rule {
     /// Colors that some places may not have. A solver derives these from a plant's own rules.
     #[strum(to_string = "banned colors")]
     BannedColors,
+    /// A [buffer](crate::Buffer) before the booth.
+    #[strum(to_string = "a buffer")]
+    Buffer,
 }
 
 impl Rule {
     /// Whether it tells orders of one model and color apart.
     pub(crate) fn follows_orders(self) -> bool {
         match self {
-            Self::Cars | Self::TwoTone | Self::MoveCost | Self::Late => true,
+            Self::Cars | Self::TwoTone | Self::MoveCost | Self::Late | Self::Buffer => true,
             Self::MaxRun | Self::PreviousColor | Self::Locked | Self::Costs | Self::Lines => false,
             Self::Windows | Self::Purges | Self::Forbidden | Self::BannedColors => false,
         }

@@ -99,6 +99,14 @@ impl PlantRule for Windows {
     }
 
     fn check(&self, instance: &Instance, plan: &Plan) -> Result<(), PlanError> {
+        if plan.schedule().is_some() {
+            // The bodies have changed places, so the colors do not say which orders fit where.
+            let is_outside =
+                |&(place, &order): &(usize, &usize)| !instance.window(order).contains(&place);
+            let outside = plan.followed_sources().iter().enumerate().find(is_outside);
+            return outside
+                .map_or(Ok(()), |(_, order)| Err(PlanError::Window { position: order + 1 }));
+        }
         // The orders of each model and color must fit the places that the plan has for them.
         let Some(orders) = &instance.orders else { return Ok(()) };
         let Some(windows) = &orders.windows else { return Ok(()) };
