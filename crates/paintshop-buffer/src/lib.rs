@@ -1,0 +1,4 @@
+//! Sorts car bodies by color in a buffer of lanes before the booth. `docs/researcher/buffer.md` explains the methods.
+
+mod lanes;
+mod line;
