@@ -2,6 +2,7 @@
 
 mod beam;
 mod booth;
+mod bound;
 mod counters;
 mod lanes;
 mod line;
