@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use khot_tabu::TabuError;
 use paintshop_model::{
-    Color, Cost, FormulationError, Instance, InstanceError, Moves, Plan, PlanError, Rule,
+    Color, Cost, FormulationError, Instance, InstanceError, Moves, Plan, PlanError, Rule, Schedule,
 };
 use search_core::{Budget, Observer, SettingError};
 
@@ -80,6 +80,8 @@ pub(crate) struct Job<'a> {
     pub(crate) start: Option<&'a [Color]>,
     /// The order in each place of that plan, if the instance follows its orders.
     pub(crate) start_sources: Option<&'a [usize]>,
+    /// Its schedule, if the instance has a buffer.
+    pub(crate) start_schedule: Option<&'a Schedule>,
     pub(crate) effort: Effort,
 }
 
@@ -98,6 +100,7 @@ impl<'a> Job<'a> {
             report: &|_, _| (),
             start: None,
             start_sources: None,
+            start_schedule: None,
             ..self
         }
     }
@@ -105,14 +108,23 @@ impl<'a> Job<'a> {
     /// The same job from another start, which is a plan of its problem.
     pub(crate) fn starting_from(self, plan: Option<&'a Plan>) -> Self {
         let moves = plan.filter(|_| self.instance.follows_orders()).and_then(Plan::moves);
-        Self { start: plan.map(Plan::colors), start_sources: moves.map(Moves::sources), ..self }
+        let start_schedule = plan.and_then(Plan::schedule);
+        Self {
+            start: plan.map(Plan::colors),
+            start_sources: moves.map(Moves::sources),
+            start_schedule,
+            ..self
+        }
     }
 
     /// The start as a plan of `problem`, if it is one.
     pub(crate) fn start_on(&self, problem: &Instance) -> Option<Plan> {
-        match self.start_sources {
-            Some(sources) => Plan::from_sources(problem, sources.to_vec()).ok(),
-            None => Plan::check(problem, self.start?.to_vec()).ok(),
+        match (self.start_sources, self.start_schedule) {
+            (Some(sources), Some(schedule)) => {
+                Plan::from_schedule(problem, schedule.clone(), sources.to_vec()).ok()
+            }
+            (Some(sources), None) => Plan::from_sources(problem, sources.to_vec()).ok(),
+            (None, _) => Plan::check(problem, self.start?.to_vec()).ok(),
         }
     }
 

@@ -12,6 +12,7 @@
 //! ```
 
 mod auto;
+mod buffer;
 mod coats;
 mod conflict;
 mod impossible;
@@ -42,6 +43,6 @@ pub use solved::{Conflict, Progress, Solved};
 pub mod internal {
     pub use crate::solve::solve_tuned;
     pub use crate::solved::interim;
-    pub use crate::tradeoff::{Point, tradeoff};
+    pub use crate::tradeoff::{Point, buffer_tradeoff, tradeoff};
     pub use crate::tuning::Tuning;
 }

@@ -1,6 +1,8 @@
 //! Several lines, each solved by itself.
 
-use paintshop_model::{Color, Cost, Instance, Plan, PlanError};
+use std::ops::Range;
+
+use paintshop_model::{Color, Cost, Instance, Plan, PlanError, Schedule};
 use search_core::{Outcome, Stop};
 
 use crate::job::{Job, Solver};
@@ -40,6 +42,7 @@ pub(crate) fn solve(job: Job, one_line: Solver) -> Result<Solved, SolveError> {
         problem,
         colors: job.start.or(instance.given_colors()).unwrap_or_default().to_vec(),
         sources: job.start_sources.map_or_else(|| (0..instance.car_count()).collect(), Vec::from),
+        schedule: job.start_schedule.or(problem.given().and_then(Plan::schedule)).cloned(),
     };
     let mut bound = Some(Cost::ZERO);
     let mut is_least_late = true;
@@ -56,14 +59,22 @@ pub(crate) fn solve(job: Job, one_line: Solver) -> Result<Solved, SolveError> {
         let start_sources =
             Vec::from_iter(day.sources[cars.clone()].iter().map(|order| order - cars.start));
         let start_sources = job.start_sources.and(Some(&start_sources[..]));
+        let start_schedule = job.start_schedule.map(|whole| schedule_of_line(whole, cars.clone()));
+        let start_schedule = start_schedule.as_ref();
         let plus_earlier = move |own: Option<Cost>| Some(bound? + own?);
         let report = &|plan: Option<&Plan>, own_bound| {
             let whole = |plan: &Plan| day.clone().with_line(cars.start, plan).check().ok();
             (job.report)(plan.and_then(whole).as_ref(), plus_earlier(own_bound));
         };
         let budget = &budget;
-        let solved =
-            one_line(Job { budget, start, start_sources, report, ..job.on_subproblem(line) })?;
+        let solved = one_line(Job {
+            budget,
+            start,
+            start_sources,
+            start_schedule,
+            report,
+            ..job.on_subproblem(line)
+        })?;
         solved.add_work_to(&mut total);
         let Some(plan) = &solved.plan else {
             let impossible = solved.impossible.map(|why| why.renumbered(|car| cars.start + car));
@@ -83,6 +94,12 @@ pub(crate) fn solve(job: Job, one_line: Solver) -> Result<Solved, SolveError> {
     Ok(Solved { is_least_late, ..Solved::new(total.map(|()| Some(plan)), bound) })
 }
 
+/// The part of a schedule for the `cars` of one line, which are then numbered from 0.
+fn schedule_of_line(whole: &Schedule, cars: Range<usize>) -> Schedule {
+    let bodies = whole.bodies()[cars.clone()].iter().map(|body| body - cars.start);
+    Schedule::new(bodies.collect(), whole.lanes()[cars].to_vec())
+}
+
 /// A plan of the whole day that is put together line by line.
 #[derive(Clone)]
 struct Assembly<'a> {
@@ -90,6 +107,8 @@ struct Assembly<'a> {
     /// If the day has no colors in place, only those of the lines so far.
     colors: Vec<Color>,
     sources: Vec<usize>,
+    /// If the day has a buffer and no plan to start with, only that of the lines so far.
+    schedule: Option<Schedule>,
 }
 
 impl Assembly<'_> {
@@ -100,11 +119,21 @@ impl Assembly<'_> {
         if let Some(moves) = self.problem.follows_orders().then(|| plan.moves()).flatten() {
             self.sources.splice(first..end, moves.sources().iter().map(|order| first + order));
         }
+        if let Some(own) = plan.schedule() {
+            let whole = self.schedule.unwrap_or_default();
+            let (mut bodies, mut lanes) = (whole.bodies().to_vec(), whole.lanes().to_vec());
+            let line = first..end.min(bodies.len());
+            bodies.splice(line.clone(), own.bodies().iter().map(|body| first + body));
+            lanes.splice(line, own.lanes().iter().copied());
+            self.schedule = Some(Schedule::new(bodies, lanes));
+        }
         self
     }
 
     fn check(self) -> Result<Plan, PlanError> {
-        if self.problem.follows_orders() {
+        if let Some(schedule) = self.schedule {
+            Plan::from_schedule(self.problem, schedule, self.sources)
+        } else if self.problem.follows_orders() {
             Plan::from_sources(self.problem, self.sources)
         } else {
             Plan::check(self.problem, self.colors)

@@ -1,16 +1,19 @@
-//! What each limit on moves is worth.
+//! What each limit on moves is worth, and each size of buffer.
 
-use paintshop_model::{Instance, InstanceBuilder};
+use paintshop_buffer::{refit, rule_of_thumb};
+use paintshop_model::{Buffer, Instance, InstanceBuilder};
 use search_core::{Budget, Observer};
 
 use crate::{Settings, Solve, SolveError, Solved};
 
-/// The result under one limit.
+/// The result under one limit, or with one buffer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Point {
     /// The most places that an order may move either way; none for no limit but the day's own.
     pub max_shift: Option<usize>,
+    /// Where buffers are compared: the buffer, and the switches that the rule of thumb has with it.
+    pub buffer: Option<(Buffer, u64)>,
     /// The best plan, and a bound.
     pub solved: Solved,
 }
@@ -47,7 +50,44 @@ pub fn tradeoff(
         for point in points.iter_mut().filter(is_bounded) {
             point.solved.lower_bound = point.solved.lower_bound.max(solved.lower_bound);
         }
-        points.push(Point { max_shift, solved });
+        points.push(Point { max_shift, buffer: None, solved });
     }
     Ok(points)
+}
+
+/// Solves the same day with several buffers, each of which is an instance, and gives their points in that order. They share
+/// the budget. The smallest is solved first, and each starts from the best earlier plan that it can run. So a buffer
+/// whose lanes are at least as many and as long as another's is never worse.
+pub fn buffer_tradeoff(
+    days: &[Instance],
+    settings: &Settings,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<Vec<Point>, SolveError> {
+    let mut order = Vec::from_iter(0..days.len());
+    order.sort_by_key(|&index| {
+        days[index].buffer().map(|buffer| (buffer.places(), buffer.lanes().len()))
+    });
+    let (mut points, mut spent) = (Vec::<(usize, Point)>::new(), 0);
+    for index in order {
+        let day = &days[index];
+        let buffer = day.buffer().cloned().zip(rule_of_thumb(day));
+        let mut earlier = Vec::from_iter(
+            points
+                .iter()
+                .filter_map(|(_, point)| point.solved.plan.as_ref().zip(point.buffer.as_ref())),
+        );
+        earlier.sort_by_key(|(plan, _)| (plan.lateness(), plan.cost()));
+        let start = earlier.into_iter().find_map(|(plan, (old, _))| refit(plan, old, day));
+        let part = budget.part_of_rest(1.0 / (days.len() - points.len()) as f64, spent);
+        let mut solve = Solve::new(day, settings, &part).with_observer(observer);
+        if let Some(start) = &start {
+            solve = solve.with_start(start);
+        }
+        let solved = solve.run()?;
+        spent += solved.iterations;
+        points.push((index, Point { max_shift: None, buffer, solved }));
+    }
+    points.sort_by_key(|&(index, _)| index);
+    Ok(points.into_iter().map(|(_, point)| point).collect())
 }

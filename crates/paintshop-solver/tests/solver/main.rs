@@ -1,6 +1,7 @@
 //! Every method against brute force, and the promises of `solve`.
 
 mod batches;
+mod buffer;
 mod catalog;
 mod coats;
 mod moves;
