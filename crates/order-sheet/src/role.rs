@@ -43,6 +43,8 @@ pub enum Role {
     Status,
     /// The color of the order's roof, where the same booth paints that first.
     Roof,
+    /// The lane of a buffer that the car already stands in, counted from 1.
+    Lane,
 }
 
 impl Role {
@@ -84,9 +86,18 @@ pub struct ReadOptions {
     pub reorder: bool,
     /// Whether the booth paints each car's roof first, in the color of the column [`Role::Roof`].
     pub two_tone: bool,
+    /// Whether there is a buffer before the booth, so that the column [`Role::Lane`] is read.
+    pub buffer: bool,
+    /// Whether each order keeps its body in that buffer. The list then needs no model.
+    pub no_trades: bool,
 }
 
 impl ReadOptions {
+    /// Whether the model decides which places an order may take.
+    pub(crate) fn needs_model(&self) -> bool {
+        !self.reorder && !self.no_trades
+    }
+
     pub(crate) fn staying_columns(&self, header: &Header) -> Vec<usize> {
         header.matching(&Vec::from_iter(self.place_columns.iter().map(String::as_str)))
     }

@@ -51,6 +51,8 @@ pub struct OrderSheet {
     pub days: Vec<String>,
     /// The places that an order may take, for each order whose columns limit them.
     pub windows: BTreeMap<usize, Range<usize>>,
+    /// The lane of a buffer, from 0, for each place whose car already stands in one.
+    pub lanes: BTreeMap<usize, usize>,
     /// Whether the model's columns are Renault's options.
     pub is_renault: bool,
     /// In a Renault file, the color of the last car of the day before.
@@ -68,6 +70,7 @@ impl OrderSheet {
             lines: vec![String::new()],
             days: vec![String::new()],
             windows: BTreeMap::new(),
+            lanes: BTreeMap::new(),
             is_renault: false,
             previous_color: None,
         }

@@ -229,10 +229,14 @@ impl Request<'_> {
         };
         let missing = self.missing(&header, &self.candidates(&header));
         let (name, flag) = missing.first().unwrap_or(&("color", "--color-column"));
-        let reorder = if *name == "model" { "; --reorder needs none" } else { "" };
+        let without = match *name {
+            "model" if self.options.buffer => "; --no-trades needs none",
+            "model" => "; --reorder needs none",
+            _ => "",
+        };
         header
             .lacks(name)
-            .with_hint(format!("{flag} names another, and --header-row another row{reorder}"))
+            .with_hint(format!("{flag} names another, and --header-row another row{without}"))
     }
 
     /// Fails if the table that was found only sums up a larger one, whose headers are not known.

@@ -14,6 +14,7 @@ mod groups;
 mod heading_text;
 mod headings;
 mod key_columns;
+mod lanes;
 mod layout;
 mod likely_roles;
 mod names;
@@ -36,12 +37,13 @@ mod windows;
 use user_files::internal::table::{Header, Table};
 use user_files::internal::{Diagnostic, Fault};
 
+use self::lanes::Lanes;
 use self::layout::Layout;
 pub use self::request::Request;
 pub use self::roofs::is_no_roof;
 use self::sequence::Placed;
 use self::windows::Windows;
-use crate::sheet::OrderSheet;
+use crate::sheet::{OrderSheet, Place};
 
 /// Reads the cars below `header`. What the user should know of the reading goes to `notes`.
 pub fn read(
@@ -67,17 +69,19 @@ fn read_list(
 ) -> Result<OrderSheet, Fault> {
     let result = run_steps(&mut layout, request);
     Fault::fail_on_any(layout.mistakes.into_iter().chain(result.as_ref().err().cloned()))?;
-    let (placed, windows) = result?;
+    let (placed, windows, lanes) = result?;
     notes.append(&mut layout.notes);
     let empty = OrderSheet::new(layout.table, layout.header, layout.columns, &[]);
     let lines = placed.sequence.lines.names;
     let days = placed.sequence.days.names;
-    Ok(OrderSheet { places: placed.places, lines, days, windows, ..empty })
+    let of_place = |(index, place): (usize, &Place)| Some((index, *lanes.get(&place.row)?));
+    let lanes = placed.places.iter().enumerate().filter_map(of_place).collect();
+    Ok(OrderSheet { places: placed.places, lines, days, windows, lanes, ..empty })
 }
 
 /// A step returns an error only if the later ones cannot do without it. Otherwise it adds to the layout's
 /// mistakes.
-fn run_steps(layout: &mut Layout, request: &Request) -> Result<(Placed, Windows), Fault> {
+fn run_steps(layout: &mut Layout, request: &Request) -> Result<(Placed, Windows, Lanes), Fault> {
     // Which columns belong to the list, and which of them are the model, the color and the order.
     side_tables::exclude(layout);
     key_columns::assign(layout, request)?;
@@ -87,11 +91,12 @@ fn run_steps(layout: &mut Layout, request: &Request) -> Result<(Placed, Windows)
     let orders = attributes::read(layout, body)?;
     names::read(layout, request, &orders.body.cars);
     roofs::read(layout, request, &orders.body.cars);
+    let lanes = lanes::read(layout, &orders.body.cars);
     // The places in line order, and which of them each order may take. A plan is held to the windows of
     // its day, so its own are not read.
     let placed = sort::sort(layout, orders)?;
     let windows = if request.is_plan { Windows::new() } else { windows::read(layout, &placed) };
     // Which of the remaining columns stay in place.
     other_columns::settle(layout, &placed.sequence);
-    Ok((placed, windows))
+    Ok((placed, windows, lanes))
 }

@@ -48,8 +48,7 @@ pub(super) fn read(layout: &mut Layout, request: &Request, rows: &[usize]) {
             layout.mistakes.extend(faults);
         }
     }
-    let are_models_kept = !request.options.reorder;
-    if are_models_kept
+    if request.options.needs_model()
         && request.options.named(Role::Model).is_none()
         && request.model_in_day.is_empty()
     {

@@ -123,6 +123,10 @@ impl<'a> Request<'a> {
             found.sort_unstable_by_key(|one| (!plants_own.contains_key(&one.column), *one));
             all.insert(role, found);
         }
+        // In a plan, the lanes have travelled with their orders like any other cells.
+        if !self.options.buffer || self.is_plan {
+            all.insert(Role::Lane, Vec::new());
+        }
         all
     }
 
@@ -136,7 +140,7 @@ impl<'a> Request<'a> {
         for (role, flag) in [(Role::Model, "--model-columns"), (Role::Color, "--color-column")] {
             let mut names = self.options.named(role).unwrap_or_default();
             names.retain(|name| !header.has(&[name]));
-            let is_needed = role == Role::Color || !self.options.reorder;
+            let is_needed = role == Role::Color || self.options.needs_model();
             if is_needed && names.is_empty() && candidates[&role].is_empty() {
                 names.push(if role == Role::Model { "model" } else { "color" });
             }
