@@ -15,7 +15,7 @@ use crate::{InstanceFormat, ReadOptions, binary_word, document};
 const MAX_LISTED_PARTS: usize = 50;
 
 pub(crate) const NEEDS_LIST: &str =
-    "it is not an order list, which reordering, two-tone cars and rules on columns need";
+    "it is not an order list, which reordering, a buffer, two-tone cars and rules on columns need";
 
 /// An instance, with the layout of the file that it came from.
 #[derive(Clone, Debug)]
@@ -170,7 +170,9 @@ impl Day {
     /// Fails if the options choose columns or a sheet in a file that has none.
     pub(crate) fn check_applies(&self, options: &ReadOptions) -> Result<(), Fault> {
         match &self.orders {
-            None if options.reorder || options.two_tone => Err(Fault::new(NEEDS_LIST)),
+            None if options.reorder || options.two_tone || options.buffer || options.no_trades => {
+                Err(Fault::new(NEEDS_LIST))
+            }
             None if *options != ReadOptions::default() => {
                 Err(Fault::new("it is not an order list, so it has no columns or sheets to choose"))
             }

@@ -11,6 +11,7 @@ use serde::Serialize;
 use serde_json::Value;
 use user_files::internal::document::json_number;
 
+use crate::buffer::BufferFields;
 use crate::loaded::Loaded;
 use crate::plural::counted;
 use crate::rule_fields::RuleFields;
@@ -75,6 +76,9 @@ pub struct Counts {
     #[cfg_attr(feature = "openapi", schema(value_type = Moved))]
     moves: Option<Moved>,
     #[serde(flatten)]
+    #[cfg_attr(feature = "openapi", schema(value_type = BufferFields))]
+    buffer: Option<BufferFields>,
+    #[serde(flatten)]
     rules: RuleFields,
     #[serde(flatten)]
     sheet: SheetFields,
@@ -113,6 +117,7 @@ impl Counts {
                 max_advance: moves.map(Moves::max_advance),
                 source: moves.map(|moves| moves.sources().iter().map(|car| car + 1).collect()),
             }),
+            buffer: BufferFields::new(problem, plan),
             rules: RuleFields::new(loaded, moves),
             sheet: SheetFields::new(loaded, plan, moves),
         }
@@ -228,6 +233,12 @@ pub(crate) fn tiles(
     if let Some(moves) = moves {
         let meaning = if moves.moved() == 0 { "orders moved".into() } else { how_far(moves) };
         tiles.push(Tile::new(moves.moved(), meaning));
+    }
+    if let Some(schedule) = plan.schedule() {
+        tiles.push(Tile::new(
+            schedule.store_needed(),
+            "places after the booth would restore the bodies' order",
+        ));
     }
     tiles
 }

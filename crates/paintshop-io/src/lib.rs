@@ -11,6 +11,7 @@
 //! ```
 
 mod binary_word;
+mod buffer;
 mod car_rules;
 mod cost_sheet;
 mod day;
@@ -39,6 +40,7 @@ pub use user_files::{FileError, OutputFile};
 /// What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::buffer::BufferFields;
     pub use crate::car_rules::RuleTable;
     pub use crate::cost_sheet::cost_table;
     pub use crate::figures::{Counts, Tile, headline, moved};
@@ -46,7 +48,8 @@ pub mod internal {
     pub use crate::options::{Changeover, RuleOptions};
     pub use crate::plural::counted;
     pub use crate::report::{
-        Head, REPORT_STYLE, ReportPart, TradeoffPoint, tradeoff_curve, write_tradeoff,
+        BufferFigures, Head, REPORT_STYLE, ReportPart, TradeoffPoint, tradeoff_curve,
+        write_tradeoff,
     };
     pub use crate::restrictions::NamedRestriction;
     pub use crate::rule_fields::RuleFields;

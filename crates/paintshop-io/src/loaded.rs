@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use paintshop_model::internal::history;
-use paintshop_model::{Coat, Color, Instance, InstanceBuilder, InstanceError, Plan, PlanError};
+use paintshop_model::{
+    Buffer, Coat, Color, Instance, InstanceBuilder, InstanceError, Plan, PlanError,
+};
 use user_files::internal::table::{Arrangement, Table, fold};
 use user_files::internal::{Diagnostic, Fault, FileError, Level, OutputFile};
 
-use crate::car_rules;
 use crate::day::NEEDS_LIST;
 use crate::options::RuleOptions;
 use crate::plan_writer::write_content;
 use crate::sheet_instance::color_named;
-use crate::{Day, Mismatch, ReadOptions};
+use crate::{Day, Mismatch, ReadOptions, buffer, car_rules};
 
 const BASE_RULES_NOTE: &str = "the limits on runs and the costs that the plant's rules or the day's \
     file state belong to the base coat, and do not apply to the filler";
@@ -125,6 +126,7 @@ impl Loaded {
             );
         }
 
+        let of_either_coat = rules.clone();
         if coat == Coat::Filler {
             // Files state the rules of the base coat's booth. Only the flags that come with this
             // solve can be meant for the filler's booth.
@@ -137,6 +139,8 @@ impl Loaded {
             rules = filler_rules;
         }
         let instance = rules.apply(instance, path, &mut notes)?;
+        let instance = buffer::apply(&of_either_coat, instance, day.orders.as_ref(), &mut notes)
+            .map_err(|fault| fault.in_file(path))?;
         for (car, what) in history(&instance) {
             let place = day
                 .orders
@@ -209,6 +213,21 @@ impl Loaded {
             }
             _ => mismatch.to_string(),
         }
+    }
+
+    /// [`instance`](Self::instance) with other lanes, which are run as the day's own buffer is.
+    pub fn with_lanes(&self, lanes: &Buffer) -> Result<Instance, Fault> {
+        let (own, sheet) = self
+            .instance
+            .buffer()
+            .zip(self.day.orders.as_ref())
+            .ok_or_else(|| Fault::new("it has no buffer"))?;
+        let mut buffer =
+            if own.allows_trades() { lanes.clone() } else { lanes.clone().without_trades() };
+        if let Some(bodies) = own.fill() {
+            buffer = buffer.with_fill(bodies).map_err(Fault::new)?;
+        }
+        buffer::with_buffer(self.instance.clone(), buffer, sheet)
     }
 
     /// The problem that plans, costs and bounds belong to.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use indexmap::IndexSet;
 use order_sheet::internal::{Identities, OrderSheet, Part, Request, read};
-use paintshop_model::internal::order_kinds;
-use paintshop_model::{Instance, Moves, Plan, PlanError};
+use paintshop_model::internal::{at_the_booth, order_kinds};
+use paintshop_model::{Instance, Moves, Plan, PlanError, Schedule};
 use serde::Deserialize;
 use user_files::internal::document::{Version, from_json};
 use user_files::internal::table::{Header, Search, Source, Table, fold};
@@ -40,6 +40,10 @@ pub enum Mismatch {
     Ambiguous(String),
     #[error("the plan cannot be read as its day is: {0}")]
     Unreadable(String),
+    #[error(
+        "a list does not say which lane each body takes; with a buffer, check the result that --json prints"
+    )]
+    NeedsResult,
     #[error(transparent)]
     Plan(#[from] PlanError),
 }
@@ -65,6 +69,37 @@ struct Stored {
     /// It is read only where colors do not say enough, so an older result may have anything here.
     #[serde(default)]
     source: serde_json::Value,
+    /// A result for a day with a buffer has these two.
+    #[serde(default)]
+    bodies: serde_json::Value,
+    #[serde(default)]
+    lanes: serde_json::Value,
+}
+
+impl Stored {
+    fn schedule(&self) -> Result<Option<Schedule>, Mismatch> {
+        if self.bodies.is_null() && self.lanes.is_null() {
+            return Ok(None);
+        }
+        let bodies = places(&self.bodies, "its bodies are no list of places")?;
+        // A body that left the buffer before the plan began has no lane, and the checker does not ask for it.
+        let lanes = Vec::<Option<usize>>::deserialize(&self.lanes)
+            .map_err(|_| Mismatch::Unreadable("its lanes are no list of numbers".into()))?;
+        Ok(Some(Schedule::new(
+            bodies,
+            lanes
+                .into_iter()
+                .map(|lane| lane.map_or(usize::MAX, |lane| lane.wrapping_sub(1)))
+                .collect(),
+        )))
+    }
+}
+
+/// A list of places that count from 1, counted from 0.
+fn places(list: &serde_json::Value, complaint: &str) -> Result<Vec<usize>, Mismatch> {
+    let places =
+        Vec::<usize>::deserialize(list).map_err(|_| Mismatch::Unreadable(complaint.into()))?;
+    Ok(places.into_iter().map(|place| place.wrapping_sub(1)).collect())
 }
 
 impl PlanFile {
@@ -107,15 +142,19 @@ impl PlanFile {
         instance: &Instance,
     ) -> Result<(Plan, Option<Moves>), Mismatch> {
         let names: Option<Vec<String>> = match (&self.0, &day.orders) {
-            (Content::Result(Stored { colors: Some(List(names)), source, .. }), _)
-                if instance.follows_orders() && !source.is_null() =>
-            {
-                let plan = plan_of_sources(day, instance, source, names)?;
+            (
+                Content::Result(stored @ Stored { colors: Some(List(names)), source, bodies, .. }),
+                _,
+            ) if instance.follows_orders() && !source.is_null() || bodies.is_array() => {
+                let plan = plan_of_sources(day, instance, stored, names)?;
                 let moves = plan.moves().cloned();
                 return Ok((plan, moves));
             }
             (Content::Result(Stored { colors, .. }), _) => {
                 colors.as_ref().map(|List(names)| names.iter().map(|name| name.0.clone()).collect())
+            }
+            (Content::List(..), _) if instance.buffer().is_some() => {
+                return Err(Mismatch::NeedsResult);
             }
             (Content::List(list, _), None) => {
                 let models = instance.sequence().iter().map(|&own| instance.model_name(own).into());
@@ -128,7 +167,13 @@ impl PlanFile {
                 // The list is read again, now that it is known what each header meant in the day.
                 let request = Request::plan(options, Some(orders));
                 let list = read(list.table.clone(), list.header.clone(), &request, &mut Vec::new());
-                return check_list(day, instance, orders, list.map_err(unreadable)?);
+                return check_list(
+                    day,
+                    instance,
+                    orders,
+                    list.map_err(unreadable)?,
+                    day.options.reorder,
+                );
             }
         };
         let plan = plan_of_colors(day, instance, names.ok_or(Mismatch::NoPlan)?)?;
@@ -164,7 +209,15 @@ pub(crate) fn read_back(bytes: Vec<u8>, day: &Day, instance: &Instance) -> Resul
     let request = Request::plan(&day.options, day.orders.as_ref());
     let list = read(table, header, &request, &mut Vec::new()).map_err(unreadable)?;
     match &day.orders {
-        Some(orders) => check_list(day, instance, orders, list).map(|(plan, _)| plan),
+        Some(orders) if instance.buffer().is_some() => {
+            // The list has no lanes, so it is held to the rules at the booth.
+            let booth =
+                at_the_booth(instance).map_err(|error| Mismatch::Unreadable(error.to_string()))?;
+            check_list(day, &booth, orders, list, true).map(|(plan, _)| plan)
+        }
+        Some(orders) => {
+            check_list(day, instance, orders, list, day.options.reorder).map(|(plan, _)| plan)
+        }
         None => PlanFile(Content::List(Box::new(list), day.options.clone())).check(day, instance),
     }
 }
@@ -179,19 +232,18 @@ fn plan_of_colors(day: &Day, instance: &Instance, names: Vec<String>) -> Result<
     Ok(Plan::from_names(instance, &Vec::from_iter(names.iter().map(|name| cached(name.as_str()))))?)
 }
 
-/// The plan of a result's `source`, which must also have the result's colors.
+/// The plan of a result's `source` and its schedule, which must also have the result's colors.
 fn plan_of_sources(
     day: &Day,
     instance: &Instance,
-    source: &serde_json::Value,
+    stored: &Stored,
     names: &[Name],
 ) -> Result<Plan, Mismatch> {
-    let places: Vec<usize> = Vec::deserialize(source)
-        .map_err(|_| Mismatch::Unreadable("its source is no list of places".into()))?;
-    let plan = Plan::from_sources(
-        instance,
-        places.into_iter().map(|place| place.wrapping_sub(1)).collect(),
-    )?;
+    let sources = places(&stored.source, "its source is no list of places")?;
+    let plan = match stored.schedule()? {
+        Some(schedule) => Plan::from_schedule(instance, schedule, sources)?,
+        None => Plan::from_sources(instance, sources)?,
+    };
     let has_color = |(color, Name(name)): (&_, &Name)| {
         let own = instance.color_name(*color);
         own == name || own == own_name(day, instance, name)
@@ -204,12 +256,14 @@ fn plan_of_sources(
     Ok(plan)
 }
 
-/// Checks a plan that is an order list against a day that is one too, order by order.
+/// Checks a plan that is an order list against a day that is one too, order by order. If `models_move`, any model
+/// may stand in any place.
 fn check_list(
     day: &Day,
     instance: &Instance,
     orders: &OrderSheet,
     mut list: OrderSheet,
+    models_move: bool,
 ) -> Result<(Plan, Option<Moves>), Mismatch> {
     let mut identities = Identities::of(orders, &list);
     // The first place of the day that has each identity.
@@ -224,8 +278,7 @@ fn check_list(
         (list.places, identities.plan) = cars.into_iter().unzip();
     }
     let expected = orders.models().map_err(unreadable)?;
-    if day.options.reorder {
-        // Any model may stand in any place.
+    if models_move {
         list.columns.model.clear();
     }
     check_models(&expected, &list)?;
@@ -246,7 +299,7 @@ fn check_list(
     };
     check_orders(instance, orders, &list, &identities)?;
     // A plan without a column of models gets them from its orders.
-    if list.columns.model.is_empty() && !day.options.reorder {
+    if list.columns.model.is_empty() && !models_move {
         for (car, identity) in identities.plan.iter().enumerate() {
             let [found, expected] = [first_with[identity], car].map(|car| expected[car].clone());
             if found != expected {

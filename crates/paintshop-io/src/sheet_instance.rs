@@ -4,13 +4,14 @@ use std::collections::HashSet;
 
 use order_sheet::internal::{MAX_CARS, OrderSheet, Place, is_no_roof};
 use order_sheet::{ReadOptions, Role};
+use paintshop_model::internal::set_day_starts;
 use paintshop_model::{Color, Instance, InstanceBuilder, Plan};
 use user_files::internal::table::{Spellings, fold};
 use user_files::internal::{Diagnostic, Fault};
 
 const _: () = assert!(MAX_CARS == Instance::MAX_CARS);
 
-/// The model of every order in a list that may be reordered, where any order can take any place.
+/// The model of every order in a list that may be reordered, where any order can take any place, or that needs no model.
 const ANY_MODEL: &str = "any model";
 
 /// The instance's color that `name` is a spelling of, whatever its case and spacing.
@@ -62,7 +63,7 @@ pub(crate) fn instance_of(
         if !models.contains(model) {
             models.insert(model.to_owned());
         }
-        let model = if options.reorder { ANY_MODEL } else { model };
+        let model = if options.reorder || columns.model.is_empty() { ANY_MODEL } else { model };
         let model = if sheet.has_parts() { &model_in_part(sheet, car, model) } else { model };
         builder.add_order(model, color).map_err(in_row)?;
         if let Some(filler) = columns.of(Role::Filler)
@@ -76,6 +77,8 @@ pub(crate) fn instance_of(
         Ok(())
     })?;
     sheet.windows.iter().for_each(|(&order, places)| builder.set_window(order, places.clone()));
+    sheet.lanes.iter().for_each(|(&car, &lane)| builder.set_lane(car, lane));
+    set_day_starts(&mut builder, sheet.parts().iter().skip(1).map(|day| day.start).collect());
     colors.report("color", notes);
     fillers.report("filler", notes);
     Ok((builder.build()?, models.len()))
@@ -86,7 +89,8 @@ pub(crate) fn sheet_of(instance: &Instance, plan: &Plan) -> OrderSheet {
     let mut rows = vec![["position", "model", "color", "paint line"].map(String::from).to_vec()];
     for (line, cars) in instance.lines().enumerate() {
         for car in cars {
-            let model = instance.model_name(instance.sequence()[car]).into();
+            let body = plan.schedule().map_or(car, |schedule| schedule.bodies()[car]);
+            let model = instance.model_name(instance.sequence()[body]).into();
             let color = instance.color_name(plan.colors()[car]).into();
             rows.push(vec![(car + 1).to_string(), model, color, (line + 1).to_string()]);
         }

@@ -1,7 +1,7 @@
-//! The result under each limit on moves.
+//! The result under each limit on moves, or with each buffer.
 
-use paintshop_io::internal::{Loaded, RuleFields, TradeoffPoint};
-use paintshop_model::{Moves, Plan};
+use paintshop_io::internal::{BufferFigures, Loaded, RuleFields, TradeoffPoint};
+use paintshop_model::{Moves, Plan, Schedule};
 use paintshop_solver::internal::Point;
 use serde::Serialize;
 use serde_json::Value;
@@ -14,6 +14,9 @@ use crate::json::{ConflictFields, number};
 pub struct PointFields {
     /// Null for no limit.
     max_shift: Option<usize>,
+    #[serde(flatten)]
+    #[cfg_attr(feature = "openapi", schema(ignore))]
+    buffer: Option<BufferPoint>,
     status: String,
     switches: Option<u64>,
     #[cfg_attr(feature = "openapi", schema(value_type = Option<f64>))]
@@ -29,12 +32,28 @@ pub struct PointFields {
     conflict: ConflictFields,
 }
 
+/// What a point has besides where buffers are compared.
+#[derive(Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+struct BufferPoint {
+    buffer: String,
+    places: usize,
+    rule_of_thumb: u64,
+    store_needed: Option<usize>,
+}
+
 impl PointFields {
     /// The fields of one point.
-    pub fn new(loaded: &Loaded, Point { max_shift, solved, .. }: &Point) -> Self {
+    pub fn new(loaded: &Loaded, point: &Point) -> Self {
+        let Point { max_shift, solved, .. } = point;
+        let TradeoffPoint { limit, buffer, .. } = tradeoff_point(point);
+        let buffer = buffer.map(|BufferFigures { places, rule_of_thumb, store_needed }| {
+            BufferPoint { buffer: limit, places, rule_of_thumb, store_needed }
+        });
         let moves = solved.plan.as_ref().and_then(Plan::moves);
         Self {
             max_shift: *max_shift,
+            buffer,
             status: solved.status().to_string(),
             switches: solved.plan.as_ref().map(Plan::switches),
             cost: number(solved.plan.as_ref().map(Plan::cost)),
@@ -51,8 +70,19 @@ impl PointFields {
 /// A point as a table or a curve shows it.
 pub fn tradeoff_point(point: &Point) -> TradeoffPoint {
     let cost = point.solved.plan.as_ref().map(Plan::cost);
+    let store_needed =
+        point.solved.plan.as_ref().and_then(Plan::schedule).map(Schedule::store_needed);
     TradeoffPoint {
-        limit: point.max_shift.map_or("none".into(), |places| places.to_string()),
+        limit: match (&point.buffer, point.max_shift) {
+            (Some((buffer, _)), _) => buffer.to_string(),
+            (None, Some(places)) => places.to_string(),
+            (None, None) => "none".into(),
+        },
+        buffer: point.buffer.as_ref().map(|&(ref buffer, rule_of_thumb)| BufferFigures {
+            places: buffer.places(),
+            rule_of_thumb,
+            store_needed,
+        }),
         plan: cost.zip(point.solved.plan.as_ref().and_then(Plan::moves).map(Moves::moved)),
         lower_bound: point.solved.lower_bound,
     }

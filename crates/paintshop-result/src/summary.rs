@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use paintshop_io::internal::{Loaded, NamedRestriction, RuleFields, counted, headline, moved};
+use paintshop_io::internal::{
+    BufferFields, Loaded, NamedRestriction, RuleFields, counted, headline, moved,
+};
 use paintshop_model::{Color, Instance, Plan, PlanError};
 use paintshop_solver::{Conflict, Impossible, Solved};
 use user_files::internal::{Diagnostic, printable};
@@ -22,7 +24,9 @@ pub fn write(loaded: &Loaded, solved: &Solved, out: &mut dyn Write) -> io::Resul
     if let Some(moves) = plan.moves() {
         writeln!(out, "{}", moved(moves))?;
     }
-    for line in RuleFields::new(loaded, plan.moves()).lines() {
+    let of_buffer = BufferFields::new(problem, Some(plan)).map(|fields| fields.lines());
+    for line in of_buffer.into_iter().flatten().chain(RuleFields::new(loaded, plan.moves()).lines())
+    {
         writeln!(out, "{line}")?;
     }
     if !solved.is_least_late {
@@ -103,7 +107,10 @@ pub fn rules_at_fault(loaded: &Loaded, solved: &Solved) -> String {
     if lines.is_empty() {
         return String::new();
     }
-    if solved.impossible == Some(Impossible::Bodies) && !loaded.read_options().reorder {
+    if solved.impossible == Some(Impossible::Bodies)
+        && !loaded.read_options().reorder
+        && loaded.problem().buffer().is_none()
+    {
         lines.push("If the bodies are not built yet, add --reorder".into());
     }
     format!("\n{heading}\n{}", lines.join("\n"))

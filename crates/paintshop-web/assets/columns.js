@@ -20,6 +20,7 @@ const ROLES = {
   line: "Paint line",
   status: "Status",
   roof: "Roof color",
+  lane: "Buffer lane",
 };
 
 const roleOf = (column) => column.role ?? (column.stays ? "stays" : "travels");
@@ -42,7 +43,9 @@ export function setRole(rules, columns, column, role) {
 }
 
 function heading(column, index, onChoice) {
-  const options = Object.entries(ROLES).map(([value, label]) => new Option(label, value));
+  // A column of lanes is read only with a buffer, which comes from a plant file.
+  const roles = Object.entries(ROLES).filter(([value]) => value !== "lane" || column.role === "lane");
+  const options = roles.map(([value, label]) => new Option(label, value));
   const choice = element("select", { id: `role-${index}`, className: column.role ? "" : "plain" }, ...options);
   choice.value = roleOf(column);
   // A column is named by its header, so one without any cannot be given a role.

@@ -32,7 +32,7 @@ pub mod internal {
     pub use crate::diagnostic::{Diagnostic, Fault, Level};
     pub use crate::error::{ErrorParts, FileError, excerpt, named, printable, unknown_name};
     pub use crate::input::{extension, read, read_and, read_at_most};
-    pub use crate::output::{OutputFile, check_extension, wrong_extension};
+    pub use crate::output::{OutputFile, check_extension, is_same_output, wrong_extension};
     pub use crate::text::{Encoding, decode, line_ends, lines};
     pub use crate::words::{Word, check_length, count, pick, words};
 

@@ -107,6 +107,16 @@ impl OutputFile {
     }
 }
 
+/// Whether two outputs would be written to one file, which need not exist yet.
+pub fn is_same_output(a: &OutputFile, b: &OutputFile) -> bool {
+    let [a, b] = [a, b].map(OutputFile::target);
+    let location = |path: &Path| {
+        let folder = std::path::absolute(path).ok()?.with_file_name("").canonicalize().ok()?;
+        Some(folder.join(path.file_name()?))
+    };
+    location(&a) == location(&b) || is_same_file(&a, &b)
+}
+
 /// Whether `target` is a file that exists and is the `input`, under whatever name.
 fn is_same_file(input: &Path, target: &Path) -> bool {
     // Opening a named pipe would wait for its other end, so only regular files are compared.

@@ -1,15 +1,17 @@
 //! The headings, help texts and value parsers that only the command line needs.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser};
+use paintshop_model::{Buffer, BufferError};
 
 pub(super) const LIST: &str = "Order list";
 pub(super) const RULES: &str = "Plant rules";
 pub(super) const MOVES: &str = "Limits on moves";
+pub(super) const BUFFER: &str = "Buffer before the booth";
 
 pub(super) const COAT_HELP: &str = "The coats whose switches count [default: base]";
 pub(super) const COLUMN_HELP: &str = "Give a column its role; ROLE= says that no column has it. The \
     roles are model, color, filler, locked, order, quantity, earliest, latest, due, position, time, \
-    day, line, status and roof";
+    day, line, status, roof and lane";
 
 pub(super) fn coats() -> PossibleValuesParser {
     let coats = [
@@ -23,6 +25,10 @@ pub(super) fn coats() -> PossibleValuesParser {
 
 pub(super) fn at_least_one() -> RangedU64ValueParser<usize> {
     (1..=u64::from(u32::MAX)).into()
+}
+
+pub(super) fn lanes(text: &str) -> Result<String, BufferError> {
+    text.parse::<Buffer>().map(|_| text.into())
 }
 
 pub(super) fn role_and_header(text: &str) -> Result<(String, String), &'static str> {

@@ -19,6 +19,27 @@ pub(super) fn optional_name<'de, D: Deserializer<'de>>(
     Ok(Option::deserialize(from)?.map(|Name(name)| name))
 }
 
+/// A buffer as its flag writes it. A list has the places of each lane.
+pub(super) fn optional_lanes<'de, D: Deserializer<'de>>(
+    from: D,
+) -> Result<Option<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(
+        untagged,
+        expecting = "expected a buffer such as \"5x6\", or a list of each lane's places"
+    )]
+    enum Lanes {
+        Text(Name),
+        List(Vec<Count>),
+    }
+    Ok(Option::deserialize(from)?.map(|lanes| match lanes {
+        Lanes::Text(Name(text)) => text,
+        Lanes::List(lanes) => {
+            Vec::from_iter(lanes.iter().map(|Count(places)| places.to_string())).join(",")
+        }
+    }))
+}
+
 /// A table whose values are lists of names. A single name needs no brackets.
 pub(super) fn lists_of_names<'de, D: Deserializer<'de>>(
     from: D,

@@ -8,14 +8,14 @@ use std::collections::BTreeMap;
 use std::mem::{replace, take};
 use std::path::{Path, PathBuf};
 
-use paintshop_model::{Coat, Cost, Instance, InstanceBuilder, InstanceError};
+use paintshop_model::{Buffer, Coat, Cost, Instance, InstanceBuilder, InstanceError};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 use user_files::internal::document::{Version, from_toml};
 use user_files::internal::table::Source;
 use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, excerpt, named};
 
-use self::keys::{lists_of_names, optional_count, optional_name, pairs};
+use self::keys::{lists_of_names, optional_count, optional_lanes, optional_name, pairs};
 use crate::car_rules::{RuleTable, lines_and_names};
 use crate::cost_sheet::{apply_cost_file, apply_cost_sheet};
 use crate::{ReadOptions, Role};
@@ -139,6 +139,22 @@ pub struct RuleOptions {
     #[serde(deserialize_with = "optional_count")]
     #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = MOVES))]
     pub lock_first: Option<usize>,
+    /// Sort the bodies in lanes before the booth: 5x6 is five lanes of six places, and 8,8,10 gives each lane's places
+    #[serde(deserialize_with = "optional_lanes", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "LANES", value_parser = lanes, help_heading = BUFFER))]
+    pub buffer: Option<String>,
+    /// Keep N bodies in the buffer: one comes in for each that leaves
+    #[serde(deserialize_with = "optional_count", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", value_parser = at_least_one(), help_heading = BUFFER))]
+    pub fill: Option<usize>,
+    /// Each order keeps its body in the buffer
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "clap", arg(long, help_heading = BUFFER))]
+    pub no_trades: bool,
+    /// The file that a solve writes the conveyor's steps to. Only `solve` has it as a flag.
+    #[serde(skip_serializing)]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub buffer_moves: Option<PathBuf>,
     /// Further cars, from 0, that keep their orders today. No file holds them.
     #[serde(skip)]
     #[cfg_attr(feature = "clap", arg(skip))]
@@ -166,7 +182,7 @@ pub struct Changeover {
 }
 
 impl RuleOptions {
-    /// Reads a plant file. The file of costs that it names is looked for beside it.
+    /// Reads a plant file. The files that it names are taken to be beside it.
     pub fn read(path: &Path) -> Result<Self, FileError> {
         Self::parse(path, &user_files::internal::read(path).map_err(|fault| fault.in_file(path))?)
     }
@@ -175,7 +191,9 @@ impl RuleOptions {
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self, FileError> {
         let options = decode(bytes).and_then(|(text, _)| Self::from_text(path, &text));
         let mut options = options.and_then(Self::checked).map_err(|fault| fault.in_file(path))?;
-        options.costs = options.costs.map(|costs| path.with_file_name("").join(costs));
+        let beside = |file: PathBuf| path.with_file_name("").join(file);
+        options.costs = options.costs.map(beside);
+        options.buffer_moves = options.buffer_moves.map(beside);
         Ok(options)
     }
 
@@ -230,10 +248,15 @@ impl RuleOptions {
             let cause = "the costs are also named as a file; keep one of the two";
             return Err(Fault::at("cost_table", cause));
         }
-        for (key, cars) in [("max_run", self.max_run), ("purge_after", self.purge_after)] {
+        for (key, cars) in
+            [("max_run", self.max_run), ("purge_after", self.purge_after), ("fill", self.fill)]
+        {
             if cars == Some(0) {
                 return Err(Fault::at(key, "it must be at least 1 car"));
             }
+        }
+        if let Some(Err(cause)) = self.buffer.as_deref().map(str::parse::<Buffer>) {
+            return Err(Fault::at("buffer", cause));
         }
         if self.header_row == Some(0) {
             return Err(Fault::at("header_row", "rows count from 1"));
@@ -313,6 +336,10 @@ impl RuleOptions {
             max_advance: self.max_advance.or(fallback.max_advance),
             max_shift: None,
             lock_first: self.lock_first.or(fallback.lock_first),
+            buffer: self.buffer.or(fallback.buffer),
+            fill: self.fill.or(fallback.fill),
+            no_trades: self.no_trades || fallback.no_trades,
+            buffer_moves: self.buffer_moves.or(fallback.buffer_moves),
             locked_cars: [self.locked_cars, fallback.locked_cars].concat(),
         }
     }
@@ -340,6 +367,10 @@ impl RuleOptions {
             move_cost: self.move_cost.take(),
             given_max_shift: self.given_max_shift.take(),
             rule: take(&mut self.rule),
+            buffer: self.buffer.take(),
+            fill: self.fill.take(),
+            no_trades: take(&mut self.no_trades),
+            buffer_moves: self.buffer_moves.take(),
             ..Self::default()
         };
         replace(self, of_either_coat)
@@ -353,6 +384,7 @@ impl RuleOptions {
         options.sheet.clone_from(&self.sheet);
         options.header_row = self.header_row;
         (options.reorder, options.two_tone) = (self.reorder, self.two_tone);
+        (options.buffer, options.no_trades) = (self.buffer.is_some(), self.no_trades);
         for (role, names) in &self.headers {
             if let Ok(role) = role.parse() {
                 options.headers.entry(role).or_default().extend_from_slice(names);
@@ -424,6 +456,11 @@ impl RuleOptions {
             reorder: _,
             // These need the sheet, so `Loaded` applies them.
             rule: _,
+            buffer: _,
+            fill: _,
+            no_trades: _,
+            // This names an output.
+            buffer_moves: _,
             // `apply` reads these sheets next, since their errors name other files.
             costs: _,
             costs_sheet: _,

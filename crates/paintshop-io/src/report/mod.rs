@@ -2,10 +2,11 @@
 
 mod frame;
 mod labels;
+mod lanes;
 mod plan;
 mod rules;
 mod strips;
 mod tradeoff;
 
 pub use self::frame::{Head, REPORT_STYLE, ReportPart};
-pub use tradeoff::{TradeoffPoint, tradeoff_curve, write_tradeoff};
+pub use tradeoff::{BufferFigures, TradeoffPoint, tradeoff_curve, write_tradeoff};

@@ -6,6 +6,7 @@ use paintshop_model::{Cost, Instance, Moves, Plan};
 use user_files::internal::{FileError, OutputFile, excerpt};
 
 use super::frame::{ColorStyle, Head, ReportPart};
+use super::lanes::{self, Chart};
 use super::rules::{self, RuleRow};
 use super::strips::{self, MAX_LISTED, Row, Run};
 use crate::figures::tiles;
@@ -19,6 +20,8 @@ struct Details<'a> {
     colors: &'a [ColorStyle<'a>],
     rules: Vec<RuleRow>,
     late: Vec<LateOrder>,
+    /// None if the day has no buffer.
+    lanes: Option<Chart>,
     rows: Vec<Row>,
     runs: Vec<Run>,
     /// None if the day has no orders in place.
@@ -52,7 +55,7 @@ impl Day {
         let own_models = self
             .orders
             .as_ref()
-            .filter(|_| self.options.reorder)
+            .filter(|_| self.options.reorder || self.options.no_trades)
             .and_then(|sheet| sheet.models().ok());
         let model = |car: usize| {
             own_models
@@ -113,6 +116,7 @@ impl Day {
             late: moves.map_or(Vec::new(), |moves| {
                 late_orders(instance, moves, |car| self.order_name(car))
             }),
+            lanes: lanes::chart(instance, plan),
             rows: strips::rows(self, instance, plan, moves.map(Moves::sources)),
             moves: moves.map(|moves| self.moves(instance, plan, moves)),
             more_moves: moves.map_or(0, |moves| moves.moved().saturating_sub(MAX_LISTED)),

@@ -104,11 +104,11 @@ pub(super) fn rows(
 fn tooltip(day: &Day, instance: &Instance, place: usize, source: usize, color: Color) -> String {
     let moved =
         if source == place { String::new() } else { format!(", moved from {}", source + 1) };
-    let model = instance.model_name(instance.sequence()[place]);
+    let model = instance.model_name(instance.sequence()[source]);
     let mut lines = vec![
         format!("Position {}{moved}", place + 1),
         match excerpt(instance.color_name(color)) {
-            color if day.options.reorder => color,
+            color if day.options.reorder || day.options.no_trades => color,
             color => format!("{}, {color}", excerpt(model)),
         },
     ];

@@ -1,4 +1,4 @@
-//! The page of what each limit on moves is worth.
+//! The page of what each limit on moves is worth, or each buffer.
 
 use askama::Template;
 use paintshop_model::{Cost, Instance};
@@ -10,15 +10,28 @@ const TOP: f64 = 30.0;
 const WIDTH: f64 = 640.0;
 const HEIGHT: f64 = 260.0;
 
-/// The result under one limit.
+/// The result under one limit, or with one buffer.
 #[derive(Clone, Debug)]
 pub struct TradeoffPoint {
-    /// The limit, as a label.
+    /// The limit or the buffer, as a label.
     pub limit: String,
     /// What the best plan costs, and how many orders it moves; none without a plan.
     pub plan: Option<(Cost, usize)>,
     /// No plan under the limit costs less.
     pub lower_bound: Option<Cost>,
+    /// Only where buffers are compared.
+    pub buffer: Option<BufferFigures>,
+}
+
+/// What a tradeoff says of a buffer besides.
+#[derive(Clone, Copy, Debug)]
+pub struct BufferFigures {
+    /// The places of all its lanes.
+    pub places: usize,
+    /// The switches of the rule of thumb.
+    pub rule_of_thumb: u64,
+    /// The places that a store after the booth needs under the best plan.
+    pub store_needed: Option<usize>,
 }
 
 /// A limit's marks in the picture.
@@ -27,6 +40,8 @@ struct Column<'a> {
     x: f64,
     y: Option<f64>,
     bound_y: Option<f64>,
+    /// The rule of thumb has one only if the curve is one of switches.
+    thumb_y: Option<f64>,
 }
 
 #[derive(Template)]
@@ -38,6 +53,8 @@ struct Page<'a> {
     columns: Vec<Column<'a>>,
     plan_curve: String,
     bound_curve: String,
+    thumb_curve: String,
+    is_of_buffers: bool,
 }
 
 /// The points of an SVG polyline through the columns that have a `y`.
@@ -66,7 +83,15 @@ pub fn tradeoff_curve(instance: &Instance, points: &[TradeoffPoint]) -> String {
 /// The limits stand evenly spaced, since the last is no limit at all.
 fn page<'a>(title: &'a str, instance: &Instance, points: &'a [TradeoffPoint]) -> Page<'a> {
     let given = instance.given_colors().map(|given| instance.cost(given));
-    let costs = points.iter().filter_map(|point| Some(point.plan?.0)).chain(given);
+    let by_thumb = |point: &TradeoffPoint| {
+        let figures = point.buffer.filter(|_| !instance.is_priced())?;
+        Some(Cost::from_ticks(figures.rule_of_thumb * Cost::ONE.ticks()))
+    };
+    let costs = points
+        .iter()
+        .filter_map(|point| Some(point.plan?.0))
+        .chain(given)
+        .chain(points.iter().filter_map(by_thumb));
     let highest = costs.max().map_or(1.0, |cost| cost.value().max(1e-4));
     let y = |cost: Cost| (TOP + HEIGHT * (1.0 - cost.value() / highest)).round();
     let column = |(at, point): (usize, &'a TradeoffPoint)| Column {
@@ -74,6 +99,7 @@ fn page<'a>(title: &'a str, instance: &Instance, points: &'a [TradeoffPoint]) ->
         x: (LEFT + WIDTH * (at as f64 + 0.5) / points.len() as f64).round(),
         y: point.plan.map(|(cost, _)| y(cost)),
         bound_y: point.lower_bound.map(y),
+        thumb_y: by_thumb(point).map(y),
     };
     let columns: Vec<Column> = points.iter().enumerate().map(column).collect();
     Page {
@@ -82,6 +108,8 @@ fn page<'a>(title: &'a str, instance: &Instance, points: &'a [TradeoffPoint]) ->
         given: given.map(|cost| (cost, y(cost))),
         plan_curve: polyline(&columns, |column| column.y),
         bound_curve: polyline(&columns, |column| column.bound_y),
+        thumb_curve: polyline(&columns, |column| column.thumb_y),
+        is_of_buffers: points.iter().any(|point| point.buffer.is_some()),
         columns,
     }
 }

@@ -17,6 +17,10 @@ pub(super) fn checked(rules: &RuleOptions) -> ApiResult<RuleOptions> {
         let cause = "the server opens no file of costs; send its text as cost_table";
         return Err(ApiError::new(StatusCode::BAD_REQUEST, cause));
     }
+    if rules.buffer_moves.is_some() {
+        let cause = "the server writes no file of the buffer's moves; the result has the bodies and their lanes";
+        return Err(ApiError::new(StatusCode::BAD_REQUEST, cause));
+    }
     Ok(rules.clone().checked().map_err(|fault| fault.in_file("the rules".as_ref()))?)
 }
 
