@@ -36,9 +36,9 @@ pub use paintshop_io::{
     write_instance,
 };
 pub use paintshop_model::{
-    CarRule, Color, Condition, Cost, Formulation, FormulationError, Generator, GeneratorError,
-    Instance, InstanceBuilder, InstanceError, Keep, Lateness, Model, Moves, Plan, PlanError,
-    Problem, Restriction, Rule,
+    Buffer, BufferError, CarRule, Color, Condition, Cost, Formulation, FormulationError, Generator,
+    GeneratorError, Instance, InstanceBuilder, InstanceError, Keep, Lateness, Model, Moves, Plan,
+    PlanError, Problem, Restriction, Rule, Schedule, ScheduleError, Step,
 };
 pub use paintshop_solver::{
     Coats, Conflict, Impossible, Method, Progress, RpmtsSettings, ScatterSettings, Settings, Solve,

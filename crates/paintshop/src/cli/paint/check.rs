@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use paintshop_io::PlanFile;
-use paintshop_io::internal::{Counts, RuleFields, headline, moved};
+use paintshop_io::internal::{BufferFields, Counts, RuleFields, headline, moved};
+use paintshop_io::{FileError, Mismatch, PlanFile};
 
 use super::day::DayFlags;
 use crate::cli::shell::{self, Exit};
@@ -32,8 +32,17 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
         Ok((plan, moves)) => {
             let mut lines = vec![headline(&loaded, &plan, None)];
             lines.extend(moves.as_ref().map(moved));
+            lines.extend(
+                BufferFields::new(loaded.problem(), Some(&plan))
+                    .iter()
+                    .flat_map(BufferFields::lines),
+            );
             lines.extend(RuleFields::new(&loaded, moves.as_ref()).lines());
             (Counts::new(&loaded, Some(&plan), moves.as_ref()), Ok(lines.join("\n")))
+        }
+        // Such a plan is not known to be wrong.
+        Err(reason @ Mismatch::NeedsResult) => {
+            return Err(FileError::new(&flags.plan, reason).into());
         }
         Err(reason) => (Counts::new(&loaded, None, None), Err(loaded.explain(&reason))),
     };

@@ -33,9 +33,19 @@ impl DayFlags {
         self.plant.as_deref().map_or_else(|| Ok(RuleOptions::default()), RuleOptions::read)
     }
 
+    /// The file for the conveyor's steps that the plant file names.
+    pub(super) fn buffer_moves(&self) -> Option<PathBuf> {
+        self.plant_options().ok()?.buffer_moves
+    }
+
     /// Reads the day, and tells the user how its columns were understood.
     pub(super) fn load(&self) -> anyhow::Result<Loaded> {
-        let flags = self.options.clone().normalized();
+        self.load_with_buffer(self.options.buffer.clone())
+    }
+
+    /// Like [`load`](Self::load), as if `--buffer` were this.
+    pub(super) fn load_with_buffer(&self, buffer: Option<String>) -> anyhow::Result<Loaded> {
+        let flags = RuleOptions { buffer, ..self.options.clone() }.normalized();
         let flags = flags.map_err(|cause| anyhow::anyhow!("--column: {cause}"))?;
         let loaded = Loaded::new(&self.file, None, flags, self.plant_options()?)?;
         if let Some(columns) = loaded.day.columns() {

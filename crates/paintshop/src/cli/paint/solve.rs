@@ -7,6 +7,7 @@ use paintshop_io::Day;
 use paintshop_model::Instance;
 use paintshop_result::{Fields, summary};
 use paintshop_solver::{Method, Settings};
+use user_files::internal::is_same_output;
 
 use super::day::DayFlags;
 use crate::cli::shell::{self, Ending, Exit, Search, SearchFlags};
@@ -19,6 +20,9 @@ pub(super) struct Flags {
     /// Write a page that shows the line before and after
     #[arg(long, value_name = "PAGE.html")]
     report: Option<PathBuf>,
+    /// Write each step of the buffer's conveyor: store this body in that lane, or release it
+    #[arg(long, value_name = "FILE.csv", help_heading = "Buffer before the booth")]
+    buffer_moves: Option<PathBuf>,
     #[command(flatten)]
     day: DayFlags,
 }
@@ -34,7 +38,17 @@ pub(super) fn run(
     let output =
         shell::destination(flags.search.output.as_ref(), inputs, "a plan", plan_extensions)?;
     let report = shell::destination(flags.report.as_ref(), inputs, "a report", &["html", "htm"])?;
+    let steps = flags.buffer_moves.clone().or_else(|| flags.day.buffer_moves());
+    let steps =
+        shell::destination(steps.as_ref(), inputs, "a list of the buffer's moves", &["csv"])?;
+    if let Some((steps, output)) = steps.as_ref().zip(output.as_ref()) {
+        anyhow::ensure!(!is_same_output(steps, output), "-o and --buffer-moves name the same file");
+    }
     let mut loaded = flags.day.load()?;
+    anyhow::ensure!(
+        steps.is_none() || loaded.instance.buffer().is_some(),
+        "--buffer-moves needs a buffer; --buffer names one"
+    );
     let instance = &loaded.instance;
     let problem = loaded.problem();
     settings.method = method(instance);
@@ -72,10 +86,13 @@ pub(super) fn run(
     search.finish(
         &ending,
         Fields::new(&loaded, &solved),
-        &Vec::from_iter(output.into_iter().chain(report)),
+        &Vec::from_iter(output.into_iter().chain(report).chain(steps.clone())),
         |file| match &solved.plan {
             Some(plan) if file.extension().starts_with("htm") => {
                 loaded.day.write_report(&title, loaded.problem(), plan, solved.lower_bound, file)
+            }
+            Some(plan) if steps.as_ref().is_some_and(|steps| steps.path() == file.path()) => {
+                loaded.day.write_buffer_moves(loaded.problem(), plan, file)
             }
             _ => written.clone(),
         },
