@@ -6,6 +6,7 @@ use paintshop_io::OutputFile;
 use paintshop_io::internal::{Loaded, RuleOptions};
 use paintshop_model::Plan;
 use pyo3::prelude::*;
+use user_files::internal::is_same_output;
 use user_files::internal::table::Belongs;
 
 use crate::search::{Search, value_error};
@@ -20,6 +21,7 @@ pub(crate) struct Request {
     output: Option<PathBuf>,
     plant: Option<PathBuf>,
     costs: Option<PathBuf>,
+    buffer_moves: Option<PathBuf>,
     /// The other keywords, as JSON.
     options: String,
 }
@@ -50,8 +52,21 @@ pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> P
         let inputs = Loaded::inputs(&request.path, &flags, (request.plant.as_deref(), &plant));
         let output = request.output.as_deref().map(|path| OutputFile::new(path, &inputs));
         let output = output.transpose().map_err(value_error)?;
+        let steps = request.buffer_moves.as_deref().or(plant.buffer_moves.as_deref());
+        let steps =
+            steps.map(|path| OutputFile::new(path, &inputs)).transpose().map_err(value_error)?;
+        if steps
+            .as_ref()
+            .zip(output.as_ref())
+            .is_some_and(|(steps, output)| is_same_output(steps, output))
+        {
+            return Err(value_error("output and buffer_moves name the same file"));
+        }
         let content = request.content.clone().map(String::into_bytes);
         let mut loaded = Loaded::new(&request.path, content, flags, plant).map_err(value_error)?;
+        if steps.is_some() && loaded.instance.buffer().is_none() {
+            return Err(value_error("buffer_moves needs a buffer"));
+        }
         let solved = solve(&loaded, &search, context)?;
         let mut planned = Planned { columns: loaded.day.columns(), ..Planned::default() };
         if let Some(plan) = &solved.plan {
@@ -59,6 +74,12 @@ pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> P
             if let Some(file) = output {
                 let notes = loaded.write_plan(plan, &file).map_err(value_error)?;
                 loaded.notes.extend(notes);
+            }
+            if let Some(file) = steps {
+                loaded
+                    .day
+                    .write_buffer_moves(loaded.problem(), plan, &file)
+                    .map_err(value_error)?;
             }
         }
         let name = |car| loaded.order_name(car);

@@ -27,6 +27,8 @@ pub(crate) struct Search {
     pub(crate) start: Option<Vec<String>>,
     /// The order in each place of that plan, if it is known.
     pub(crate) start_source: Option<Vec<usize>>,
+    /// Its bodies and their lanes, if it is a plan for a buffer.
+    pub(crate) start_schedule: Option<(Vec<usize>, Vec<usize>)>,
     /// The function to call with each better paint plan, as JSON.
     pub(crate) report_plan: Option<Py<PyAny>>,
 }

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use paintshop_io::internal::{Loaded, RuleOptions, color_named};
-use paintshop_model::Plan;
+use paintshop_model::{Plan, PlanError, Schedule};
 use paintshop_result::{Fields, summary};
 use paintshop_solver::internal::interim;
 use paintshop_solver::{Method, Progress, Settings, Solve, Solved};
@@ -59,14 +59,21 @@ fn checked_start(loaded: &Loaded, search: &Search) -> PyResult<Option<Plan>> {
     );
     // An earlier result also says which order stands where, unless it was one for a list in another order.
     let by_orders = search.start_source.clone().filter(|_| day.follows_orders());
+    if let Some((source, (bodies, lanes))) = by_orders.clone().zip(search.start_schedule.clone()) {
+        return Plan::from_schedule(day, Schedule::new(bodies, lanes), source)
+            .map(Some)
+            .map_err(no_start);
+    }
     let by_orders = by_orders.and_then(|source| Plan::from_sources(day, source).ok());
     let has_the_colors = |plan: &Plan| {
         plan.colors().iter().map(|&color| day.color_name(color)).eq(names.iter().copied())
     };
     let plan = by_orders.filter(has_the_colors).map_or_else(|| Plan::from_names(day, &names), Ok);
-    plan.map(Some).map_err(|cause| {
-        value_error(format_args!("start is not a valid plan for this day: {cause}"))
-    })
+    plan.map(Some).map_err(no_start)
+}
+
+fn no_start(cause: PlanError) -> PyErr {
+    value_error(format_args!("start is not a valid plan for this day: {cause}"))
 }
 
 /// The fields of the command's JSON result, with the reason if no plan can exist.

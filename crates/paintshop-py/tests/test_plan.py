@@ -159,3 +159,15 @@ def test_late_orders_are_listed_and_moves_and_roofs_cost():
     table = sunroofs().assign(**{"Roof color": ["blue", "", "", ""]})
     planned = paintshop.plan(table, reorder=True, two_tone=True)
     assert (planned.given_switches, planned.switches) == (2, 1)
+
+
+def test_a_buffer_sorts_a_table_and_an_earlier_result_is_a_start_for_it(tmp_path):
+    table = pd.DataFrame({"Color": ["red", "blue", "red", "blue"], "Lane": [2, 1, None, None]})
+    keywords = {"buffer": [1, 2], "no_trades": True, "previous_color": "red"}
+    planned = paintshop.plan(table, buffer_moves=tmp_path / "moves.csv", **keywords)
+    assert list(planned.orders.index) == planned.bodies == [0, 2, 1, 3]
+    assert (planned.lanes[:3], planned.store_needed, planned.traded) == ([2, 1, 2], 1, 0)
+    assert list(pd.read_csv(tmp_path / "moves.csv").action).count("store") == 2
+    assert paintshop.plan(table, start=planned, iterations=0, **keywords).switches == 1
+    with pytest.raises(ValueError, match="such as 5x6"):
+        paintshop.plan(table, buffer="five lanes")

@@ -12,6 +12,7 @@ _MINIMUM = {
     "header_row": 1,
     "max_run": 1,
     "purge_after": 1,
+    "fill": 1,
     "lock_first": 0,
     "max_delay": 0,
     "max_advance": 0,

@@ -68,6 +68,7 @@ class Request:
     output: FilePath | None
     plant: FilePath | None
     costs: FilePath | None
+    buffer_moves: FilePath | None
     options: str
 
 
@@ -106,6 +107,10 @@ def plan(
     two_tone: bool = False,
     purge_cost: float | None = None,
     move_cost: float | None = None,
+    buffer: str | Iterable[int] | None = None,
+    fill: int | None = None,
+    no_trades: bool = False,
+    buffer_moves: FilePath | None = None,
     progress: Progress | None = None,
     start: Plan | Iterable[Hashable] | None = None,
     on_plan: Callable[[Plan], object] | None = None,
@@ -117,7 +122,8 @@ def plan(
     column has it. `output` is a file to write the plan to. `costs` is a file, a DataFrame laid out
     like one, or `costs[before][after]`. `progress`, `start` and `on_plan` are as for `solve`. The
     plans that `on_plan` is given have no `orders`, but their `source` says where each came from.
-    `rules` has a dict for each `[[rule]]` table, and adds to those of the `plant` file.
+    `rules` has a dict for each `[[rule]]` table, and adds to those of the `plant` file. `buffer` is
+    "5x6" or a list of each lane's places, and `buffer_moves` a CSV file for the conveyor's steps.
 
     Raises ValueError if the list cannot be read or, with `strict`, if it gets a warning, and
     NoPlanError if there is no plan. In a message, a DataFrame's header is row 1.
@@ -140,6 +146,7 @@ def plan(
         output=output,
         plant=plant,
         costs=costs if isinstance(costs, str | os.PathLike) else None,
+        buffer_moves=buffer_moves,
         options=options_json(
             sheet=_text(sheet),
             header_row=header_row,
@@ -166,6 +173,9 @@ def plan(
             two_tone=bool(two_tone),
             purge_cost=purge_cost,
             move_cost=move_cost,
+            buffer=buffer,
+            fill=fill,
+            no_trades=bool(no_trades),
         ),
     )
     planned = _native.plan_orders(request, search)

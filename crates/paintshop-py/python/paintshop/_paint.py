@@ -63,6 +63,14 @@ class Plan:
     """How many orders are late. It and the next two are None unless `allow_late` is set."""
     late_places: int | None = field(default=None, kw_only=True)
     late_orders: list[LateOrder] | None = field(default=None, kw_only=True)
+    bodies: list[int] | None = field(default=None, kw_only=True)
+    """For each place at the booth, the index of its body. It and the next three need a buffer."""
+    lanes: list[int | None] | None = field(default=None, kw_only=True)
+    """For each body, its lane, counted from 1 as in a sheet; None if it has left the buffer."""
+    store_needed: int | None = field(default=None, kw_only=True)
+    """The places that a store after the booth needs to restore the bodies' order."""
+    traded: int | None = field(default=None, kw_only=True)
+    """How many orders get another body than their own."""
 
 
 class NoPlanError(RuntimeError):
@@ -243,6 +251,8 @@ def set_start(search: Search, start: Any, name: Callable[[Hashable], str]) -> No
         raise TypeError(f"start must be an earlier result or a color for each car, not {kind}")
     search.start = [name(color) for color in colors]
     search.start_source = start.source if isinstance(start, Plan) else None
+    if isinstance(start, Plan) and start.bodies is not None and start.lanes is not None:
+        search.start_schedule = (start.bodies, [(lane or 1) - 1 for lane in start.lanes])
 
 
 def plan_reporter(
@@ -268,8 +278,8 @@ def plan_fields(result_json: str, kind: type[Plan] = Plan) -> dict[str, Any]:
         raise error
     # The JSON result counts places from 1, and has no cost where only the switches count.
     result.setdefault("cost", result["switches"])
-    if "source" in result:
-        result["source"] = [place - 1 for place in result["source"]]
+    for name in result.keys() & {"source", "bodies"}:
+        result[name] = [place - 1 for place in result[name]]
     result["rules"] = [RuleResult(**rule) for rule in result.get("rules", [])]
     if "late_orders" in result:
         result["late_orders"] = [

@@ -48,6 +48,7 @@ class Search:
         # Only for a day: the colors to start from, and a function that takes each plan as JSON.
         self.start: list[str] | None = None
         self.start_source: list[int] | None = None
+        self.start_schedule: tuple[list[int], list[int]] | None = None
         self.report_plan: Callable[[str], object] | None = None
 
     @property
