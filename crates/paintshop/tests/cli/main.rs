@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod buffer;
 mod commands;
 mod docs;
 mod extremes;

@@ -58,6 +58,20 @@ fn joined(numbers: impl Iterator<Item = usize>) -> String {
 }
 
 #[test]
+fn runs_with_a_buffer_are_pinned() {
+    let dir = TestDir::new();
+    let lines = [
+        "solve day.csv --buffer 5x6 --no-trades",
+        "solve day.csv --buffer 3,4,5 --fill 8 --costs costs.csv --max-run 20",
+        "solve orders.csv --buffer 12x1 --max-shift 30",
+        "solve assembly.csv --plant assembly.toml --buffer 3x4",
+        "tradeoff day.csv --buffers 2x4,3x4 --no-trades",
+    ];
+    let run = |line| summary(&dir, &format!("paintshop {line} --iterations 400"));
+    insta::assert_snapshot!(String::from_iter(lines.map(run)));
+}
+
+#[test]
 fn paint_shop_runs_are_pinned() {
     let dir = TestDir::new();
     dir.run("paintshop generate --cars 300 --colors 2 --seed 1 -o two.json");
