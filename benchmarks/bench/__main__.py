@@ -26,7 +26,7 @@ def main() -> None:
         "--suite",
         action="append",
         choices=SUITES,
-        help="default: all but quick, mixed and plant-rules",
+        help="default: all but quick, mixed, plant-rules and buffers",
     )
     parser.add_argument(
         "--publish",

@@ -57,6 +57,8 @@ def workloads(folder: Path) -> dict[str, Workload]:
             sample.with_suffix(".csv"),
             f"--plant {sample.with_suffix('.toml')} --iterations 300",
         ),
+        "paint, buffer": ("paintshop", day, "--buffer 5x6 --no-trades --iterations 2000"),
+        "paint, buffer and trades": ("paintshop", day, "--buffer 5x6 --iterations 2000"),
         "paint, binary": ("paintshop", random_days.binary(512).path, "--iterations 3000"),
         "paint, branch and bound": ("paintshop", many, "--method exact --iterations 5000"),
         "paper, swaps": ("paintshop", two, "--method ss-k-hot-capped --iterations 5000"),

@@ -88,7 +88,7 @@ def test_the_manuals_tables_are_those_of_the_published_records():
     stored = {path.stem: records.read(path) for path in PUBLISHED.glob("*.jsonl")}
     without_tables = "".join(line for line in page.splitlines(True) if not line.startswith("|"))
     assert without_tables != page and tables.filled(without_tables, stored) == page
-    assert len(page.splitlines()) <= 265
+    assert len(page.splitlines()) <= 295
 
 
 def test_a_rise_of_over_a_tenth_in_instructions_is_a_fault():

@@ -7,6 +7,7 @@ from importlib import import_module
 from multiprocessing import get_context
 
 from ..paths import CORE_NUMBERS, CORES
+from ..problems.buffered_day import BufferedDay
 from ..problems.forms import Problem
 from ..records import Result, Trial
 
@@ -33,6 +34,16 @@ def solve(problem: Problem, trial: Trial) -> Result:
         return processes.submit(_solve, problem, trial, core).result()
     finally:
         _FREE_CORES.append(core)
+
+
+def solve_buffered(day: BufferedDay, trial: Trial) -> Result:
+    """Runs CP-SAT on all cores, in a model of its own for a buffer."""
+    return _processes(trial.method, trial.threads).submit(_solve_buffered, day, trial).result()
+
+
+def _solve_buffered(day: BufferedDay, trial: Trial) -> Result:
+    result: Result = import_module(f"{__name__}.cpsat_buffer").solve(day, trial)
+    return result
 
 
 @cache

@@ -8,7 +8,7 @@ from .. import ours, runner
 from ..paths import RESULTS
 from ..records import Record
 from ..runner import Run
-from . import days, models, plant_rules, quick, sequencing, serve, sizes
+from . import buffers, days, models, plant_rules, quick, sequencing, serve, sizes
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ SUITES = {
     "proofs": Suite(days.proofs),
     "rules": Suite(days.rules, ("renault",)),
     "plant-rules": Suite(plant_rules.runs, ("paintshop/ruled", "paintshop/spacing")),
+    "buffers": Suite(buffers.runs, ("paintshop/orders", "renault")),
     "unconstrained": Suite(models.unconstrained, ("qubo/gset", "qubo/orlib")),
     "models": Suite(models.generated),
     "mixed": Suite(models.mixed, ("qubo/mixed",)),
@@ -47,7 +48,7 @@ SUITES = {
     "sizes": Suite(sizes.runs),
 }
 # We have the data of these suites only as rewritten files, which benchmarks/fetch cannot supply.
-NOT_FETCHED = ("mixed", "plant-rules")
+NOT_FETCHED = ("mixed", "plant-rules", "buffers")
 
 
 def records_of(name: str, data: Path) -> list[Record]:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from ..records import Record
-from . import against_peers, plant_rules, totals
+from . import against_peers, buffers, plant_rules, totals
 from .markdown import table
 
 Records = Mapping[str, list[Record]]
@@ -26,6 +26,7 @@ OF_SUITE: dict[str, Table] = {
     "proofs": totals.families,
     "rules": totals.rules,
     "plant-rules": plant_rules.both,
+    "buffers": buffers.all_three,
     "unconstrained": against_peers.side_by_side,
     "models": against_peers.side_by_side,
     "mixed": against_peers.side_by_side,
@@ -41,6 +42,9 @@ OF_SUITE: dict[str, Table] = {
 PARTS: dict[str, tuple[str, Table]] = {
     "plant-rules-days": ("plant-rules", plant_rules.days),
     "plant-rules-growth": ("plant-rules", plant_rules.growth),
+    "buffers-days": ("buffers", buffers.days),
+    "buffers-short": ("buffers", buffers.short_days),
+    "buffers-growth": ("buffers", buffers.growth),
 }
 
 

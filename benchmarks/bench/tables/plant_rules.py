@@ -37,7 +37,7 @@ def days(records: list[Record]) -> str:
     return table([*header, f"Ours in {SHORT_SECONDS} s"], rows)
 
 
-def growth(records: list[Record]) -> str:
+def growth(records: list[Record], title: str = "A generated day with seven rules") -> str:
     """The switches, time and peak memory of our default work at each size."""
 
     def shown(result: Result) -> str:
@@ -49,7 +49,7 @@ def growth(records: list[Record]) -> str:
     ways = grouped(grown, lambda record: record.trial.method)
     rows = [[way, *(shown(record.result) for record in group)] for way, group in ways.items()]
     sizes = dict.fromkeys(record.trial.instance.name for record in grown)
-    return table(["A generated day with seven rules", *sizes], rows)
+    return table([title, *sizes], rows)
 
 
 def both(records: list[Record]) -> str:
