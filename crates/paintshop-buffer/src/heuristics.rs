@@ -21,9 +21,11 @@ const STRIDE: f64 = 0.9;
 /// first plan.
 const CAUTION: f64 = 0.3;
 const GREAT_CAUTION: f64 = 3.0;
-/// Wide branching pays on a line of at most so many cars, or if at most so many bodies can leave next.
+/// A line of at most so many cars is short.
 pub(crate) const SHORT_LINE: usize = 300;
-const SHORT_REACH: usize = 6;
+/// Wide branching pays if at most so many bodies can leave next.
+const WIDE_REACH: usize = 6;
+const WIDE_REACH_IF_SHORT: usize = 40;
 /// The share of its worker's budget that the bound has.
 const BOUND_SHARE: f64 = 0.25;
 
@@ -62,7 +64,9 @@ impl BeamSearch {
         if best.kinds.is_some() {
             all.push(Self { orders: Orders::Traded, ..Self::PLAIN });
         }
-        if line.cars <= SHORT_LINE || line.layout.reach <= SHORT_REACH {
+        if line.layout.reach
+            <= if line.cars <= SHORT_LINE { WIDE_REACH_IF_SHORT } else { WIDE_REACH }
+        {
             all.push(Self { branching: Branching::Wide, ..all[all.len() - 1] });
         }
         if best.kinds.is_some() && (line.instance.has_windows() || line.move_cost > 0) {

@@ -120,9 +120,12 @@ impl Lanes {
     #[inline]
     pub(crate) fn best_lane(&self, layout: &Layout, rank: usize) -> Option<usize> {
         let (mut best, mut least_loss) = (None, u32::MAX);
+        // A lane that is open at a lower rank without slack is needed there. This spares most calls of `can_leave`.
+        let first_free =
+            self.slack[..rank].iter().rposition(|&slack| slack == 0).map_or(0, |tight| tight + 1);
         for (lane, slots) in layout.lanes.iter().enumerate() {
             let opens = &self.opens[slots.clone()];
-            if usize::from(opens[0]) > rank {
+            if !(first_free..=rank).contains(&usize::from(opens[0])) {
                 continue;
             }
             let loss =

@@ -35,7 +35,7 @@ const EQUAL_ROUNDS: u32 = 12;
 /// One unit of work takes about so many nanoseconds, and one more for each place of the buffer.
 const NANOSECONDS_PER_WORK: f64 = 40.0;
 /// The time that is kept back for each car, to polish and check the plan.
-const RESERVE_PER_CAR: Duration = Duration::from_micros(2);
+const RESERVE_PER_CAR: Duration = Duration::from_nanos(700);
 
 /// Solves a day without a buffer within a budget. If that has no limit, the number is the share of the solver's
 /// default work. The last argument is the seed.

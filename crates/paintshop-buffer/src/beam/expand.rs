@@ -1,6 +1,6 @@
 //! The children of a state. Each adds one run of one color, or a part of one.
 
-use std::rc::Rc;
+use std::cmp::Reverse;
 
 use paintshop_model::Color;
 
@@ -20,13 +20,23 @@ impl Beam<'_> {
         }
     }
 
-    /// Tries one run for each color.
+    /// Tries one run for each color, or if time is short, for some that have many cars.
     fn expand_greedily(&mut self, parent: &State) {
-        for color in
-            self.line.instance.colors().filter(|color| parent.color_counts[color.index()] > 0)
-        {
+        let cars = |color: &Color| parent.color_counts[color.index()];
+        let mut colors =
+            Vec::from_iter(self.line.instance.colors().filter(|color| cars(color) > 0));
+        let mut runs_left = (self.share_of_colors * colors.len() as f64).ceil() as usize;
+        if runs_left < colors.len() {
+            colors.sort_by_key(|color| Reverse(cars(color)));
+        }
+        for color in colors {
             if let Some(first) = self.next_release(color, 0) {
                 self.try_run(parent, first, usize::MAX);
+                runs_left -= 1;
+                if runs_left == 0 && self.has_safe_child {
+                    break;
+                }
+                runs_left = runs_left.max(1);
             }
         }
         // A safe state's first body leads to a safe state, and any state's may be the only way on.
@@ -225,7 +235,10 @@ impl Beam<'_> {
     fn offer(&mut self, parent: &State, estimate: f64, is_safe: bool) {
         debug_assert!(self.trial.lanes.slack_matches_recomputation());
         let key = self.key();
-        let build = || State { is_safe, ..child(parent, &self.trial, &self.run) };
+        let build = || {
+            let path = Some(Path::new(parent.path.clone(), &self.run, self.path_bytes.clone()));
+            State { is_safe, path, ..self.trial.clone() }
+        };
         let bucket = self.queue.bucket(self.trial.booth.place, is_safe);
         if bucket.admits(estimate) {
             bucket.offer(key, (self.trial.booth.score, estimate), self.width, build);
@@ -235,12 +248,9 @@ impl Beam<'_> {
     /// Keeps the trial state, which has filled every place, as the pass's best plan.
     pub(super) fn finish(&mut self, parent: &State) {
         self.to_beat = Some(self.trial.booth.score);
-        self.best = Some(child(parent, &self.trial, &self.run));
+        self.best = Some(State {
+            path: Some(Path::new(parent.path.clone(), &self.run, self.path_bytes.clone())),
+            ..self.trial.clone()
+        });
     }
-}
-
-/// A copy of the `trial` state, which is `parent` after a `run` of releases.
-fn child(parent: &State, trial: &State, run: &[Release]) -> State {
-    let path = Path { earlier: parent.path.clone(), releases: run.into() };
-    State { path: Some(Rc::new(path)), ..trial.clone() }
 }

@@ -12,7 +12,9 @@ mod queue;
 mod rollout;
 mod state;
 
+use std::cell::Cell;
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use foldhash::fast::FixedState;
 use rand::RngExt;
@@ -34,6 +36,11 @@ use crate::supply::Supply;
 /// The states of one pass take about so many bytes at most. A proof runs alone, and may take more.
 const MEMORY: usize = 48 << 20;
 const PROOF_MEMORY: usize = 192 << 20;
+/// A full queue holds at least so many states for each unit of width.
+const STATES_PER_WIDTH: usize = 8;
+/// The width before anything is measured, and the factor by which it can grow from one step to the next.
+const FIRST_WIDTH: usize = 32;
+const MAX_GROWTH: usize = 8;
 /// The clock is read after so much work.
 const WORK_PER_POLL: u64 = 5_000;
 
@@ -106,6 +113,10 @@ struct Beam<'a> {
     order_hashes: Vec<u64>,
     queue: Queue,
     width: usize,
+    /// Below 1 if there is no time to try a run of every color.
+    share_of_colors: f64,
+    /// What the paths of all states take.
+    path_bytes: Rc<Cell<usize>>,
     /// The state that is being expanded, after the releases of the `run` that is being tried.
     trial: State,
     run: Vec<Release>,
@@ -180,7 +191,9 @@ impl<'a> Beam<'a> {
             body_hashes: hashes(line.cars),
             order_hashes,
             queue: Queue::new(style.stride),
-            width: if style.branching == Branching::Complete { usize::MAX } else { 2 },
+            width: if style.branching == Branching::Complete { usize::MAX } else { FIRST_WIDTH },
+            share_of_colors: 1.0,
+            path_bytes: Rc::default(),
             trial: State { lanes, booth, used, color_counts, is_safe: true, ..State::default() },
             run: Vec::new(),
             has_safe_child: false,
@@ -198,16 +211,17 @@ impl<'a> Beam<'a> {
     /// Returns whether it ran out of states.
     fn search(&mut self, budget: &Budget) -> bool {
         let is_proof = self.style.branching == Branching::Complete;
-        // A proof's states also have long keys.
-        let max_states = if is_proof { PROOF_MEMORY / 2 } else { MEMORY } / self.trial.size();
-        let mut pace = Pace::new(self.spent(budget));
+        let pace = |start| Pace::new(self.line.cars, self.style.stride, start);
+        let (mut by_budget, mut by_time) = (pace(self.spent(budget)), pace(budget.progress(0)));
         let mut next_poll = 0;
         let mut states = vec![self.trial.clone()];
         loop {
             for state in &states {
                 if self.work >= next_poll {
                     next_poll = self.work + WORK_PER_POLL;
-                    if is_proof && (self.spent(budget) >= 1.0 || self.queue.len() > max_states) {
+                    if is_proof
+                        && (self.spent(budget) >= 1.0 || self.memory(states.len()) > PROOF_MEMORY)
+                    {
                         return false;
                     }
                     if budget.halted().is_some() {
@@ -218,16 +232,29 @@ impl<'a> Beam<'a> {
                 self.expand(state);
             }
             if !is_proof {
-                let widest = max_states * self.width / (self.queue.len() + states.len());
-                let done = states[0].booth.place as f64 / self.line.cars as f64;
-                self.width = pace
-                    .next_width(self.width, states.len(), done, self.spent(budget))
-                    .min(widest)
-                    .max(1);
+                let (width, place) = (
+                    self.width.min(states.len()) as f64 * self.share_of_colors,
+                    states[0].booth.place,
+                );
+                let affordable = by_budget.affordable_width(width, place, self.spent(budget));
+                let full = STATES_PER_WIDTH * self.width * self.trial.size();
+                let fits_memory = MEMORY * self.width / self.memory(states.len()).max(full);
+                self.width =
+                    (affordable as usize).min(fits_memory).min(MAX_GROWTH * self.width).max(1);
+                // Only the clock makes a pass leave colors out. It overruns a work limit, which does no harm.
+                self.share_of_colors =
+                    by_time.affordable_width(width, place, budget.progress(0)).clamp(1e-3, 1.0);
             }
             let Some(next) = self.queue.pop(self.width) else { return true };
             states = next;
         }
+    }
+
+    /// About how many bytes the queue and so many more states take, with their paths.
+    fn memory(&self, states: usize) -> usize {
+        // A proof's states also have long keys.
+        let copies = if self.style.branching == Branching::Complete { 2 } else { 1 };
+        copies * (self.queue.len() + states) * self.trial.size() + self.path_bytes.get()
     }
 
     /// The share of the budget that is gone.

@@ -1,5 +1,6 @@
 //! A partial plan, and the releases that led to it.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use crate::booth::Booth;
@@ -17,13 +18,34 @@ pub(crate) struct Release {
 
 /// The releases of a partial plan, as a linked list whose earlier parts many states share.
 pub(super) struct Path {
-    pub(super) earlier: Option<Rc<Path>>,
-    pub(super) releases: Box<[Release]>,
+    earlier: Option<Rc<Path>>,
+    releases: Box<[Release]>,
+    /// The bytes that all paths of its pass take.
+    bytes: Rc<Cell<usize>>,
+}
+
+impl Path {
+    /// The `earlier` path, and then some more `releases`. While it lives, its size counts in `bytes`.
+    pub(super) fn new(
+        earlier: Option<Rc<Self>>,
+        releases: &[Release],
+        bytes: Rc<Cell<usize>>,
+    ) -> Rc<Self> {
+        let path = Self { earlier, releases: releases.into(), bytes };
+        path.bytes.update(|bytes| bytes + path.size());
+        Rc::new(path)
+    }
+
+    /// With room for what the allocator adds.
+    fn size(&self) -> usize {
+        3 * size_of::<Self>() + size_of_val(&*self.releases)
+    }
 }
 
 impl Drop for Path {
     /// Drops the earlier parts in a loop, since a recursion as deep as a long day would overflow the stack.
     fn drop(&mut self) {
+        self.bytes.update(|bytes| bytes - self.size());
         let mut earlier = self.earlier.take();
         while let Some(mut path) = earlier.and_then(Rc::into_inner) {
             earlier = path.earlier.take();
