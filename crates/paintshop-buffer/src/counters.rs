@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use paintshop_model::Condition;
 
-use crate::line::{Line, Rule};
+use crate::line::{CountedRule, Line};
 
 #[derive(Clone, Default)]
 pub(crate) struct Counters {
@@ -16,7 +16,7 @@ pub(crate) struct Counters {
     recent: VecDeque<u32>,
 }
 
-impl Rule<'_> {
+impl CountedRule<'_> {
     /// How many numbers it must remember: one for each group, or the last group and the length of its run.
     fn memory_size(&self) -> usize {
         match self.data.condition {
@@ -26,7 +26,7 @@ impl Rule<'_> {
     }
 
     /// How many places in a row it counts together.
-    pub(crate) fn window(&self) -> usize {
+    pub(crate) fn span(&self) -> usize {
         match self.data.condition {
             Condition::Count { in_any: Some(places), .. } => places,
             _ => 0,
@@ -123,10 +123,10 @@ impl Rule<'_> {
 
 impl Counters {
     pub(crate) fn new(line: &Line) -> Self {
-        let history = line.rules.iter().map(Rule::window).max().unwrap_or(0);
+        let history = line.rules.iter().map(CountedRule::span).max().unwrap_or(0);
         Self {
             violations: vec![0; line.rules.len()],
-            memory: vec![0; line.rules.iter().map(Rule::memory_size).sum()],
+            memory: vec![0; line.rules.iter().map(CountedRule::memory_size).sum()],
             recent: vec![0; history.min(line.cars)].into(),
         }
     }
@@ -169,7 +169,7 @@ impl Counters {
             if rule.allowance < u64::MAX {
                 key.extend([violations as u32, (violations >> 32) as u32]);
             }
-            let counted = self.recent.iter().take(rule.window().saturating_sub(1));
+            let counted = self.recent.iter().take(rule.span().saturating_sub(1));
             key.extend(counted.map(|&order| rule.data.groups[order as usize].unwrap_or(u32::MAX)));
         }
     }

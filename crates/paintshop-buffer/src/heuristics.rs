@@ -5,9 +5,9 @@ use search_core::internal::{Found, Heuristic, Task};
 use search_core::{Outcome, Stop};
 
 use crate::beam::{Branching, Pass, Style, Weights};
-use crate::incumbent::Best;
 use crate::plans::orders_on_bodies;
 use crate::prices;
+use crate::search_state::SearchState;
 use crate::supply::Supply;
 
 /// The weights of the estimate where each body's order is settled, and where it is chosen as the body leaves.
@@ -58,7 +58,7 @@ impl BeamSearch {
     }
 
     /// The passes that are worth trying on a line. The first is the surest to give a good plan soon.
-    pub(crate) fn all(best: &Best) -> Vec<Self> {
+    pub(crate) fn all(best: &SearchState) -> Vec<Self> {
         let line = best.line;
         let mut all = vec![Self::PLAIN];
         if best.kinds.is_some() {
@@ -86,7 +86,7 @@ impl BeamSearch {
     }
 }
 
-impl<'a> Heuristic<Best<'a>> for BeamSearch {
+impl<'a> Heuristic<SearchState<'a>> for BeamSearch {
     fn name(&self) -> &'static str {
         match self.orders {
             _ if self.branching == Branching::Wide => "WideBeam",
@@ -97,7 +97,11 @@ impl<'a> Heuristic<Best<'a>> for BeamSearch {
         }
     }
 
-    fn run(&self, best: &Best<'a>, Task { budget, random, .. }: Task<Best<'a>>) -> Found<Best<'a>> {
+    fn run(
+        &self,
+        best: &SearchState<'a>,
+        Task { budget, random, .. }: Task<SearchState<'a>>,
+    ) -> Found<SearchState<'a>> {
         let line = best.line;
         let orders = match &best.plan {
             Some(plan) if self.orders != Orders::Own => orders_on_bodies(plan),
@@ -135,12 +139,12 @@ impl<'a> Heuristic<Best<'a>> for BeamSearch {
 /// Works on the lower bound.
 pub(crate) struct Bounding;
 
-impl<'a> Heuristic<Best<'a>> for Bounding {
-    fn suits(&self, best: &Best<'a>) -> bool {
+impl<'a> Heuristic<SearchState<'a>> for Bounding {
+    fn suits(&self, best: &SearchState<'a>) -> bool {
         !best.bound().is_done()
     }
 
-    fn run(&self, best: &Best<'a>, task: Task<Best<'a>>) -> Found<Best<'a>> {
+    fn run(&self, best: &SearchState<'a>, task: Task<SearchState<'a>>) -> Found<SearchState<'a>> {
         let iterations = best.bound().improve(best.line, &task.budget.part_of_rest(BOUND_SHARE, 0));
         Outcome::new(None, Stop::Finished, iterations, 0)
     }

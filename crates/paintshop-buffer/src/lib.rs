@@ -10,14 +10,13 @@
 //! | One pass, or a complete search | `beam`, with `prices` |
 //! | Bound | `bound` |
 //! | Comparing buffers | `rule_of_thumb`, `refit` |
-//! | The whole | `search` runs `heuristics` on the `incumbent`; `plans` hands their results to the checker |
+//! | The whole | `search` runs `heuristics` on the `search_state`; `plans` hands their results to the checker |
 
 mod beam;
 mod booth;
 mod bound;
 mod counters;
 mod heuristics;
-mod incumbent;
 mod lanes;
 mod line;
 mod plans;
@@ -25,9 +24,10 @@ mod prices;
 mod refit;
 mod rule_of_thumb;
 mod search;
+mod search_state;
 mod supply;
 
-pub use incumbent::Report;
 pub use refit::refit;
 pub use rule_of_thumb::rule_of_thumb;
-pub use search::{Search, Searched, Trader};
+pub use search::{Search, SearchResult, Trader};
+pub use search_state::Report;

@@ -10,7 +10,7 @@ use paintshop_model::{Buffer, Color, Condition, Cost, Instance};
 use crate::lanes::Layout;
 
 /// A plant's own rule.
-pub(crate) struct Rule<'a> {
+pub(crate) struct CountedRule<'a> {
     pub(crate) data: &'a RuleData,
     /// The places that it counts.
     pub(crate) ranges: Vec<Range<usize>>,
@@ -52,17 +52,17 @@ pub(crate) struct Line<'a> {
     pub(crate) move_cost: u64,
     /// For each order, the first place in which it is late; empty unless orders may be late.
     pub(crate) due_places: Vec<usize>,
-    pub(crate) rules: Vec<Rule<'a>>,
+    pub(crate) rules: Vec<CountedRule<'a>>,
     /// From this place on, no lock, window or rule of the plant can be broken.
     pub(crate) limits_end: usize,
 }
 
 impl<'a> Line<'a> {
-    /// `booth` is `at_the_booth(instance)`, and has the rules.
-    pub(crate) fn new(instance: &'a Instance, buffer: &'a Buffer, booth: &'a Instance) -> Self {
+    /// `at_booth` is `at_the_booth(instance)`, and has the rules.
+    pub(crate) fn new(instance: &'a Instance, buffer: &'a Buffer, at_booth: &'a Instance) -> Self {
         let cars = instance.car_count();
         let mut day_ends = Vec::with_capacity(cars);
-        for day in booth.sequence().chunk_by(|a, b| a == b) {
+        for day in at_booth.sequence().chunk_by(|a, b| a == b) {
             let end = day_ends.len() + day.len();
             day_ends.resize(end, end as u32);
         }
@@ -71,11 +71,11 @@ impl<'a> Line<'a> {
             buffer,
             layout: Layout::new(instance, buffer, 0..cars),
             cars,
-            colors: booth.given_colors().unwrap_or_default(),
+            colors: at_booth.given_colors().unwrap_or_default(),
             day_ends,
             windows: vec![0..cars; cars],
             locks: vec![None; cars],
-            is_fixed: (0..cars).map(|car| booth.keeps_order(car)).collect(),
+            is_fixed: (0..cars).map(|car| at_booth.keeps_order(car)).collect(),
             initial_color: None,
             change_costs: &[],
             forbidden: &[],
@@ -88,8 +88,8 @@ impl<'a> Line<'a> {
             rules: Vec::new(),
             limits_end: 0,
         };
-        primitives(booth).into_iter().for_each(|primitive| line.add(primitive));
-        line.cheapest_change = booth
+        primitives(at_booth).into_iter().for_each(|primitive| line.add(primitive));
+        line.cheapest_change = at_booth
             .possible_changeovers()
             .map(|(from, to)| line.change_cost(from, to))
             .min()
@@ -132,7 +132,7 @@ impl<'a> Line<'a> {
                 };
                 let (ranges, allowance) =
                     (data.ranges_on(&(0..self.cars)), allowance.unwrap_or(u64::MAX));
-                self.rules.push(Rule { data, ranges, allowance, weight, group_sizes });
+                self.rules.push(CountedRule { data, ranges, allowance, weight, group_sizes });
             }
         }
     }
@@ -179,7 +179,7 @@ impl<'a> Line<'a> {
 
     /// How many rules limit the number of cars like this order.
     pub(crate) fn upper_limits(&self, order: usize) -> usize {
-        let limits = |rule: &&Rule| {
+        let limits = |rule: &&CountedRule| {
             matches!(rule.data.condition, Condition::Count { at_most: Some(_), .. })
                 && rule.data.groups[order].is_some()
         };
@@ -192,7 +192,7 @@ impl<'a> Line<'a> {
     }
 
     /// Whether every change is allowed and costs one switch, and nothing else costs anything.
-    pub(crate) fn has_equal_runs(&self) -> bool {
+    pub(crate) fn has_uniform_costs(&self) -> bool {
         !self.instance.is_priced() && self.forbidden.is_empty() && self.roofs.is_empty()
     }
 }

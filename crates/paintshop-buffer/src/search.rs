@@ -10,9 +10,9 @@ use search_core::{Budget, Outcome, Stop, stream};
 use crate::beam::{Pass, Style, work_per_iteration};
 use crate::booth::Score;
 use crate::heuristics::{BeamSearch, Bounding, SHORT_LINE};
-use crate::incumbent::{Best, Report};
 use crate::line::Line;
 use crate::plans;
+use crate::search_state::{Report, SearchState};
 use crate::supply::{Kinds, Supply};
 
 /// The work of a solve without limits. One iteration tries about as many bodies as the line has cars.
@@ -60,7 +60,7 @@ pub struct Search<'a> {
 }
 
 /// What a [`Search`] has found.
-pub struct Searched {
+pub struct SearchResult {
     /// The best plan.
     pub plan: Option<Plan>,
     /// No plan that is as punctual costs less.
@@ -73,40 +73,40 @@ pub struct Searched {
 
 impl Search<'_> {
     /// A first plan, a proof for a tiny day, and then ever wider passes, each followed by trades. An error is a bug.
-    pub fn run(&self) -> Result<Outcome<Searched>, String> {
+    pub fn run(&self) -> Result<Outcome<SearchResult>, String> {
         let buffer = self.instance.buffer().ok_or("the day has no buffer")?;
-        let booth = &at_the_booth(self.instance).map_err(|error| error.to_string())?;
-        let line = &Line::new(self.instance, buffer, booth);
+        let at_booth = &at_the_booth(self.instance).map_err(|error| error.to_string())?;
+        let line = &Line::new(self.instance, buffer, at_booth);
         let budget = &self
             .budget
             .clone()
             .or_iterations((self.effort * DEFAULT_ITERATIONS) as u64)
             .reserving(RESERVE_PER_CAR * line.cars as u32);
-        let mut best = Best::new(line, self.report);
+        let mut best = SearchState::new(line, self.report);
         best.offer(self.instance.given().into_iter().chain(&self.start).cloned().collect());
-        let mut run = Run { search: self, best, budget, spent: 0 };
-        let has_one_plan = line.layout.reach == 1 && run.best.kinds.is_none();
-        if (line.cars <= MAX_CARS_TO_PROVE || has_one_plan) && !run.is_over() {
-            run.narrow_pass(BeamSearch::PLAIN, 1.0);
-            run.prove();
+        let mut driver = Driver { search: self, best, budget, spent: 0 };
+        let has_one_plan = line.layout.reach == 1 && driver.best.kinds.is_none();
+        if (line.cars <= MAX_CARS_TO_PROVE || has_one_plan) && !driver.is_over() {
+            driver.narrow_pass(BeamSearch::PLAIN, 1.0);
+            driver.prove();
         }
-        run.trade(FIRST_TRADES_SHARE, 0);
-        let (searches, pass_share) = run.try_each_search();
-        let mut outcome = run.run_portfolio(&searches, pass_share);
-        run.trade(1.0, 1);
-        outcome.iterations = run.spent;
+        driver.trade(FIRST_TRADES_SHARE, 0);
+        let (searches, pass_share) = driver.try_each_search();
+        let mut outcome = driver.run_portfolio(&searches, pass_share);
+        driver.trade(1.0, 1);
+        outcome.iterations = driver.spent;
         if budget.interrupt().is_raised() {
             outcome.stop = Stop::Interrupted;
         }
 
-        let mut best = run.best;
+        let mut best = driver.best;
         if let Some(fault) = best.fault.take() {
             return Err(fault);
         }
         polish(&mut best);
         let (lower_bound, is_least_late) = (best.lower_bound(), best.is_least_late());
         let is_impossible = best.is_proved && best.plan.is_none();
-        Ok(outcome.map(|()| Searched {
+        Ok(outcome.map(|()| SearchResult {
             plan: best.plan,
             lower_bound,
             is_least_late,
@@ -115,7 +115,7 @@ impl Search<'_> {
     }
 
     /// Keeps the best plan's schedule, and lets the trader choose the orders anew. Returns the iterations that it counts as.
-    fn trade(&self, best: &mut Best, budget: &Budget, seed: u64) -> u64 {
+    fn trade(&self, best: &mut SearchState, budget: &Budget, seed: u64) -> u64 {
         if best.kinds.is_none() {
             return 0;
         }
@@ -145,15 +145,15 @@ impl Search<'_> {
 }
 
 /// A search while it runs.
-struct Run<'a> {
+struct Driver<'a> {
     search: &'a Search<'a>,
-    best: Best<'a>,
+    best: SearchState<'a>,
     budget: &'a Budget,
     /// The iterations so far.
     spent: u64,
 }
 
-impl Run<'_> {
+impl Driver<'_> {
     fn is_over(&self) -> bool {
         self.best.finished().is_some()
             || self.budget.exhausted(self.spent, self.best.objective()).is_some()
@@ -198,7 +198,7 @@ impl Run<'_> {
         let share = if self.best.kinds.is_some() { 1.0 - LAST_TRADES_SHARE } else { 1.0 };
         let budget = &self.budget.part_of_rest(share, self.spent);
         let heuristics =
-            Vec::from_iter(searches.iter().map(|search| search as &dyn Heuristic<Best>));
+            Vec::from_iter(searches.iter().map(|search| search as &dyn Heuristic<SearchState>));
         let per_second = 1e9
             / (NANOSECONDS_PER_WORK + line.layout.places as f64)
             / work_per_iteration(line) as f64;
@@ -266,7 +266,7 @@ impl Run<'_> {
 }
 
 /// Takes back the trades that gain nothing.
-fn polish(best: &mut Best) {
+fn polish(best: &mut SearchState) {
     if let (Some(kinds), Some(plan)) = (&best.kinds, &best.plan)
         && let Ok(polished) = plans::with_fewer_trades(best.line, kinds, plan)
         && Score::of(&polished) <= Score::of(plan)

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use paintshop_buffer::{Search, Searched};
+use paintshop_buffer::{Search, SearchResult};
 use paintshop_model::internal::{buffer_relaxation, max_body_advance, recheck, without_buffer};
 use paintshop_model::{Cost, Instance, Plan, Rule};
 use search_core::{Budget, Outcome};
@@ -53,7 +53,7 @@ pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
     let (budget, effort, seed) = (job.budget, job.effort.share(), job.settings.seed);
     let search = Search { instance, budget, effort, seed, start, trader, report };
     let Outcome { best, stop, iterations, .. } = search.run().map_err(SolveError::FinalCheck)?;
-    let Searched { plan, lower_bound, is_least_late, is_impossible } = best;
+    let SearchResult { plan, lower_bound, is_least_late, is_impossible } = best;
     if is_impossible {
         return Ok(Solved::impossible(Impossible::Searched, iterations));
     }

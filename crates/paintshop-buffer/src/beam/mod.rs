@@ -94,7 +94,7 @@ pub(crate) struct Pass<'a> {
 }
 
 /// What a pass has found.
-pub(crate) struct Passed {
+pub(crate) struct PassResult {
     /// The releases of its best plan, and its score.
     pub(crate) best: Option<(Vec<Release>, Score)>,
     /// Whether it ran out of states before it ran out of budget or memory.
@@ -131,11 +131,11 @@ struct Beam<'a> {
 }
 
 impl Pass<'_> {
-    pub(crate) fn run(self, budget: &Budget, random: &mut Stream) -> Passed {
+    pub(crate) fn run(self, budget: &Budget, random: &mut Stream) -> PassResult {
         let mut beam = Beam::new(self, random);
         let is_finished = beam.search(budget);
         let iterations = beam.iterations();
-        Passed {
+        PassResult {
             best: beam.best.map(|state| (state.releases(), state.booth.score)),
             is_finished,
             iterations,
@@ -300,7 +300,8 @@ impl<'a> Beam<'a> {
             return (*hash, description);
         }
         // A greedy run has ended, so where all runs cost the same, its color no longer matters.
-        let has_run_ended = self.style.branching == Branching::Greedy && self.line.has_equal_runs();
+        let has_run_ended =
+            self.style.branching == Branching::Greedy && self.line.has_uniform_costs();
         let run = (!has_run_ended).then(|| booth.run_key(self.line));
         (hash ^ FixedState::default().hash_one((run, description)), Vec::new())
     }

@@ -7,7 +7,7 @@
 
 use super::state::State;
 use crate::booth::Booth;
-use crate::line::{Line, Rule};
+use crate::line::{CountedRule, Line};
 use crate::supply::Supply;
 
 /// A rollout goes at most so many bodies past the waiting ones.
@@ -58,7 +58,8 @@ impl<'a> Rollout<'a> {
             }
             as_listed.extend(totals(&booth));
         }
-        let longest = line.rules.iter().map(Rule::window).chain(line.max_run).max().unwrap_or(0);
+        let longest =
+            line.rules.iter().map(CountedRule::span).chain(line.max_run).max().unwrap_or(0);
         let horizon = (longest + 1).min(MAX_HORIZON);
         Self {
             line,

@@ -42,7 +42,7 @@ pub(super) struct StoreBound {
 
 /// The last run of the shortest path to a place.
 #[derive(Clone, Copy)]
-struct Arc {
+struct LastRun {
     distance: i64,
     /// Its bodies, as indices of the multipliers.
     first: u32,
@@ -97,13 +97,14 @@ impl StoreBound {
         budget: &Budget,
         tried: &mut u64,
     ) -> Option<(i64, Vec<u32>)> {
-        let store = line.layout.reach;
+        let places = line.layout.reach;
         let mut sums = vec![0];
         for multiplier in &self.multipliers {
             sums.push(sums[sums.len() - 1] + (multiplier * ONE as f64) as i64);
         }
-        let mut arcs = vec![Arc { distance: i64::MAX / 2, first: 0, length: 0 }; line.cars + 1];
-        arcs[0].distance = 0;
+        let mut last_runs =
+            vec![LastRun { distance: i64::MAX / 2, first: 0, length: 0 }; line.cars + 1];
+        last_runs[0].distance = 0;
         // For each color, its bodies that could take the place after the run.
         let mut within_reach = vec![0; line.instance.color_count()];
         for end in 1..=line.cars {
@@ -114,39 +115,42 @@ impl StoreBound {
                 let (bodies, offset) = (&self.bodies[color], self.bodies.range(color).start);
                 *count += bodies[*count..]
                     .iter()
-                    .take_while(|&&body| (body as usize) < end + store)
+                    .take_while(|&&body| (body as usize) < end + places)
                     .count();
                 // The run must end with the last of them, which must be within reach of its own place.
-                if *count == 0 || bodies[*count - 1] as usize >= end - 1 + store {
+                if *count == 0 || bodies[*count - 1] as usize >= end - 1 + places {
                     continue;
                 }
-                let (mut best, all) = (arcs[end], sums[offset + *count]);
+                let (mut best, all) = (last_runs[end], sums[offset + *count]);
                 for length in 1..=end.min(*count) {
                     let (start, first) = (end - length, *count - length);
                     // The store would have to hold more bodies of this color than it has places.
                     if bodies
-                        .get(first + store)
-                        .is_some_and(|&body| (body as usize) < start + store)
+                        .get(first + places)
+                        .is_some_and(|&body| (body as usize) < start + places)
                     {
                         break;
                     }
-                    let distance = arcs[start].distance + ONE - (all - sums[offset + first]);
+                    let distance = last_runs[start].distance + ONE - (all - sums[offset + first]);
                     if distance < best.distance {
-                        best =
-                            Arc { distance, first: (offset + first) as u32, length: length as u32 };
+                        best = LastRun {
+                            distance,
+                            first: (offset + first) as u32,
+                            length: length as u32,
+                        };
                     }
                     *tried += 1;
                 }
-                arcs[end] = best;
+                last_runs[end] = best;
             }
         }
         let mut painted = vec![0; line.cars];
         let mut end = line.cars;
         while end > 0 {
-            let Arc { first, length, .. } = arcs[end];
+            let LastRun { first, length, .. } = last_runs[end];
             painted[first as usize..][..length as usize].iter_mut().for_each(|times| *times += 1);
             end -= length as usize;
         }
-        Some((arcs[line.cars].distance + sums[line.cars], painted))
+        Some((last_runs[line.cars].distance + sums[line.cars], painted))
     }
 }

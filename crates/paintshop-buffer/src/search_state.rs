@@ -17,10 +17,10 @@ use crate::supply::Kinds;
 pub type Report<'a> = &'a (dyn Fn(Option<&Plan>, Option<Cost>) + Sync);
 
 /// In a portfolio's ranking, a late order and a place of lateness outweigh any usual cost.
-const LATE_ORDER: f64 = 1e12;
-const LATE_PLACE: f64 = 1e7;
+const RANK_PER_LATE_ORDER: f64 = 1e12;
+const RANK_PER_LATE_PLACE: f64 = 1e7;
 
-pub(crate) struct Best<'a> {
+pub(crate) struct SearchState<'a> {
     pub(crate) line: &'a Line<'a>,
     /// None unless some trade is allowed and can make a difference.
     pub(crate) kinds: Option<Kinds>,
@@ -33,7 +33,7 @@ pub(crate) struct Best<'a> {
     report: Report<'a>,
 }
 
-impl<'a> Best<'a> {
+impl<'a> SearchState<'a> {
     pub(crate) fn new(line: &'a Line, report: Report<'a>) -> Self {
         let instance = line.instance;
         let kinds = (line.buffer.allows_trades() && instance.model_count() < line.cars)
@@ -90,13 +90,15 @@ impl<'a> Best<'a> {
     }
 }
 
-impl SharedState for Best<'_> {
+impl SharedState for SearchState<'_> {
     type Solution = Plan;
 
     fn rank(&self, plan: &Plan) -> Rank {
         let late = plan.lateness();
         Rank::of(
-            LATE_ORDER * late.orders as f64 + LATE_PLACE * late.places as f64 + plan.cost().value(),
+            RANK_PER_LATE_ORDER * late.orders as f64
+                + RANK_PER_LATE_PLACE * late.places as f64
+                + plan.cost().value(),
         )
     }
 
