@@ -1,4 +1,7 @@
 //! The booth after some cars: what they have cost, and what the next car's cost depends on.
+//!
+//! It counts car by car what the files in `paintshop-model/src/rules` count for a whole plan: `costs`, `forbidden`, `roofs`,
+//! `max_run`, `purges`, `move_cost`, `locks`, `windows` and `late`. The checker holds each pass to the same result.
 
 use paintshop_model::{Color, Plan};
 
@@ -120,7 +123,7 @@ impl Booth {
                 .all(|(rule, &own)| own <= rule.allowance)
     }
 
-    /// A number for the color, and for as much of the run as the rules can tell apart.
+    /// A number for the color, and one for as much of the run as the rules can tell apart.
     #[inline]
     pub(crate) fn run_key(&self, line: &Line) -> [u32; 2] {
         let run = match (line.max_run, line.purges) {

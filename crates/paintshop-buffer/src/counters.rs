@@ -1,4 +1,5 @@
 //! Counts the violations of a plant's own rules car by car, as the booth is filled from its first place.
+//! Each branch gives in the end what the function for its `Condition` in `paintshop-model/src/violations.rs` counts.
 
 use std::collections::VecDeque;
 

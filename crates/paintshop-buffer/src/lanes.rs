@@ -15,7 +15,7 @@
 
 use std::ops::Range;
 
-use paintshop_model::internal::{max_body_advance, standing_cars};
+use paintshop_model::internal::{lane_ranges, max_body_advance, standing_cars};
 use paintshop_model::{Buffer, Instance};
 
 /// What is the same in every state.
@@ -37,13 +37,9 @@ impl Layout {
         let standing = standing_cars(instance, &line);
         let bodies = standing.start..line.end;
         let standing = standing.filter_map(|car| instance.lane(car)).collect();
-        let lanes = buffer.lanes().iter().scan(0, |end, &places| {
-            *end += places;
-            Some(*end - places..*end)
-        });
         let reach = max_body_advance(buffer) + 1;
         Self {
-            lanes: lanes.collect(),
+            lanes: lane_ranges(buffer),
             places: buffer.places(),
             fill: buffer.fill(),
             reach,

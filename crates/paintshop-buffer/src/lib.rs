@@ -29,5 +29,5 @@ mod supply;
 
 pub use refit::refit;
 pub use rule_of_thumb::rule_of_thumb;
-pub use search::{Search, SearchResult, Trader};
+pub use search::{Search, SearchResult, TradeRequest, Trader};
 pub use search_state::Report;

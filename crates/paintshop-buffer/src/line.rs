@@ -53,8 +53,10 @@ pub(crate) struct Line<'a> {
     /// For each order, the first place in which it is late; empty unless orders may be late.
     pub(crate) due_places: Vec<usize>,
     pub(crate) rules: Vec<CountedRule<'a>>,
-    /// From this place on, no lock, window or rule of the plant can be broken.
+    /// From this place on, no lock, window or rule of the plant binds, unless an order has already missed its window.
     pub(crate) limits_end: usize,
+    /// Whether a limit can hold back a body and let a later one of its color go.
+    pub(crate) holds_back_bodies: bool,
 }
 
 impl<'a> Line<'a> {
@@ -87,6 +89,7 @@ impl<'a> Line<'a> {
             due_places: Vec::new(),
             rules: Vec::new(),
             limits_end: 0,
+            holds_back_bodies: false,
         };
         primitives(at_booth).into_iter().for_each(|primitive| line.add(primitive));
         line.cheapest_change = at_booth
@@ -95,6 +98,9 @@ impl<'a> Line<'a> {
             .min()
             .unwrap_or(0);
         line.limits_end = line.find_limits_end();
+        line.holds_back_bodies = !line.rules.is_empty()
+            || line.locks.iter().any(Option::is_some)
+            || !line.windows.is_sorted_by_key(|window| window.start);
         line
     }
 

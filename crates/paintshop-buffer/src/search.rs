@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use paintshop_model::internal::{as_planned, at_the_booth, without_buffer};
-use paintshop_model::{Cost, Instance, Plan};
+use paintshop_model::{Cost, Instance, Plan, PlanError};
 use search_core::internal::{Heuristic, Portfolio, SharedState, Task};
 use search_core::{Budget, Outcome, Stop, stream};
 
@@ -37,9 +37,20 @@ const NANOSECONDS_PER_WORK: f64 = 40.0;
 /// The time that is kept back for each car, to polish and check the plan.
 const RESERVE_PER_CAR: Duration = Duration::from_nanos(700);
 
-/// Solves a day without a buffer within a budget. If that has no limit, the number is the share of the solver's
-/// default work. The last argument is the seed.
-pub type Trader<'a> = &'a (dyn Fn(&Instance, &Budget, f64, u64) -> Option<Plan> + Sync);
+/// Solves a day without a buffer.
+pub type Trader<'a> = &'a (dyn Fn(TradeRequest) -> Option<Plan> + Sync);
+
+/// What a [`Trader`] is asked.
+pub struct TradeRequest<'a> {
+    /// A line without a buffer.
+    pub day: &'a Instance,
+    /// When to stop. It limits only the time, since the trader's iterations are not ours.
+    pub budget: &'a Budget,
+    /// The share of the trader's default work that is done if the budget has no limit.
+    pub effort: f64,
+    /// The seed of every random choice.
+    pub seed: u64,
+}
 
 /// A search on one line that has a buffer.
 pub struct Search<'a> {
@@ -121,25 +132,33 @@ impl Search<'_> {
         }
         let iterations = budget.iterations().unwrap_or(0);
         let budget = &budget.part(1.0, None).without_target();
-        let solve = |day: Instance| {
-            (self.trader)(&day, budget, iterations as f64 / DEFAULT_ITERATIONS, seed)
+        let effort = iterations as f64 / DEFAULT_ITERATIONS;
+        let sources_for = |day: Instance| {
+            let traded = (self.trader)(TradeRequest { day: &day, budget, effort, seed })?;
+            Some(traded.moves()?.sources().to_vec())
         };
-        // A day that cannot be built, or a plan that the checker refuses, only means that this step gains nothing.
-        let traded = || match best.plan.as_ref().filter(|&plan| Some(plan) != self.instance.given())
-        {
-            None => {
-                let traded = solve(without_buffer(self.instance).ok()?)?;
-                Plan::from_sources(self.instance, traded.moves()?.sources().to_vec()).ok()
-            }
+        let traded = match best.plan.as_ref().filter(|&plan| Some(plan) != self.instance.given()) {
+            None => without_buffer(self.instance)
+                .ok()
+                .and_then(sources_for)
+                .map(|sources| Plan::from_sources(self.instance, sources)),
             Some(plan) => {
-                let (schedule, sources) = plans::parts(plan);
-                let traded = solve(as_planned(self.instance, plan).ok()?)?;
-                let sources =
-                    traded.moves()?.sources().iter().map(|&place| sources[place]).collect();
-                Plan::from_schedule(self.instance, schedule.clone(), sources).ok()
+                as_planned(self.instance, plan).ok().and_then(sources_for).map(|places| {
+                    let (schedule, sources) = plans::parts(plan);
+                    Plan::from_schedule(
+                        self.instance,
+                        schedule.clone(),
+                        places.into_iter().map(|place| sources[place]).collect(),
+                    )
+                })
             }
         };
-        best.offer(Vec::from_iter(traded()));
+        // What counts as history under a plant's own rule can differ for the new list. No other rule may refuse the plan.
+        debug_assert!(
+            matches!(traded, None | Some(Ok(_) | Err(PlanError::CarRule { .. }))),
+            "{traded:?}"
+        );
+        best.offer(Vec::from_iter(traded.and_then(Result::ok)));
         iterations
     }
 }

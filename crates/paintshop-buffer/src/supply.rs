@@ -68,7 +68,8 @@ impl Kinds {
         let mut deadlines = Vec::new();
         let mut count = 0;
         for kind in sorted.chunk_by(|a, b| a.0 == b.0) {
-            if Some(first_kinds.len()) == kind[0].0.0 {
+            let ((quota, ..), ..) = kind[0];
+            if quota == Some(first_kinds.len()) {
                 first_kinds.push(count);
             }
             for (index, &(_, (window_end, due, _), order)) in (0..).zip(kind) {
@@ -120,6 +121,7 @@ impl Kinds {
         let more_urgent = next
             .take_while(|own| (own.end as usize) < own_end)
             .filter(|own| own.index >= used[own.kind as usize]);
+        // The order itself takes body number `gone + 1` of its model, and each more urgent one needs the next.
         more_urgent.zip(gone + 2..).all(|(own, bodies_needed)| own.bodies >= bodies_needed)
     }
 

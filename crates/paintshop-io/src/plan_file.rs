@@ -77,8 +77,16 @@ struct Stored {
 }
 
 impl Stored {
-    fn schedule(&self) -> Result<Option<Schedule>, Mismatch> {
-        if self.bodies.is_null() && self.lanes.is_null() {
+    /// Whether it is the result for a day with a buffer. For another day, a user's own key may have one of the two names.
+    fn has_schedule(&self, instance: &Instance) -> bool {
+        match instance.buffer() {
+            Some(_) => !self.bodies.is_null() || !self.lanes.is_null(),
+            None => self.bodies.is_array() && self.lanes.is_array(),
+        }
+    }
+
+    fn schedule(&self, instance: &Instance) -> Result<Option<Schedule>, Mismatch> {
+        if !self.has_schedule(instance) {
             return Ok(None);
         }
         let bodies = places(&self.bodies, "its bodies are no list of places")?;
@@ -142,10 +150,10 @@ impl PlanFile {
         instance: &Instance,
     ) -> Result<(Plan, Option<Moves>), Mismatch> {
         let names: Option<Vec<String>> = match (&self.0, &day.orders) {
-            (
-                Content::Result(stored @ Stored { colors: Some(List(names)), source, bodies, .. }),
-                _,
-            ) if instance.follows_orders() && !source.is_null() || bodies.is_array() => {
+            (Content::Result(stored @ Stored { colors: Some(List(names)), source, .. }), _)
+                if instance.follows_orders() && !source.is_null()
+                    || stored.has_schedule(instance) =>
+            {
                 let plan = plan_of_sources(day, instance, stored, names)?;
                 let moves = plan.moves().cloned();
                 return Ok((plan, moves));
@@ -240,7 +248,7 @@ fn plan_of_sources(
     names: &[Name],
 ) -> Result<Plan, Mismatch> {
     let sources = places(&stored.source, "its source is no list of places")?;
-    let plan = match stored.schedule()? {
+    let plan = match stored.schedule(instance)? {
         Some(schedule) => Plan::from_schedule(instance, schedule, sources)?,
         None => Plan::from_sources(instance, sources)?,
     };

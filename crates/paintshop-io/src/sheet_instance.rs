@@ -45,6 +45,14 @@ pub(crate) fn instance_of(
         let warning = Diagnostic::warning("reordering a Renault day keeps none of its ratios");
         notes.push(warning.with_hint("`car-sequencing solve` does"));
     }
+    if options.buffer && sheet.is_renault {
+        let warning = Diagnostic::warning(
+            "a buffer reorders the bodies of a Renault day, and keeps none of its ratios",
+        );
+        notes.push(warning.with_hint(
+            "a [[rule]] can state each, or a store after the booth can restore the order",
+        ));
+    }
     let mut builder = InstanceBuilder::default();
     let mut models = HashSet::new();
     let mut colors = Spellings::default();

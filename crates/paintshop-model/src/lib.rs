@@ -60,7 +60,7 @@ pub use rules::plant_rule::Rule;
 /// What our other crates need besides. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::buffer::max_body_advance;
+    pub use crate::buffer::{lane_ranges, max_body_advance};
     pub use crate::car_rule::{RuleData, Strictness};
     pub use crate::changes::switches_at;
     pub use crate::check::recheck;
@@ -72,7 +72,7 @@ pub mod internal {
     pub use crate::relaxation::{
         ColorProblem, color_problem, needs_order_search, restricted_to, restrictions, windows_alone,
     };
-    pub use crate::rules::buffer::{set_day_starts, standing_cars};
+    pub use crate::rules::buffer::{are_of_one_day, set_day_starts, standing_cars};
     pub use crate::rules::cars::violated_places;
     pub use crate::rules::{descriptions, primitives};
     pub use crate::unbuffered::{as_planned, at_the_booth, buffer_relaxation, without_buffer};

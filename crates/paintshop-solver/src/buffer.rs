@@ -2,20 +2,19 @@
 
 use std::sync::Mutex;
 
-use paintshop_buffer::{Search, SearchResult};
+use paintshop_buffer::{Search, SearchResult, TradeRequest};
 use paintshop_model::internal::{buffer_relaxation, max_body_advance, recheck, without_buffer};
-use paintshop_model::{Cost, Instance, Plan, Rule};
-use search_core::{Budget, Outcome};
+use paintshop_model::{Buffer, Cost, Plan, Rule};
+use search_core::Outcome;
 
 use crate::job::{Effort, Job};
-use crate::{Coats, Impossible, Settings, SolveError, Solved, orders};
+use crate::{Coats, Impossible, Method, Settings, SolveError, Solved, auto, orders};
 
 /// The share of the budget for showing that a day whose list breaks a rule has no plan with any buffer.
 const RELAXATION_SHARE: f64 = 0.1;
 
-/// Solves one line, with its buffer if it has one.
-pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
-    let Some(buffer) = job.instance.buffer() else { return orders::solve(job) };
+/// Solves one line, which has this `buffer`.
+pub(crate) fn solve(job: Job, buffer: &Buffer) -> Result<Solved, SolveError> {
     if job.settings.coats == Coats::Sequential {
         return Err(SolveError::Sequential(Rule::Buffer));
     }
@@ -27,15 +26,11 @@ pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
         return by_trades_alone(job);
     }
     let start = job.start_on(instance);
-    if instance.given().is_none() && start.is_none() {
-        let budget = &job.budget.part(RELAXATION_SHARE, None).with_target(f64::INFINITY);
-        let share = RELAXATION_SHARE * job.effort.share();
-        if let Some(reason) =
-            solve_part(job, &buffer_relaxation(instance)?, budget, share, job.settings.seed)?
-                .impossible
-        {
-            return Ok(Solved::impossible(reason, 0));
-        }
+    if instance.given().is_none()
+        && start.is_none()
+        && let Some(reason) = impossible_with_any_buffer(job)?
+    {
+        return Ok(Solved::impossible(reason, 0));
     }
 
     let lowest = Mutex::new(None);
@@ -47,9 +42,7 @@ pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
             (job.observer)(cost.value());
         }
     };
-    let trader = &|day: &Instance, budget: &Budget, share, seed| {
-        solve_part(job, day, budget, share, seed).ok()?.plan
-    };
+    let trader = &|request: TradeRequest| solve_part(job, request).ok()?.plan;
     let (budget, effort, seed) = (job.budget, job.effort.share(), job.settings.seed);
     let search = Search { instance, budget, effort, seed, start, trader, report };
     let Outcome { best, stop, iterations, .. } = search.run().map_err(SolveError::FinalCheck)?;
@@ -79,14 +72,29 @@ fn by_trades_alone(job: Job) -> Result<Solved, SolveError> {
     Ok(Solved { plan, ..solved })
 }
 
-/// Solves a `day` without a buffer. If the budget has no limit, it gets this `share` of the default work.
+/// Why a line has no plan, if that shows even where the bodies could come in any order.
+fn impossible_with_any_buffer(job: Job) -> Result<Option<Impossible>, SolveError> {
+    if let Some(reason) = auto::impossible_by_locks(job.instance) {
+        return Ok(Some(reason));
+    }
+    let request = TradeRequest {
+        day: &buffer_relaxation(job.instance)?,
+        budget: &job.budget.part(RELAXATION_SHARE, None).with_target(f64::INFINITY),
+        effort: RELAXATION_SHARE * job.effort.share(),
+        seed: job.settings.seed,
+    };
+    Ok(solve_part(job, request)?.impossible.map(|reason| match reason {
+        // The relaxation has one model, which the user's day does not.
+        Impossible::Collision { orders } => Impossible::OutOfReach { orders },
+        other => other,
+    }))
+}
+
+/// Solves a day without a buffer.
 fn solve_part(
     job: Job,
-    day: &Instance,
-    budget: &Budget,
-    share: f64,
-    seed: u64,
+    TradeRequest { day, budget, effort, seed }: TradeRequest,
 ) -> Result<Solved, SolveError> {
-    let settings = &Settings { seed, method: crate::Method::Auto, ..job.settings.clone() };
-    orders::solve(Job { settings, budget, effort: Effort::Share(share), ..job.on_subproblem(day) })
+    let settings = &Settings { seed, method: Method::Auto, ..job.settings.clone() };
+    orders::solve(Job { settings, budget, effort: Effort::Share(effort), ..job.on_subproblem(day) })
 }

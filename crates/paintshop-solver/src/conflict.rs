@@ -8,7 +8,7 @@ use paintshop_model::internal::{restricted_to, restrictions};
 
 use crate::job::{Effort, Job};
 use crate::solved::Conflict;
-use crate::{Coats, Impossible, Settings, SolveError, buffer, lines};
+use crate::{Coats, Impossible, Settings, SolveError, lines};
 
 /// Where the budget has no limit, each question gets this share of the default work for the day.
 const EFFORT: f64 = 0.25;
@@ -35,7 +35,7 @@ pub(crate) fn find(job: Job, reason: &Impossible, mut spent: u64) -> Result<Conf
         let instance = &restricted_to(job.instance, &others)?;
         let question =
             Job { settings, budget, effort: Effort::Share(EFFORT), ..job.on_subproblem(instance) };
-        let solved = lines::solve(question, buffer::solve)?;
+        let solved = lines::solve(question, lines::solve_one)?;
         spent += solved.iterations;
         if solved.impossible.is_some() {
             conflict.rules = others;

@@ -44,6 +44,9 @@ pub enum Impossible {
         "the order at position {position} needs a forbidden change between its roof and its body"
     )]
     Roof { position: usize },
+    /// The `orders`, each given by its position, have one place too few that a buffer can bring them to within their windows.
+    #[error("{}", self.naming_orders(|car| format!("the order at position {}", car + 1)))]
+    OutOfReach { orders: Vec<usize> },
 }
 
 impl Impossible {
@@ -54,7 +57,7 @@ impl Impossible {
             | Self::LongRun { position }
             | Self::Roof { position }
             | Self::DeadEnd { position } => std::slice::from_mut(position),
-            Self::Collision { orders } => orders,
+            Self::Collision { orders } | Self::OutOfReach { orders } => orders,
             Self::TooFewOthers { .. } | Self::Searched | Self::Counts { .. } | Self::Bodies => {
                 &mut []
             }
@@ -71,14 +74,24 @@ impl Impossible {
                 name(position - 1)
             );
         }
-        let Self::Collision { orders } = self else { return self.to_string() };
+        let (Self::Collision { orders } | Self::OutOfReach { orders }) = self else {
+            return self.to_string();
+        };
         let mut names: Vec<String> =
             orders.iter().take(MAX_NAMED).map(|position| name(position - 1)).collect();
         names.dedup();
         names.extend(
             (orders.len() > MAX_NAMED).then(|| format!("{} more", orders.len() - MAX_NAMED)),
         );
+        let has_buffer = matches!(self, Self::OutOfReach { .. });
         match (orders.len(), names.join(", ")) {
+            (1, name) if has_buffer => {
+                format!("the buffer cannot bring {name} to a place within its limits")
+            }
+            (count, names) if has_buffer => format!(
+                "{count} orders can reach only {} places within their limits: {names}",
+                count - 1
+            ),
             (1, name) => format!("{name} has no place of its model within its limits"),
             (count, names) => format!(
                 "{count} orders of one model have only {} of its places within their limits: {names}",

@@ -6,11 +6,19 @@ use paintshop_model::{Color, Cost, Instance, Plan, PlanError, Schedule};
 use search_core::{Outcome, Stop};
 
 use crate::job::{Job, Solver};
-use crate::{Coats, Settings, SolveError, Solved};
+use crate::{Coats, Settings, SolveError, Solved, buffer, orders};
 
 /// The share of the time limit that the first pass over the lines has, and the most seconds.
 const FIRST_PASS_SHARE: f64 = 0.03;
 const FIRST_PASS_SECONDS: f64 = 0.1;
+
+/// `auto` and `exact` on one line.
+pub(crate) fn solve_one(job: Job) -> Result<Solved, SolveError> {
+    match job.instance.buffer() {
+        Some(lanes) => buffer::solve(job, lanes),
+        None => orders::solve(job),
+    }
+}
 
 /// Like [`solve`], for a caller who watches and may stop it. Under a time limit, a short first pass gives
 /// every line a plan, so that the later ones need not wait for their turn.

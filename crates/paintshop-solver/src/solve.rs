@@ -9,7 +9,7 @@ use search_core::{Budget, Observer};
 
 use crate::job::{Effort, Job};
 use crate::tuning::Tuning;
-use crate::{Progress, Settings, SolveError, Solved, buffer, conflict, lines, paper};
+use crate::{Progress, Settings, SolveError, Solved, conflict, lines, paper};
 
 /// Solves `instance`, and tells `observer` the cost of better plans as they are found. [`Solve`] can
 /// also take a start, and show the plans themselves.
@@ -124,7 +124,7 @@ impl<'a> Solve<'a> {
             effort,
         };
         let job = job.starting_from(start.as_ref());
-        let one_line = if settings.method.honors_rules() { buffer::solve } else { paper::solve };
+        let one_line = if settings.method.honors_rules() { lines::solve_one } else { paper::solve };
         let solved = on_threads(settings.threads, || {
             let mut solved = match instance.lines().len() {
                 2.. if on_progress.is_some() => lines::solve_watched(job, one_line)?,

@@ -6,6 +6,9 @@ use search_core::{Budget, Observer};
 
 use crate::{Settings, Solve, SolveError, Solved};
 
+/// The share of a buffer's time in which the rule of thumb may try further fills.
+const RULE_OF_THUMB_SHARE: f64 = 0.25;
+
 /// The result under one limit, or with one buffer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -71,7 +74,11 @@ pub fn buffer_tradeoff(
     let (mut points, mut spent) = (Vec::<(usize, Point)>::new(), 0);
     for index in order {
         let day = &days[index];
-        let buffer = day.buffer().cloned().zip(rule_of_thumb(day));
+        let share = 1.0 / (days.len() - points.len()) as f64;
+        let buffer = day
+            .buffer()
+            .cloned()
+            .zip(rule_of_thumb(day, &budget.part(RULE_OF_THUMB_SHARE * share, None)));
         let mut earlier = Vec::from_iter(
             points
                 .iter()
@@ -79,7 +86,7 @@ pub fn buffer_tradeoff(
         );
         earlier.sort_by_key(|(plan, _)| (plan.lateness(), plan.cost()));
         let start = earlier.into_iter().find_map(|(plan, (old, _))| refit(plan, old, day));
-        let part = budget.part_of_rest(1.0 / (days.len() - points.len()) as f64, spent);
+        let part = budget.part_of_rest(share, spent);
         let mut solve = Solve::new(day, settings, &part).with_observer(observer);
         if let Some(start) = &start {
             solve = solve.with_start(start);

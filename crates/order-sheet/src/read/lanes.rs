@@ -14,9 +14,9 @@ use crate::words::is_word;
 const MAX_LANE: f64 = 1e6;
 
 /// The lane, from 0, of each row that has one.
-pub(super) type Lanes = BTreeMap<usize, usize>;
+pub(super) type LaneOfRow = BTreeMap<usize, usize>;
 
-pub(super) fn read(layout: &mut Layout, rows: &[usize]) -> Lanes {
+pub(super) fn read(layout: &mut Layout, rows: &[usize]) -> LaneOfRow {
     let found = layout.assign_all(Role::Lane, |layout, one| {
         let cells = layout.values_of(one, rows)?;
         let complain = |row| {

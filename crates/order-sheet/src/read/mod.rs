@@ -37,7 +37,7 @@ mod windows;
 use user_files::internal::table::{Header, Table};
 use user_files::internal::{Diagnostic, Fault};
 
-use self::lanes::Lanes;
+use self::lanes::LaneOfRow;
 use self::layout::Layout;
 pub use self::request::Request;
 pub use self::roofs::is_no_roof;
@@ -81,7 +81,10 @@ fn read_list(
 
 /// A step returns an error only if the later ones cannot do without it. Otherwise it adds to the layout's
 /// mistakes.
-fn run_steps(layout: &mut Layout, request: &Request) -> Result<(Placed, Windows, Lanes), Fault> {
+fn run_steps(
+    layout: &mut Layout,
+    request: &Request,
+) -> Result<(Placed, Windows, LaneOfRow), Fault> {
     // Which columns belong to the list, and which of them are the model, the color and the order.
     side_tables::exclude(layout);
     key_columns::assign(layout, request)?;

@@ -7,6 +7,7 @@ use paintshop_model::Color;
 use super::rollout::Outlook;
 use super::state::{Path, Release, State};
 use super::{Beam, Branching};
+use crate::supply::Supply;
 
 impl Beam<'_> {
     /// Offers the children of `parent` to the buckets.
@@ -137,8 +138,13 @@ impl Beam<'_> {
                 (best_length, best_estimate) = (self.run.len(), estimate);
             }
             // A body that the lanes did not let pass never can later, but one that a limit held back may.
-            let first_rank =
-                if parent.booth.place < self.line.limits_end { 0 } else { release.rank.into() };
+            let may_be_held_back =
+                self.line.holds_back_bodies || matches!(self.supply, Supply::Traded(_));
+            let first_rank = if may_be_held_back && parent.booth.place < self.line.limits_end {
+                0
+            } else {
+                release.rank.into()
+            };
             next = if self.run.len() < most { self.next_release(color, first_rank) } else { None };
         }
         if best_length > 0 && self.looks_ahead(parent) {
@@ -148,7 +154,6 @@ impl Beam<'_> {
         {
             self.cut_run(parent, best_length);
             self.offer(parent, best_estimate, true);
-            self.has_safe_child = true;
         }
         self.undo_run(parent);
     }
@@ -160,7 +165,8 @@ impl Beam<'_> {
                 || self.style.caution > 0.0 && self.line.restricts_colors())
     }
 
-    /// Offers the prefix of this `length`. If it is not safe, a bisection looks for the longest shorter one that is.
+    /// Offers the prefix of this `length`, or the first shorter one that a bisection finds if it is dead. If that is not
+    /// safe, the bisection goes on to the longest prefix that is.
     fn offer_after_rollouts(&mut self, parent: &State, mut length: usize, estimate: f64) {
         let place = parent.booth.place + length;
         if [true, false]
@@ -171,31 +177,33 @@ impl Beam<'_> {
         }
         let releases = self.run[..length].to_vec();
         let (mut longest_safe, mut shortest_unsafe) = (0, length + 1);
-        let mut is_first = true;
+        let mut has_offered = false;
         while longest_safe < length {
-            self.cut_run(parent, length);
-            releases[self.run.len()..length].iter().for_each(|&release| self.release(release));
-            let outlook = self
-                .rollout
-                .as_mut()
-                .and_then(|rollout| rollout.outlook(&mut self.trial, &mut self.work));
-            if let Some(Outlook { is_safe, penalty }) =
-                outlook.filter(|outlook| outlook.is_safe || is_first)
+            let outlook = self.outlook_after(parent, &releases[..length]);
+            let is_safe = outlook.is_some_and(|outlook| outlook.is_safe);
+            if let Some(Outlook { penalty, .. }) = outlook
+                && (is_safe || !has_offered)
             {
-                // A proof must see all states of one place together, to find those that are the same.
-                let is_safe = is_safe || self.style.branching == Branching::Complete;
                 self.offer(parent, self.estimate.total(&self.trial) + penalty, is_safe);
-                self.has_safe_child |= is_safe;
-                is_first = false;
+                has_offered = true;
             }
-            match outlook {
-                Some(Outlook { is_safe: true, .. }) => longest_safe = length,
-                // The child of a state that is not safe seldom is, so the first one that lives will do.
-                Some(_) if !parent.is_safe => return,
-                _ => shortest_unsafe = length,
+            if is_safe {
+                longest_safe = length;
+            } else if has_offered && !parent.is_safe {
+                // The child of a state that is not safe seldom is.
+                return;
+            } else {
+                shortest_unsafe = length;
             }
             length = longest_safe.midpoint(shortest_unsafe);
         }
+    }
+
+    /// Shortens or lengthens the run to these `releases`, and makes a rollout. None if the trial state is then dead.
+    fn outlook_after(&mut self, parent: &State, releases: &[Release]) -> Option<Outlook> {
+        self.cut_run(parent, releases.len());
+        releases[self.run.len()..].iter().for_each(|&release| self.release(release));
+        self.rollout.as_mut()?.outlook(&mut self.trial, &mut self.work)
     }
 
     /// Applies one more release to the trial state.
@@ -234,6 +242,9 @@ impl Beam<'_> {
     /// Offers the trial state to its bucket.
     fn offer(&mut self, parent: &State, estimate: f64, is_safe: bool) {
         debug_assert!(self.trial.lanes.slack_matches_recomputation());
+        self.has_safe_child |= is_safe;
+        // A proof must see all states of one place together, to find those that are the same.
+        let is_safe = is_safe || self.style.branching == Branching::Complete;
         let key = self.key();
         let build = || {
             let path = Some(Path::new(parent.path.clone(), &self.run, self.path_bytes.clone()));

@@ -30,8 +30,10 @@ pub(super) struct Rollout<'a> {
     line: &'a Line<'a>,
     supply: Supply<'a>,
     horizon: usize,
-    /// The [`totals`] after each number of places, if all bodies leave in the list's order.
-    as_listed: Vec<u64>,
+    /// The totals after each number of places, if all bodies leave in the list's order.
+    as_listed: Vec<Totals>,
+    /// Likewise the violations of each of the plant's rules, place after place.
+    violations_as_listed: Vec<u64>,
     /// What a violation too many adds to the estimate, and what a change of color costs.
     violation_cost: f64,
     change_cost: f64,
@@ -40,32 +42,47 @@ pub(super) struct Rollout<'a> {
     taken: Vec<usize>,
 }
 
-/// How often a booth has broken a rule of the solver's own, its lateness, and the violations of each of the plant's rules.
-fn totals(booth: &Booth) -> impl Iterator<Item = u64> {
-    let first = [booth.broken, booth.score.late_orders as u64, booth.score.late_places];
-    first.into_iter().chain(booth.counters.violations.iter().copied())
+/// How often a booth has broken a rule of the solver's own, and its lateness.
+#[derive(Clone, Copy)]
+struct Totals {
+    broken: u64,
+    late_orders: u64,
+    late_places: u64,
+}
+
+impl Totals {
+    fn of(Booth { broken, score, .. }: &Booth) -> Self {
+        Self {
+            broken: *broken,
+            late_orders: score.late_orders as u64,
+            late_places: score.late_places,
+        }
+    }
 }
 
 impl<'a> Rollout<'a> {
     /// A violation that a rollout finds weighs as much as `caution` changes of color.
     pub(super) fn new(line: &'a Line, supply: Supply<'a>, caution: f64, change_cost: f64) -> Self {
         let mut booth = Booth::new(line);
-        let mut as_listed = Vec::from_iter(totals(&booth));
+        let mut as_listed = vec![Totals::of(&booth)];
+        let mut violations_as_listed = booth.counters.violations.clone();
         for body in 0..line.cars {
             // Where orders are traded, the list says nothing of the rest of the day.
             if let Supply::Assigned(orders) = supply {
                 booth.paint(line, body, orders[body] as usize);
             }
-            as_listed.extend(totals(&booth));
+            as_listed.push(Totals::of(&booth));
+            violations_as_listed.extend(&booth.counters.violations);
         }
         let longest =
             line.rules.iter().map(CountedRule::span).chain(line.max_run).max().unwrap_or(0);
-        let horizon = (longest + 1).min(MAX_HORIZON);
+        let horizon = longest.saturating_add(1).min(MAX_HORIZON);
         Self {
             line,
             supply,
             horizon,
             as_listed,
+            violations_as_listed,
             violation_cost: caution * change_cost,
             change_cost,
             booth,
@@ -97,27 +114,30 @@ impl<'a> Rollout<'a> {
 
     /// Judges the rollout that began with `start`.
     fn judge(&self, start: &Booth) -> Outlook {
-        let width = self.as_listed.len() / (self.line.cars + 1);
-        let [so_far, in_all] = [self.booth.place, self.line.cars]
-            .map(|places| &self.as_listed[places * width..][..width]);
-        let rest = in_all.iter().zip(so_far).map(|(in_all, so_far)| in_all - so_far);
-        let mut at_end = totals(&self.booth).zip(rest).map(|(own, rest)| own + rest);
-        let [mut excess, late_orders, late_places] =
-            std::array::from_fn(|_| at_end.next().unwrap_or(0));
-        // What the rest of the day breaks by itself makes no state less safe than another.
-        let unavoidable = in_all[0] - so_far[0];
+        let (line, place) = (self.line, self.booth.place);
+        let [own, so_far, in_all] =
+            [Totals::of(&self.booth), self.as_listed[place], self.as_listed[line.cars]];
+        let late_orders = own.late_orders + in_all.late_orders - so_far.late_orders;
+        let late_places = own.late_places + in_all.late_places - so_far.late_places;
         let mut penalty =
             self.change_cost * (LATE_ORDER * late_orders as f64 + LATE_PLACE * late_places as f64);
-        for ((rule, violations), &certain) in
-            self.line.rules.iter().zip(at_end).zip(&start.counters.violations)
-        {
-            excess += violations.saturating_sub(rule.allowance);
-            penalty += EXPECTED_SHARE * rule.weight as f64 * (violations - certain) as f64;
+        let mut excess = own.broken;
+        for (index, rule) in line.rules.iter().enumerate() {
+            let as_listed =
+                |places: usize| self.violations_as_listed[places * line.rules.len() + index];
+            let at_end =
+                self.booth.counters.violations[index] + as_listed(line.cars) - as_listed(place);
+            excess += at_end.saturating_sub(rule.allowance);
+            penalty += EXPECTED_SHARE
+                * rule.weight as f64
+                * (at_end - start.counters.violations[index]) as f64;
         }
+        // What the rest of the list breaks by itself makes no state less safe than another.
+        let is_safe = excess == 0 && self.booth.score.late_orders == start.score.late_orders;
         Outlook {
-            is_safe: excess == unavoidable
-                && self.booth.score.late_orders == start.score.late_orders,
-            penalty: penalty + self.violation_cost * excess as f64,
+            is_safe,
+            penalty: penalty
+                + self.violation_cost * (excess + in_all.broken - so_far.broken) as f64,
         }
     }
 }

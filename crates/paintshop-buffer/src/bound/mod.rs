@@ -52,19 +52,19 @@ impl Bound {
 
     /// Whether more work would gain little.
     pub(crate) fn is_done(&self) -> bool {
-        self.store.as_ref().map_or(self.has_counted_intervals, StoreBound::is_done)
+        self.has_counted_intervals && self.store.as_ref().is_none_or(StoreBound::is_done)
     }
 
-    /// Works on the bound until the budget ends. Returns the iterations that it took.
+    /// Counts the intervals, which is quick and stops only for the clock. Then it works on the store's bound until the
+    /// budget ends. Returns the iterations that it took.
     pub(crate) fn improve(&mut self, line: &Line, budget: &Budget) -> u64 {
-        let (runs, iterations) = match &mut self.store {
-            Some(store) => store.ascend(line, budget),
-            None => {
-                let (runs, is_done) = intervals::least_runs(line, budget);
-                self.has_counted_intervals = is_done;
-                (runs, 1)
-            }
-        };
+        if !self.has_counted_intervals {
+            let (runs, is_done) = intervals::least_runs(line, self.store.is_none(), budget);
+            self.has_counted_intervals = is_done;
+            self.raise(line, runs);
+        }
+        let (runs, iterations) =
+            self.store.as_mut().map_or((0, 0), |store| store.ascend(line, budget));
         self.raise(line, runs);
         iterations
     }

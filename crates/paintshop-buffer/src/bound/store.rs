@@ -124,7 +124,8 @@ impl StoreBound {
                 let (mut best, all) = (last_runs[end], sums[offset + *count]);
                 for length in 1..=end.min(*count) {
                     let (start, first) = (end - length, *count - length);
-                    // The store would have to hold more bodies of this color than it has places.
+                    // The store would have to hold more bodies of this color than it has places. That is then so for
+                    // every longer run too, which passes through the same place with the same bodies left.
                     if bodies
                         .get(first + places)
                         .is_some_and(|&body| (body as usize) < start + places)

@@ -28,13 +28,13 @@ pub(super) fn optional_lanes<'de, D: Deserializer<'de>>(
         untagged,
         expecting = "expected a buffer such as \"5x6\", or a list of each lane's places"
     )]
-    enum Lanes {
+    enum Written {
         Text(Name),
         List(Vec<Count>),
     }
     Ok(Option::deserialize(from)?.map(|lanes| match lanes {
-        Lanes::Text(Name(text)) => text,
-        Lanes::List(lanes) => {
+        Written::Text(Name(text)) => text,
+        Written::List(lanes) => {
             Vec::from_iter(lanes.iter().map(|Count(places)| places.to_string())).join(",")
         }
     }))

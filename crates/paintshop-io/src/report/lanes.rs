@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use paintshop_model::internal::lane_ranges;
 use paintshop_model::{Instance, Plan, Step};
 
 use super::strips::MAX_LISTED;
@@ -47,10 +48,7 @@ pub(super) struct Chart {
 /// None if the day has no buffer.
 pub(super) fn chart(instance: &Instance, plan: &Plan) -> Option<Chart> {
     let buffer = instance.buffer()?;
-    let lanes = Vec::from_iter(buffer.lanes().iter().scan(0, |end, &places| {
-        *end += places;
-        Some(*end - places..*end)
-    }));
+    let lanes = lane_ranges(buffer);
     let shown = instance.lines().map(|cars| cars.start..cars.end.min(MAX_LISTED));
     let spans = shown.flat_map(|cars| {
         cars.clone().step_by(PANEL_WIDTH).map(move |start| start..cars.end.min(start + PANEL_WIDTH))

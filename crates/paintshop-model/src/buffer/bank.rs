@@ -1,6 +1,7 @@
 //! The lanes of a buffer, and how it is run.
 
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 /// A bank of parallel lanes before the booth. Bodies arrive in line order, each enters one lane, and a lane is first
@@ -117,6 +118,15 @@ impl Buffer {
     pub fn allows_trades(&self) -> bool {
         self.allows_trades
     }
+}
+
+/// Each lane's places, if those of all lanes are numbered one after another.
+pub fn lane_ranges(buffer: &Buffer) -> Vec<Range<usize>> {
+    let ranges = buffer.lanes.iter().scan(0, |end, &places| {
+        *end += places;
+        Some(*end - places..*end)
+    });
+    ranges.collect()
 }
 
 /// The most places that a body can come earlier. The bodies that it passes all wait in other lanes than its own.

@@ -3,5 +3,5 @@
 mod bank;
 mod schedule;
 
-pub use self::bank::{Buffer, BufferError, max_body_advance};
+pub use self::bank::{Buffer, BufferError, lane_ranges, max_body_advance};
 pub use self::schedule::{Schedule, ScheduleError, Step};

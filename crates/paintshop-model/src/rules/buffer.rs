@@ -9,13 +9,22 @@ use crate::buffer::{Buffer, BufferError, Schedule, ScheduleError, Step};
 use crate::primitive::Primitive;
 use crate::{Color, Cost, Instance, InstanceBuilder, InstanceError, Plan, PlanError};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Buffered {
     buffer: Option<Buffer>,
     /// The lane of each car that is in the buffer at the start.
     standing: BTreeMap<usize, usize>,
     /// The first car of each day, in order. No body passes one of another day.
     day_starts: Vec<usize>,
+}
+
+impl PartialEq for Buffered {
+    /// Without a buffer, the rest means nothing.
+    fn eq(&self, other: &Self) -> bool {
+        let is_rest_equal =
+            (&self.standing, &self.day_starts) == (&other.standing, &other.day_starts);
+        self.buffer == other.buffer && (self.buffer.is_none() || is_rest_equal)
+    }
 }
 
 impl InstanceBuilder {
@@ -26,7 +35,7 @@ impl InstanceBuilder {
     }
 
     /// Says that a car already stands in a lane of the buffer. Such cars are the first of their line, apart from
-    /// locked ones, which have then left the buffer. Cars and lanes are numbered from 0.
+    /// locked ones, which have then left the buffer. Cars and lanes are numbered from 0. It has no effect without a buffer.
     pub fn set_lane(&mut self, car: usize, lane: usize) {
         self.rules.buffer.standing.insert(car, lane);
     }
@@ -39,8 +48,14 @@ pub fn set_day_starts(builder: &mut InstanceBuilder, cars: Vec<usize>) {
 
 /// The cars of a `line` that stand in the lanes at the start. Those before them have left the buffer already.
 pub fn standing_cars(instance: &Instance, line: &Range<usize>) -> Range<usize> {
-    let mut cars = instance.rules.buffer.standing.range(line.clone()).map(|(&car, _)| car);
+    let Buffered { buffer, standing, .. } = &instance.rules.buffer;
+    let mut cars = standing.range(line.clone()).map(|(&car, _)| car).filter(|_| buffer.is_some());
     cars.next().map_or(line.start..line.start, |first| first..first + 1 + cars.count())
+}
+
+/// Whether two cars belong to the same day of the same line, so that one's body may take the other's place.
+pub fn are_of_one_day(instance: &Instance, a: usize, b: usize) -> bool {
+    instance.rules.buffer.part_of(instance, a) == instance.rules.buffer.part_of(instance, b)
 }
 
 impl Instance {
@@ -95,7 +110,7 @@ impl Buffered {
         Some(Schedule::new((0..instance.car_count()).collect(), lanes))
     }
 
-    /// Checks that a schedule has each body once, within its day and line, and in a lane that it can have.
+    /// Checks that a schedule has each body once, within its day and line, in its place if it is locked, and in a lane that it can have.
     pub(crate) fn check_shape(
         &self,
         instance: &Instance,
@@ -113,9 +128,12 @@ impl Buffered {
         let mut is_placed = vec![false; expected];
         for (place, &body) in bodies.iter().enumerate() {
             if is_placed.get_mut(body).is_none_or(|own| std::mem::replace(own, true))
-                || self.part_of(instance, body) != self.part_of(instance, place)
+                || !are_of_one_day(instance, body, place)
             {
                 return Err(ScheduleError::Body { position: place + 1 });
+            }
+            if body != place && instance.keeps_order(place) {
+                return Err(ScheduleError::LockedBody { position: place + 1 });
             }
         }
         let mut need_lanes =
@@ -202,9 +220,6 @@ impl PlantRule for Buffered {
         for (place, (&body, &order)) in
             schedule.bodies.iter().zip(plan.followed_sources()).enumerate()
         {
-            if body != place && instance.keeps_order(place) {
-                return Err(ScheduleError::LockedBody { position: place + 1 }.into());
-            }
             if body != order && !buffer.allows_trades() {
                 return Err(ScheduleError::Traded { position: place + 1 }.into());
             }

@@ -90,21 +90,25 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
 
     // The whole run counts as proved only if the result under every limit is.
     let results = points.iter().map(|point| &point.solved);
-    let loosest = results
+    // The run has a valid result if any point has. If none has, the last says why.
+    let decisive = results
         .clone()
         .rfind(|solved| solved.plan.is_some())
         .unwrap_or(&points[points.len() - 1].solved);
     let unproved = results
         .clone()
         .rfind(|solved| solved.status() != Status::Optimal && solved.impossible.is_none());
-    let is_unproved = unproved.is_some() && loosest.plan.is_some();
+    let is_unproved = unproved.is_some() && decisive.plan.is_some();
     let ending = Ending {
         method: settings.method.to_string(),
-        status: if is_unproved { Status::Feasible } else { loosest.status() },
+        status: if is_unproved { Status::Feasible } else { decisive.status() },
         stop: unproved.map_or(Stop::Optimal, |solved| solved.stop),
         iterations: results.map(|solved| solved.iterations).sum(),
         evaluations: 0,
-        reason: loosest.plan.is_none().then(|| summary::why_no_plan(&loaded, loosest).to_string()),
+        reason: decisive
+            .plan
+            .is_none()
+            .then(|| summary::why_no_plan(&loaded, decisive).to_string()),
     };
     let problem = loaded.problem();
     let rows = Vec::from_iter(points.iter().map(tradeoff_point));
