@@ -1,6 +1,6 @@
 //! Reads the columns that describe each order: its number of cars, its filler, and whether it is locked.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use user_files::internal::table::{clean, fold, grouped_number, plain_number};
 use user_files::internal::{Fault, excerpt};
@@ -30,6 +30,8 @@ pub(super) struct Orders {
     pub(super) quantities: Vec<usize>,
     /// For each of those rows, whether it is locked.
     pub(super) locks: Vec<bool>,
+    /// The rows of the table whose status says that they are painted.
+    pub(super) painted: BTreeSet<usize>,
 }
 
 pub(super) fn read(layout: &mut Layout, mut body: Body) -> Result<Orders, Fault> {
@@ -65,7 +67,7 @@ pub(super) fn read(layout: &mut Layout, mut body: Body) -> Result<Orders, Fault>
         marks.iter().any(|column| column[index]) || painted.contains(row) || struck.contains(row)
     };
     let locks = rows.iter().enumerate().map(is_locked).collect();
-    Ok(Orders { body, quantities, locks })
+    Ok(Orders { body, quantities, locks, painted })
 }
 
 /// A quantity without the unit after it.

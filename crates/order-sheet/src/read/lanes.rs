@@ -1,22 +1,76 @@
 //! Reads the lane of each car that already stands in a buffer. The column has its role only if there is a buffer.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use user_files::internal::table::{fold, plain_number};
+use user_files::internal::{Diagnostic, Fault};
 
 use super::layout::Layout;
 use super::request::Candidate;
 use crate::columns::Confidence;
 use crate::role::Role;
+use crate::sheet::Place;
 use crate::words::is_word;
 
 /// A larger number is no lane.
 const MAX_LANE: f64 = 1e6;
 
-/// The lane, from 0, of each row that has one.
-pub(super) type LaneOfRow = BTreeMap<usize, usize>;
+/// The lane, from 0, of each place whose car stands in one.
+pub(super) type LaneOfPlace = BTreeMap<usize, usize>;
 
-pub(super) fn read(layout: &mut Layout, rows: &[usize]) -> LaneOfRow {
+/// `painted` has the rows of the cars that are painted. Such a car has left the buffer, whatever lane it went through.
+pub(super) fn read(
+    layout: &mut Layout,
+    places: &[Place],
+    painted: &BTreeSet<usize>,
+) -> LaneOfPlace {
+    if !layout.has_buffer || layout.is_plan {
+        return LaneOfPlace::new();
+    }
+    let rows = BTreeSet::from_iter(places.iter().map(|place| place.row));
+    let of_rows = lanes_of_rows(layout, &Vec::from_iter(rows.difference(painted).copied()));
+    warn_of_unread_columns(layout);
+    for line in places.chunk_by(|a, b| a.part.line == b.part.line) {
+        let mut from_first_standing =
+            line.iter().skip_while(|place| !of_rows.contains_key(&place.row));
+        if let Some(place) = from_first_standing.find(|place| painted.contains(&place.row)) {
+            let fault = Fault::in_row(
+                place.row,
+                "a painted car comes after one that still stands in a lane",
+            );
+            layout.mistakes.push(
+                fault.with_hint(
+                    "list the painted cars first, in the order in which they were painted",
+                ),
+            );
+        }
+    }
+    places
+        .iter()
+        .enumerate()
+        .filter_map(|(index, place)| Some((index, *of_rows.get(&place.row)?)))
+        .collect()
+}
+
+/// A header such as "Lane at noon" is no usual one, but a plan that overlooked it could not be run.
+fn warn_of_unread_columns(layout: &mut Layout) {
+    if layout.columns.of(Role::Lane).is_some() || layout.named_roles.contains(&Role::Lane) {
+        return;
+    }
+    for (column, header) in layout.header.names.iter().enumerate() {
+        if header.split(|letter: char| !letter.is_alphabetic()).any(|word| is_word("lane", word)) {
+            let name = layout.header.quoted(column);
+            let warning = Diagnostic::warning(format!(
+                "{name} is not read, but may hold the lanes that cars stand in"
+            ));
+            let hint = format!("if it does, add --column lane={name}, and if not, --column lane=");
+            layout.rejected.entry(column).or_insert(warning.with_hint(hint));
+        }
+    }
+}
+
+/// The lane of each of the `rows` that has one.
+fn lanes_of_rows(layout: &mut Layout, rows: &[usize]) -> BTreeMap<usize, usize> {
     let found = layout.assign_all(Role::Lane, |layout, one| {
         let cells = layout.values_of(one, rows)?;
         let complain = |row| {

@@ -52,6 +52,8 @@ pub(super) struct Layout {
     pub(super) mistakes: Vec<Fault>,
     /// Whether the table is a plan. What is doubtful in a plan was already weighed in its day.
     pub(super) is_plan: bool,
+    /// Whether the bodies go through a buffer, so that a place no longer keeps its body.
+    pub(super) has_buffer: bool,
 }
 
 impl Layout {
@@ -70,6 +72,7 @@ impl Layout {
             notes: Vec::new(),
             mistakes: Vec::new(),
             is_plan: request.is_plan,
+            has_buffer: request.options.buffer,
         }
     }
 

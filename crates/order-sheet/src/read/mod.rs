@@ -37,13 +37,13 @@ mod windows;
 use user_files::internal::table::{Header, Table};
 use user_files::internal::{Diagnostic, Fault};
 
-use self::lanes::LaneOfRow;
+use self::lanes::LaneOfPlace;
 use self::layout::Layout;
 pub use self::request::Request;
 pub use self::roofs::is_no_roof;
 use self::sequence::Placed;
 use self::windows::Windows;
-use crate::sheet::{OrderSheet, Place};
+use crate::sheet::OrderSheet;
 
 /// Reads the cars below `header`. What the user should know of the reading goes to `notes`.
 pub fn read(
@@ -74,8 +74,6 @@ fn read_list(
     let empty = OrderSheet::new(layout.table, layout.header, layout.columns, &[]);
     let lines = placed.sequence.lines.names;
     let days = placed.sequence.days.names;
-    let of_place = |(index, place): (usize, &Place)| Some((index, *lanes.get(&place.row)?));
-    let lanes = placed.places.iter().enumerate().filter_map(of_place).collect();
     Ok(OrderSheet { places: placed.places, lines, days, windows, lanes, ..empty })
 }
 
@@ -84,7 +82,7 @@ fn read_list(
 fn run_steps(
     layout: &mut Layout,
     request: &Request,
-) -> Result<(Placed, Windows, LaneOfRow), Fault> {
+) -> Result<(Placed, Windows, LaneOfPlace), Fault> {
     // Which columns belong to the list, and which of them are the model, the color and the order.
     side_tables::exclude(layout);
     key_columns::assign(layout, request)?;
@@ -94,10 +92,11 @@ fn run_steps(
     let orders = attributes::read(layout, body)?;
     names::read(layout, request, &orders.body.cars);
     roofs::read(layout, request, &orders.body.cars);
-    let lanes = lanes::read(layout, &orders.body.cars);
     // The places in line order, and which of them each order may take. A plan is held to the windows of
     // its day, so its own are not read.
+    let painted = orders.painted.clone();
     let placed = sort::sort(layout, orders)?;
+    let lanes = lanes::read(layout, &placed.places, &painted);
     let windows = if request.is_plan { Windows::new() } else { windows::read(layout, &placed) };
     // Which of the remaining columns stay in place.
     other_columns::settle(layout, &placed.sequence);

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use user_files::internal::Diagnostic;
-use user_files::internal::table::{Belongs, Header, Moment, clean, grouped_number};
+use user_files::internal::table::{Belongs, Moment, clean, grouped_number};
 
 use super::layout::Layout;
 use super::likely_roles;
@@ -54,7 +54,7 @@ pub(super) fn settle(layout: &mut Layout, sequence: &Sequence) {
         if names_counter && is_counter || names_place && comes_in_blocks(layout, column, sequence) {
             layout.columns.set_belongs(column, Belongs::Place);
         } else if is_counter {
-            layout.rejected.insert(column, warn_of_counter(&layout.header, column));
+            layout.rejected.insert(column, warn_of_counter(layout, column));
             layout.columns.moving_counters.push(column);
         } else if !layout.is_plan
             && let Some(warning) = likely_roles::warning(layout, column, sequence)
@@ -126,7 +126,7 @@ fn last_number(cell: &str) -> Option<f64> {
     grouped_number(&cell[cell.trim_end_matches(|c: char| c.is_ascii_digit()).len()..])
 }
 
-fn warn_of_counter(header: &Header, column: usize) -> Diagnostic {
+fn warn_of_counter(Layout { header, has_buffer, .. }: &Layout, column: usize) -> Diagnostic {
     let (name, advice) = match header.quoted(column) {
         _ if header.names[column].is_empty() => (
             format!("column {}", column + 1),
@@ -136,7 +136,9 @@ fn warn_of_counter(header: &Header, column: usize) -> Diagnostic {
     };
     let cause =
         format!("{name} looks like a sequence number or a time, but will move with its order");
-    Diagnostic::warning(cause).with_hint(format!("if it belongs to the place, {advice}"))
+    let place =
+        if *has_buffer { "the place at the booth, and not to the body" } else { "the place" };
+    Diagnostic::warning(cause).with_hint(format!("if it belongs to {place}, {advice}"))
 }
 
 /// Whether a column counts in even steps, as RB-5210 and RB-5211 do, or holds times that rise.

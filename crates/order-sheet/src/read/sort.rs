@@ -11,7 +11,7 @@ use crate::role::Role;
 use crate::sheet::{Part, Place};
 
 pub(super) fn sort(layout: &mut Layout, orders: Orders) -> Result<Placed, Fault> {
-    let Orders { body, quantities, locks } = orders;
+    let Orders { body, quantities, locks, .. } = orders;
     let rows = &body.cars;
 
     let lines = layout.assign(Role::Line, |layout, one| groups::lines(layout, one, rows))?;
