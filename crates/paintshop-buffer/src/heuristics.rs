@@ -15,6 +15,9 @@ const ASSIGNED_WEIGHTS: Weights = Weights { slack: 1.7, counts: 2.0, changes: 0.
 const TRADED_WEIGHTS: Weights = Weights { slack: 2.6, counts: 8.0, changes: 0.0 };
 /// Each pass varies each weight by up to this share, so that no two search alike.
 const VARIATION: f64 = 0.2;
+/// A pass lets a body pass about so many for each other lane. Passing more in long lanes fixes the order of all of them,
+/// which costs more than the estimate sees.
+const DEPTH_PER_LANE: f64 = 12.0;
 /// The stride of a pass's queue, in average runs of the best plan.
 const STRIDE: f64 = 0.9;
 /// What a violation that a rollout finds weighs, in changes of color, for a cautious pass and for one that must find a
@@ -52,6 +55,10 @@ impl BeamSearch {
     /// The fastest kind of pass.
     pub(crate) const PLAIN: Self =
         Self { orders: Orders::OfBestPlan, branching: Branching::Greedy, caution: 0.0 };
+
+    pub(crate) fn trades(self) -> bool {
+        self.orders == Orders::Traded
+    }
 
     pub(crate) fn is_greedy(self) -> bool {
         self.branching == Branching::Greedy
@@ -122,7 +129,15 @@ impl<'a> Heuristic<SearchState<'a>> for BeamSearch {
             changes: varied(weights.changes),
         };
         let (runs, expected_cost) = best.expected_runs_and_cost();
+        // Only a list that breaks a rule can need a body from farther back.
+        let other_lanes = (line.buffer.lanes().len() - 1) as f64;
+        let depth = if line.instance.given().is_some() {
+            1 + (varied(DEPTH_PER_LANE) * other_lanes) as usize
+        } else {
+            usize::MAX
+        };
         let style = Style {
+            depth,
             branching: self.branching,
             stride: ((varied(STRIDE) * line.cars as f64 / runs) as usize).max(1),
             tells_lanes_apart: line.cars <= SHORT_LINE && random.random(),

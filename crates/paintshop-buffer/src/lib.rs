@@ -28,6 +28,6 @@ mod search_state;
 mod supply;
 
 pub use refit::refit;
-pub use rule_of_thumb::rule_of_thumb;
+pub use rule_of_thumb::{RuleOfThumb, rule_of_thumb};
 pub use search::{Search, SearchResult, TradeRequest, Trader};
 pub use search_state::Report;

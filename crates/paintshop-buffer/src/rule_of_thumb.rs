@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use paintshop_model::internal::{are_of_one_day, standing_cars};
-use paintshop_model::{Color, Instance};
+use paintshop_model::{Color, Instance, Plan, Schedule};
 use search_core::Budget;
 
 /// All fills that are tried take about so many steps together, each of which looks at one lane.
@@ -18,16 +18,27 @@ const MAX_STEPS: usize = 20_000_000;
 /// The fills nearest to this share of the places are tried first.
 const LIKELY_FILL: f64 = 0.8;
 
-/// The switches that the rule of thumb has at the buffer's fill, or else at the fill that suits it best. None if the day
-/// has no buffer. For a very large day and buffer, only some evenly spaced fills are tried, and once the budget's time
-/// has ended, no further one.
-pub fn rule_of_thumb(instance: &Instance, budget: &Budget) -> Option<u64> {
+/// What the rule of thumb makes of a day.
+pub struct RuleOfThumb {
+    /// Its switches.
+    pub switches: u64,
+    /// Its plan, if that happens to keep the day's rules.
+    pub plan: Option<Plan>,
+}
+
+/// The rule of thumb at the buffer's fill, or else at the fill that suits it best. None if the day has no buffer. For a
+/// very large day and buffer, only some evenly spaced fills are tried, and once the budget's time has ended, no further one.
+pub fn rule_of_thumb(instance: &Instance, budget: &Budget) -> Option<RuleOfThumb> {
     let buffer = instance.buffer()?;
-    let switches = |fill: usize| {
-        instance
-            .lines()
-            .map(|cars| switches(instance, &sort(instance, buffer.lanes(), cars, fill)))
-            .sum()
+    let at_fill = |fill: usize| {
+        let mut lanes = vec![0; instance.car_count()];
+        let lines = Vec::from_iter(
+            instance.lines().map(|line| sort(instance, buffer.lanes(), line, fill, &mut lanes)),
+        );
+        (
+            lines.iter().map(|bodies| switches(instance, bodies)).sum(),
+            Schedule::new(lines.concat(), lanes),
+        )
     };
     let spacing =
         (buffer.places() * buffer.lanes().len() * instance.car_count()).div_ceil(MAX_STEPS);
@@ -37,7 +48,10 @@ pub fn rule_of_thumb(instance: &Instance, budget: &Budget) -> Option<u64> {
     }));
     others.sort_by_key(|fill| fill.abs_diff(likely));
     let in_time = others.into_iter().take_while(|_| budget.halted().is_none());
-    [likely].into_iter().chain(in_time).map(switches).min()
+    let (switches, schedule) =
+        [likely].into_iter().chain(in_time).map(at_fill).min_by_key(|&(switches, _)| switches)?;
+    let sources = schedule.bodies().to_vec();
+    Some(RuleOfThumb { switches, plan: Plan::from_schedule(instance, schedule, sources).ok() })
 }
 
 fn color_of(instance: &Instance, body: usize) -> Color {
@@ -53,8 +67,14 @@ fn switches(instance: &Instance, bodies: &[usize]) -> u64 {
     colors.chunk_by(|a, b| a == b).count() as u64 - 1
 }
 
-/// The bodies of one `line`, in the booth's order.
-fn sort(instance: &Instance, sizes: &[usize], line: Range<usize>, fill: usize) -> Vec<usize> {
+/// The bodies of one `line`, in the booth's order. It writes the lane of each to `lane_of`.
+fn sort(
+    instance: &Instance,
+    sizes: &[usize],
+    line: Range<usize>,
+    fill: usize,
+    lane_of: &mut [usize],
+) -> Vec<usize> {
     let color = |body: &usize| color_of(instance, *body);
     let mut lanes = vec![VecDeque::new(); sizes.len()];
     let standing = standing_cars(instance, &line);
@@ -73,7 +93,8 @@ fn sort(instance: &Instance, sizes: &[usize], line: Range<usize>, fill: usize) -
             };
             let with_room = (0..sizes.len()).filter(|&lane| lanes[lane].len() < sizes[lane]);
             let lane = instance.lane(arrived).or(with_room.min_by_key(preference));
-            lanes[lane.expect("the fill is at most the places")].push_back(arrived);
+            lane_of[arrived] = lane.expect("the fill is at most the places");
+            lanes[lane_of[arrived]].push_back(arrived);
             arrived += 1;
         }
         let is_today = |body: &&usize| are_of_one_day(instance, **body, place);

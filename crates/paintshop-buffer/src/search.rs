@@ -12,6 +12,7 @@ use crate::booth::Score;
 use crate::heuristics::{BeamSearch, Bounding, SHORT_LINE};
 use crate::line::Line;
 use crate::plans;
+use crate::rule_of_thumb::rule_of_thumb;
 use crate::search_state::{Report, SearchState};
 use crate::supply::{Kinds, Supply};
 
@@ -26,6 +27,12 @@ const PROOF_SHARE: f64 = 0.4;
 const FIRST_TRADES_SHARE: f64 = 0.05;
 const ROUND_TRADES_SHARE: f64 = 0.2;
 const LAST_TRADES_SHARE: f64 = 0.05;
+/// With a very small buffer or a very long line, the narrow pass with trades loses to trades and then a pass. The trader then
+/// gets this share of the rest at once, unless orders have limits, which leave it little to gain.
+const LONG_TRADES_SHARE: f64 = 0.6;
+/// If more bodies than this can leave next, a pass is slow. The rule of thumb then gives a first plan, in this share of the time.
+const LARGE_REACH: usize = 100;
+const RULE_OF_THUMB_SHARE: f64 = 0.05;
 /// After the first narrow pass, another starts only while less than this share of the budget is gone.
 const NARROW_PASSES_SHARE: f64 = 0.35;
 /// There are n rounds if 4ⁿ narrow passes fit this share of the budget.
@@ -101,10 +108,17 @@ impl Search<'_> {
             driver.narrow_pass(BeamSearch::PLAIN, 1.0);
             driver.prove();
         }
-        driver.trade(FIRST_TRADES_SHARE, 0);
+        driver.trade_on_the_list();
+        if line.layout.reach > LARGE_REACH && !driver.is_over() {
+            let by_thumb = rule_of_thumb(self.instance, &budget.part(RULE_OF_THUMB_SHARE, None));
+            driver.best.offer(Vec::from_iter(by_thumb.and_then(|own| own.plan)));
+        }
         let (searches, pass_share) = driver.try_each_search();
+        if !searches[0].trades() && line.limits_end == 0 {
+            driver.trade_on_the_best_plan(LONG_TRADES_SHARE);
+        }
         let mut outcome = driver.run_portfolio(&searches, pass_share);
-        driver.trade(1.0, 1);
+        driver.trade_on_the_best_plan(1.0);
         outcome.iterations = driver.spent;
         if budget.interrupt().is_raised() {
             outcome.stop = Stop::Interrupted;
@@ -125,8 +139,8 @@ impl Search<'_> {
         }))
     }
 
-    /// Keeps the best plan's schedule, and lets the trader choose the orders anew. Returns the iterations that it counts as.
-    fn trade(&self, best: &mut SearchState, budget: &Budget, seed: u64) -> u64 {
+    /// Keeps the schedule of a `plan`, or else the list's order, and lets the trader choose the orders anew. Returns the iterations that it counts as.
+    fn trade(&self, best: &mut SearchState, plan: Option<Plan>, budget: &Budget, seed: u64) -> u64 {
         if best.kinds.is_none() {
             return 0;
         }
@@ -137,7 +151,7 @@ impl Search<'_> {
             let traded = (self.trader)(TradeRequest { day: &day, budget, effort, seed })?;
             Some(traded.moves()?.sources().to_vec())
         };
-        let traded = match best.plan.as_ref().filter(|&plan| Some(plan) != self.instance.given()) {
+        let traded = match plan.as_ref().filter(|&plan| Some(plan) != self.instance.given()) {
             None => without_buffer(self.instance)
                 .ok()
                 .and_then(sources_for)
@@ -196,7 +210,9 @@ impl Driver<'_> {
         let mut scored = Vec::new();
         for search in BeamSearch::all(&self.best) {
             let started = self.budget.progress(self.spent);
-            let share = if scored.is_empty() { 1.0 } else { NARROW_PASSES_SHARE };
+            let is_only_source =
+                scored.is_empty() && (self.best.kinds.is_none() || self.best.plan.is_none());
+            let share = if is_only_source { 1.0 } else { NARROW_PASSES_SHARE };
             let has_time = scored.is_empty() || started < NARROW_PASSES_SHARE;
             let score = if has_time && search.is_greedy() && !self.is_over() {
                 self.narrow_pass(search, share)
@@ -244,7 +260,7 @@ impl Driver<'_> {
                     &portfolio.part(ROUND_TRADES_SHARE * share),
                     search.seed.wrapping_add(portfolio.tasks),
                 );
-                portfolio.iterations += search.trade(best, budget, seed);
+                portfolio.iterations += search.trade(best, best.plan.clone(), budget, seed);
             }
         });
         self.spent += outcome.iterations;
@@ -274,12 +290,20 @@ impl Driver<'_> {
         self.best.offer(Vec::from_iter(plan));
     }
 
-    /// Gives the trader this `share` of what is left. Each call has its own `number`.
-    fn trade(&mut self, share: f64, number: u64) {
+    /// Trades alone, as if there were no buffer.
+    fn trade_on_the_list(&mut self) {
         if !self.is_over() {
-            let budget = &self.budget.part_of_rest(share, self.spent);
-            self.spent +=
-                self.search.trade(&mut self.best, budget, self.search.seed.wrapping_add(number));
+            let budget = &self.budget.part_of_rest(FIRST_TRADES_SHARE, self.spent);
+            self.spent += self.search.trade(&mut self.best, None, budget, self.search.seed);
+        }
+    }
+
+    /// Gives the trader this `share` of what is left of the budget.
+    fn trade_on_the_best_plan(&mut self, share: f64) {
+        if !self.is_over() {
+            let (plan, budget) =
+                (self.best.plan.clone(), &self.budget.part_of_rest(share, self.spent));
+            self.spent += self.search.trade(&mut self.best, plan, budget, self.search.seed);
         }
     }
 }

@@ -224,7 +224,8 @@ impl Loaded {
             .ok_or_else(|| Fault::new("it has no buffer"))?;
         let mut buffer =
             if own.allows_trades() { lanes.clone() } else { lanes.clone().without_trades() };
-        if let Some(bodies) = own.fill() {
+        // In a single lane the fill changes nothing, so it need not fit.
+        if let Some(bodies) = own.fill().filter(|_| lanes.lanes().len() > 1) {
             buffer = buffer.with_fill(bodies).map_err(Fault::new)?;
         }
         buffer::with_buffer(self.instance.clone(), buffer, sheet)

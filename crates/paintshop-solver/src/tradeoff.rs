@@ -59,7 +59,8 @@ pub fn tradeoff(
 }
 
 /// Solves the same day with several buffers, each of which is an instance, and gives their points in that order. They share
-/// the budget. The smallest is solved first, and each starts from the best earlier plan that it can run. So a buffer
+/// the budget. The smallest is solved first, and each starts from the best earlier plan that it can run, or from the rule of
+/// thumb's. So a buffer
 /// whose lanes are at least as many and as long as another's is never worse.
 pub fn buffer_tradeoff(
     days: &[Instance],
@@ -75,17 +76,19 @@ pub fn buffer_tradeoff(
     for index in order {
         let day = &days[index];
         let share = 1.0 / (days.len() - points.len()) as f64;
-        let buffer = day
-            .buffer()
-            .cloned()
-            .zip(rule_of_thumb(day, &budget.part(RULE_OF_THUMB_SHARE * share, None)));
+        let by_thumb = rule_of_thumb(day, &budget.part(RULE_OF_THUMB_SHARE * share, None));
+        let buffer = day.buffer().cloned().zip(by_thumb.as_ref().map(|own| own.switches));
         let mut earlier = Vec::from_iter(
             points
                 .iter()
                 .filter_map(|(_, point)| point.solved.plan.as_ref().zip(point.buffer.as_ref())),
         );
         earlier.sort_by_key(|(plan, _)| (plan.lateness(), plan.cost()));
-        let start = earlier.into_iter().find_map(|(plan, (old, _))| refit(plan, old, day));
+        let refitted = earlier.into_iter().find_map(|(plan, (old, _))| refit(plan, old, day));
+        let start = refitted
+            .into_iter()
+            .chain(by_thumb.and_then(|own| own.plan))
+            .min_by_key(|plan| (plan.lateness(), plan.cost()));
         let part = budget.part_of_rest(share, spent);
         let mut solve = Solve::new(day, settings, &part).with_observer(observer);
         if let Some(start) = &start {

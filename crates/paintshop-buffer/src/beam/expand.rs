@@ -69,7 +69,7 @@ impl Beam<'_> {
     fn candidates<'s>(&self, state: &'s State) -> &'s [u32] {
         let place = state.booth.place;
         let left_today = self.line.day_ends.get(place).map_or(0, |&end| end as usize - place);
-        &state.lanes.waiting[..left_today.min(self.line.layout.reach)]
+        &state.lanes.waiting[..left_today.min(self.line.layout.reach).min(self.style.depth)]
     }
 
     /// The release of the trial state's first body.

@@ -59,6 +59,8 @@ pub(crate) enum Branching {
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
     pub(crate) branching: Branching,
+    /// No body of this rank or higher is tried.
+    pub(crate) depth: usize,
     /// See [`Queue`].
     pub(crate) stride: usize,
     /// Whether states that have released the same bodies count as different if their lanes are. On a long line they would
@@ -73,6 +75,7 @@ impl Style {
     /// A pass that proves its result if it finishes.
     pub(crate) const PROOF: Self = Self {
         branching: Branching::Complete,
+        depth: usize::MAX,
         stride: 1,
         tells_lanes_apart: true,
         caution: 0.0,

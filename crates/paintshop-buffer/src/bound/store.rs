@@ -78,7 +78,9 @@ impl StoreBound {
                 break;
             };
             runs = runs.max((value.max(0) as u64).div_ceil(ONE as u64));
-            let step = FIRST_STEP * DECAY.powi(self.steps) / (line.layout.reach as f64).sqrt();
+            // The larger the store, the longer its runs and the smaller the multipliers.
+            let places = line.layout.reach as f64;
+            let step = FIRST_STEP * DECAY.powi(self.steps) / places.sqrt().max(places / 3.0);
             for ((multiplier, direction), painted) in
                 self.multipliers.iter_mut().zip(&mut self.direction).zip(painted)
             {

@@ -77,9 +77,11 @@ pub(crate) fn with_buffer(
     builder.build().map_err(|error| match &error {
         InstanceError::Buffer(cause) if let Some(position) = cause.position() => {
             let fault = Fault::in_row(sheet.places[position - 1].row, cause);
-            sheet
-                .table
-                .locate(fault.with_hint("if no car is in the buffer yet, add --column lane="))
+            sheet.table.locate(
+                fault.with_hint(
+                    "if the column does not say where cars stand now, add --column lane=",
+                ),
+            )
         }
         _ => error.into(),
     })

@@ -143,6 +143,12 @@ fn lanes_and_trades_together_beat_one_after_the_other() {
 }
 
 #[test]
+fn long_lanes_do_about_as_well_as_their_first_ten_places() {
+    let with = |text| switches(builder(600, 8, 6, lanes(text).without_trades()));
+    assert!(100 * with("2x400") <= 105 * with("2x10"));
+}
+
+#[test]
 fn no_rule_leads_a_long_day_into_a_dead_end() {
     let rules: [fn(&mut InstanceBuilder); 5] = [
         |day| day.set_max_delay(8),

@@ -72,7 +72,7 @@ fn lanes_are_read_as_people_write_them_and_painted_cars_have_left() {
     let dir = TestDir::empty();
     dir.write(
         "day.csv",
-        "Color;Status;Spur\nblue;Painted;\nred;;Lane 2\nblue;; L1\nred;;2,0\nblue;;-\nred;;\n",
+        "Color;Status;Spur\nblue;Painted;2\nred;;Lane 2\nblue;; L1\nred;;2,0\nblue;;-\nred;;\n",
     );
     let result = dir.run("paintshop solve day.csv --buffer 2x2 --no-trades --json").json();
     assert_eq!(
@@ -80,6 +80,29 @@ fn lanes_are_read_as_people_write_them_and_painted_cars_have_left() {
         [json!(null), json!(2), json!(1), json!(2)]
     );
     assert_eq!(result["bodies"], json!([1, 3, 5, 2, 4, 6]));
+}
+
+#[test]
+fn cars_in_lanes_are_never_overlooked() {
+    let dir = TestDir::empty();
+    dir.write("noon.csv", "Color,Lane at noon\nred,1\nblue,1\nred,\n");
+    dir.write("mixed.csv", "Color,Lane,Status\nred,1,\nblue,,Painted\nred,,\n");
+    for (file, cause) in [("noon", "may hold the lanes"), ("mixed", "list the painted cars first")]
+    {
+        let output =
+            dir.run(&format!("paintshop solve {file}.csv --buffer 2x2 --no-trades --strict"));
+        assert!(output.code == 2 && output.stderr.contains(cause), "{}", output.stderr);
+    }
+}
+
+#[test]
+fn the_rule_of_thumb_keeps_bodies_in_their_days_and_counts_roofs() {
+    let dir = TestDir::empty();
+    dir.write("day.csv", "Day,Color,Roof color\n2027-03-16,red,\n2027-03-16,blue,\n2027-03-17,red,\n2027-03-17,red,black\n");
+    let line =
+        "paintshop tradeoff day.csv --buffers 1x1,4x1 --fill 4 --no-trades --two-tone --json";
+    // Red, blue, red, black and red, where sorting across the days would have saved a switch.
+    assert_eq!(dir.run(line).json()["points"][1]["rule_of_thumb"], 4);
 }
 
 #[test]
