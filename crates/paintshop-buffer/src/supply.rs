@@ -181,6 +181,26 @@ impl Supply<'_> {
         assigned.into_iter().chain(traded.into_iter().flatten())
     }
 
+    /// The index of the first of some `bodies`, from `start` on, that might leave in this color. This scan is much of a
+    /// pass's work, and is far quicker than asking each body for its [`orders`](Self::orders).
+    #[inline]
+    pub(crate) fn find_color(
+        &self,
+        line: &Line,
+        bodies: &[u32],
+        start: usize,
+        color: Color,
+    ) -> Option<usize> {
+        let mut rest = bodies.get(start..)?.iter().map(|&body| body as usize);
+        let offset = match self {
+            Self::Assigned(orders) => {
+                rest.position(|body| line.colors[orders[body] as usize] == color)
+            }
+            Self::Traded(_) => rest.next().map(|_| 0),
+        };
+        Some(start + offset?)
+    }
+
     /// The order that a body should take at a `place` if only the limits count: one that may stand there, and
     /// of those the most urgent.
     #[inline]

@@ -88,7 +88,11 @@ impl Beam<'_> {
         let (line, state) = (self.line, &self.trial);
         let place = state.booth.place;
         let mut fallback = None;
-        for (rank, &body) in self.candidates(state).iter().enumerate().skip(first_rank) {
+        let candidates = self.candidates(state);
+        let mut next_rank = first_rank;
+        while let Some(rank) = self.supply.find_color(line, candidates, next_rank, color) {
+            let body = candidates[rank];
+            next_rank = rank + 1;
             for order in self.supply.orders(line, &state.used, body as usize, Some(color)) {
                 if place < line.limits_end
                     && !(line.allows(place, body as usize, order)
