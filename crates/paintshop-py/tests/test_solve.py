@@ -81,6 +81,6 @@ def test_bad_input_says_why(demand, keywords, error, words):
 def test_the_examples_of_the_manual_hold():
     manual = (Path(__file__).parents[3] / "docs" / "qubo-user" / "python.md").read_text()
     examples = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    assert len(examples) == 5
+    assert len(examples) == 6
     for example in examples:
         exec(example, {})
