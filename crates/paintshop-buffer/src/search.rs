@@ -108,17 +108,17 @@ impl Search<'_> {
             driver.narrow_pass(BeamSearch::PLAIN, 1.0);
             driver.prove();
         }
-        driver.trade_on_the_list();
+        driver.trade(None, FIRST_TRADES_SHARE);
         if line.layout.reach > LARGE_REACH && !driver.is_over() {
             let by_thumb = rule_of_thumb(self.instance, &budget.part(RULE_OF_THUMB_SHARE, None));
             driver.best.offer(Vec::from_iter(by_thumb.and_then(|own| own.plan)));
         }
         let (searches, pass_share) = driver.try_each_search();
         if !searches[0].trades() && line.limits_end == 0 {
-            driver.trade_on_the_best_plan(LONG_TRADES_SHARE);
+            driver.trade(driver.best.plan.clone(), LONG_TRADES_SHARE);
         }
         let mut outcome = driver.run_portfolio(&searches, pass_share);
-        driver.trade_on_the_best_plan(1.0);
+        driver.trade(driver.best.plan.clone(), 1.0);
         outcome.iterations = driver.spent;
         if budget.interrupt().is_raised() {
             outcome.stop = Stop::Interrupted;
@@ -290,19 +290,10 @@ impl Driver<'_> {
         self.best.offer(Vec::from_iter(plan));
     }
 
-    /// Trades alone, as if there were no buffer.
-    fn trade_on_the_list(&mut self) {
+    /// Gives the trader this `share` of what is left of the budget, for the schedule of a `plan` or else for the list.
+    fn trade(&mut self, plan: Option<Plan>, share: f64) {
         if !self.is_over() {
-            let budget = &self.budget.part_of_rest(FIRST_TRADES_SHARE, self.spent);
-            self.spent += self.search.trade(&mut self.best, None, budget, self.search.seed);
-        }
-    }
-
-    /// Gives the trader this `share` of what is left of the budget.
-    fn trade_on_the_best_plan(&mut self, share: f64) {
-        if !self.is_over() {
-            let (plan, budget) =
-                (self.best.plan.clone(), &self.budget.part_of_rest(share, self.spent));
+            let budget = &self.budget.part_of_rest(share, self.spent);
             self.spent += self.search.trade(&mut self.best, plan, budget, self.search.seed);
         }
     }

@@ -126,7 +126,7 @@ impl Loaded {
             );
         }
 
-        let of_either_coat = rules.clone();
+        let buffer = buffer::of_options(&rules);
         if coat == Coat::Filler {
             // Files state the rules of the base coat's booth. Only the flags that come with this
             // solve can be meant for the filler's booth.
@@ -139,7 +139,8 @@ impl Loaded {
             rules = filler_rules;
         }
         let instance = rules.apply(instance, path, &mut notes)?;
-        let instance = buffer::apply(&of_either_coat, instance, day.orders.as_ref(), &mut notes)
+        let instance = buffer
+            .and_then(|buffer| buffer::apply(buffer, instance, &day, &mut notes))
             .map_err(|fault| fault.in_file(path))?;
         for (car, what) in history(&instance) {
             let place = day

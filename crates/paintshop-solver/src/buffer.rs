@@ -62,14 +62,9 @@ pub(crate) fn solve(job: Job, buffer: &Buffer) -> Result<Solved, SolveError> {
 /// Solves a line whose bodies stay in order as if it had no buffer.
 fn by_trades_alone(job: Job) -> Result<Solved, SolveError> {
     let day = &without_buffer(job.instance)?;
-    let convert = |plan: &Plan| recheck(job.instance, plan);
-    let report = &|plan: Option<&Plan>, bound| {
-        (job.report)(plan.and_then(|plan| convert(plan).ok()).as_ref(), bound)
-    };
     let start = job.start_on(job.instance).and_then(|start| recheck(day, &start).ok());
-    let solved = orders::solve(Job { instance: day, report, ..job }.starting_from(start.as_ref()))?;
-    let plan = solved.plan.as_ref().map(convert).transpose().map_err(SolveError::final_check)?;
-    Ok(Solved { plan, ..solved })
+    let equivalent = Job { instance: day, ..job }.starting_from(start.as_ref());
+    job.solve_as(equivalent, orders::solve, |plan| recheck(job.instance, plan))
 }
 
 /// Why a line has no plan, if that shows even where the bodies could come in any order.

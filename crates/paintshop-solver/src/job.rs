@@ -117,6 +117,22 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Solves an `equivalent` job, whose plans have the same costs. `convert` makes each of them a plan of this one.
+    pub(crate) fn solve_as(
+        self,
+        equivalent: Job,
+        solver: Solver,
+        convert: impl Fn(&Plan) -> Result<Plan, PlanError> + Sync,
+    ) -> Result<Solved, SolveError> {
+        let report = &|plan: Option<&Plan>, bound| {
+            (self.report)(plan.and_then(|plan| convert(plan).ok()).as_ref(), bound)
+        };
+        let solved = solver(Job { report, ..equivalent })?;
+        let plan =
+            solved.plan.as_ref().map(&convert).transpose().map_err(SolveError::final_check)?;
+        Ok(Solved { plan, ..solved })
+    }
+
     /// The start as a plan of `problem`, if it is one.
     pub(crate) fn start_on(&self, problem: &Instance) -> Option<Plan> {
         match (self.start_sources, self.start_schedule) {

@@ -60,8 +60,7 @@ pub fn tradeoff(
 
 /// Solves the same day with several buffers, each of which is an instance, and gives their points in that order. They share
 /// the budget. The smallest is solved first, and each starts from the best earlier plan that it can run, or from the rule of
-/// thumb's. So a buffer
-/// whose lanes are at least as many and as long as another's is never worse.
+/// thumb's. So a buffer whose lanes are at least as many and as long as another's is never worse.
 pub fn buffer_tradeoff(
     days: &[Instance],
     settings: &Settings,

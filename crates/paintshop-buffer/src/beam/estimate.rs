@@ -23,6 +23,7 @@ use crate::supply::Supply;
 pub(crate) struct Weights {
     pub(crate) slack: f64,
     pub(crate) counts: f64,
+    /// It must be 0 where bodies get their orders as they leave, since they have no colors before.
     pub(crate) changes: f64,
 }
 
@@ -67,9 +68,7 @@ impl<'a> Estimate<'a> {
         let change_cost = if sum > 0.0 { sum / count } else { Cost::ONE.ticks() as f64 };
 
         // Over the whole day, the prices and the changes together fall by the expected cost.
-        let changes_weight =
-            if matches!(supply, Supply::Assigned(_)) { weights.changes } else { 0.0 };
-        let unit = expected_cost.max(change_cost) / (line.cars as f64 + changes_weight * count);
+        let unit = expected_cost.max(change_cost) / (line.cars as f64 + weights.changes * count);
         let scale = unit * line.cars as f64 / prices.iter().sum::<f64>();
         prices.iter_mut().for_each(|price| *price *= scale);
         Self {
@@ -78,7 +77,7 @@ impl<'a> Estimate<'a> {
             prices,
             slack_weight: unit * weights.slack / (places as f64).sqrt(),
             counts_weight: unit * weights.counts,
-            changes_weight: unit * changes_weight / change_cost,
+            changes_weight: unit * weights.changes / change_cost,
             roots,
             unused_slack,
             change_cost,

@@ -26,18 +26,18 @@ impl Beam<'_> {
         let cars = |color: &Color| parent.color_counts[color.index()];
         let mut colors =
             Vec::from_iter(self.line.instance.colors().filter(|color| cars(color) > 0));
-        let mut runs_left = (self.share_of_colors * colors.len() as f64).ceil() as usize;
-        if runs_left < colors.len() {
+        let enough = (self.share_of_colors * colors.len() as f64).ceil() as usize;
+        if enough < colors.len() {
             colors.sort_by_key(|color| Reverse(cars(color)));
         }
+        let mut tried = 0;
         for color in colors {
             if let Some(first) = self.next_release(color, 0) {
                 self.try_run(parent, first, usize::MAX);
-                runs_left -= 1;
-                if runs_left == 0 && self.has_safe_child {
+                tried += 1;
+                if tried >= enough && self.has_safe_child {
                     break;
                 }
-                runs_left = runs_left.max(1);
             }
         }
         // A safe state's first body leads to a safe state, and any state's may be the only way on.

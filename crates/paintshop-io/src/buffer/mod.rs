@@ -5,4 +5,4 @@ mod setup;
 mod steps;
 
 pub use self::fields::BufferFields;
-pub(crate) use self::setup::{apply, with_buffer};
+pub(crate) use self::setup::{apply, of_options, with_buffer};

@@ -4,10 +4,11 @@ use order_sheet::internal::OrderSheet;
 use paintshop_model::{Buffer, Coat, Instance, InstanceBuilder, InstanceError};
 use user_files::internal::{Diagnostic, Fault};
 
+use crate::Day;
 use crate::options::RuleOptions;
 
 /// The buffer of some options, if they have one.
-fn buffer_of(options: &RuleOptions) -> Result<Option<Buffer>, Fault> {
+pub(crate) fn of_options(options: &RuleOptions) -> Result<Option<Buffer>, Fault> {
     let Some(text) = &options.buffer else {
         let others = [("--fill", options.fill.is_some()), ("--no-trades", options.no_trades)];
         return match others.into_iter().find(|&(_, is_set)| is_set) {
@@ -32,15 +33,18 @@ fn buffer_of(options: &RuleOptions) -> Result<Option<Buffer>, Fault> {
     Ok(Some(if options.no_trades { buffer.without_trades() } else { buffer }))
 }
 
-/// The `instance` of a `sheet` with the buffer of the `options`, or as it is if they have none.
+/// The `instance` of a `day` with a `buffer`, or as it is if there is none.
 pub(crate) fn apply(
-    options: &RuleOptions,
+    buffer: Option<Buffer>,
     instance: Instance,
-    sheet: Option<&OrderSheet>,
+    day: &Day,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Instance, Fault> {
-    let Some(buffer) = buffer_of(options)? else { return Ok(instance) };
-    let sheet = sheet.ok_or_else(|| Fault::new("it is not an order list, which a buffer needs"))?;
+    let Some(buffer) = buffer else { return Ok(instance) };
+    let sheet = day
+        .orders
+        .as_ref()
+        .ok_or_else(|| Fault::new("it is not an order list, which a buffer needs"))?;
     if let Some(&column) =
         sheet.columns.model.iter().find(|&&column| !sheet.columns.travels(column))
     {
@@ -57,7 +61,7 @@ pub(crate) fn apply(
             note.with_hint(format!("a store from which any car can leave is written {places}x1")),
         );
     }
-    if !options.place_columns.is_empty() {
+    if !day.options.place_columns.is_empty() {
         let note = Diagnostic::note(
             "the columns of the place stay with the place at the booth, and do not follow a body",
         );

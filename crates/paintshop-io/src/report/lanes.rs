@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use paintshop_model::internal::lane_ranges;
+use paintshop_model::internal::{lane_ranges, standing_cars};
 use paintshop_model::{Instance, Plan, Step};
 
 use super::strips::MAX_LISTED;
@@ -55,21 +55,20 @@ pub(super) fn chart(instance: &Instance, plan: &Plan) -> Option<Chart> {
     });
     let mut panels = Vec::from_iter(spans.map(|places| Panel { places, bars: Vec::new() }));
 
-    // A body that is never stored stands in its lane from the first release of its line.
-    let mut entered = vec![None; instance.car_count()];
-    let mut stored = Vec::new();
+    // The place at the booth that is next when each body enters its lane. It is no sooner than its line's first release.
+    let mut entered = vec![0; instance.car_count()];
+    for cars in instance.lines() {
+        entered[cars.clone()].fill(standing_cars(instance, &cars).start);
+    }
     let mut released = vec![0; lanes.len()];
-    let mut first_standing = 0;
+    let mut next_place = 0;
     for step in instance.steps(plan).ok()? {
-        let Step::Release { body, lane, place } = step else {
-            stored.extend(if let Step::Store { body, .. } = step { Some(body) } else { None });
-            continue;
-        };
-        stored.drain(..).for_each(|body| entered[body] = Some(place));
-        if instance.lane(place).is_some() && (place == 0 || instance.lane(place - 1).is_none()) {
-            first_standing = place;
+        if let Step::Store { body, .. } = step {
+            entered[body] = entered[body].max(next_place);
         }
-        let start = entered[body].unwrap_or(first_standing);
+        let Step::Release { body, lane, place } = step else { continue };
+        next_place = place + 1;
+        let start = entered[body];
         let row = lanes[lane].start + released[lane] % lanes[lane].len();
         released[lane] += 1;
         let first = panels.partition_point(|panel| panel.places.end <= start);

@@ -106,13 +106,8 @@ fn solve_demand(job: Job) -> Result<Solved, SolveError> {
 
 /// Solves a job as the `equivalent` day, whose plans have the same colors and costs.
 fn by_colors(job: Job, equivalent: &Instance) -> Result<Solved, SolveError> {
-    let convert = |plan: &Plan| Plan::check(job.instance, plan.colors().to_vec());
-    let report = &|plan: Option<&Plan>, bound| {
-        (job.report)(plan.and_then(|plan| convert(plan).ok()).as_ref(), bound)
-    };
-    let solved = solve(Job { instance: equivalent, report, start_sources: None, ..job })?;
-    let plan = solved.plan.as_ref().map(convert).transpose().map_err(SolveError::final_check)?;
-    Ok(Solved { plan, ..solved })
+    let equivalent = Job { instance: equivalent, start_sources: None, ..job };
+    job.solve_as(equivalent, solve, |plan| Plan::check(job.instance, plan.colors().to_vec()))
 }
 
 /// Presolve, a first plan, a bound and a start from the colors, search, polish, check.
