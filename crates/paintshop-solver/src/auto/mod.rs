@@ -30,7 +30,7 @@ mod windows;
 use paintshop_model::{Instance, Plan};
 
 pub(crate) use self::presolve::infeasible::by_locks as impossible_by_locks;
-use self::presolve::{infeasible, locked_runs, relax_max_run};
+use self::presolve::{infeasible, locked_runs, loose_limits};
 pub(crate) use self::problem::gcd;
 use crate::job::{Job, Solver};
 use crate::{SolveError, Solved, coats};
@@ -60,7 +60,7 @@ pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
 
 /// Solves a problem of one coat: first without its longest run, if that is unlikely to bind.
 fn bound_and_search(job: Job) -> Result<Solved, SolveError> {
-    relax_max_run::solve(job, search::solve)
+    loose_limits::solve(job, search::solve)
 }
 
 /// Holds the result to the problem as the user gave it, whatever presolve and the coats made of it.

@@ -2,4 +2,4 @@
 
 pub(crate) mod infeasible;
 pub(super) mod locked_runs;
-pub(super) mod relax_max_run;
+pub(super) mod loose_limits;
