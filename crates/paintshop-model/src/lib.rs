@@ -70,7 +70,8 @@ pub mod internal {
     pub use crate::moves::{least_moves, order_kinds};
     pub use crate::primitive::{ChangeCost, CountLimits, OfOrders, Primitive, RunCost};
     pub use crate::relaxation::{
-        ColorProblem, color_problem, needs_order_search, restricted_to, restrictions, windows_alone,
+        ColorProblem, color_problem, needs_order_search, restricted_to, restrictions,
+        windows_alone, without_windows,
     };
     pub use crate::rules::buffer::{are_of_one_day, set_day_starts, standing_cars};
     pub use crate::rules::cars::violated_places;

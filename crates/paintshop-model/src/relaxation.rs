@@ -36,6 +36,13 @@ pub fn windows_alone(day: &Instance) -> Result<Instance, InstanceError> {
     restricted_to(day, &kept)
 }
 
+/// The day in which an order may take any place of its model, unless it is locked.
+pub fn without_windows(day: &Instance) -> Result<Instance, InstanceError> {
+    let mut builder = InstanceBuilder::from(day.clone());
+    builder.rules.windows = Default::default();
+    builder.build()
+}
+
 /// The color problem of a day of one line. A rule that bans cars from some places becomes a ban on colors,
 /// as far as it holds for all orders of a model and color. `ends` replaces the end of each order's own window.
 pub fn color_problem(

@@ -85,7 +85,7 @@ impl<'a> Solve<'a> {
 
     /// Calls `on_progress` whenever there is a cheaper plan or a higher bound. `auto` and `exact` do so at
     /// their start and between their rounds, and the other methods only at their end. Nothing is reported
-    /// while a related problem is solved: one of two coats, or the day without its longest run.
+    /// while a related problem is solved: one of two coats, or the day without its longest run or its windows.
     ///
     /// The calls come one at a time from the solve's threads, which wait for them. The result can be another
     /// plan of the last one's cost, which moves fewer orders.

@@ -99,6 +99,16 @@ impl Solved {
         self.plan = Some(plan);
     }
 
+    /// Takes in a lower bound that was proved elsewhere, unless it is proved that there is no plan.
+    pub(crate) fn raise_bound(&mut self, bound: Option<Cost>) {
+        if self.impossible.is_none() {
+            self.lower_bound = self.lower_bound.max(bound);
+        }
+        if let Some(plan) = self.plan.take() {
+            self.set_plan(plan);
+        }
+    }
+
     /// Adds its work to that of a solve in several parts, which also ends as this did if a limit ended it.
     pub(crate) fn add_work_to(&self, total: &mut Outcome<()>) {
         total.iterations += self.iterations;

@@ -1,5 +1,5 @@
-//! The fitted parameters of `auto` and `exact`. All are ours, found by stochastic search on real and
-//! generated days; `cargo xtask tune paint` refits them.
+//! The fitted parameters of `auto` and `exact`. All are ours, fitted on real and generated days, and most by
+//! stochastic search; `cargo xtask tune paint` refits them.
 //!
 //! Unless it says otherwise, a pair is a value at the start and at the end of an anneal.
 
@@ -43,6 +43,10 @@ search_core::tuning! {
             interval: [4.0, 30.0],
             ..Schedule::default()
         },
+        /// The sweeps of one cycle of the Gibbs search, where it reheats.
+        cycle_sweeps: f64 = 1200.0,
+        /// How far into its schedule a cycle begins and ends.
+        cycle_span: [f64; 2] = [0.45, 0.9],
         /// Under windows, how far all multipliers of a quota with one group move for each car of its surplus.
         shared_multiplier_step: f64 = 0.4,
         /// The inverse temperature of the search by exchanges, for one typical changeover.
@@ -53,6 +57,8 @@ search_core::tuning! {
         repair_beta: [f64; 2] = [5.0, 9.0],
         /// The energy of an order that moves in that repair.
         repair_move_cost: f64 = 0.5,
+        /// An anneal starts at the scale of this share of the mean transition between two colors, or of a typical changeover if that is higher.
+        transition_factor: f64 = 0.75,
         /// The search on runs.
         runs: RunTuning = RunTuning::default(),
         /// The inverse temperature of the spin glass search, for one switch. Its glass transition is near 1.3.

@@ -16,18 +16,23 @@ pub(super) struct Block {
 
 /// The blocks of a whole lattice, in the order of the line.
 pub(super) fn blocks(problem: &Problem, whole: &Lattice) -> Vec<Block> {
-    let kind = |car: usize| match &whole.nodes[whole.of(car)] {
-        [only] => (None, only.color),
-        _ => (Some(problem.instance.sequence()[car].index()), 0),
-    };
     let colors = |car: usize| whole.nodes[whole.of(car)].iter().map(|node| node.color);
+    cut(problem, |car| whole.of(car).len() > 1, |car| colors(car - 1).eq(colors(car)))
+}
+
+/// Cuts the line into blocks, given whether a car has a choice, and whether it has the same colors to choose
+/// from as the car before it.
+pub(super) fn cut(
+    problem: &Problem,
+    has_choice: impl Fn(usize) -> bool,
+    has_same_colors: impl Fn(usize) -> bool,
+) -> Vec<Block> {
     let mut blocks: Vec<Block> = Vec::new();
-    for car in 0..problem.cars {
+    for (car, model) in problem.instance.sequence().iter().enumerate() {
+        let model = has_choice(car).then_some(model.index());
         match blocks.last_mut() {
-            Some(block) if kind(car - 1) == kind(car) && colors(car - 1).eq(colors(car)) => {
-                block.cars.end += 1
-            }
-            _ => blocks.push(Block { cars: car..car + 1, model: kind(car).0 }),
+            Some(block) if block.model == model && has_same_colors(car) => block.cars.end += 1,
+            _ => blocks.push(Block { cars: car..car + 1, model }),
         }
     }
     blocks

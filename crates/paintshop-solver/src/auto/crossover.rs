@@ -8,11 +8,24 @@
 
 use paintshop_model::{Color, Instance, Plan};
 
+use super::problem::Problem;
+
 /// What happens to a component that costs the same in both plans.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ties {
     Keep,
     Replace,
+}
+
+/// A new `plan` or, if that is no dearer, its crossover with the `best` so far. Only under windows do two plans
+/// differ in small independent parts, so only there is it tried.
+pub(super) fn recombined(problem: &Problem, best: Option<&Plan>, plan: Plan) -> Plan {
+    let partner = best.filter(|_| problem.windows.is_some());
+    let crossed = partner.and_then(|best| cross(problem.instance, best, plan.colors(), Ties::Keep));
+    match crossed {
+        Some(crossed) if crossed.cost() <= plan.cost() => crossed,
+        _ => plan,
+    }
 }
 
 /// `own`, with each component of `other` that costs less. None if there is no such component, or if the

@@ -8,6 +8,7 @@ use search_core::internal::Jagged;
 use super::problem::Problem;
 use super::windows::Windows;
 use super::windows::counts::CountBounds;
+use super::work::sweep_work;
 
 /// A color for a car.
 #[derive(Clone, Copy, Debug)]
@@ -156,16 +157,9 @@ impl Lattice {
         self.starts.len() - 1
     }
 
-    /// The work of a sweep without rules, in nodes. A car costs about as much as three.
-    pub(super) fn work(&self) -> u64 {
-        (self.nodes.len() + 3 * self.cars()) as u64
-    }
-
     /// The work of one sweep under the problem's rules, in nodes.
     pub(super) fn sweep_work(&self, problem: &Problem) -> u64 {
-        let colors_per_car = (self.nodes.len() / problem.cars) as u64;
-        let passes = if problem.has_uniform_switches() { 1 } else { 2 + colors_per_car / 3 };
-        self.work() * (passes + u64::from(problem.windows.is_some()))
+        sweep_work(problem, self.nodes.len())
     }
 
     /// The nodes of a car.

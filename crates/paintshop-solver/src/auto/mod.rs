@@ -5,9 +5,10 @@
 //! | Step | Modules |
 //! | --- | --- |
 //! | Presolve | `presolve` |
-//! | The day as the inner loops read it | `problem`, `windows`, `lattice`, `blocks`, `spins` |
+//! | The day as the inner loops read it | `problem`, `windows`, `lattice`, `blocks`, `spins`, and the `scale` of its costs |
 //! | Bound | `proof` |
-//! | Search | `search` runs `gibbs`, `runs`, `exchanges` and `spin_glass` on a shared `state`, with one `penalty` |
+//! | Search | `search` and `round` share the `work` among `gibbs`, `runs`, `exchanges` and `spin_glass`, which have one `state`, one `penalty`, one `crossover` and one repair in `recolor` |
+//! | The same, where the lattice is too large | `without_bound` |
 //! | Polish | `polish` |
 
 mod blocks;
@@ -20,12 +21,17 @@ mod polish;
 mod presolve;
 mod problem;
 mod proof;
+mod recolor;
+mod round;
 mod runs;
+mod scale;
 mod search;
 mod spin_glass;
 mod spins;
 mod state;
 mod windows;
+mod without_bound;
+mod work;
 
 use paintshop_model::{Instance, Plan};
 
@@ -58,7 +64,7 @@ pub(crate) fn solve(job: Job) -> Result<Solved, SolveError> {
     check(problem, solved)
 }
 
-/// Solves a problem of one coat: first without its longest run, if that is unlikely to bind.
+/// Solves a problem of one coat: first without its longest run and its windows, if they are unlikely to bind.
 fn bound_and_search(job: Job) -> Result<Solved, SolveError> {
     loose_limits::solve(job, search::solve)
 }

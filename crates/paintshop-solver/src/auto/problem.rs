@@ -20,6 +20,9 @@ pub(super) const MAX_INTERVAL: usize = 64;
 /// To a search, a forbidden changeover costs this many times the highest cost that is allowed.
 const FORBIDDEN_FACTOR: i64 = 10;
 
+/// Windows are narrow if they cover less than this share of a model's places.
+const MIN_COVERAGE: f64 = 0.7;
+
 /// A form of one of the four primitives. Each search and bound lists the forms that it handles, so a
 /// new one keeps it from running until someone has taught it that form.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -160,9 +163,19 @@ impl<'a> Problem<'a> {
         self.has_only(&[FixedColor, InitialColor, ChangeCosts, ForbiddenChanges, MaxRun])
     }
 
+    /// Whether an order's window covers too little of its model's places for the search on runs to do well.
+    pub(super) fn has_narrow_windows(&self) -> bool {
+        self.windows.as_ref().is_some_and(|windows| windows.coverage(self.instance) < MIN_COVERAGE)
+    }
+
     /// Whether a place does not allow every color.
     pub(super) fn is_restricted(&self, car: usize) -> bool {
         self.allowed.contains_key(&car)
+    }
+
+    /// Whether a place allows a color.
+    pub(super) fn allows(&self, car: usize, color: Color) -> bool {
+        self.allowed.get(&car).is_none_or(|own| own.contains(&color))
     }
 
     /// The quota and the color of each choice that a car's model and place leave it.
@@ -182,6 +195,12 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// Whether the length of a run matters.
+    #[inline]
+    pub(super) fn has_rule_on_runs(&self) -> bool {
+        self.max_run.is_some() || self.periodic.is_some()
+    }
+
     /// What a run of this many cars costs by its length.
     #[inline]
     pub(super) fn run_cost(&self, run: usize) -> i64 {
@@ -198,16 +217,6 @@ impl<'a> Problem<'a> {
     pub(super) fn highest_cost(&self) -> i64 {
         let of_runs = self.periodic.map_or(1, |own| own.cost.max(1));
         self.costs.iter().flatten().copied().fold(of_runs, i64::max)
-    }
-
-    /// The scale of temperatures and steps: the mean changeover of a good plan, or else of all.
-    pub(super) fn typical_changeover(&self, good: Option<&Plan>) -> f64 {
-        let Some(costs) = &self.costs else { return 1.0 };
-        let mean = match good {
-            Some(plan) => self.units(plan.cost()) as f64 / plan.switches().max(1) as f64,
-            None => costs.iter().sum::<i64>() as f64 / costs.len() as f64,
-        };
-        mean.max(self.highest_cost() as f64 / 1000.0)
     }
 
     pub(super) fn units(&self, cost: Cost) -> i64 {
@@ -232,21 +241,20 @@ impl<'a> Problem<'a> {
     ) -> Option<Plan> {
         let plan = self.plan(colors);
         let recounted = plan.as_ref().map(|plan| plan.cost().value());
-        // The search on runs leaves out the cost of long runs, and only prices a forbidden changeover.
-        debug_assert!(
-            recounted == cost || self.periodic.is_some() || self.forbidden < i64::MAX,
+        debug_assert_eq!(
+            recounted, cost,
             "the plan keeps every rule, and the running cost is true"
         );
         plan
     }
 
-    /// A plan that keeps the windows and most of the `wanted` quotas of the cars, unless it breaks
-    /// another rule. An error if no plan keeps the windows.
-    pub(super) fn repaired(&self, wanted: &[u32]) -> Result<Option<Plan>, Impossible> {
-        let Some(windows) = &self.windows else { return Ok(None) };
-        let quotas = windows.repair(self.instance, wanted)?;
-        let color = |&quota: &u32| self.instance.quotas()[quota as usize].0.index() as u32;
-        Ok(self.plan(quotas.iter().map(color)))
+    /// Colors that keep the windows and most of the `wanted` quotas of the cars. An error if none keep the windows.
+    pub(super) fn within_windows(&self, mut wanted: Vec<u32>) -> Result<Vec<u32>, Impossible> {
+        if let Some(windows) = &self.windows {
+            wanted = windows.repair(self.instance, &wanted)?;
+        }
+        let color = |quota: u32| self.instance.quotas()[quota as usize].0.index() as u32;
+        Ok(wanted.into_iter().map(color).collect())
     }
 
     /// The checked plan with these colors, if they make one.

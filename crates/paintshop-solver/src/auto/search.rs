@@ -1,9 +1,10 @@
-//! Bound and search: shares the budget between the heuristics and the proof, round by round.
+//! Bound and search: finds a start, builds the lattice and the bounds, and runs the portfolio on them.
 
 use std::sync::Mutex;
 use std::time::Duration;
 
-use search_core::internal::{Heuristic, Incumbent, Portfolio, SharedState, workers_for};
+use paintshop_model::Plan;
+use search_core::internal::{Heuristic, Incumbent, Portfolio, SharedState};
 use search_core::{Budget, SettingError};
 
 use super::blocks::{Mix, blocks};
@@ -13,57 +14,97 @@ use super::lattice::Lattice;
 use super::presolve::infeasible;
 use super::problem::{Form, Problem};
 use super::proof::{self, Proof};
+use super::round;
 use super::runs::RunSearch;
 use super::spin_glass::SpinGlassSearch;
 use super::spins::spins_of_cars;
 use super::state::{RootBound, SearchState};
-use crate::job::{Effort, Job};
-use crate::{Impossible, Method, SolveError, Solved};
+use super::without_bound::{self, is_lattice_too_large};
+use super::work::{WORK_PER_SECOND, default_work, sweep_work};
+use crate::job::Job;
+use crate::{Impossible, SolveError, Solved};
 
 /// The most nodes that a lattice may have.
 const MAX_NODES: usize = 20_000_000;
-/// Nodes swept in a second on one core, roughly. It only sets the number of rounds.
-const WORK_PER_SECOND: f64 = 4e8;
-/// The default work of `exact`, against that of `auto`.
-const EXACT_EFFORT: f64 = 3.0;
-/// The share of a round that `exact` gives to branching.
-const EXACT_BRANCHING: f64 = 0.9;
+/// On a day of so many cars, the last anneal gains from every sweep, and the first round has at most this share.
+const LONG_DAY: usize = 50_000;
+const MAX_FIRST_SHARE: f64 = 0.1;
 /// Repairing and checking the last anneal cannot be cut short, so its time is kept back.
-const RESERVE_PER_NODE: Duration = Duration::from_nanos(50);
+const RESERVE_PER_CAR: Duration = Duration::from_nanos(120);
+/// The greedy start tries at most this many first colors, for at most this share of the time.
+const MAX_GREEDY_STARTS: u64 = 20;
+const GREEDY_SHARE: f64 = 0.02;
 
 /// An iteration is one sweep along the line, or as much work in other moves.
 pub(super) fn solve(job: Job) -> Result<Solved, SolveError> {
-    let Job { instance, settings, tuning, budget, observer, .. } = job;
-    let impossible = |reason| Ok(Solved::impossible(reason, 0));
-    let nodes = instance.sequence().iter().map(|&model| instance.demand_of(model).len());
-    let is_small = nodes.sum::<usize>() <= MAX_NODES;
+    let instance = job.instance;
+    let nodes = instance.sequence().iter().map(|&model| instance.demand_of(model).len()).sum();
     SettingError::unless(
-        is_small,
+        nodes <= MAX_NODES,
         "the number of cars times their models' colors",
         "at most 20000000",
     )?;
-    let problem = &Problem::new(instance, tuning);
-    let require_handled =
-        |holds| SettingError::unless(holds, "the day's rules", "ones that this method handles");
+    let problem = &Problem::new(instance, job.tuning);
     require_handled(problem.has_only(proof::HANDLED))?;
 
-    // Build the lattice and a first bound. Each step can show that there is no plan.
-    if let Some(reason) = infeasible::by_max_run(problem) {
-        return impossible(reason);
+    let starts = match starts(job, problem) {
+        Ok(starts) => starts,
+        Err(reason) => return Ok(Solved::impossible(reason, 0)),
+    };
+    let runs = &RunSearch::new(problem);
+    let budget = &limited_budget(job, problem, nodes);
+    if runs.is_possible() && is_lattice_too_large(problem, nodes, budget) {
+        let (start, job) = (starts.into_iter().min_by_key(Plan::cost), Job { budget, ..job });
+        return Ok(without_bound::solve(job, problem, runs, start, sweep_work(problem, nodes)));
     }
-    let within_windows = match problem.windows.as_ref().map(|own| problem.repaired(&own.quotas)) {
-        Some(Err(collision)) => return impossible(collision),
-        Some(Ok(plan)) => plan,
+    run_portfolio(job, problem, runs, starts)
+}
+
+fn require_handled(holds: bool) -> Result<(), SettingError> {
+    SettingError::unless(holds, "the day's rules", "ones that this method handles")
+}
+
+/// The plans that are at hand without a search. An error if a quick test shows that the day has none.
+fn starts(job: Job, problem: &Problem) -> Result<Vec<Plan>, Impossible> {
+    let instance = problem.instance;
+    if let Some(reason) = infeasible::by_max_run(problem) {
+        return Err(reason);
+    }
+    let within_windows = match &problem.windows {
+        Some(windows) => problem.plan(problem.within_windows(windows.quotas.clone())?),
         None => None,
     };
+    let for_greedy = job.budget.part(GREEDY_SHARE, Some(MAX_GREEDY_STARTS));
+    let greedy = paintshop_baselines::maintain_color(instance, &for_greedy).best;
+    let all = [job.start_on(instance), instance.given().cloned(), greedy, within_windows];
+    Ok(all.into_iter().flatten().collect())
+}
+
+/// The job's budget, or else the default work for a lattice of so many nodes.
+fn limited_budget(job: Job, problem: &Problem, nodes: usize) -> Budget {
+    let sweeps = default_work(job, problem, nodes) / sweep_work(problem, nodes) as f64;
+    job.budget.clone().or_iterations(sweeps as u64).reserving(RESERVE_PER_CAR * problem.cars as u32)
+}
+
+fn run_portfolio(
+    job: Job,
+    problem: &Problem,
+    runs: &RunSearch,
+    starts: Vec<Plan>,
+) -> Result<Solved, SolveError> {
+    let Job { settings, observer, .. } = job;
+
+    // Build the lattice and a first bound. Either can show that there is no plan.
+    let impossible = |reason| Ok(Solved::impossible(reason, 0));
     let Some(lattice) = &Lattice::whole(problem) else { return impossible(Impossible::Searched) };
     let blocks = &blocks(problem, lattice);
     let proof = match Proof::new(problem, lattice, blocks) {
         Ok(proof) => proof,
         Err(car) => return impossible(dead_end(problem, car + 1)),
     };
+    let budget = &limited_budget(job, problem, lattice.nodes.len());
+    let sweep_work = lattice.sweep_work(problem);
 
-    // Start from the best plan that is at hand.
     let mut state = SearchState {
         problem,
         lattice,
@@ -75,26 +116,20 @@ pub(super) fn solve(job: Job) -> Result<Solved, SolveError> {
         proof: Mutex::new(proof),
         observer,
     };
-    let unlimited = budget.clone().with_iterations(u64::MAX);
-    let greedy = paintshop_baselines::maintain_color(instance, &unlimited).best;
-    let starts = [job.start_on(instance), instance.given().cloned(), greedy, within_windows];
-    state.offer(starts.into_iter().flatten().collect());
+    state.offer(starts);
 
-    // Run the portfolio.
-    let sweep_work = lattice.sweep_work(problem);
-    let reserve = RESERVE_PER_NODE * sweep_work.min(u32::MAX.into()) as u32;
-    let sweeps = (default_work(job, &state) / sweep_work as f64) as u64;
-    let budget = &budget.clone().or_iterations(sweeps).reserving(reserve);
-    let runs = RunSearch::new(problem, lattice, blocks);
     let heuristics: [&dyn Heuristic<SearchState>; _] =
-        [&SpinGlassSearch, &GibbsSearch(0), &GibbsSearch(1), &runs, &ExchangeSearch];
+        [&SpinGlassSearch, &GibbsSearch(0), &GibbsSearch(1), runs, &ExchangeSearch];
     require_handled(heuristics.iter().any(|heuristic| heuristic.suits(&state)))?;
     let per_second = WORK_PER_SECOND / sweep_work as f64;
     let mut portfolio = Portfolio::new(&state, &heuristics, budget, settings.seed, per_second);
     portfolio.bounding = Some(&RootBound);
     let outcome = portfolio.run(&mut state, |portfolio, state| {
         (job.report)(state.best.solution.as_ref(), state.lower_bound());
-        round(portfolio, state, settings.method, budget);
+        let is_first_of_long_day =
+            portfolio.tasks == 0 && portfolio.rounds_left > 1 && problem.cars >= LONG_DAY;
+        let share = portfolio.share().min(if is_first_of_long_day { MAX_FIRST_SHARE } else { 1.0 });
+        round::run(portfolio, state, settings.method, &portfolio.part(share));
     });
     match state.lower_bound() {
         None => Ok(Solved::impossible(Impossible::Searched, outcome.iterations)),
@@ -109,89 +144,5 @@ fn dead_end(problem: &Problem, position: usize) -> Impossible {
         Impossible::LongRun { position }
     } else {
         Impossible::DeadEnd { position }
-    }
-}
-
-/// The work of a solve without limits, in nodes swept: a second or two on two cores for a usual day,
-/// and more for a very long one.
-fn default_work(job: Job, state: &SearchState) -> f64 {
-    const MAX_WORK: u64 = 10_000_000_000;
-    let share = match job.effort {
-        Effort::Nodes(nodes) => return nodes,
-        Effort::Share(share) if job.settings.method == Method::Exact => share * EXACT_EFFORT,
-        Effort::Share(share) => share,
-    };
-    let SearchState { problem, lattice, .. } = *state;
-    let sweep = lattice.sweep_work(problem);
-    let (wanted, least) = if problem.windows.is_some() {
-        // A sweep under windows is slower than its nodes say, unless most cars have no choice.
-        let has_few_choices = lattice.nodes.len() < 2 * problem.cars;
-        (16_000 * sweep, if has_few_choices { 900_000_000 } else { 470_000_000 })
-    } else if state.mix == Mix::Batched && !state.is_binary {
-        // Here the search on runs does the work, and rules do not slow its moves.
-        (8_000 * lattice.work(), 1_100_000_000)
-    } else {
-        (8_000 * sweep, 1_400_000_000)
-    };
-    share * wanted.clamp(least, MAX_WORK) as f64
-}
-
-/// One round: branch and bound has its share first, and a batch of the heuristics has the rest.
-fn round<'a>(
-    portfolio: &mut Portfolio<SearchState<'a>>,
-    state: &mut SearchState<'a>,
-    method: Method,
-    budget: &Budget,
-) {
-    let branching = portfolio.share() * branching_share(state, method);
-    if branching > 0.0 {
-        let (mut best, part) = (state.best.solution.clone(), portfolio.part(branching));
-        portfolio.iterations += state.proof().branch(&mut best, portfolio.workers, &part);
-        state.offer(Vec::from_iter(best));
-    }
-    if portfolio.stop(state).is_some() {
-        return;
-    }
-
-    let workers = match portfolio.results()[..] {
-        [(only, _)] if only.prefers_long_tasks() => workers_for(budget, 2),
-        // Every heuristic needs a worker beside the one that works on the bound.
-        [_, _, _, ..] => workers_for(budget, 4),
-        _ => portfolio.workers,
-    };
-    state.copy_from_bound();
-    // A plan that meets the bound is as good as one that meets the caller's target.
-    let bound = state.lower_bound().unwrap_or_default().value();
-    let target = budget.target().map_or(bound, |target| target.max(bound));
-    let batch = portfolio.part((portfolio.share() - branching) / (1.0 - branching));
-    portfolio.run_together(state, workers, &batch.with_target(target));
-    if portfolio.rounds_left == 2 {
-        keep_leaders(portfolio, state.problem.tuning.clear_lead);
-    }
-}
-
-/// The share of a round that goes to branching. Each switch of gap takes many times the branching
-/// of the last, so only a small gap closes.
-fn branching_share(state: &SearchState, method: Method) -> f64 {
-    let [near, middle, far] = state.problem.tuning.branching;
-    match state.gap().map(|gap| gap as f64 / state.typical_changeover()) {
-        _ if !state.proof().can_branch() => 0.0,
-        _ if method == Method::Exact => EXACT_BRANCHING,
-        None | Some(..=2.0) => near,
-        Some(..=5.0) => middle,
-        Some(..=15.0) => far,
-        Some(_) => 0.0,
-    }
-}
-
-/// Leaves the last round to the best two heuristics. One that gains most from a long task is kept
-/// alone if it clearly leads already.
-fn keep_leaders(portfolio: &mut Portfolio<SearchState>, clear_lead: f64) {
-    portfolio.keep_best(2);
-    if let [(first, Some(leader)), (_, second)] = portfolio.results()[..]
-        && first.prefers_long_tasks()
-        && second.is_none_or(|second| second > clear_lead * leader)
-    {
-        portfolio.keep_best(1);
     }
 }

@@ -4,10 +4,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use paintshop_model::{Cost, Plan};
 use search_core::internal::{Found, Heuristic, Incumbent, Rank, SharedState, Task};
-use search_core::{Observer, Outcome, Stop};
+use search_core::{Observer, Outcome, Stop, Stream};
 
 use super::blocks::Mix;
-use super::crossover::{Ties, cross};
+use super::crossover::recombined;
 use super::lattice::Lattice;
 use super::problem::Problem;
 use super::proof::Proof;
@@ -34,9 +34,14 @@ impl<'a> SearchState<'a> {
         self.proof.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The changeover that temperatures and steps are measured against, in units of cost.
+    /// The changeover that gaps and steps are measured against, in units of cost.
     pub(super) fn typical_changeover(&self) -> f64 {
         self.problem.typical_changeover(self.best.solution.as_ref())
+    }
+
+    /// The cost that temperatures are measured against, at the start and at the end of an anneal.
+    pub(super) fn cost_scale(&self, random: &mut Stream) -> [f64; 2] {
+        self.problem.cost_scale(self.best.solution.as_ref(), random)
     }
 
     /// No plan costs less; none if there is proved to be no plan.
@@ -67,13 +72,7 @@ impl SharedState for SearchState<'_> {
 
     fn offer(&mut self, found: Vec<Plan>) {
         for plan in found {
-            // Under windows, two plans differ in small independent parts, so crossing them pays.
-            if self.problem.windows.is_some()
-                && let Some(best) = &self.best.solution
-                && let Some(crossed) = cross(self.problem.instance, best, plan.colors(), Ties::Keep)
-            {
-                self.best.offer(self.rank(&crossed), |best| *best = Some(crossed));
-            }
+            let plan = recombined(self.problem, self.best.solution.as_ref(), plan);
             self.best.offer(self.rank(&plan), |best| *best = Some(plan));
         }
     }

@@ -4,6 +4,7 @@ mod batches;
 mod buffer;
 mod catalog;
 mod coats;
+mod hard_days;
 mod moves;
 mod oracle;
 mod orders;

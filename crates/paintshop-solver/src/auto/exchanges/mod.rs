@@ -7,15 +7,17 @@ mod moves;
 mod state;
 
 use paintshop_model::{Color, Plan};
-use search_core::internal::{Heuristic, Task, linear};
+use search_core::internal::{Heuristic, Task, geometric, linear};
 use search_core::{Budget, Outcome, Stop, Stream};
 
 use self::moves::{Goal, Weights};
 use self::state::Assignment;
+use super::blocks::Mix;
 use super::crossover::{Ties, cross};
 use super::problem::Form::{self, *};
 use super::problem::Problem;
 use super::state::SearchState;
+use super::work::in_nodes;
 
 const HANDLED: &[Form] = &[
     FixedColor,
@@ -38,11 +40,22 @@ const BATCH: u64 = 30_000;
 const FIRST_CROSSOVER: f64 = 0.3;
 const CROSSOVER_INTERVAL: f64 = 0.01;
 
+/// Windows that cover more than this share of a model's places rule out next to nothing.
+const MAX_COVERAGE: f64 = 0.95;
+
 pub(super) struct ExchangeSearch;
 
 impl<'a> Heuristic<SearchState<'a>> for ExchangeSearch {
-    fn suits(&self, SearchState { problem, .. }: &SearchState) -> bool {
+    fn suits(&self, SearchState { problem, mix, .. }: &SearchState) -> bool {
+        // On batches whose windows rule out next to nothing, the search on runs wins as it does without them.
+        let loses = *mix == Mix::Batched
+            && problem.has_only(&[FixedColor, InitialColor, ChangeCosts, MaxRun, OrderWindows])
+            && problem
+                .windows
+                .as_ref()
+                .is_some_and(|own| own.coverage(problem.instance) > MAX_COVERAGE);
         problem.has_only(HANDLED)
+            && !loses
             && !problem.is_covered_by_run_search()
             && problem.instance.given_colors().is_some()
     }
@@ -51,28 +64,43 @@ impl<'a> Heuristic<SearchState<'a>> for ExchangeSearch {
         let Some(start) = &state.best.solution else {
             return Outcome::new(None, Stop::Finished, 0, 0);
         };
-        let (problem, typical) = (state.problem, state.typical_changeover());
-        let weights = &|progress| {
-            let cost = linear(problem.tuning.exchange_beta, progress) / typical;
-            Weights { goal: Goal::Cost, cost, moved: 0.0, distance: 0.0 }
-        };
-        // A state that is worse as a whole often has a part that is better.
-        let (mut best, mut next) = (start.clone(), FIRST_CROSSOVER);
-        let recombine = &mut |progress: f64, colors: &[u32]| {
-            if progress >= next {
-                let colors = Vec::from_iter(colors.iter().map(|&color| Color::new(color as usize)));
-                if let Some(crossed) = cross(problem.instance, &best, &colors, Ties::Replace)
-                    && crossed.cost() <= best.cost()
-                {
-                    best = crossed;
-                }
-                next = progress + CROSSOVER_INTERVAL;
-            }
-        };
-        let work = state.lattice.sweep_work(problem);
-        let annealed = anneal(problem, start, weights, recombine, work, task.budget, task.random);
-        annealed.map(|plan| plan.into_iter().chain([best]).min_by_key(Plan::cost))
+        let (scale, sweep_work) =
+            (state.cost_scale(task.random), state.lattice.sweep_work(state.problem));
+        search(state.problem, start, scale, sweep_work, task.budget, task.random)
     }
+}
+
+/// One anneal from `start`, for the lowest cost. `scale` is the cost that the temperature is measured against, and an
+/// iteration of the budget is `sweep_work`.
+pub(super) fn search(
+    problem: &Problem,
+    start: &Plan,
+    scale: [f64; 2],
+    sweep_work: u64,
+    budget: &Budget,
+    random: &mut Stream,
+) -> Outcome<Option<Plan>> {
+    let weights = &|progress| {
+        let cost = linear(problem.tuning.exchange_beta, progress) / geometric(scale, progress);
+        Weights { goal: Goal::Cost, cost, moved: 0.0, distance: 0.0 }
+    };
+    // A state that is worse as a whole often has a part that is better.
+    let (mut best, mut next) = (start.clone(), FIRST_CROSSOVER);
+    let recombine = &mut |progress: f64, colors: &[u32]| {
+        if progress >= next {
+            let colors = Vec::from_iter(colors.iter().map(|&color| Color::new(color as usize)));
+            if let Some(crossed) = cross(problem.instance, &best, &colors, Ties::Replace)
+                && crossed.cost() <= best.cost()
+            {
+                best = crossed;
+            }
+            next = progress + CROSSOVER_INTERVAL;
+        }
+    };
+    let mut annealed =
+        anneal(problem, start, weights, recombine, 1, &in_nodes(budget, sweep_work), random);
+    annealed.iterations /= sweep_work;
+    annealed.map(|plan| plan.into_iter().chain([best]).min_by_key(Plan::cost))
 }
 
 /// A plan that costs no more and moves fewer orders, or moves them less far. An iteration is one move.

@@ -13,7 +13,7 @@ use search_core::internal::{exponential, two_below};
 use super::state::{Assignment, Score};
 
 /// The work of looking at one order, in nodes of a sweep.
-const WORK_PER_PARTNER: u64 = 3;
+const WORK_PER_PARTNER: u64 = 4;
 /// The most orders that a place looks at for an exchange.
 const MAX_PARTNERS: usize = 32;
 /// The most places that one move paints, and the most gaps that it goes on to close.
@@ -148,8 +148,8 @@ impl Assignment<'_> {
                 continue;
             }
             // A neighbor is likely to be part of the run that is being made.
-            let cost =
-                self.added_changeovers(other, old) + 2 * i64::from(other.abs_diff(place) == 1);
+            let cost = self.problem.added_changeovers(&self.colors, other, old)
+                + 2 * i64::from(other.abs_diff(place) == 1);
             let moved = i64::from(self.given[other] != old) - i64::from(self.given[other] != color);
             // Noise of up to two units of energy makes the choice a random one among the good partners.
             noise = noise.wrapping_mul(0x9e37_79b1).wrapping_add(1);

@@ -7,8 +7,8 @@ use search_core::internal::Jagged;
 
 use crate::auto::problem::Problem;
 
-/// What breaking a rule adds to the cost. No gain makes up for it.
-const VIOLATION_COST: i64 = 1 << 44;
+/// The work of measuring the runs around a place, in nodes of a sweep.
+const WORK_PER_RUN_SCAN: u64 = 12;
 
 /// What a plan is judged by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,40 +80,11 @@ impl<'a> Assignment<'a> {
         fits(a, b) && fits(b, a)
     }
 
-    /// What the changeovers beside a place would add if it took a color.
-    #[inline]
-    pub(super) fn added_changeovers(&self, place: usize, color: u32) -> i64 {
-        let cost = |from, to| match self.problem.cost(from, to) {
-            cost if cost == self.problem.forbidden => VIOLATION_COST,
-            cost => cost,
-        };
-        let before = if place == 0 { self.problem.previous } else { self.colors[place - 1] };
-        let old = self.colors[place];
-        let onward =
-            self.colors.get(place + 1).map_or(0, |&after| cost(color, after) - cost(old, after));
-        cost(before, color) - cost(before, old) + onward
-    }
-
-    /// What a run's length costs with this color in a place, against the two runs that it would join.
-    fn cost_of_joining(&self, place: usize, color: u32) -> i64 {
-        let cost = |run: usize| {
-            self.problem.run_cost(run)
-                + VIOLATION_COST
-                    * self.problem.max_run.map_or(0, |limit| run.saturating_sub(limit)) as i64
-        };
-        let before = self.colors[..place].iter().rev().take_while(|&&own| own == color).count();
-        let after = self.colors[place + 1..].iter().take_while(|&&own| own == color).count();
-        cost(before + 1 + after) - cost(before) - cost(after)
-    }
-
     fn put(&mut self, place: usize, order: u32) {
         let (color, old) = (self.given[order as usize], self.order_at[place]);
         if color != self.colors[place] {
-            self.score.cost += self.added_changeovers(place, color);
-            if self.problem.periodic.is_some() || self.problem.max_run.is_some() {
-                self.score.cost += self.cost_of_joining(place, color)
-                    - self.cost_of_joining(place, self.colors[place]);
-            }
+            self.score.cost += self.problem.added_cost(&self.colors, place, color);
+            self.work += if self.problem.has_rule_on_runs() { WORK_PER_RUN_SCAN } else { 0 };
         }
         let [new, old] = [order, old].map(|order| i64::from(order.abs_diff(place as u32)));
         self.score.moved += new.min(1) - old.min(1);

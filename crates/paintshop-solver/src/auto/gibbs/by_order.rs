@@ -7,7 +7,6 @@
 
 use std::ops::Range;
 
-use paintshop_model::Plan;
 use rand::RngExt;
 use search_core::Stream;
 
@@ -46,7 +45,7 @@ impl<'a> ByOrder<'a> {
     pub(super) fn new(state: &SearchState<'a>, windows: &'a Windows, random: &mut Stream) -> Self {
         let sizes = windows.groups.items().iter().map(|group| group.orders as i32);
         let mut this = Self {
-            chain: Chain::new(state, &state.path),
+            chain: Chain::new(state),
             windows,
             candidates: candidates(state, windows),
             groups: Groups::new(sizes, -1e6),
@@ -238,10 +237,7 @@ impl<'a> PenalizedChain<'a> for ByOrder<'a> {
         self.reassign(random);
     }
 
-    fn finish(self) -> Option<Plan> {
-        let quotas: Vec<u32> =
-            self.chain.path.iter().map(|&node| self.chain.quota(node) as u32).collect();
-        let last = self.chain.problem.repaired(&quotas).ok().flatten();
-        self.chain.best_plan().into_iter().chain(last).min_by_key(Plan::cost)
+    fn meets_demand(&self) -> bool {
+        self.groups.violation == 0
     }
 }

@@ -1,6 +1,5 @@
 //! Counts the demand by quotas, which is all that it asks without windows.
 
-use paintshop_model::Plan;
 use search_core::Stream;
 
 use super::chain::Chain;
@@ -18,45 +17,15 @@ pub(super) struct ByQuota<'a> {
 }
 
 impl<'a> ByQuota<'a> {
-    /// Starts on the path `start`, with the bound's multipliers.
-    pub(super) fn new(state: &SearchState<'a>, start: &[u32]) -> Self {
-        let mut chain = Chain::new(state, start);
+    /// Starts on the bound's path, with its multipliers.
+    pub(super) fn new(state: &SearchState<'a>) -> Self {
+        let mut chain = Chain::new(state);
         for (quota, &multiplier) in chain.quotas.all.iter_mut().zip(&state.multipliers) {
             quota.penalty.multiplier = multiplier;
         }
-        start.iter().for_each(|&node| chain.quotas.count(chain.quota(node), 1));
+        state.path.iter().for_each(|&node| chain.quotas.count(chain.quota(node), 1));
         chain.keep_if_best(chain.quotas.violation);
         Self { chain, steps: Vec::new(), moved: Vec::new() }
-    }
-
-    /// Moves cars from quotas with a surplus to quotas with a lack, cheapest first, so that an anneal
-    /// that is cut short still has a plan. It can fail only where a rule stands in the way.
-    fn repair(&mut self) {
-        let (highest, cars) = (self.chain.problem.highest_cost(), self.chain.problem.cars);
-        // Each pass goes down the line and back up, so that a run can grow at either end.
-        for limit in [0, highest / 2, highest, 2 * highest] {
-            (0..cars).chain((0..cars).rev()).for_each(|car| self.repair_car(car, limit));
-            if self.chain.quotas.violation == 0 {
-                return;
-            }
-        }
-    }
-
-    /// Moves a car that is surplus to the cheapest quota with a lack, if that adds at most `limit`.
-    fn repair_car(&mut self, car: usize, limit: i64) {
-        let chain = &self.chain;
-        let surplus = |node: u32| chain.quotas.all[chain.quota(node)].penalty.surplus;
-        if surplus(chain.path[car]) <= 0 {
-            return;
-        }
-        let nodes = chain.lattice.of(car).map(|node| node as u32);
-        let lacking = nodes.filter(|&node| surplus(node) < 0 && chain.keeps_rules(car, &[node]));
-        let added = |node| chain.added_cost(car, &[node]) + chain.added_run_costs(car, &[node]);
-        if let Some((added, node)) = lacking.map(|node| (added(node), node)).min()
-            && added <= limit
-        {
-            self.accept(car, &[node], added);
-        }
     }
 
     fn counts_match_recomputation(&self) -> bool {
@@ -146,9 +115,8 @@ impl<'a> PenalizedChain<'a> for ByQuota<'a> {
         instance.models().for_each(|model| quotas.update_weights(instance.quotas_of(model)));
     }
 
-    fn finish(mut self) -> Option<Plan> {
-        self.repair();
+    fn meets_demand(&self) -> bool {
         debug_assert!(self.counts_match_recomputation());
-        self.chain.best_plan()
+        self.chain.quotas.violation == 0
     }
 }

@@ -6,6 +6,7 @@ use search_core::internal::Incumbent;
 use super::groups::Groups;
 use crate::auto::lattice::Lattice;
 use crate::auto::problem::{NO_COLOR, Problem};
+use crate::auto::recolor::repair;
 use crate::auto::state::SearchState;
 
 pub(super) struct Chain<'a> {
@@ -27,13 +28,13 @@ pub(super) struct Chain<'a> {
 }
 
 impl<'a> Chain<'a> {
-    /// A chain on the path `start`, whose cars are not counted in any group yet.
-    pub(super) fn new(state: &SearchState<'a>, start: &[u32]) -> Self {
+    /// A chain on the bound's path, whose cars are not counted in any group yet.
+    pub(super) fn new(state: &SearchState<'a>) -> Self {
         let SearchState { problem, lattice, observer, .. } = *state;
         let mut chain = Self {
             problem,
             lattice,
-            path: start.to_vec(),
+            path: state.path.clone(),
             quotas: Groups::new(problem.demand.iter().copied(), 0.0),
             node_factors: vec![1.0; lattice.nodes.len()],
             beta: 1.0,
@@ -137,6 +138,11 @@ impl<'a> Chain<'a> {
 
     pub(super) fn best_plan(&self) -> Option<Plan> {
         self.problem.best_plan(self.colors(&self.best.solution), self.best.objective())
+    }
+
+    /// The plan that a repair of the demand makes of the path.
+    pub(super) fn repaired_plan(&self, typical: f64) -> Option<Plan> {
+        repair(self.problem, self.colors(&self.path).collect(), typical)
     }
 
     /// The cost of the whole path, counted anew.

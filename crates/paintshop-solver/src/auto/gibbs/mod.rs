@@ -21,12 +21,13 @@ mod sweep;
 
 use paintshop_model::Plan;
 use search_core::Outcome;
-use search_core::internal::{Heuristic, Task, linear};
+use search_core::internal::{Heuristic, Task, geometric, linear};
 
 use self::backward::{BackwardPass, General, Uniform};
 use self::by_order::ByOrder;
 use self::by_quota::ByQuota;
 use self::sampler::PenalizedChain;
+use self::schedule::Reheating;
 use self::sweep::Sweeper;
 use super::blocks::Mix;
 use super::problem::Form::{self, *};
@@ -46,8 +47,6 @@ const HANDLED: &[Form] = &[
 
 /// Sweeps between two moves of the multipliers.
 const MULTIPLIER_INTERVAL: u64 = 4;
-/// The schedule moves in this many steps.
-const STAGES: f64 = 500.0;
 /// The nodes swept between two looks at the clock, so a small day has several sweeps between them.
 const POLL_WORK: u64 = 20_000;
 
@@ -71,7 +70,7 @@ impl<'a> Heuristic<SearchState<'a>> for GibbsSearch {
 
     fn run(&self, state: &SearchState<'a>, task: Task<SearchState<'a>>) -> Outcome<Option<Plan>> {
         match &state.problem.windows {
-            None => self.run_on(state, ByQuota::new(state, &state.path), task),
+            None => self.run_on(state, ByQuota::new(state), task),
             Some(windows) => self.run_on(state, ByOrder::new(state, windows, task.random), task),
         }
     }
@@ -93,12 +92,7 @@ impl GibbsSearch {
     }
 }
 
-/// Repairs a `path` that keeps the rules until it also meets the demand, if the rules allow that.
-pub(super) fn repair(state: &SearchState, path: &[u32]) -> Option<Plan> {
-    ByQuota::new(state, path).finish()
-}
-
-/// Cools from the bound's path over the whole task, whose iterations are sweeps.
+/// Cools from the bound's path, once or in cycles, over the whole task, whose iterations are sweeps.
 fn anneal<'a>(
     state: &SearchState,
     mut sweeper: Sweeper<impl PenalizedChain<'a>, impl BackwardPass>,
@@ -106,20 +100,29 @@ fn anneal<'a>(
     Task { budget, random, .. }: Task<SearchState>,
 ) -> Outcome<Option<Plan>> {
     let typical = state.typical_changeover();
+    let scale = state.cost_scale(random);
     let poll_interval = (POLL_WORK / state.lattice.sweep_work(state.problem)).max(1);
     let (mut sweeps, mut stage) = (0, -1.0);
+    let reheating = Reheating::new(state.problem, state.lattice.sweep_work(state.problem), budget);
     loop {
         let sampler = &mut sweeper.sampler;
         if sweeps % poll_interval == 0 {
             if let Some(stop) = budget.exhausted(sweeps, sampler.chain().best.objective()) {
-                return Outcome::new(sweeper.sampler.finish(), stop, sweeps, 0);
+                let chain = sampler.chain();
+                let last = if sampler.meets_demand() { None } else { chain.repaired_plan(typical) };
+                let best = chain.best_plan().into_iter().chain(last).min_by_key(Plan::cost);
+                return Outcome::new(best, stop, sweeps, 0);
             }
             // A new temperature means new tables, so the schedule moves in stages.
-            let now = (budget.progress(sweeps) * STAGES).floor();
+            let now = reheating.stage(budget.progress(sweeps));
             if now > stage {
                 stage = now;
-                let progress = stage / STAGES;
-                sampler.set_stage(schedule, progress, linear(schedule.beta, progress) / typical);
+                let progress = reheating.progress_in_schedule(stage);
+                sampler.set_stage(
+                    schedule,
+                    progress,
+                    linear(schedule.beta, progress) / geometric(scale, progress),
+                );
                 sweeper.backward.set_temperature(sampler.chain());
             }
         }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use paintshop_model::Plan;
 use search_core::Stream;
 
 use super::chain::Chain;
@@ -36,6 +35,6 @@ pub(super) trait PenalizedChain<'a> {
     fn set_stage(&mut self, schedule: &Schedule, progress: f64, beta: f64);
     /// Raises the multiplier of whatever has a surplus, and lowers it for a lack.
     fn move_multipliers(&mut self, schedule: &Schedule, random: &mut Stream);
-    /// The best plan seen, counting the last state once it is repaired.
-    fn finish(self) -> Option<Plan>;
+    /// Whether nothing has a surplus.
+    fn meets_demand(&self) -> bool;
 }

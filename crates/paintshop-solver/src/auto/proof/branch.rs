@@ -107,8 +107,10 @@ impl Subtree<'_> {
             tree.cutoff = problem.units(plan.cost()) - 1;
             self.plan = Some(plan);
         }
-        // Setting a branch up and narrowing it take about as long as four steps of ascent.
-        self.work += (ascent.relaxation.sweeps + 4 * SWEEP_WEIGHT) * lattice.sweep_work(problem);
+        // Setting a branch up and narrowing it take about as long as four steps of ascent. The workers wait for
+        // each other for about a third as long as they work.
+        let sweeps = ascent.relaxation.sweeps + 4 * SWEEP_WEIGHT;
+        self.work += sweeps * lattice.sweep_work(problem) * 4 / 3;
         let is_closed = |bound: i64| bound > tree.cutoff || bound == i64::MAX;
         // With one node for each car, the branch has a single path, and the ascent has seen it.
         if is_closed(ascent.bound()) || lattice.nodes.len() == problem.cars {

@@ -94,7 +94,10 @@ impl<'a> ShortestPath<'a> {
             std::mem::replace(&mut latest[node.color as usize], index)
         };
         let same_before = lattice.nodes.iter().zip(0..).map(replace_latest);
-        let scale = ((1 << 24) / problem.highest_cost()).max(1);
+        // One very dear change may not leave the others too coarse a fixed point, as long as the sums have room.
+        let room = (1 << 54) / problem.cars as i64;
+        let highest = problem.highest_cost();
+        let scale = ((1 << 24) / highest).max((room / highest).clamp(1, 1 << 12));
         Self {
             problem,
             lattice,

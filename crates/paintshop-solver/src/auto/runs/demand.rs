@@ -36,7 +36,7 @@ pub(super) struct Demand<'a> {
 impl<'a> Demand<'a> {
     /// The penalties of a coloring, which count only the cars that have a choice.
     pub(super) fn new(tables: &Tables, tuning: &'a RunTuning, colors: &[u32]) -> Self {
-        let remaining = &tables.lattice.remaining;
+        let remaining = &tables.remaining;
         let lacking = |&cars: &i32| DemandPenalty { surplus: -cars, ..Default::default() };
         let mut penalties: Vec<_> = remaining.iter().map(lacking).collect();
         let mut scaling = vec![Scaling::default(); remaining.len()];

@@ -76,7 +76,7 @@ impl std::ops::Index<u32> for Segments<'_> {
 }
 
 impl<'a> Segments<'a> {
-    /// The segments of a coloring that gives each car a color of the lattice.
+    /// The segments of a coloring that gives each car one of its [allowed colors](Tables::allowed_colors).
     pub(super) fn new(tables: &'a Tables<'a>, colors: &[u32]) -> Self {
         let problem = tables.problem;
         let outside = |color| Segment {
@@ -161,6 +161,15 @@ impl<'a> Segments<'a> {
         self.walk(segment, side)
             .take(MAX_SCAN)
             .take_while(move |&segment| self[segment].block == block)
+    }
+
+    /// The segments of the block that `segment` is in, in line order.
+    pub(super) fn of_block(&self, segment: u32) -> impl Iterator<Item = &Segment> {
+        let block = self[segment].block;
+        let along = move |from, side| {
+            self.walk(from, side).take_while(move |&own| self[own].block == block)
+        };
+        along(along(segment, 0).last().unwrap_or(segment), 1).map(|own| &self[own])
     }
 
     /// The color of each car.

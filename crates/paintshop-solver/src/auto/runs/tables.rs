@@ -2,8 +2,7 @@
 
 use search_core::internal::Jagged;
 
-use crate::auto::blocks::Block;
-use crate::auto::lattice::Lattice;
+use crate::auto::blocks::{Block, cut};
 use crate::auto::problem::{NO_COLOR, Problem};
 
 /// Stands for the model and the quota of cars that have no choice.
@@ -21,8 +20,11 @@ pub(super) struct Choice {
 
 pub(super) struct Tables<'a> {
     pub(super) problem: &'a Problem<'a>,
-    pub(super) lattice: &'a Lattice,
-    pub(super) blocks: &'a [Block],
+    pub(super) blocks: Vec<Block>,
+    /// For each quota, the cars that it needs among those that have a choice.
+    pub(super) remaining: Vec<i32>,
+    /// The quota of each car that has no choice.
+    fixed: Vec<Option<usize>>,
     /// The blocks of each model.
     pub(super) blocks_of: Jagged<u32>,
     /// The choices of each model, in the order of their colors.
@@ -32,15 +34,34 @@ pub(super) struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, lattice: &'a Lattice, blocks: &'a [Block]) -> Self {
-        let models = problem.instance.model_count();
+    /// All cars of a model that have a choice get the same one, whatever their windows. So this needs no lattice.
+    pub(super) fn new(problem: &'a Problem<'a>) -> Self {
+        let instance = problem.instance;
+        let models = instance.model_count();
+        let mut remaining = problem.demand.clone();
+        let mut fixed: Vec<Option<usize>> =
+            (0..problem.cars).map(|car| locked_quota(problem, car)).collect();
+        fixed.iter().flatten().for_each(|&quota| remaining[quota] -= 1);
+        // Where a model has one quota left, its other cars have no choice either.
+        for model in instance.models() {
+            let open: Vec<usize> =
+                instance.quotas_of(model).filter(|&own| remaining[own] > 0).collect();
+            if let [only] = open[..] {
+                for &car in instance.cars_of(model) {
+                    fixed[car as usize].get_or_insert(only);
+                }
+                remaining[only] = 0;
+            }
+        }
+        let color = |car: usize| fixed[car].map(|quota| instance.quotas()[quota].0);
+        let blocks = cut(problem, |car| fixed[car].is_none(), |car| color(car - 1) == color(car));
         let free = blocks.iter().zip(0..).filter_map(|(block, index)| Some((block.model?, index)));
         let blocks_of = Jagged::from_pairs(models, free);
-        let choices = (0..models).flat_map(|model| {
-            let first_block = blocks_of[model].first().map(|&block| &blocks[block as usize]);
-            let nodes = first_block.map_or(0..0, |block| lattice.of(block.cars.start));
-            let nodes = lattice.nodes[nodes].iter();
-            nodes.map(move |node| (model, Choice { color: node.color, quota: node.quota }))
+        let choices = instance.models().flat_map(|model| {
+            instance.quotas_of(model).filter(|&quota| remaining[quota] > 0).map(move |quota| {
+                let color = instance.quotas()[quota].0.index() as u32;
+                (model.index(), Choice { color, quota: quota as u32 })
+            })
         });
         let mut quotas = Vec::new();
         if models * problem.colors <= MAX_TABLE {
@@ -50,7 +71,22 @@ impl<'a> Tables<'a> {
             }
         }
         let choices_of = Jagged::from_pairs(models, choices);
-        Self { problem, lattice, blocks, blocks_of, choices_of, quotas }
+        Self { problem, blocks, remaining, fixed, blocks_of, choices_of, quotas }
+    }
+
+    /// The `wanted` colors where the cars can take them. Any other car gets its model's choices in turn.
+    pub(super) fn allowed_colors(&self, wanted: &[u32]) -> Vec<u32> {
+        let instance = self.problem.instance;
+        let color = |car: usize| {
+            if let Some(quota) = self.fixed[car] {
+                return instance.quotas()[quota].0.index() as u32;
+            }
+            let model = instance.sequence()[car].index();
+            let choices = &self.choices_of[model];
+            let own = wanted.get(car).and_then(|&color| self.choice(model as u32, color));
+            own.unwrap_or(choices[car % choices.len()]).color
+        };
+        (0..self.problem.cars).map(color).collect()
     }
 
     /// The choice that gives a model the color, if its cars can take it.
@@ -79,4 +115,11 @@ impl<'a> Tables<'a> {
         }
         self.cost(from, over) + self.cost(over, to) - self.cost(from, to)
     }
+}
+
+/// The quota of a car whose place allows one color, or is the only place of an order.
+fn locked_quota(problem: &Problem, car: usize) -> Option<usize> {
+    let forced = problem.windows.as_ref().and_then(|windows| windows.forced[car]);
+    let by_place = || problem.is_restricted(car).then(|| Some(problem.choices(car).next()?.0))?;
+    forced.map(|quota| quota as usize).or_else(by_place)
 }

@@ -120,6 +120,15 @@ impl Windows {
         all.start + start.min(end)..all.start + end
     }
 
+    /// The share of its model's places that an order may take, on average.
+    pub(super) fn coverage(&self, instance: &Instance) -> f64 {
+        let share = |(range, &model): (&Range<u32>, _)| {
+            range.len() as f64 / instance.cars_of(model).len() as f64
+        };
+        self.ranges.iter().zip(instance.sequence()).map(share).sum::<f64>()
+            / self.ranges.len() as f64
+    }
+
     /// Whether a quota has a window that lies inside another.
     pub(super) fn is_nested(&self, quota: usize) -> bool {
         self.groups[quota].windows(2).any(|pair| pair[1].last < pair[0].last)
