@@ -65,6 +65,8 @@ search_core::tuning! {
         spin_glass_beta: [f64; 2] = [1.35, 4.0],
         /// The lower bound.
         proof: ProofTuning = ProofTuning::default(),
+        /// The bound by color.
+        by_color: ColorTuning = ColorTuning::default(),
         /// The share of a round that `auto` gives to branching, where the plan is at most 2, 5 and
         /// 15 typical changeovers above the bound. Beyond that it gives none.
         branching: [f64; 3] = [0.5, 0.1, 0.03],
@@ -134,6 +136,32 @@ search_core::tuning! {
         branch_steps: u64 = 35,
         /// Those steps aim this many typical changeovers past the cutoff.
         overshoot: f64 = 0.3,
+    }
+
+    /// The bound by color. `auto/proof/by_color` has the steps that these belong to.
+    ColorTuning {
+        /// The states that its tables may have for each unit of the solve's work.
+        entries_per_work: f64 = 0.002,
+        /// It is left out if this share of the quotas does not fit those tables.
+        max_dualized_share: f64 = 0.15,
+        /// Its share of a round where it does well.
+        large_share: f64 = 0.7,
+        /// Its share where it may yet do so.
+        small_share: f64 = 0.25,
+        /// The most of its budget that the ascent at the root takes. The beam has the rest.
+        ascent_share: f64 = 0.4,
+        /// The size of its first step, in typical changeovers.
+        first_step_size: f64 = 0.05,
+        /// The widest beam at the root.
+        root_width: usize = 15_000,
+        /// With a larger gap than this many typical changeovers, the root is not split.
+        max_gap: f64 = 3.0,
+        /// The steps of ascent at each branch.
+        branch_steps: u64 = 60,
+        /// The size of the first of them, in typical changeovers.
+        branch_step_size: f64 = 0.02,
+        /// The width of the beam at each branch.
+        branch_width: usize = 5_000,
     }
 
     /// The parameters of the search on orders. They were fitted by hand, and the tuner leaves them alone.

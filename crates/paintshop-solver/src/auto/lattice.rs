@@ -168,6 +168,12 @@ impl Lattice {
         self.starts[car] as usize..self.starts[car + 1] as usize
     }
 
+    /// Whether the car of a node has other nodes too.
+    #[inline]
+    pub(super) fn has_choice(&self, node: usize) -> bool {
+        self.of(self.nodes[node].car as usize).len() > 1
+    }
+
     /// The node that gives `car` the color, if it can take it.
     #[inline]
     pub(super) fn find(&self, car: usize, color: u32) -> Option<usize> {

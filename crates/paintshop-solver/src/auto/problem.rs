@@ -223,6 +223,11 @@ impl<'a> Problem<'a> {
         (cost.ticks() / self.unit) as i64
     }
 
+    /// The cost of a plan, or `i64::MAX` for none.
+    pub(super) fn units_of(&self, plan: &Option<Plan>) -> i64 {
+        plan.as_ref().map_or(i64::MAX, |plan| self.units(plan.cost()))
+    }
+
     pub(super) fn to_cost(&self, units: i64) -> Cost {
         Cost::from_ticks(units.max(0) as u64 * self.unit)
     }

@@ -8,8 +8,12 @@ use super::proof::Proof;
 use super::state::SearchState;
 use crate::Method;
 
-/// The share of a round that `exact` gives to branching.
+/// The share of a round that `exact` gives to the bound that is ahead, and of the rest to the other.
 const EXACT_SHARE: f64 = 0.9;
+/// The bound by color is ahead if it lies this many typical changeovers above the bound by path.
+const AHEAD: f64 = 0.25;
+/// It is given up if it lies further below than a typical changeover and this share of the bound.
+const BEHIND: f64 = 0.01;
 
 /// The bounds have their shares of the `round` first, and a batch of the heuristics has the rest.
 pub(super) fn run<'a>(
@@ -27,6 +31,7 @@ pub(super) fn run<'a>(
             state.offer(Vec::from_iter(best));
         }
     };
+    prove(state, color_share(state, method), Proof::search_by_color);
     prove(state, branching_share(state, method), Proof::branch);
     if portfolio.stop(state).is_some() {
         return;
@@ -53,6 +58,24 @@ pub(super) fn run<'a>(
 
 /// Works on a bound with so many workers, may improve the best plan, and returns the sweeps done.
 type ProofStep<'a> = fn(&mut Proof<'a>, &mut Option<Plan>, usize, &Budget) -> u64;
+
+/// The share of a round that goes to the bound by color. It is large where that bound is near a proof,
+/// or where its beam finds the best plans.
+fn color_share(state: &SearchState, method: Method) -> f64 {
+    let (tuning, typical) = (&state.problem.tuning.by_color, state.typical_changeover());
+    let Some((lead, found_best)) = state.proof().color_result() else { return tuning.small_share };
+    let is_ahead = lead >= AHEAD * typical;
+    let is_near = state.gap().is_none_or(|gap| gap as f64 <= tuning.max_gap * typical);
+    if -lead > typical + BEHIND * state.proof().bound as f64 {
+        0.0
+    } else if is_ahead && method == Method::Exact {
+        EXACT_SHARE
+    } else if found_best || (is_ahead && is_near) {
+        tuning.large_share
+    } else {
+        tuning.small_share
+    }
+}
 
 /// The share of the rest that goes to branching on the bound by path. Each switch of gap takes many times the
 /// branching of the last, so only a small gap closes.

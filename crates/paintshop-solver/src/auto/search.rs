@@ -20,7 +20,7 @@ use super::spin_glass::SpinGlassSearch;
 use super::spins::spins_of_cars;
 use super::state::{RootBound, SearchState};
 use super::without_bound::{self, is_lattice_too_large};
-use super::work::{WORK_PER_SECOND, default_work, sweep_work};
+use super::work::{WORK_PER_SECOND, affordable_work, default_work, in_nodes, sweep_work};
 use crate::job::Job;
 use crate::{Impossible, SolveError, Solved};
 
@@ -98,12 +98,13 @@ fn run_portfolio(
     let impossible = |reason| Ok(Solved::impossible(reason, 0));
     let Some(lattice) = &Lattice::whole(problem) else { return impossible(Impossible::Searched) };
     let blocks = &blocks(problem, lattice);
-    let proof = match Proof::new(problem, lattice, blocks) {
+    let mut proof = match Proof::new(problem, lattice, blocks) {
         Ok(proof) => proof,
         Err(car) => return impossible(dead_end(problem, car + 1)),
     };
     let budget = &limited_budget(job, problem, lattice.nodes.len());
     let sweep_work = lattice.sweep_work(problem);
+    proof.add_bound_by_color(affordable_work(&in_nodes(budget, sweep_work)));
 
     let mut state = SearchState {
         problem,

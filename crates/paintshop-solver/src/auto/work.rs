@@ -2,6 +2,7 @@
 
 use paintshop_model::Color;
 use search_core::Budget;
+use search_core::internal::affordable;
 
 use super::problem::{MAX_INTERVAL, Problem};
 use crate::Method;
@@ -55,6 +56,12 @@ fn is_unsorted_under_windows(problem: &Problem) -> bool {
     problem.has_narrow_windows()
         && problem.cars >= MIN_UNSORTED_CARS
         && given.is_some_and(|colors| 3 * switches(colors) > 2 * problem.cars)
+}
+
+/// The work that one parallel search can do in what is left of a budget whose iterations are nodes swept. Much of
+/// it is serial, so more than two threads are not counted on.
+pub(super) fn affordable_work(budget: &Budget) -> f64 {
+    affordable(budget, WORK_PER_SECOND * rayon::current_num_threads().min(2) as f64)
 }
 
 /// The same budget with its iterations in nodes swept, where they were sweeps of `sweep_work` each.

@@ -75,6 +75,18 @@ fn on_days_that_need_branching_exact_matches_dynamic_programming() {
     }
 }
 
+/// The bound by path alone stays two or three switches below these plans.
+#[test]
+fn the_default_run_proves_days_of_the_papers_largest_size_alike_on_any_threads() {
+    for (colors, seed) in [(10, 13), (15, 14), (15, 16)] {
+        let instance = Generator::new(150, colors).generate(seed).unwrap();
+        let [one, two] =
+            [1, 2].map(|threads| run(&instance, Method::Auto, threads, &Budget::start()));
+        assert_eq!(one.status(), Status::Optimal);
+        assert_eq!(one, two);
+    }
+}
+
 #[test]
 fn a_proof_ends_the_search_long_before_its_time_limit() {
     let instance = Generator::new(50, 10).generate(1).unwrap();

@@ -5,6 +5,8 @@
 //! doi:10.1287/mnsc.27.1.1). `constraints` has the formula, `shortest_path` the subproblem, and `ascent` looks
 //! for the multipliers with the highest bound. The *root* is that relaxation of the whole lattice.
 //!
+//! That is the *bound by path*. Where colors are rare, the bound in `by_color` is stronger, and works beside it.
+//!
 //! What is left of the gap is closed by branch and bound, in `branch` and `branching`. A tree looks for a
 //! plan that costs at most its *cutoff*. If it has none, the bound rises past the cutoff, and the
 //! tree starts again with a higher one, until the bound meets the best plan.
@@ -13,6 +15,7 @@ mod ascent;
 mod block_colors;
 mod branch;
 mod branching;
+mod by_color;
 mod constraints;
 mod count_limits;
 mod cycles;
@@ -30,14 +33,17 @@ use self::ascent::{Ascent, DualPoint, StepRule};
 use self::block_colors::BlockColors;
 use self::branch::{Branch, Subtree, Tree};
 use self::branching::BranchingRule;
+use self::by_color::{ColorProof, Multipliers};
 use self::constraints::{Families, Family};
 use self::cycles::Cycles;
 use self::relaxation::{Relaxation, SWEEP_WEIGHT};
+use self::shortest_path::ShortestPath;
 use super::blocks::{Block, Mix};
 use super::lattice::Lattice;
 use super::problem::Form::{self, *};
 use super::problem::Problem;
 use super::spins::spins_of_cars;
+use super::work::in_nodes;
 
 /// The searches start from the bound's path, so a day needs a bound that handles all its forms.
 pub(super) const HANDLED: &[Form] = &[
@@ -65,6 +71,8 @@ pub(super) struct Proof<'a> {
     pairs: BlockColors,
     /// A second bound, if the day is a binary paint shop.
     cycles: Option<Cycles>,
+    /// The bound by color, if it suits the day.
+    by_color: Option<ColorProof<'a>>,
     /// No plan costs less. `i64::MAX` if there is no plan at all.
     pub(super) bound: i64,
     /// Where the ascent at the root stands, and the steps that it has taken in all.
@@ -117,6 +125,7 @@ impl<'a> Proof<'a> {
             whole,
             pairs,
             cycles: spins_of_cars(problem).map(Cycles::new),
+            by_color: None,
             root_steps: 0,
             families,
             root_value: 0.0,
@@ -181,6 +190,55 @@ impl<'a> Proof<'a> {
         (ascent.plan, packed + ascent.relaxation.sweeps)
     }
 
+    /// Adds the bound by color, if it suits the day and a solve of so much `work`.
+    pub(super) fn add_bound_by_color(&mut self, work: f64) {
+        if self.cycles.is_none() {
+            self.by_color = ColorProof::new(self.problem, self.whole, work);
+        }
+    }
+
+    /// Once the bound by color has searched its root: how far it lies above the bound by path there, in units
+    /// of cost, and whether it found a plan as good as the best.
+    pub(super) fn color_result(&self) -> Option<(f64, bool)> {
+        let own = self.by_color.as_ref()?.root_result?;
+        Some((own.value - self.root_value, own.found_best))
+    }
+
+    /// Works on the bound by color until the budget ends or the bound meets `best`, which it may improve.
+    /// Returns the sweeps done.
+    pub(super) fn search_by_color(
+        &mut self,
+        best: &mut Option<Plan>,
+        workers: usize,
+        budget: &Budget,
+    ) -> u64 {
+        let Some(mut by_color) = self.by_color.take() else { return 0 };
+        let sweep = self.whole.sweep_work(self.problem);
+        let work =
+            by_color.run(|| self.multipliers_by_color(), best, workers, &in_nodes(budget, sweep));
+        self.bound = self.bound.max(by_color.bound);
+        self.by_color = Some(by_color);
+        work.div_ceil(sweep)
+    }
+
+    /// Multipliers at which the bound by color is about as high as the root's bound by path. The quotas keep their
+    /// prices, and a car's π is what that car adds to the cheapest path.
+    fn multipliers_by_color(&self) -> Multipliers {
+        let mut root = Relaxation::new(self.problem, &self.pairs, self.whole, &[]);
+        root.evaluate(&self.root.multipliers);
+        let ShortestPath { totals, scale, .. } = &root.shortest_path;
+        let mut before = 0;
+        let added = |car| {
+            let total = totals[self.whole.of(car)].iter().copied().fold(i64::MAX, i64::min);
+            (total - std::mem::replace(&mut before, total)) as f64 / *scale as f64
+        };
+        let mut prices = self.multipliers();
+        if self.problem.windows.is_none() {
+            prices = self.whole.nodes.iter().map(|node| prices[node.quota as usize]).collect();
+        }
+        Multipliers { cars: (0..self.problem.cars).map(added).collect(), prices }
+    }
+
     /// Branches on `workers` parallel tasks until the budget ends or the bound meets `best`, which it
     /// may improve. Returns the sweeps done.
     pub(super) fn branch(
@@ -194,7 +252,7 @@ impl<'a> Proof<'a> {
         let sweep = whole.sweep_work(problem);
         let mut work = 0;
         loop {
-            let to_beat = best.as_ref().map_or(i64::MAX, |plan| problem.units(plan.cost()));
+            let to_beat = problem.units_of(best);
             let cost = best.as_ref().map(|plan| plan.cost().value());
             if self.bound >= to_beat || budget.exhausted(work / sweep, cost).is_some() {
                 return work.div_ceil(sweep);
