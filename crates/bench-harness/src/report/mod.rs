@@ -31,6 +31,8 @@ struct Page<'a> {
     /// SVG, whose text the drawing library has escaped.
     figures: Vec<String>,
     means: Vec<(&'a str, Rows)>,
+    /// Empty where no optimum is proved.
+    above_optimum: Vec<(&'a str, Rows)>,
     /// The measured form of the paper's table 1; empty where no method counts its moves.
     moves: Vec<(&'a str, Rows)>,
     tests: Vec<(&'a str, Rows)>,
@@ -73,6 +75,10 @@ pub(crate) fn write(folder: &Path) -> anyhow::Result<()> {
     let all_tests =
         tests.iter().enumerate().flat_map(|(place, (_, rows))| &rows[usize::from(place > 0)..]);
     save("wilcoxon.csv", &to_csv(all_tests.cloned()))?;
+    let has_optima = !results.optima.is_empty();
+    if has_optima {
+        save("optimum.csv", &to_csv(tables::optimum(results)))?;
+    }
     save("summary.csv", &to_csv(tables::summary(results)))?;
 
     let settings = records[0].result.settings.to_string();
@@ -94,6 +100,7 @@ pub(crate) fn write(folder: &Path) -> anyhow::Result<()> {
         facts,
         figures,
         means: of_panels(tables::means),
+        above_optimum: if has_optima { of_panels(tables::above_optimum) } else { Vec::new() },
         moves: if counts_moves { of_panels(tables::moves) } else { Vec::new() },
         tests,
     };

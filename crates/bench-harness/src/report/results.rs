@@ -12,6 +12,8 @@ pub(super) struct Results<'a> {
     pub(super) labels: Labels,
     /// Whether a panel's sizes are budgets in moves, on instances of one size.
     pub(super) is_by_moves: bool,
+    /// The switches of each paint shop day whose optimum the runs have proved.
+    pub(super) optima: BTreeMap<&'a str, f64>,
 }
 
 /// The instances with one number of colors, or those from files, or a study.
@@ -67,7 +69,15 @@ impl<'a> Results<'a> {
             Panel { name, axis, methods: methods(study), sizes }
         });
         let labels = if experiment.studies.is_empty() { labels::PAINT } else { labels::STUDIES };
-        Some(Self { experiment, records, panels: panels.collect(), labels, is_by_moves })
+        let optima = proved_optima(records);
+        Some(Self { experiment, records, panels: panels.collect(), labels, is_by_moves, optima })
+    }
+
+    /// How many switches each valid run of a cell lies above the optimum, where that is proved.
+    pub(super) fn above_optimum(&self, cell: &Cell) -> Vec<f64> {
+        let above =
+            |record: &&Record| Some(record.value()? - self.optima.get(&*record.instance.name)?);
+        cell.0.iter().filter_map(above).collect()
     }
 
     /// The profile, and how many runs are missing if any are.
@@ -82,6 +92,19 @@ impl<'a> Results<'a> {
         let values: BTreeSet<String> = self.records.iter().map(value).collect();
         Vec::from_iter(values).join("; ")
     }
+}
+
+/// One run's bound and another's plan make a proof together. A day with a plant's rules is left out, since
+/// its bound may be on a cost. Those are the days that Maintain Color refuses.
+fn proved_optima(records: &[Record]) -> BTreeMap<&str, f64> {
+    let plain = || records.iter().filter(|record| record.instance.maintain_color.is_some());
+    let mut bounds = BTreeMap::new();
+    for record in plain() {
+        let highest = bounds.entry(&*record.instance.name).or_insert(0.0);
+        *highest = record.result.lower_bound.unwrap_or(0.0).max(*highest);
+    }
+    let plans = plain().filter_map(|record| Some((&*record.instance.name, record.value()?)));
+    plans.filter(|(name, switches)| bounds[name] == *switches).collect()
 }
 
 impl Cell<'_> {

@@ -1,5 +1,7 @@
 //! The report's tables, as rows of text with the header first.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::results::{Cell, Panel, Results, Size, mean};
 use super::wilcoxon::{holm, p_value};
 use crate::record::Record;
@@ -72,6 +74,45 @@ pub(super) fn means(results: &Results, panel: &Panel) -> Rows {
     by_size(panel, cell).chain(overall).collect()
 }
 
+/// The mean switches above the optimum, over the valid runs on the instances whose optimum is proved. The last
+/// column says how many instances those are.
+pub(super) fn above_optimum(results: &Results, panel: &Panel) -> Rows {
+    let proved = |size: &Size| {
+        let records = size.cells.iter().flat_map(|cell| &cell.0);
+        let names: BTreeSet<&str> = records.map(|record| &*record.instance.name).collect();
+        let proved = names.iter().filter(|&name| results.optima.contains_key(name));
+        format!("{} of {}", proved.count(), names.len())
+    };
+    let last_column = ["proved".into()].into_iter().chain(panel.sizes.iter().map(proved));
+    let rows = by_size(panel, |cell| number(mean(results.above_optimum(cell)), 2));
+    rows.zip(last_column).map(|(row, last)| [row, vec![last]].concat()).collect()
+}
+
+/// The same with one row for each panel, size and method that has such a run.
+pub(super) fn optimum(results: &Results) -> Rows {
+    let mut rows =
+        vec![header("group,size,method,runs,runs_at_optimum,mean_above_optimum,profile")];
+    for panel in &results.panels {
+        for (size, cell) in
+            panel.sizes.iter().flat_map(|size| size.cells.iter().map(move |cell| (size, cell)))
+        {
+            let above = results.above_optimum(cell);
+            if !above.is_empty() {
+                rows.push(vec![
+                    panel.name.into(),
+                    size.name.into(),
+                    cell.0[0].method.clone(),
+                    above.len().to_string(),
+                    above.iter().filter(|&&switches| switches == 0.0).count().to_string(),
+                    number(mean(above), 2),
+                    results.experiment.profile_line(),
+                ]);
+            }
+        }
+    }
+    rows
+}
+
 /// The mean number of moves that each method evaluates in an iteration.
 pub(super) fn moves(_: &Results, panel: &Panel) -> Rows {
     let per_iteration =
@@ -107,7 +148,7 @@ pub(super) fn tests(results: &Results, panel: &Panel) -> Rows {
 fn pairwise(group: &str, methods: &[String], sizes: &[Size]) -> Rows {
     let of_method =
         |method: usize| sizes.iter().flat_map(|size| size.cells[method].by_instance()).collect();
-    let means: Vec<std::collections::BTreeMap<_, _>> = (0..methods.len()).map(of_method).collect();
+    let means: Vec<BTreeMap<_, _>> = (0..methods.len()).map(of_method).collect();
     let mut pairs: Vec<(usize, usize, Vec<f64>)> = Vec::new();
     for (a, b) in (0..methods.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
         let shared = means[a].iter().filter_map(|(name, mean)| Some(mean - means[b].get(name)?));

@@ -70,6 +70,22 @@ fn a_grid_gives_records_tables_and_figures_that_say_it_was_shortened() {
 }
 
 #[test]
+fn the_report_gives_each_methods_distance_from_the_optimum_that_another_run_proved() {
+    let lab = Lab::new(&GRID.replace("ss-k-hot-capped", "exact").replace("6000", "1"));
+    lab.run("experiment grid.toml --out out", 0);
+    let records = lab.records();
+    let switches = |method: &str| -> f64 {
+        let own = records.iter().filter(|r| r["instance"]["cars"] == 40 && r["method"] == method);
+        own.map(|record| record["switches"].as_f64().unwrap()).sum()
+    };
+    let above = (switches("maintain-color") - switches("exact")) / 4.0;
+    let table = lab.read("out/optimum.csv");
+    assert!(above > 0.0 && table.contains("3 colors,40,exact,4,4,0.00,"), "{table}");
+    let row = format!("<td>40</td><td>{above:.2}</td><td>0.00</td><td>2 of 2</td>");
+    assert!(lab.read("out/report.html").contains(&row));
+}
+
+#[test]
 fn after_a_kill_and_a_half_written_line_the_command_resumes_and_repeats_nothing() {
     let lab = Lab::new(&GRID.replace("6000", "600"));
     let mut child =
