@@ -61,6 +61,11 @@ def workloads(folder: Path) -> dict[str, Workload]:
         "paint, buffer and trades": ("paintshop", day, "--buffer 5x6 --iterations 2000"),
         "paint, binary": ("paintshop", random_days.binary(512).path, "--iterations 3000"),
         "paint, branch and bound": ("paintshop", many, "--method exact --iterations 5000"),
+        "paint, bound by color": (
+            "paintshop",
+            random_days.as_in_the_paper(150, 15).path,
+            "--method exact --iterations 60000",
+        ),
         "paper, swaps": ("paintshop", two, "--method ss-k-hot-capped --iterations 5000"),
         "paper, matrices": ("paintshop", many, "--method ss-1-hot-k-hot-capped --iterations 3000"),
         "reading orders": (

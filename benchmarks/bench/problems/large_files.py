@@ -20,6 +20,20 @@ def order_list(cars: int, batch: int = 1, days: int = 1, lines: int = 1, due: bo
     return "".join(rows)
 
 
+def many_colors(cars: int, models: int, colors: int) -> str:
+    """An order list in which a color's frequency falls with its rank."""
+    draw = random.Random(1)
+    drawn = draw.choices(range(colors), [1 / (rank + 1) for rank in range(colors)], k=cars)
+    return "model,color\n" + "".join(f"M{draw.randrange(models)},C{color}\n" for color in drawn)
+
+
+def cost_matrix(colors: int) -> str:
+    """Random costs from 1 to 9 between those colors."""
+    draw, names = random.Random(2), [f"C{color}" for color in range(colors)]
+    rows = [[a, *("0" if a == b else str(draw.randint(1, 9)) for b in names)] for a in names]
+    return "".join(",".join(row) + "\n" for row in [["from", *names], *rows])
+
+
 def sparse_model(variables: int, terms: int, kind: str = "coo") -> str:
     """A random QUBO as `coo` or `lp`."""
     draw = random.Random(variables)

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from ..comparisons import Limits, on_day
@@ -68,7 +69,7 @@ def proofs(_: Path) -> Iterator[Run]:
 
 
 def rules(data: Path) -> Iterator[Run]:
-    """Our default work alone, on all of Renault's days and under a plant's rules."""
+    """Our own results on all of Renault's days, under a plant's rules, and on the paper's size."""
     default: Limits = {"auto": None}
     for row in known("paint"):
         day = read_renault(data / row.file)
@@ -79,6 +80,10 @@ def rules(data: Path) -> Iterator[Run]:
                 "Set A, with batch limit and previous color", row.file, ruled, default
             )
             yield from on_day("Set A, within 60 places", row.file, day.within(60), default)
+    for colors, seed in product((5, 10, 15), range(1, 6)):
+        day, name = random_days.as_in_the_paper(150, colors, seed), f"{colors} colors, seed {seed}"
+        yield from on_day("150 cars in 5, 10 and 15 colors", name, day, default)
+        yield from on_day("The same, by `exact` in 10 s", name, day, {"exact": 10})
     for seed in range(1, 6):
         day = random_days.as_in_the_paper(150, 10, seed)
         fillers = json.loads(day.path.read_text())["filler"]

@@ -13,7 +13,7 @@ from ..records import Instance, Result, Trial
 from ..runner import Run
 
 FOLDER = RESULTS / "large"
-# A command's third word is the file that it reads, which an earlier command may have written.
+# A command reads files that FILES makes, or that an earlier command has written.
 LARGE = {
     "paintshop solve day.csv -o plan.xlsx --report plan.html": "15,000 orders",
     "paintshop solve day.csv --max-shift 60": "The same",
@@ -21,6 +21,8 @@ LARGE = {
     "paintshop tradeoff day.csv --time-limit 10": "The same",
     "paintshop solve batches.csv": "15,000 orders in batches",
     "paintshop solve month.csv": "The same, on 10 days and 3 lines, with due dates",
+    "paintshop solve colors.csv --costs 40.csv --max-run 25": "1,500 orders in 40 colors",
+    "paintshop solve palette.csv --costs 500.csv --time-limit 1": "30,000 orders in 500 colors",
     "paintshop solve year.csv --time-limit 3 -o year.xlsx": "100,000 orders",
     "paintshop solve year.xlsx --time-limit 3 -o plan.xlsx": "The same, as a workbook",
     "qubo solve model.coo": "100,000 variables and 500,000 terms",
@@ -39,6 +41,10 @@ FILES: dict[str, Callable[[], str]] = {
     "day.csv": partial(large.order_list, 15_000),
     "batches.csv": partial(large.order_list, 15_000, batch=20),
     "month.csv": partial(large.order_list, 15_000, batch=20, days=10, lines=3, due=True),
+    "colors.csv": partial(large.many_colors, 1_500, 3, 40),
+    "40.csv": partial(large.cost_matrix, 40),
+    "palette.csv": partial(large.many_colors, 30_000, 2, 500),
+    "500.csv": partial(large.cost_matrix, 500),
     "year.csv": partial(large.order_list, 100_000),
     "model.coo": partial(large.sparse_model, 10**5, 5 * 10**5),
     "million.coo": partial(large.sparse_model, 10**6, 5 * 10**6),
@@ -61,8 +67,9 @@ def runs(_: Path) -> Iterator[Run]:
 
 def _run(line: str, code: int) -> Result:
     command = line.split()
-    if command[2] in FILES and not (FOLDER / command[2]).exists():
-        write(FOLDER / command[2], FILES[command[2]]())
+    for name in command:
+        if name in FILES and not (FOLDER / name).exists():
+            write(FOLDER / name, FILES[name]())
     return measured(command, FOLDER, codes=(code,))[1]
 
 
