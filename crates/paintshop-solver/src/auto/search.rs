@@ -27,8 +27,9 @@ use crate::{Impossible, SolveError, Solved};
 /// The most nodes that a lattice may have.
 const MAX_NODES: usize = 20_000_000;
 /// On a day of so many cars, the last anneal gains from every sweep, and the first round has at most this share.
+/// With much less, its last task may not get to start, and the wrong heuristic wins.
 const LONG_DAY: usize = 50_000;
-const MAX_FIRST_SHARE: f64 = 0.1;
+const MAX_FIRST_SHARE: f64 = 0.18;
 /// Repairing and checking the last anneal cannot be cut short, so its time is kept back.
 const RESERVE_PER_CAR: Duration = Duration::from_nanos(120);
 /// The greedy start tries at most this many first colors, for at most this share of the time.
