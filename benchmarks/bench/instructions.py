@@ -64,7 +64,7 @@ def workloads(folder: Path) -> dict[str, Workload]:
         "paint, bound by color": (
             "paintshop",
             random_days.as_in_the_paper(150, 15).path,
-            "--method exact --iterations 60000",
+            "--method exact --iterations 25000",
         ),
         "paper, swaps": ("paintshop", two, "--method ss-k-hot-capped --iterations 5000"),
         "paper, matrices": ("paintshop", many, "--method ss-1-hot-k-hot-capped --iterations 3000"),
