@@ -146,7 +146,7 @@ fn the_experiments_of_the_manual_that_need_no_data_are_accepted() {
             accepted += 1;
         }
     }
-    assert_eq!(accepted, 8);
+    assert_eq!(accepted, 9);
 }
 
 #[test]
