@@ -25,16 +25,16 @@ impl Problem<'_> {
     /// The same with what runs cost by their length.
     #[inline]
     pub(super) fn added_cost(&self, colors: &[u32], place: usize, color: u32) -> i64 {
-        let mut added = self.added_changeovers(colors, place, color);
-        if self.has_rule_on_runs() {
-            added += self.cost_of_joining(colors, place, color)
-                - self.cost_of_joining(colors, place, colors[place]);
-        }
-        added
+        self.added_changeovers(colors, place, color) + self.cost_of_joining(colors, place, color)
+            - self.cost_of_joining(colors, place, colors[place])
     }
 
     /// What a run's length costs with this color in a place, against the two runs that it would join.
+    #[inline]
     fn cost_of_joining(&self, colors: &[u32], place: usize, color: u32) -> i64 {
+        if !self.has_rule_on_runs() {
+            return 0;
+        }
         let cost = |run: usize| {
             let too_many = self.max_run.map_or(0, |limit| run.saturating_sub(limit));
             self.run_cost(run) + VIOLATION_COST * too_many as i64
@@ -76,10 +76,12 @@ pub(super) fn repair(problem: &Problem, mut colors: Vec<u32>, typical: f64) -> O
             let costs =
                 choices.filter(|&(_, color)| problem.allows(car, color)).map(|(quota, color)| {
                     let color = color.index() as u32;
-                    (problem.added_cost(&colors, car, color), quota, color)
+                    let changeovers = problem.added_changeovers(&colors, car, color);
+                    (changeovers + problem.cost_of_joining(&colors, car, color), quota, color)
                 });
             if let Some((added, quota, color)) = costs.min()
-                && added <= limit
+                // The car's own run can be very long, so it is measured once for all choices.
+&& added - problem.cost_of_joining(&colors, car, colors[car]) <= limit
             {
                 surplus[quotas[car] as usize] -= 1;
                 surplus[quota] += 1;
