@@ -79,9 +79,9 @@ pub(super) fn repair(problem: &Problem, mut colors: Vec<u32>, typical: f64) -> O
                     let changeovers = problem.added_changeovers(&colors, car, color);
                     (changeovers + problem.cost_of_joining(&colors, car, color), quota, color)
                 });
+            // The car's own run can be very long, so it is measured once for all choices.
             if let Some((added, quota, color)) = costs.min()
-                // The car's own run can be very long, so it is measured once for all choices.
-&& added - problem.cost_of_joining(&colors, car, colors[car]) <= limit
+                && added - problem.cost_of_joining(&colors, car, colors[car]) <= limit
             {
                 surplus[quotas[car] as usize] -= 1;
                 surplus[quota] += 1;

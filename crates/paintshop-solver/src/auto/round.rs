@@ -6,6 +6,7 @@ use search_core::internal::{Portfolio, SharedState, workers_for};
 
 use super::proof::Proof;
 use super::state::SearchState;
+use super::work::ending_at;
 use crate::Method;
 
 /// The share of a round that `exact` gives to the bound that is ahead, and of the rest to the other.
@@ -44,11 +45,9 @@ pub(super) fn run<'a>(
         _ => portfolio.workers,
     };
     state.copy_from_bound();
-    // A plan that meets the bound is as good as one that meets the caller's target.
-    let bound = state.lower_bound().unwrap_or_default().value();
-    let target = round.target().map_or(bound, |target| target.max(bound));
+    let bound = state.lower_bound().unwrap_or_default();
     let batch = round.part_of_rest(1.0, portfolio.iterations - before);
-    portfolio.run_together(state, workers, &batch.with_target(target));
+    portfolio.run_together(state, workers, &ending_at(&batch, bound));
     if portfolio.rounds_left == 2 {
         // Under windows, the search by exchanges has the best plan so far as its result, so to equal it is to lead.
         let has_windows = state.problem.windows.is_some();

@@ -12,7 +12,7 @@ use search_core::{Budget, Outcome, Stop, stream};
 use super::exchanges;
 use super::problem::Problem;
 use super::runs::RunSearch;
-use super::work::{WORK_PER_SECOND, in_nodes, plain_sweep_work, sweep_work};
+use super::work::{WORK_PER_SECOND, ending_at, in_nodes, plain_sweep_work, sweep_work};
 use crate::Solved;
 use crate::job::Job;
 
@@ -62,9 +62,8 @@ pub(super) fn solve(
         },
     };
     let workers = if budget.time_limit().is_some() { workers_for(budget, 1) } else { 2 };
-    let target = budget.target().map_or(bound.value(), |target| target.max(bound.value()));
-    let own =
-        &budget.part(1.0, budget.share(0, workers, u64::MAX).iterations()).with_target(target);
+    let share = budget.part(1.0, budget.share(0, workers, u64::MAX).iterations());
+    let own = &ending_at(&share, bound);
     let anneal = |worker| {
         let random = &mut stream(job.settings.seed, worker as u64);
         let scale = problem.cost_scale(start.as_ref(), random);

@@ -1,6 +1,6 @@
 //! The unit in which all searches and bounds count their work: the time that a sweep takes for one node.
 
-use paintshop_model::Color;
+use paintshop_model::{Color, Cost};
 use search_core::Budget;
 use search_core::internal::affordable;
 
@@ -70,4 +70,10 @@ pub(super) fn in_nodes(budget: &Budget, sweep_work: u64) -> Budget {
         Some(sweeps) => budget.clone().with_iterations(sweeps.saturating_mul(sweep_work)),
         None => budget.clone(),
     }
+}
+
+/// The same budget, which also ends at a plan that meets a lower `bound`. That is as good as the caller's target.
+pub(super) fn ending_at(budget: &Budget, bound: Cost) -> Budget {
+    let target = budget.target().map_or(bound.value(), |target| target.max(bound.value()));
+    budget.clone().with_target(target)
 }

@@ -9,6 +9,7 @@ use paintshop_model::{Instance, InstanceBuilder, Plan};
 use search_core::Stop;
 
 use crate::auto::problem::color_demand;
+use crate::auto::work::ending_at;
 use crate::job::{Effort, Job, Solver};
 use crate::{SolveError, Solved};
 
@@ -67,10 +68,7 @@ pub(in crate::auto) fn solve(job: Job, search: Solver) -> Result<Solved, SolveEr
         }
     }
     // A plan that meets that bound needs no other proof.
-    let target =
-        bound.map(|bound| bound.value()).into_iter().chain(job.budget.target()).reduce(f64::max);
-    let budget =
-        &target.map_or(job.budget.clone(), |target| job.budget.clone().with_target(target));
+    let budget = &bound.map_or_else(|| job.budget.clone(), |bound| ending_at(job.budget, bound));
     let mut limited = search(Job { effort: effort(effort_left), budget, ..job })?;
     limited.iterations += iterations;
     limited.raise_bound(bound);
