@@ -8,6 +8,7 @@ use user_files::internal::table::{Search, Source};
 use user_files::internal::{Diagnostic, Fault, FileError, decode, read_and};
 
 use crate::options::RuleOptions;
+use crate::savings::SwitchCost;
 use crate::sheet_instance::{color_named, instance_of};
 use crate::{InstanceFormat, ReadOptions, binary_word, document};
 
@@ -35,6 +36,8 @@ pub struct Day {
     pub(crate) options: ReadOptions,
     /// What each of the plant's own rules asks.
     pub(crate) rule_words: Vec<String>,
+    /// What one switch takes, if the plant says so.
+    pub(crate) switch_cost: Option<SwitchCost>,
 }
 
 impl Day {
@@ -130,6 +133,7 @@ impl Day {
             is_tsv: false,
             options: ReadOptions::default(),
             rule_words: Vec::new(),
+            switch_cost: None,
         }
     }
 

@@ -11,20 +11,22 @@ use serde::Serialize;
 use serde_json::Value;
 use user_files::internal::document::json_number;
 
+use crate::Day;
 use crate::buffer::BufferFields;
 use crate::loaded::Loaded;
 use crate::plural::counted;
 use crate::rule_fields::RuleFields;
+use crate::savings::Savings;
 use crate::sheet_fields::SheetFields;
 
 /// What is counted along a plan, or along the colors in place.
 #[derive(Clone, Copy)]
-struct Totals {
-    switches: u64,
+pub(crate) struct Totals {
+    pub(crate) switches: u64,
     /// None unless the day names its fillers.
-    filler_switches: Option<u64>,
+    pub(crate) filler_switches: Option<u64>,
     /// None unless the day has that rule.
-    purges: Option<u64>,
+    pub(crate) purges: Option<u64>,
     cost: Cost,
 }
 
@@ -72,6 +74,8 @@ pub struct Counts {
     given_cost: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     purges: Option<Option<u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    savings: Option<Option<Savings>>,
     #[serde(flatten)]
     #[cfg_attr(feature = "openapi", schema(value_type = Moved))]
     moves: Option<Moved>,
@@ -111,6 +115,7 @@ impl Counts {
             cost: has_cost.then(|| cost(totals)),
             given_cost: has_cost.then(|| cost(given)),
             purges: problem.purge_after().map(|_| totals?.purges),
+            savings: loaded.day.switch_cost.as_ref().map(|_| savings(&loaded.day, problem, plan?)),
             moves: given.map(|_| Moved {
                 moved: moves.map(Moves::moved),
                 max_delay: moves.map(Moves::max_delay),
@@ -122,6 +127,11 @@ impl Counts {
             sheet: SheetFields::new(loaded, plan, moves),
         }
     }
+}
+
+/// What a plan of `problem` saves. None unless the day has colors in place, and knows what a switch takes.
+pub fn savings(day: &Day, problem: &Instance, plan: &Plan) -> Option<Savings> {
+    Some(day.switch_cost.as_ref()?.savings(Totals::as_given(problem)?, Totals::of(problem, plan)))
 }
 
 /// "317 switches, down from 463; no plan has fewer than 301", or the same about the cost.
@@ -191,6 +201,7 @@ impl Tile {
 
 /// The figures at the top of a plan's report.
 pub(crate) fn tiles(
+    day: &Day,
     problem: &Instance,
     plan: &Plan,
     moves: Option<&Moves>,
@@ -205,6 +216,7 @@ pub(crate) fn tiles(
         let word = if given.switches < switches { "more" } else { "saved" };
         tiles.push(Tile::new(difference, format!("switches {word} ({percent:.0}%)")));
     }
+    tiles.extend(savings(day, problem, plan).iter().flat_map(Savings::tiles));
     if let Some(switches) = filler_switches {
         let given = given.and_then(|given| given.filler_switches);
         tiles.push(Tile::compared(switches, "filler switches", given));

@@ -25,6 +25,7 @@ mod plural;
 mod report;
 mod restrictions;
 mod rule_fields;
+mod savings;
 mod sheet_fields;
 mod sheet_instance;
 mod swatch;
@@ -43,7 +44,7 @@ pub mod internal {
     pub use crate::buffer::BufferFields;
     pub use crate::car_rules::RuleTable;
     pub use crate::cost_sheet::cost_table;
-    pub use crate::figures::{Counts, Tile, headline, moved};
+    pub use crate::figures::{Counts, Tile, headline, moved, savings};
     pub use crate::loaded::Loaded;
     pub use crate::options::{Changeover, RuleOptions};
     pub use crate::plural::counted;

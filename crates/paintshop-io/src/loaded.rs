@@ -12,6 +12,7 @@ use user_files::internal::{Diagnostic, Fault, FileError, Level, OutputFile};
 use crate::day::NEEDS_LIST;
 use crate::options::RuleOptions;
 use crate::plan_writer::write_content;
+use crate::savings::SwitchCost;
 use crate::sheet_instance::color_named;
 use crate::{Day, Mismatch, ReadOptions, buffer, car_rules};
 
@@ -156,6 +157,8 @@ impl Loaded {
         let has_two_coats = matches!(coat, Coat::Sequential | Coat::Both);
         let two_coats =
             has_two_coats.then(|| instance.both_coats_problem()).transpose().map_err(in_file)?;
+        day.switch_cost = SwitchCost::new(&rules, &instance, has_two_coats)
+            .map_err(|fault| fault.in_file(path))?;
         let names_costs = rules.costs.is_some() || rules.cost_table.is_some();
         let loaded = Self {
             day,

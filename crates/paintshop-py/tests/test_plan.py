@@ -171,3 +171,10 @@ def test_a_buffer_sorts_a_table_and_an_earlier_result_is_a_start_for_it(tmp_path
     assert paintshop.plan(table, start=planned, iterations=0, **keywords).switches == 1
     with pytest.raises(ValueError, match="such as 5x6"):
         paintshop.plan(table, buffer="five lanes")
+
+
+def test_savings_price_the_switches_that_a_plan_avoids():
+    table = pd.DataFrame({"Model": ["van"] * 4, "Color": ["red", "blue", "red", "blue"]})
+    planned = paintshop.plan(table, switch_money=12.5, currency="EUR", switch_minutes=0.5)
+    assert planned.savings == paintshop.Savings(2, money=25, currency="EUR", minutes=1)
+    assert paintshop.plan(table).savings is None

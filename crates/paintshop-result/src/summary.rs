@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use paintshop_io::internal::{
-    BufferFields, Loaded, NamedRestriction, RuleFields, counted, headline, moved,
+    BufferFields, Loaded, NamedRestriction, RuleFields, counted, headline, moved, savings,
 };
 use paintshop_model::{Color, Instance, Plan, PlanError};
 use paintshop_solver::{Conflict, Impossible, Solved};
@@ -21,6 +21,9 @@ pub fn write(loaded: &Loaded, solved: &Solved, out: &mut dyn Write) -> io::Resul
     writeln!(out, "{}", size(loaded))?;
     let Some(plan) = &solved.plan else { return Ok(()) };
     writeln!(out, "{}", headline(loaded, plan, solved.lower_bound))?;
+    if let Some(savings) = savings(&loaded.day, problem, plan) {
+        writeln!(out, "{}", savings.sentence())?;
+    }
     if let Some(moves) = plan.moves() {
         writeln!(out, "{}", moved(moves))?;
     }

@@ -7,6 +7,7 @@ pub(super) const LIST: &str = "Order list";
 pub(super) const RULES: &str = "Plant rules";
 pub(super) const MOVES: &str = "Limits on moves";
 pub(super) const BUFFER: &str = "Buffer before the booth";
+pub(super) const SAVINGS: &str = "Savings";
 
 pub(super) const COAT_HELP: &str = "The coats whose switches count [default: base]";
 pub(super) const COLUMN_HELP: &str = "Give a column its role; ROLE= says that no column has it. The \

@@ -18,7 +18,7 @@ use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, excer
 use self::keys::{lists_of_names, optional_count, optional_lanes, optional_name, pairs};
 use crate::car_rules::{RuleTable, lines_and_names};
 use crate::cost_sheet::{apply_cost_file, apply_cost_sheet};
-use crate::{ReadOptions, Role};
+use crate::{ReadOptions, Role, savings};
 
 #[cfg(feature = "clap")]
 mod flags;
@@ -151,6 +151,22 @@ pub struct RuleOptions {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[cfg_attr(feature = "clap", arg(long, help_heading = BUFFER))]
     pub no_trades: bool,
+    /// What one switch costs in money
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "AMOUNT", allow_negative_numbers = true, help_heading = SAVINGS))]
+    pub switch_money: Option<f64>,
+    /// The currency of that amount, such as EUR
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "NAME", help_heading = SAVINGS))]
+    pub currency: Option<String>,
+    /// The solvent that one switch takes
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "LITERS", allow_negative_numbers = true, help_heading = SAVINGS))]
+    pub switch_solvent: Option<f64>,
+    /// The booth time that one switch takes
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "MINUTES", allow_negative_numbers = true, help_heading = SAVINGS))]
+    pub switch_minutes: Option<f64>,
     /// The file that a solve writes the conveyor's steps to. Only `solve` has it as a flag.
     #[serde(skip_serializing)]
     #[cfg_attr(feature = "clap", arg(skip))]
@@ -238,6 +254,7 @@ impl RuleOptions {
         {
             cost.map_err(|cause| Fault::at(key, cause))?;
         }
+        savings::check(&self)?;
         let wrong_rules = self
             .rule
             .iter()
@@ -339,6 +356,10 @@ impl RuleOptions {
             buffer: self.buffer.or(fallback.buffer),
             fill: self.fill.or(fallback.fill),
             no_trades: self.no_trades || fallback.no_trades,
+            switch_money: self.switch_money.or(fallback.switch_money),
+            currency: self.currency.or(fallback.currency),
+            switch_solvent: self.switch_solvent.or(fallback.switch_solvent),
+            switch_minutes: self.switch_minutes.or(fallback.switch_minutes),
             buffer_moves: self.buffer_moves.or(fallback.buffer_moves),
             locked_cars: [self.locked_cars, fallback.locked_cars].concat(),
         }
@@ -459,6 +480,11 @@ impl RuleOptions {
             buffer: _,
             fill: _,
             no_trades: _,
+            // These price the result.
+            switch_money: _,
+            currency: _,
+            switch_solvent: _,
+            switch_minutes: _,
             // This names an output.
             buffer_moves: _,
             // `apply` reads these sheets next, since their errors name other files.

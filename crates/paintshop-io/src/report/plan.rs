@@ -108,7 +108,7 @@ impl Day {
             format!("Models: {}", self.model_count),
         ];
         facts.extend(self.part_starts().into_iter().chain(descriptions(instance)));
-        let tiles = tiles(instance, plan, moves, lower_bound);
+        let tiles = tiles(self, instance, plan, moves, lower_bound);
         let head = Head::new(format!("Paint plan: {title}"), facts, tiles, instance, plan.colors());
         let details = || Details {
             colors: &head.colors,

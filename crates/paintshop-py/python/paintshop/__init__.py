@@ -10,7 +10,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ._orders import Note, Part, PlannedOrders, plan
+from ._orders import Note, Part, PlannedOrders, Savings, plan
 from ._paint import LateOrder, NoPlanError, Plan, RuleResult, solve
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Plan",
     "PlannedOrders",
     "RuleResult",
+    "Savings",
     "dimod",
     "plan",
     "solve",

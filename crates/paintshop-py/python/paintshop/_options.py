@@ -22,6 +22,9 @@ _COSTS = {
     "default_cost": "the default cost",
     "purge_cost": "the cost of a purge",
     "move_cost": "the cost of a move",
+    "switch_money": "the money that a switch costs",
+    "switch_solvent": "the solvent that a switch takes",
+    "switch_minutes": "the time that a switch takes",
 }
 
 

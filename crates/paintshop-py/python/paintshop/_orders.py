@@ -40,6 +40,18 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Savings:
+    """What a plan saves against the list as given. A figure is negative if the plan takes more."""
+
+    switches: float
+    """The switches that are priced. They include purges, and with two coats the filler's."""
+    money: float | None = None
+    currency: str | None = None
+    solvent_liters: float | None = None
+    minutes: float | None = None
+
+
+@dataclass(frozen=True)
 class PlannedOrders(Plan):
     """A plan, with the orders in their new places."""
 
@@ -57,6 +69,8 @@ class PlannedOrders(Plan):
     """The order number in each place, in line order. None if the list has no order numbers."""
     parts: list[Part] = field(default_factory=list, kw_only=True)
     """The figures of each day of each line."""
+    savings: Savings | None = field(default=None, kw_only=True)
+    """None unless the plant says what a switch takes."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +125,10 @@ def plan(
     fill: int | None = None,
     no_trades: bool = False,
     buffer_moves: FilePath | None = None,
+    switch_money: float | None = None,
+    currency: str | None = None,
+    switch_solvent: float | None = None,
+    switch_minutes: float | None = None,
     progress: Progress | None = None,
     start: Plan | Iterable[Hashable] | None = None,
     on_plan: Callable[[Plan], object] | None = None,
@@ -176,6 +194,10 @@ def plan(
             buffer=buffer,
             fill=fill,
             no_trades=bool(no_trades),
+            switch_money=switch_money,
+            currency=currency,
+            switch_solvent=switch_solvent,
+            switch_minutes=switch_minutes,
         ),
     )
     planned = _native.plan_orders(request, search)
@@ -196,6 +218,7 @@ def plan(
         diagnostics=notes,
         order_numbers=result.get("orders"),
         parts=[Part(**part) for part in result["parts"]],
+        savings=Savings(**result["savings"]) if result.get("savings") else None,
     )
     return PlannedOrders(**fields)
 

@@ -18,6 +18,7 @@ mod plant;
 mod qubo;
 mod refusals;
 mod rules;
+mod savings;
 // The last bit of `exp` and `ln` differs between C libraries, and would send a search elsewhere.
 #[cfg(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64"))]
 mod seeded;
