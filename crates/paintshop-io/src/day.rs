@@ -12,9 +12,6 @@ use crate::savings::SwitchCost;
 use crate::sheet_instance::{color_named, instance_of};
 use crate::{InstanceFormat, ReadOptions, binary_word, document};
 
-/// A report lists the starts of this many lines and days.
-const MAX_LISTED_PARTS: usize = 50;
-
 pub(crate) const NEEDS_LIST: &str =
     "it is not an order list, which reordering, a buffer, two-tone cars and rules on columns need";
 
@@ -185,16 +182,6 @@ impl Day {
             }
             _ => Ok(()),
         }
-    }
-
-    /// Where each line and day begins, if there are several: "L1 from position 1; L2 from position 7".
-    pub(crate) fn part_starts(&self) -> Option<String> {
-        let orders = self.orders.as_ref().filter(|orders| orders.has_parts())?;
-        let mut seen = std::collections::HashSet::new();
-        let starts = orders.places.iter().zip(1..).filter(|(place, _)| seen.insert(place.part));
-        let starts = starts
-            .map(|(place, at)| format!("{} from position {at}", orders.part_name(place.part)));
-        Some(Vec::from_iter(starts.take(MAX_LISTED_PARTS)).join("; "))
     }
 
     /// For an order list, one line that says what each column was taken for.

@@ -19,6 +19,8 @@ mod document;
 mod figures;
 mod loaded;
 mod options;
+mod palette;
+mod parts;
 mod plan_file;
 mod plan_writer;
 mod plural;

@@ -5,11 +5,15 @@ use paintshop_model::{Instance, Moves};
 use serde::Serialize;
 use user_files::internal::printable;
 
+use crate::Day;
 use crate::loaded::Loaded;
+use crate::parts::Parts;
 use crate::plural::counted;
 
 /// A summary names this many late orders.
 const MAX_NAMED: usize = 12;
+/// A page names this many.
+const MAX_ON_PAGE: usize = 5_000;
 
 /// The violations of each rule, and the late orders. A field that does not apply is left out; one that applies but
 /// has no plan to count is null.
@@ -43,17 +47,17 @@ struct RuleFigures {
 /// An order that comes after its last place.
 #[derive(Clone, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-pub(crate) struct LateOrder {
+struct LateOrder {
     /// What messages call it.
-    pub(crate) order: String,
+    order: String,
     /// The place that it came from, and the place that it has, both from 1.
-    pub(crate) source: usize,
-    pub(crate) place: usize,
+    source: usize,
+    place: usize,
     /// By how many places it is late.
-    pub(crate) places: usize,
+    places: usize,
 }
 
-pub(crate) fn late_orders(
+fn late_orders(
     problem: &Instance,
     moves: &Moves,
     name: impl Fn(usize) -> String,
@@ -68,6 +72,25 @@ pub(crate) fn late_orders(
         })
     };
     moves.sources().iter().enumerate().filter(|_| problem.allows_late()).filter_map(late).collect()
+}
+
+/// A sentence on each of the first late orders, for a page.
+pub(crate) fn late_in_words(
+    day: &Day,
+    parts: &Parts,
+    problem: &Instance,
+    moves: Option<&Moves>,
+) -> Vec<String> {
+    let late =
+        moves.into_iter().flat_map(|own| late_orders(problem, own, |car| day.order_name(car)));
+    let sentence = |LateOrder { order, place, places, .. }| {
+        let position = parts.named_span(&(place - 1..place));
+        format!(
+            "{order} comes at position {position}, {} too late",
+            counted(places as u64, "place")
+        )
+    };
+    late.take(MAX_ON_PAGE).map(sentence).collect()
 }
 
 impl RuleFields {

@@ -5,29 +5,28 @@ use std::fmt::Display;
 use askama::Template;
 use paintshop_model::{Color, Instance};
 
-use super::labels;
-use super::strips::{self, Band};
+use super::strips::Overview;
 use crate::figures::Tile;
-use crate::swatch::Swatch;
+use crate::palette::{self, ColorStyle};
 
 #[derive(Template)]
 #[template(path = "page.html")]
 struct Page<'a> {
-    head: &'a Head<'a>,
+    head: &'a Head,
     style: &'static str,
     details: &'a dyn Display,
 }
 
 #[derive(Template)]
 #[template(path = "overview.html")]
-struct Overview<'a> {
-    head: &'a Head<'a>,
+struct Summary<'a> {
+    head: &'a Head,
 }
 
 #[derive(Template)]
 #[template(path = "palette.css", escape = "none")]
 struct Palette<'a> {
-    head: &'a Head<'a>,
+    head: &'a Head,
 }
 
 /// The style sheet of the report's parts. The palette comes on top of it.
@@ -48,53 +47,25 @@ pub enum ReportPart {
 }
 
 /// What every page starts with.
-pub struct Head<'a> {
+pub struct Head {
     title: String,
     facts: Vec<String>,
     tiles: Vec<Tile>,
-    pub(super) colors: Vec<ColorStyle<'a>>,
-    /// The caption and the bands of the whole line, before and after.
-    overviews: Vec<(&'static str, Vec<Band>)>,
-    cars: usize,
+    pub(super) colors: Vec<ColorStyle>,
+    pub(super) overviews: Vec<Overview>,
 }
 
-/// How a page shows one color.
-pub(super) struct ColorStyle<'a> {
-    pub(super) name: &'a str,
-    pub(super) label: String,
-    swatch: Swatch,
-    cars: usize,
-}
-
-impl<'a> Head<'a> {
-    /// The head of a page that shows the colors in place of `instance`, and then the colors `after`.
+impl Head {
+    /// The head of a page that shows the colors in place of `instance`, and then the colors `after`, as one line.
     pub fn new(
         title: String,
         facts: Vec<String>,
         tiles: Vec<Tile>,
-        instance: &'a Instance,
+        instance: &Instance,
         after: &[Color],
     ) -> Self {
-        let mut cars = vec![0; instance.color_count()];
-        after.iter().for_each(|color| cars[color.index()] += 1);
-        let swatches = labels::of_colors(instance).into_iter().zip(Swatch::of_colors(instance));
-        let style = |(color, (label, swatch)): (Color, (String, Swatch))| ColorStyle {
-            name: instance.color_name(color),
-            label,
-            swatch,
-            cars: cars[color.index()],
-        };
-        let before =
-            instance.given_colors().map(|given| ("Before", strips::bands(instance, given)));
-        let after = ("After", strips::bands(instance, after));
-        Self {
-            title,
-            facts,
-            tiles,
-            colors: instance.colors().zip(swatches).map(style).collect(),
-            overviews: before.into_iter().chain([after]).collect(),
-            cars: instance.car_count(),
-        }
+        let overviews = vec![Overview::new(instance, after, 0..after.len())];
+        Self { title, facts, tiles, colors: palette::of_colors(instance, after), overviews }
     }
 
     /// One part of the page that has this style sheet and these details.
@@ -106,7 +77,7 @@ impl<'a> Head<'a> {
     ) -> String {
         match part {
             ReportPart::Whole => Page { head: self, style, details: &details() }.to_string(),
-            ReportPart::Overview => Overview { head: self }.to_string(),
+            ReportPart::Overview => Summary { head: self }.to_string(),
             ReportPart::Details => details().to_string(),
             ReportPart::Palette => Palette { head: self }.to_string(),
         }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use paintshop_model::internal::{lane_ranges, standing_cars};
 use paintshop_model::{Instance, Plan, Step};
+use serde::Serialize;
 
 use super::strips::MAX_LISTED;
 
@@ -21,7 +22,7 @@ pub(super) struct Bar {
     pub(super) row: usize,
     pub(super) left: usize,
     pub(super) width: usize,
-    /// The body, its lane and its place at the booth, from 1.
+    /// The body, its lane and its place at the booth, from 0.
     pub(super) body: usize,
     pub(super) lane: usize,
     pub(super) place: usize,
@@ -45,6 +46,40 @@ pub(super) struct Chart {
     pub(super) panels: Vec<Panel>,
 }
 
+/// A body's time in its lane. Time is counted by the place at the booth that is next. All count from 0.
+#[derive(Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub(crate) struct Stay {
+    /// The body, by its place in the list.
+    body: usize,
+    lane: usize,
+    /// The place that is next when it enters its lane.
+    from: usize,
+    /// The place that it takes at the booth.
+    place: usize,
+}
+
+/// The stay of each body that goes through the buffer, in the booth's order. None if the day has no buffer.
+pub(crate) fn stays(instance: &Instance, plan: &Plan) -> Option<Vec<Stay>> {
+    instance.buffer()?;
+    // No body enters sooner than its line's first release.
+    let mut entered = vec![0; instance.car_count()];
+    for cars in instance.lines() {
+        entered[cars.clone()].fill(standing_cars(instance, &cars).start);
+    }
+    let mut stays = Vec::new();
+    let mut next_place = 0;
+    for step in instance.steps(plan).ok()? {
+        if let Step::Store { body, .. } = step {
+            entered[body] = entered[body].max(next_place);
+        } else if let Step::Release { body, lane, place } = step {
+            next_place = place + 1;
+            stays.push(Stay { body, lane, from: entered[body], place });
+        }
+    }
+    Some(stays)
+}
+
 /// None if the day has no buffer.
 pub(super) fn chart(instance: &Instance, plan: &Plan) -> Option<Chart> {
     let buffer = instance.buffer()?;
@@ -55,20 +90,8 @@ pub(super) fn chart(instance: &Instance, plan: &Plan) -> Option<Chart> {
     });
     let mut panels = Vec::from_iter(spans.map(|places| Panel { places, bars: Vec::new() }));
 
-    // The place at the booth that is next when each body enters its lane. It is no sooner than its line's first release.
-    let mut entered = vec![0; instance.car_count()];
-    for cars in instance.lines() {
-        entered[cars.clone()].fill(standing_cars(instance, &cars).start);
-    }
     let mut released = vec![0; lanes.len()];
-    let mut next_place = 0;
-    for step in instance.steps(plan).ok()? {
-        if let Step::Store { body, .. } = step {
-            entered[body] = entered[body].max(next_place);
-        }
-        let Step::Release { body, lane, place } = step else { continue };
-        next_place = place + 1;
-        let start = entered[body];
+    for Stay { body, lane, from: start, place } in stays(instance, plan)? {
         let row = lanes[lane].start + released[lane] % lanes[lane].len();
         released[lane] += 1;
         let first = panels.partition_point(|panel| panel.places.end <= start);
@@ -82,9 +105,9 @@ pub(super) fn chart(instance: &Instance, plan: &Plan) -> Option<Chart> {
                 row,
                 left: from - places.start,
                 width: to - from,
-                body: body + 1,
-                lane: lane + 1,
-                place: place + 1,
+                body,
+                lane,
+                place,
             });
         }
     }

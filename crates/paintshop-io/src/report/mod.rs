@@ -1,7 +1,6 @@
 //! The report pages: each is one HTML file without scripts, which works offline and can be printed.
 
 mod frame;
-mod labels;
 mod lanes;
 mod plan;
 mod rules;

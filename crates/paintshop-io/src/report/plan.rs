@@ -5,25 +5,29 @@ use paintshop_model::internal::descriptions;
 use paintshop_model::{Cost, Instance, Moves, Plan};
 use user_files::internal::{FileError, OutputFile, excerpt};
 
-use super::frame::{ColorStyle, Head, ReportPart};
+use super::frame::{Head, ReportPart};
 use super::lanes::{self, Chart};
 use super::rules::{self, RuleRow};
 use super::strips::{self, MAX_LISTED, Row, Run};
 use crate::figures::tiles;
 use crate::loaded::Loaded;
-use crate::rule_fields::{LateOrder, late_orders};
+use crate::palette::ColorStyle;
+use crate::parts::Parts;
+use crate::rule_fields::late_in_words;
 use crate::{Day, Role};
 
 #[derive(Template)]
 #[template(path = "plan.html")]
 struct Details<'a> {
-    colors: &'a [ColorStyle<'a>],
+    colors: &'a [ColorStyle],
     rules: Vec<RuleRow>,
-    late: Vec<LateOrder>,
+    late: Vec<String>,
     /// None if the day has no buffer.
     lanes: Option<Chart>,
     rows: Vec<Row>,
-    runs: Vec<Run>,
+    /// The name and the runs of each day of each line.
+    runs: Vec<(&'a str, Vec<Run>)>,
+    parts: &'a Parts<'a>,
     /// None if the day has no orders in place.
     moves: Option<Vec<Move>>,
     /// How many moves are left out of that list.
@@ -48,9 +52,7 @@ struct Move {
 
 impl Day {
     /// The orders that move, sorted by order number.
-    fn moves(&self, instance: &Instance, plan: &Plan, moves: &Moves) -> Vec<Move> {
-        let cell = |car, role| Some(excerpt(&self.orders.as_ref()?.cell(car, role)?));
-        let position = |car: usize| cell(car, Role::Position).unwrap_or((car + 1).to_string());
+    fn moves(&self, parts: &Parts, instance: &Instance, plan: &Plan, moves: &Moves) -> Vec<Move> {
         // A list that may be reordered has one model in the instance, and its own in the sheet.
         let own_models = self
             .orders
@@ -66,11 +68,11 @@ impl Day {
         let mut moves: Vec<Move> = moved
             .map(|(place, &source)| Move {
                 source,
-                order: cell(source, Role::Order).unwrap_or_else(|| position(source)),
+                order: parts.cell(source, Role::Order).unwrap_or_else(|| parts.position(source)),
                 model: excerpt(model(source)),
                 color: plan.colors()[place].index(),
-                from: position(source),
-                to: position(place),
+                from: parts.named_span(&(source..source + 1)),
+                to: parts.position(place),
                 shift: place as i64 - source as i64,
             })
             .collect();
@@ -93,6 +95,13 @@ impl Day {
         file.write(|out| out.write_all(page.as_bytes()))
     }
 
+    /// The size of the day, and the rules of its `problem`.
+    pub(crate) fn facts(&self, problem: &Instance) -> Vec<String> {
+        let size =
+            [format!("Cars: {}", problem.car_count()), format!("Models: {}", self.model_count)];
+        size.into_iter().chain(descriptions(problem)).collect()
+    }
+
     fn report(
         &self,
         title: &str,
@@ -103,26 +112,26 @@ impl Day {
     ) -> String {
         let moves = Moves::of(instance, plan);
         let moves = moves.as_ref();
-        let mut facts = vec![
-            format!("Cars: {}", instance.car_count()),
-            format!("Models: {}", self.model_count),
-        ];
-        facts.extend(self.part_starts().into_iter().chain(descriptions(instance)));
+        let parts = &Parts::new(self, instance);
         let tiles = tiles(self, instance, plan, moves, lower_bound);
-        let head = Head::new(format!("Paint plan: {title}"), facts, tiles, instance, plan.colors());
-        let details = || Details {
-            colors: &head.colors,
-            rules: rules::rows(self, instance, moves),
-            late: moves.map_or(Vec::new(), |moves| {
-                late_orders(instance, moves, |car| self.order_name(car))
-            }),
-            lanes: lanes::chart(instance, plan),
-            rows: strips::rows(self, instance, plan, moves.map(Moves::sources)),
-            moves: moves.map(|moves| self.moves(instance, plan, moves)),
-            more_moves: moves.map_or(0, |moves| moves.moved().saturating_sub(MAX_LISTED)),
-            runs: strips::runs(plan).take(MAX_LISTED).collect(),
-            has_more_cars: instance.car_count() > MAX_LISTED,
-            has_more_runs: plan.runs().count() > MAX_LISTED,
+        let title = format!("Paint plan: {title}");
+        let mut head = Head::new(title, self.facts(instance), tiles, instance, plan.colors());
+        head.overviews = strips::overviews(parts, instance, plan, moves);
+        let details = || {
+            let (runs, has_more_runs) = strips::runs(parts, plan);
+            Details {
+                colors: &head.colors,
+                rules: rules::rows(self, parts, instance, moves),
+                late: late_in_words(self, parts, instance, moves),
+                lanes: lanes::chart(instance, plan),
+                rows: strips::rows(self, parts, instance, plan, moves.map(Moves::sources)),
+                moves: moves.map(|moves| self.moves(parts, instance, plan, moves)),
+                more_moves: moves.map_or(0, |moves| moves.moved().saturating_sub(MAX_LISTED)),
+                runs,
+                parts,
+                has_more_cars: instance.car_count() > MAX_LISTED,
+                has_more_runs,
+            }
         };
         head.render(part, include_str!("../../templates/plan.css"), details)
     }

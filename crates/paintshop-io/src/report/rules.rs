@@ -4,42 +4,81 @@ use std::ops::Range;
 
 use paintshop_model::internal::violated_places;
 use paintshop_model::{Instance, Moves};
+use serde::Serialize;
 
 use crate::Day;
+use crate::parts::Parts;
 
-/// A mark is at least this wide, in percent of the line, and marks closer than this are joined.
+/// A mark is at least this wide, in percent of the list, and marks closer than this are joined.
 const MIN_WIDTH: f64 = 0.2;
 /// The places of so many marks are listed.
 const MAX_LISTED: usize = 12;
 
-/// The left edge and the width of a mark, in percent of the line.
-type Mark = (f64, f64);
+/// The left edge and the width of a mark, in percent of the list.
+type Mark = [f64; 2];
 
-pub(super) struct RuleRow {
+/// How often and where a sequence breaks a rule.
+#[derive(Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub(crate) struct Violations {
+    pub(super) count: u64,
+    /// The left edge and the width of each stretch that has any, in percent of the list.
+    #[cfg_attr(feature = "openapi", schema(value_type = Vec<Vec<f64>>))]
+    pub(super) marks: Vec<Mark>,
+    /// The positions of the first stretches, in words.
+    pub(super) positions: String,
+}
+
+/// One of a plant's own rules, in the list as given and in a plan.
+#[derive(Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub(crate) struct RuleRow {
     pub(super) name: String,
     /// What it asks, if that is known.
     pub(super) words: String,
-    /// Before and after: the caption, the violations, and where they are.
-    pub(super) strips: [(&'static str, u64, Vec<Mark>); 2],
-    /// The positions at which the plan breaks it.
-    pub(super) places: String,
+    pub(super) before: Violations,
+    pub(super) after: Violations,
 }
 
-pub(super) fn rows(day: &Day, instance: &Instance, moves: Option<&Moves>) -> Vec<RuleRow> {
+impl RuleRow {
+    /// Each of the two with its caption.
+    pub(super) fn strips(&self) -> [(&'static str, &Violations); 2] {
+        [("Before", &self.before), ("After", &self.after)]
+    }
+}
+
+/// The violations of each rule after some `moves`, or as given.
+pub(crate) fn violations(
+    parts: &Parts,
+    instance: &Instance,
+    moves: Option<&Moves>,
+) -> Vec<Violations> {
     if instance.car_rules().is_empty() {
         return Vec::new();
     }
-    let [before, after] =
-        [None, moves].map(|moves| (instance.violations(moves), violated_places(instance, moves)));
-    let row = |(index, rule): (usize, &paintshop_model::CarRule)| RuleRow {
-        name: rule.name().into(),
-        words: day.rule_words.get(index).cloned().unwrap_or_default(),
-        strips: [("Before", &before), ("After", &after)].map(|(caption, (violations, places))| {
-            (caption, violations[index], marks(&places[index], instance.car_count()))
-        }),
-        places: listed(&after.1[index]),
+    let of_rule = |(count, ranges): (u64, Vec<Range<usize>>)| Violations {
+        count,
+        marks: marks(&ranges, instance.car_count()),
+        positions: listed(parts, &ranges),
     };
-    instance.car_rules().iter().enumerate().map(row).collect()
+    let counts = instance.violations(moves).into_iter();
+    counts.zip(violated_places(instance, moves)).map(of_rule).collect()
+}
+
+pub(crate) fn rows(
+    day: &Day,
+    parts: &Parts,
+    instance: &Instance,
+    moves: Option<&Moves>,
+) -> Vec<RuleRow> {
+    let [before, after] = [None, moves].map(|moves| violations(parts, instance, moves));
+    let row = |(index, (before, after)): (usize, _)| RuleRow {
+        name: instance.car_rules()[index].name().into(),
+        words: day.rule_words.get(index).cloned().unwrap_or_default(),
+        before,
+        after,
+    };
+    before.into_iter().zip(after).enumerate().map(row).collect()
 }
 
 fn marks(ranges: &[Range<usize>], cars: usize) -> Vec<Mark> {
@@ -47,21 +86,18 @@ fn marks(ranges: &[Range<usize>], cars: usize) -> Vec<Mark> {
     let mut marks: Vec<Mark> = Vec::new();
     for range in ranges {
         match marks.last_mut() {
-            Some((left, width)) if percent(range.start) <= *left + *width => {
+            Some([left, width]) if percent(range.start) <= *left + *width => {
                 *width = width.max(percent(range.end) - *left)
             }
-            _ => marks.push((percent(range.start), percent(range.len()).max(MIN_WIDTH))),
+            _ => marks.push([percent(range.start), percent(range.len()).max(MIN_WIDTH)]),
         }
     }
     marks
 }
 
 /// "3–5, 17 and 2 more".
-fn listed(ranges: &[Range<usize>]) -> String {
-    let positions = |range: &Range<usize>| match range.len() {
-        1 => range.end.to_string(),
-        _ => format!("{}–{}", range.start + 1, range.end),
-    };
+fn listed(parts: &Parts, ranges: &[Range<usize>]) -> String {
+    let positions = |range| parts.named_span(range);
     let list = Vec::from_iter(ranges.iter().take(MAX_LISTED).map(positions)).join(", ");
     if ranges.len() > MAX_LISTED {
         format!("{list} and {} more", ranges.len() - MAX_LISTED)

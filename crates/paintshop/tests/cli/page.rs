@@ -110,3 +110,40 @@ fn in_a_browser_names_stay_text_and_1500_cars_stay_readable() {
     );
     assert_eq!(findings["red"], "rgb(208, 32, 42)");
 }
+
+/// The words of a page, with one space between them.
+fn words(html: &str) -> String {
+    let body = html.split_once("<body>").unwrap().1;
+    let texts = body.split('<').map(|rest| rest.split_once('>').map_or(rest, |(_, text)| text));
+    Vec::from_iter(texts.flat_map(str::split_whitespace)).join(" ")
+}
+
+#[test]
+fn each_day_of_each_line_has_its_own_figures_and_runs_at_the_lists_own_positions() {
+    let dir = TestDir::empty();
+    let mut list = "Line,Day,Seq,Model,Color\n".to_owned();
+    for (line, first) in [("North", 2041), ("South", 7001)] {
+        for (car, color) in ["red", "red", "red", "red", "blue", "red"].iter().enumerate() {
+            list += &format!("{line},2027-03-1{},{},van,{color}\n", 6 + car / 3, first + car);
+        }
+    }
+    dir.write("day.csv", list);
+    assert_eq!(dir.run("paintshop solve day.csv --report page.html").code, 0);
+    let page = words(&dir.read("page.html"));
+    for expected in [
+        "North, 2027-03-16 3 cars, 0 switches, from 0 Before After 2041 2043",
+        "South, 2027-03-17 3 cars, 1 switch, from 2 Before After 7004 7006",
+        "Runs of the plan: North, 2027-03-16 2041–2043 red red ×3",
+        "Runs of the plan: North, 2027-03-17 2044–2045 red red ×2 2046 BL blue ×1",
+    ] {
+        assert!(page.contains(expected), "{expected}: {page}");
+    }
+}
+
+#[test]
+fn a_label_has_at_most_two_wide_characters() {
+    let dir = TestDir::empty();
+    dir.write("day.csv", "model,color\nvan,珍珠白\nvan,珍珠黑\nvan,红\n");
+    dir.run("paintshop solve day.csv --report page.html");
+    assert!(words(&dir.read("page.html")).contains("珍珠 珍珠白 ×1 珍黑 珍珠黑 ×1 红 红 ×1"));
+}
