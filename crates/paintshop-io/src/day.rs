@@ -118,6 +118,12 @@ impl Day {
         self.orders.as_ref().map_or_else(by_position, |orders| orders.name(car))
     }
 
+    /// What a message calls the place of a car: "row 11, Seq 2050", or "position 10" if the day is no list.
+    pub(crate) fn place_name(&self, car: usize) -> String {
+        let by_position = || format!("position {}", car + 1);
+        self.orders.as_ref().map_or_else(by_position, |orders| orders.place_name(car))
+    }
+
     /// A day that came from no file.
     pub(crate) fn of_instance(instance: Instance) -> Self {
         Self {

@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 use std::fmt::Display;
 
+use paintshop_model::internal::forbidden_as_given;
 use paintshop_model::{Color, Cost, Instance, Lateness, Moves, Plan};
 use serde::Serialize;
 use serde_json::Value;
@@ -72,6 +73,9 @@ pub struct Counts {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "openapi", schema(value_type = Option<f64>))]
     given_cost: Option<Value>,
+    /// The forbidden changes in the colors in place, if there are any that are not history.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    given_forbidden: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     purges: Option<Option<u64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -114,6 +118,7 @@ impl Counts {
                 .then(|| problem.filler_switches(plan?.colors())),
             cost: has_cost.then(|| cost(totals)),
             given_cost: has_cost.then(|| cost(given)),
+            given_forbidden: Some(forbidden_as_given(problem).len()).filter(|&count| count > 0),
             purges: problem.purge_after().map(|_| totals?.purges),
             savings: loaded.day.switch_cost.as_ref().map(|_| savings(&loaded.day, problem, plan?)),
             moves: given.map(|_| Moved {
@@ -127,6 +132,13 @@ impl Counts {
             sheet: SheetFields::new(loaded, plan, moves),
         }
     }
+}
+
+/// The cost of the colors in place, for a person to compare a plan with. A forbidden change has no cost, so there is
+/// none if the day is priced and they have such a change.
+fn given_cost(problem: &Instance) -> Option<Cost> {
+    let has_no_cost = problem.is_priced() && !forbidden_as_given(problem).is_empty();
+    if has_no_cost { None } else { Totals::as_given(problem).map(|given| given.cost) }
 }
 
 /// What a plan of `problem` saves. None unless the day has colors in place, and knows what a switch takes.
@@ -149,11 +161,11 @@ pub fn headline(loaded: &Loaded, plan: &Plan, lower_bound: Option<Cost>) -> Stri
     if has_cost {
         result = format!("Cost {cost} ({result})");
     }
-    if let Some(given) = Totals::as_given(problem) {
-        result += &match cost.cmp(&given.cost) {
-            Ordering::Less => format!(", down from {}", given.cost),
+    if let Some(given) = given_cost(problem) {
+        result += &match cost.cmp(&given) {
+            Ordering::Less => format!(", down from {given}"),
             Ordering::Equal => ", as before".into(),
-            Ordering::Greater => format!(", up from {}", given.cost),
+            Ordering::Greater => format!(", up from {given}"),
         };
     }
     let is_better = if has_cost { "costs less" } else { "has fewer" };
@@ -225,7 +237,10 @@ pub(crate) fn tiles(
         tiles.push(Tile::compared(purges, "purges", given.and_then(|given| given.purges)));
     }
     if problem.is_priced() {
-        tiles.push(Tile::compared(cost, "total cost", given.map(|given| given.cost)));
+        tiles.push(Tile::compared(cost, "total cost", given_cost(problem)));
+    }
+    if let forbidden @ 1.. = forbidden_as_given(problem).len() {
+        tiles.push(Tile::compared(0, "forbidden changes", Some(forbidden)));
     }
     if problem.allows_late() {
         let Lateness { orders, places, .. } = plan.lateness();

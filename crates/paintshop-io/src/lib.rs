@@ -10,6 +10,7 @@
 //! # Ok::<(), paintshop_io::FileError>(())
 //! ```
 
+mod as_given;
 mod binary_word;
 mod buffer;
 mod car_rules;

@@ -144,10 +144,7 @@ impl Loaded {
             .and_then(|buffer| buffer::apply(buffer, instance, &day, &mut notes))
             .map_err(|fault| fault.in_file(path))?;
         for (car, what) in history(&instance) {
-            let place = day
-                .orders
-                .as_ref()
-                .map_or(format!("position {}", car + 1), |sheet| sheet.place_name(car));
+            let place = day.place_name(car);
             let mut note = Diagnostic::note(format!(
                 "{what}, first in {place}; that is history, and the rest is planned"
             ));
@@ -210,7 +207,11 @@ impl Loaded {
             (
                 Mismatch::Model { position, .. }
                 | Mismatch::LockedOrder { position }
-                | Mismatch::Plan(PlanError::CarRule { position, .. }),
+                | Mismatch::Plan(
+                    PlanError::CarRule { position, .. }
+                    | PlanError::Forbidden { position, .. }
+                    | PlanError::LongRun { first: position, .. },
+                ),
                 Some(orders),
             ) => {
                 format!("{mismatch} (in the day, {})", orders.place_name(position - 1))
@@ -248,6 +249,11 @@ impl Loaded {
     /// What a message calls the order that stands at a car.
     pub fn order_name(&self, car: usize) -> String {
         self.day.order_name(car)
+    }
+
+    /// What a message calls the place of a car.
+    pub fn place_name(&self, car: usize) -> String {
+        self.day.place_name(car)
     }
 
     /// The extension for the plan's file that preserves most of the day's file, whose extension is `own`.

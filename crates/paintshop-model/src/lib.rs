@@ -75,6 +75,7 @@ pub mod internal {
     };
     pub use crate::rules::buffer::{are_of_one_day, set_day_starts, standing_cars};
     pub use crate::rules::cars::violated_places;
+    pub use crate::rules::forbidden::forbidden_as_given;
     pub use crate::rules::{descriptions, primitives};
     pub use crate::unbuffered::{as_planned, at_the_booth, buffer_relaxation, without_buffer};
 }

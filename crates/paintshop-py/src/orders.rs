@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use paintshop_io::OutputFile;
 use paintshop_io::internal::{Loaded, RuleOptions};
 use paintshop_model::Plan;
+use paintshop_result::summary;
 use pyo3::prelude::*;
 use user_files::internal::is_same_output;
 use user_files::internal::table::Belongs;
@@ -82,8 +83,7 @@ pub(crate) fn plan_orders(python: Python, request: Request, search: Search) -> P
                     .map_err(value_error)?;
             }
         }
-        let name = |car| loaded.order_name(car);
-        let impossible = solved.impossible.as_ref().map(|why| why.naming_orders(name));
+        let impossible = summary::why_impossible(&loaded, &solved);
         planned.result = result_json(&loaded, &solved, impossible);
         Ok(planned)
     })

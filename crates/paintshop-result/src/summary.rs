@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use paintshop_io::internal::{
     BufferFields, Loaded, NamedRestriction, RuleFields, counted, headline, moved, savings,
 };
-use paintshop_model::{Color, Instance, Plan, PlanError};
+use paintshop_model::{Color, Instance};
+use paintshop_solver::internal::impossible_in_words;
 use paintshop_solver::{Conflict, Impossible, Solved};
 use user_files::internal::{Diagnostic, printable};
 
@@ -35,17 +36,8 @@ pub fn write(loaded: &Loaded, solved: &Solved, out: &mut dyn Write) -> io::Resul
     if !solved.is_least_late {
         writeln!(out, "It is not proved that no plan is less late")?;
     }
-    let as_given = |given: &[Color]| match problem.follows_orders() {
-        true => Plan::from_sources(problem, (0..given.len()).collect()),
-        false => Plan::check(problem, given.to_vec()),
-    };
-    match problem.given_colors().and_then(|given| as_given(given).err()) {
-        // Each rule's line has said so already.
-        None | Some(PlanError::CarRule { .. }) => {}
-        Some(PlanError::Window { position }) => {
-            writeln!(out, "As given, {} is outside its limits", loaded.order_name(position - 1))?;
-        }
-        Some(broken) => writeln!(out, "The colors in place break a rule: {broken}")?,
+    if let Some(fault) = loaded.fault_as_given() {
+        writeln!(out, "{fault}")?;
     }
     for (line, cars) in problem.lines().enumerate() {
         writeln!(out)?;
@@ -72,15 +64,18 @@ pub fn size(loaded: &Loaded) -> String {
     sizes.collect::<Vec<_>>().join(", ")
 }
 
+/// The proof that no plan exists, with the day's own names for its orders and places.
+pub fn why_impossible(loaded: &Loaded, solved: &Solved) -> Option<String> {
+    let reason = solved.impossible.as_ref()?;
+    Some(impossible_in_words(reason, &|car| loaded.order_name(car), &|car| loaded.place_name(car)))
+}
+
 /// Says why there is no plan: it is proved that none exists, or the search found none.
 pub fn why_no_plan(loaded: &Loaded, solved: &Solved) -> Diagnostic {
     let rules = rules_at_fault(loaded, solved);
     let not_found = "No valid plan was found in the time";
-    match &solved.impossible {
-        Some(reason) => {
-            let reason = reason.naming_orders(|car| loaded.order_name(car));
-            Diagnostic::new(format!("Proved impossible: {reason}{rules}"))
-        }
+    match why_impossible(loaded, solved) {
+        Some(reason) => Diagnostic::new(format!("Proved impossible: {reason}{rules}")),
         None if rules.is_empty() => {
             Diagnostic::new(not_found).with_hint("one may exist, so allow more with --time-limit")
         }

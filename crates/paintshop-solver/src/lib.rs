@@ -41,6 +41,7 @@ pub use solved::{Conflict, Progress, Solved};
 /// What the commands and `cargo xtask tune` need. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::impossible::impossible_in_words;
     pub use crate::solve::solve_tuned;
     pub use crate::solved::interim;
     pub use crate::tradeoff::{Point, buffer_tradeoff, tradeoff};

@@ -9,7 +9,7 @@ use super::table::{Filter, NumberOrText, RuleTable};
 const MAX_VALUES: usize = 5;
 
 impl Filter {
-    /// "with Sunroof yes and Color red or black".
+    /// "with Sunroof = yes and Color = red or black".
     fn in_words(&self) -> String {
         let column = |(column, values): (&String, &super::table::Values)| {
             let mut names = Vec::from_iter(
@@ -23,7 +23,7 @@ impl Filter {
                 (values.0.len() > MAX_VALUES)
                     .then(|| format!("{} more", values.0.len() - MAX_VALUES)),
             );
-            format!("{} {}", excerpt(column), names.join(" or "))
+            format!("{} = {}", excerpt(column), names.join(" or "))
         };
         format!("with {}", Vec::from_iter(self.0.iter().map(column)).join(" and "))
     }
@@ -41,18 +41,23 @@ impl NumberOrText {
 }
 
 impl RuleTable {
-    /// Such as "at most 1 with Sunroof yes in any 3 places".
-    pub(super) fn in_words(&self) -> String {
+    /// Such as "at most 1 in any 3 cars with Sunroof = yes".
+    pub(crate) fn in_words(&self) -> String {
         let column = self.each.as_deref().map(excerpt).unwrap_or_default();
         let cars = self.cars.as_ref().map_or(format!("of each {column}"), Filter::in_words);
+        let among = |count: String| match self.in_any {
+            Some(Count(places)) => format!("{count} in any {places} cars {cars}"),
+            None if count.ends_with(" 1") => format!("{count} car {cars}"),
+            None => format!("{count} cars {cars}"),
+        };
         let mut words = match (self.at_least, self.at_most) {
             (Some(Count(least)), Some(Count(most))) if least == most => {
-                format!("exactly {most} {cars}")
+                among(format!("exactly {most}"))
             }
-            (Some(Count(least)), Some(Count(most))) => format!("{least} to {most} {cars}"),
-            (Some(Count(least)), None) => format!("at least {least} {cars}"),
-            (None, Some(Count(0))) => format!("no cars {cars}"),
-            (None, Some(Count(most))) => format!("at most {most} {cars}"),
+            (Some(Count(least)), Some(Count(most))) => among(format!("{least} to {most}")),
+            (Some(Count(least)), None) => among(format!("at least {least}")),
+            (None, Some(Count(0))) if self.in_any.is_none() => format!("no cars {cars}"),
+            (None, Some(Count(most))) => among(format!("at most {most}")),
             (None, None) => match (&self.before, self.min_run) {
                 (Some(later), _) if later.0.is_empty() => format!("cars {cars} before all others"),
                 (Some(later), _) => format!("cars {cars} before those {}", later.in_words()),
@@ -62,15 +67,10 @@ impl RuleTable {
                 }
             },
         };
-        match (self.in_any, &self.in_each) {
-            (Some(Count(places)), _) => words += &format!(" in any {places} places"),
-            (_, Some(NumberOrText::Number(places))) => {
-                words += &format!(" in each block of {places}")
-            }
-            (_, Some(NumberOrText::Text(column))) => {
-                words += &format!(" in each {}", excerpt(column))
-            }
-            (None, None) => {}
+        match &self.in_each {
+            Some(NumberOrText::Number(places)) => words += &format!(" in each block of {places}"),
+            Some(NumberOrText::Text(column)) => words += &format!(" in each {}", excerpt(column)),
+            None => {}
         }
         words.extend(self.from.as_ref().map(|from| format!(" from {}", from.as_place())));
         words.extend(self.to.as_ref().map(|to| format!(" up to {}", to.as_place())));

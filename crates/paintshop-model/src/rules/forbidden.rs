@@ -50,6 +50,21 @@ fn is_history(instance: &Instance, Change { car, is_within_car, .. }: Change) ->
         && (is_within_car || instance.lines().any(|line| line.start == car) || is_locked(car - 1))
 }
 
+/// The car that each forbidden change in the colors in place leads to, apart from those that are history.
+pub fn forbidden_as_given(instance: &Instance) -> Vec<usize> {
+    let mut cars = Vec::new();
+    if let Some(given) = instance.given_colors()
+        && !instance.rules.forbidden.table.is_empty()
+    {
+        instance.each_change(given, &instance.sources_or_given(None), |change| {
+            if instance.is_forbidden(change.from, change.to) && !is_history(instance, change) {
+                cars.push(change.car);
+            }
+        });
+    }
+    cars
+}
+
 impl Forbidden {
     /// The forbidden changes among locked cars alone.
     pub(crate) fn history(&self, instance: &Instance) -> Vec<Change> {

@@ -5,7 +5,7 @@ mod banned_colors;
 pub(crate) mod buffer;
 pub(crate) mod cars;
 mod costs;
-mod forbidden;
+pub(crate) mod forbidden;
 mod late;
 mod lines;
 mod locks;

@@ -35,7 +35,7 @@ fn the_plan_the_steps_and_the_report_tell_of_the_same_lanes() {
         "store K1, release K1, store K2, store K3, release K3, release K2, store '=K4, release '=K4"
     );
     let bar = format!(
-        "x=\"1\" y=\"{}\" width=\"2\" height=\"1\"><title>Body 2,",
+        "x=\"1\" y=\"{}\" width=\"2\" height=\"1\"><title>From position 2,",
         result["lanes"][1].as_u64().unwrap() - 1
     );
     assert!(dir.read("plan.html").contains(&bar));

@@ -88,3 +88,27 @@ fn the_summary_ends_a_run_with_its_line() {
         assert!(summary.contains(&runs), "{summary}");
     }
 }
+
+#[test]
+fn a_list_with_forbidden_changes_is_said_to_break_the_rule_and_has_no_cost_to_compare_with() {
+    let dir = TestDir::empty();
+    let rows = "2041,van,white\n2042,van,black\n2043,van,white\n2044,van,black\n2045,van,white\n";
+    dir.write("day.csv", format!("Seq,Model,Color\n{rows}"));
+    dir.write("costs.csv", "from,to,cost\nblack,white,x\nwhite,black,4\n");
+    let line = "paintshop solve day.csv --costs costs.csv";
+    let summary = dir.run(&format!("{line} --report page.html")).stdout;
+    assert!(summary.contains("Cost 4 (1 switch); proved optimal"), "{summary}");
+    assert!(summary.contains("has 2 forbidden changes, first at row 4, Seq 2043"), "{summary}");
+    let page = dir.read("page.html");
+    assert!(page.contains("forbidden changes, from 2<") && page.contains("total cost<"));
+    assert_eq!(dir.run(&format!("{line} --json")).json()["given_forbidden"], 2);
+}
+
+#[test]
+fn a_proof_that_there_is_no_plan_names_the_lists_own_position() {
+    let dir = TestDir::empty();
+    let rows = "2041,a,blue\n2042,b,red\n2043,b,red\n2044,b,red\n2045,a,white\n";
+    dir.write("day.csv", format!("Seq,Model,Color\n{rows}"));
+    let output = dir.run("paintshop solve day.csv --max-run 2");
+    assert!(output.stdout.contains("too long by row 5, Seq 2044"), "{}", output.stdout);
+}
