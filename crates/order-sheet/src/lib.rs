@@ -30,7 +30,7 @@ pub use role::{ReadOptions, Role};
 pub mod internal {
     pub use crate::columns::Columns;
     pub use crate::compare::Identities;
-    pub use crate::preview::Preview;
+    pub use crate::preview::{MAX_PREVIEW_COLUMNS, Preview};
     pub use crate::read::{Request, is_no_roof, read};
     pub use crate::renault::*;
     pub use crate::sheet::{MAX_CARS, OrderSheet, Part, Place};

@@ -192,7 +192,8 @@ fn how_far(moves: &Moves) -> String {
 }
 
 /// A figure at the top of a report.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Tile {
     /// In large type.
     pub value: String,

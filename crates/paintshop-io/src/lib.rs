@@ -33,6 +33,7 @@ mod sheet_fields;
 mod sheet_instance;
 mod swatch;
 mod values;
+mod view;
 
 pub use cost_sheet::with_costs;
 pub use day::Day;
@@ -46,7 +47,7 @@ pub use user_files::{FileError, OutputFile};
 pub mod internal {
     pub use crate::buffer::BufferFields;
     pub use crate::car_rules::RuleTable;
-    pub use crate::cost_sheet::cost_table;
+    pub use crate::cost_sheet::{COST_TABLE, cost_table};
     pub use crate::figures::{Counts, Tile, headline, moved, savings};
     pub use crate::loaded::Loaded;
     pub use crate::options::{Changeover, RuleOptions};
@@ -59,5 +60,7 @@ pub mod internal {
     pub use crate::rule_fields::RuleFields;
     pub use crate::sheet_fields::ResultNote;
     pub use crate::sheet_instance::color_named;
+    pub use crate::values::{Entries, List};
+    pub use crate::view::{DayView, PlanView};
     pub use order_sheet::internal::Preview;
 }

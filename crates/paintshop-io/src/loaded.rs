@@ -1,5 +1,6 @@
 //! A day under the options that a user chose. The commands, the server and Python all load a day here.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use paintshop_model::internal::history;
@@ -11,6 +12,7 @@ use user_files::internal::{Diagnostic, Fault, FileError, Level, OutputFile};
 
 use crate::day::NEEDS_LIST;
 use crate::options::RuleOptions;
+use crate::parts::Parts;
 use crate::plan_writer::write_content;
 use crate::savings::SwitchCost;
 use crate::sheet_instance::color_named;
@@ -80,6 +82,41 @@ impl Loaded {
         };
         day.check_applies(&flags.read_options()).map_err(|fault| fault.in_file(path))?;
         Self::with_rules(day, path, flags, plant)
+    }
+
+    /// The first half of [`new`](Self::new), for the `content` of a file and the `options` of a plant file. It reads the
+    /// day, and applies no rules.
+    pub fn parse_day(
+        path: &Path,
+        content: Vec<u8>,
+        options: &RuleOptions,
+    ) -> Result<Day, FileError> {
+        Day::parse_with(path, content, &options.read_options()).map_err(|fault| fault.in_file(path))
+    }
+
+    /// The second half. The orders in the `locked_rows` keep their places too. Rows count from 1, and are places if the
+    /// day is no sheet.
+    pub fn of_day(
+        day: Day,
+        path: &Path,
+        mut options: RuleOptions,
+        locked_rows: &BTreeSet<usize>,
+    ) -> Result<Self, FileError> {
+        let parts = Parts::new(&day, day.instance());
+        let mut unknown_rows = locked_rows.clone();
+        for car in
+            (0..day.instance().car_count()).filter(|&car| locked_rows.contains(&parts.row(car)))
+        {
+            unknown_rows.remove(&parts.row(car));
+            options.locked_cars.push(car);
+        }
+        if let Some(row) = unknown_rows.first() {
+            return Err(FileError::new(
+                path,
+                format!("row {row} is to keep its place, but it has no car"),
+            ));
+        }
+        Self::with_rules(day, path, RuleOptions::default(), options)
     }
 
     /// A day that came from no file, under these options. Its errors name no file either.

@@ -70,6 +70,11 @@ impl<'a> Parts<'a> {
         Some(excerpt(&self.sheet?.cell(place, role)?)).filter(|cell| !cell.is_empty())
     }
 
+    /// The number of a place's row, or its own number if the day is no sheet. Both count from 1.
+    pub(crate) fn row(&self, place: usize) -> usize {
+        self.sheet.map_or(place, |sheet| sheet.places[place].row) + 1
+    }
+
     /// The list's own position of a place, or else its number within its part.
     pub(crate) fn position(&self, place: usize) -> String {
         let number = || (place + 1 - self.at(place).places.start).to_string();

@@ -13,6 +13,7 @@ use user_files::internal::table::{Header, Search, Source, Table, fold};
 use user_files::internal::{Fault, FileError, read_and};
 
 use crate::day::FileKind;
+use crate::loaded::Loaded;
 use crate::sheet_instance::{color_named, model_in_part};
 use crate::values::{List, Name};
 use crate::{Day, InstanceFormat, ReadOptions, Role};
@@ -108,6 +109,15 @@ fn places(list: &serde_json::Value, complaint: &str) -> Result<Vec<usize>, Misma
     let places =
         Vec::<usize>::deserialize(list).map_err(|_| Mismatch::Unreadable(complaint.into()))?;
     Ok(places.into_iter().map(|place| place.wrapping_sub(1)).collect())
+}
+
+impl Loaded {
+    /// The plan that a JSON result holds, checked as one to start a solve from. The error says why it is none.
+    pub fn start_from_result(&self, json: &str) -> Result<Plan, String> {
+        let stored = from_json(json).map_err(|fault| fault.cause)?;
+        let checked = PlanFile(Content::Result(stored)).check(&self.day, &self.instance);
+        checked.map_err(|mismatch| self.explain(&mismatch))
+    }
 }
 
 impl PlanFile {

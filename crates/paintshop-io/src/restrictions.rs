@@ -12,6 +12,8 @@ use crate::plural::counted;
 pub struct NamedRestriction {
     /// The name of a plant's own rule, or else the key or the role that sets it.
     pub key: String,
+    /// The index of a plant's own rule, whose name could also be a key.
+    pub rule: Option<usize>,
     /// What it asks.
     pub meaning: String,
     /// What would ease it.
@@ -31,6 +33,7 @@ impl Loaded {
         let problem = self.problem();
         let named = |key: &str, meaning: String, remedy: &str| NamedRestriction {
             key: key.into(),
+            rule: None,
             meaning,
             remedy: remedy.into(),
         };
@@ -60,7 +63,8 @@ impl Loaded {
                     .map(|words| format!(", {words}"))
                     .unwrap_or_default();
                 let meaning = format!("the rule {:?}{words}", excerpt(name));
-                vec![named(name, meaning, "give it a weight, as with weight = 10")]
+                let named = named(name, meaning, "give it a weight, as with weight = 10");
+                vec![NamedRestriction { rule: Some(index), ..named }]
             }
             Restriction::MaxRun => {
                 let meaning =

@@ -43,7 +43,7 @@ fn check_room<E: Error>(length: usize) -> Result<(), E> {
 
 /// A list that is refused as soon as it has more entries than a day may have cars.
 #[derive(Debug, Serialize)]
-pub(crate) struct List<T>(pub(crate) Vec<T>);
+pub struct List<T>(pub Vec<T>);
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -70,7 +70,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for List<T> {
 /// A map in the order written. A repeated key is an error, since either value could be meant.
 #[derive(Debug, Serialize)]
 #[serde(transparent)]
-pub(crate) struct Entries<T>(pub(crate) IndexMap<String, T>);
+pub struct Entries<T>(pub IndexMap<String, T>);
 
 impl<T> Entries<T> {
     pub(crate) fn is_empty(&self) -> bool {

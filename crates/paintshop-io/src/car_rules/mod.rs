@@ -105,6 +105,15 @@ impl RuleTable {
     }
 }
 
+/// Why a rule cannot be used on a sheet, if it cannot.
+pub(crate) fn misfit(table: &RuleTable, sheet: &OrderSheet) -> Option<String> {
+    let mut matcher = Matcher { sheet, columns: Default::default() };
+    Some(match table.build("", &mut matcher, &mut Vec::new()).err()? {
+        Misfit::OfRule(cause) => cause,
+        Misfit::OfSheet(fault) => fault.in_words(),
+    })
+}
+
 /// The instance of the `sheet` at `path` under the rules of these `tables`, and each of them in words. The sheet
 /// learns which of its columns they read.
 pub(crate) fn apply(

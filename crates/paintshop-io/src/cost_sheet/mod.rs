@@ -5,7 +5,7 @@ mod direction;
 mod layout;
 mod unmatched;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 use order_sheet::internal::is_word;
@@ -13,9 +13,13 @@ use paintshop_model::{Color, Cost, Instance, InstanceBuilder, InstanceError};
 use user_files::internal::table::{
     Row, Scope, Search, Source, Table, clean, fold, grouped_number, plain_number,
 };
-use user_files::internal::{Diagnostic, Fault, FileError, decode, excerpt, read_and};
+use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, excerpt, read_and};
 
 use self::layout::{Cell, Colors, Contents, Layout, split_unit};
+use crate::options::Changeover;
+
+/// What an error calls the text of costs that a plant file or a request holds, in place of a file's name.
+pub const COST_TABLE: &str = "the table of costs";
 
 /// `instance` with the costs in a CSV or TSV file or a workbook. Colors are matched whatever their case,
 /// and those that the day lacks are passed over, with a note. A cell `x` forbids its change. Notes for the user
@@ -41,12 +45,14 @@ pub(crate) fn apply_cost_file(
     read_and(path, |bytes| apply_cost_sheet(instance, &Source::new(bytes, notes)?, sheet, notes))
 }
 
-/// A file of costs as CSV text, which a plant file can hold. Of a workbook, it is the one sheet that is
-/// not empty.
-pub fn cost_table(name: &Path, bytes: Vec<u8>) -> Result<String, FileError> {
+/// A file of costs as CSV text, which a plant file can hold. Of a workbook, it is the named `sheet`, or else the one
+/// sheet that is not empty.
+pub fn cost_table(name: &Path, bytes: Vec<u8>, sheet: Option<&str>) -> Result<String, FileError> {
+    let scope = Scope { sheet, ..Scope::default() };
+    let has_rows = |rows: &[Row]| (rows.len() > 1).then_some(((), 1));
     let read = || match Source::new(bytes, &mut Vec::new())? {
         Source::Text(text, _) => Ok(text),
-        book => match book.find(|rows| (rows.len() > 1).then_some(()))? {
+        book => match book.find_best(scope, has_rows, &mut Vec::new())? {
             Search::Found(table, ()) => Ok(decode(&table.to_delimited())?.0.into()),
             Search::Missing(_) => Err(Fault::new("it is empty")),
         },
@@ -54,12 +60,45 @@ pub fn cost_table(name: &Path, bytes: Vec<u8>) -> Result<String, FileError> {
     read().map_err(|fault: Fault| fault.in_file(name))
 }
 
-pub(crate) fn apply_cost_sheet(
+/// Every entry in the `text` of a table of costs, sorted by its colors. Those that the `day` has are spelled as
+/// there. None if any entry cannot be read.
+pub(crate) fn entries(day: &Instance, text: &str) -> Option<Vec<Changeover>> {
+    let source = &Source::Text(text.into(), Encoding::UTF_8);
+    let notes = &mut Vec::new();
+    let (table, layout, colors) = find_table(day, source, None, notes).ok()?;
+    let names = layout.contents(&table, &colors, notes).ok()?.names;
+
+    // Only a day's own colors are read, so the table is read again for a day that has them all.
+    let mut builder = InstanceBuilder::default();
+    let mut seen = HashSet::new();
+    let own_names = day.colors().map(|color| day.color_name(color));
+    for name in own_names.chain(names.iter().map(String::as_str)) {
+        if !name.is_empty() && seen.insert(fold(name)) {
+            builder.add_order("any", name).ok()?;
+        }
+    }
+    // With a default, an empty cell is left out.
+    builder.set_default_cost(Cost::ONE);
+    let all = &builder.build().ok()?;
+    let (table, layout, colors) = find_table(all, source, None, notes).ok()?;
+    let Contents { cells, only_forbids, .. } = layout.contents(&table, &colors, notes).ok()?;
+    let costs = BTreeMap::from_iter(read_costs(&table, all, cells, only_forbids, notes).ok()?);
+    let changes = costs.into_iter().filter(|((from, to), _)| from != to);
+    let entry = |((from, to), cost): ((Color, Color), Option<Cost>)| Changeover {
+        from: all.color_name(from).into(),
+        to: all.color_name(to).into(),
+        cost: cost.map(Cost::value),
+    };
+    Some(changes.map(entry).collect())
+}
+
+/// The table that has the costs of an instance's colors, its layout, and those colors.
+fn find_table(
     instance: &Instance,
     source: &Source,
     sheet: Option<&str>,
     notes: &mut Vec<Diagnostic>,
-) -> Result<Instance, Fault> {
+) -> Result<(Table, Layout, Colors), Fault> {
     let colors: Colors =
         instance.colors().map(|color| (fold(instance.color_name(color)), color)).collect();
     let layout = |rows: &[Row]| Some((Layout::find(rows, &colors)?, 0));
@@ -73,6 +112,16 @@ pub(crate) fn apply_cost_sheet(
         let colors = format!("the day's colors, such as {:?}", Vec::from_iter(names));
         return Err(Fault::new(format!("no row names {colors}, or the columns from, to and cost")));
     };
+    Ok((table, layout, colors))
+}
+
+pub(crate) fn apply_cost_sheet(
+    instance: &Instance,
+    source: &Source,
+    sheet: Option<&str>,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Instance, Fault> {
+    let (table, layout, colors) = find_table(instance, source, sheet, notes)?;
     let mut read = || {
         let Contents { cells, names, only_forbids } = layout.contents(&table, &colors, notes)?;
         unmatched::report(instance, &colors, &names, notes)?;

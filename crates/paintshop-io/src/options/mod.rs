@@ -17,7 +17,7 @@ use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, excer
 
 use self::keys::{lists_of_names, optional_count, optional_lanes, optional_name, pairs};
 use crate::car_rules::{RuleTable, lines_and_names};
-use crate::cost_sheet::{apply_cost_file, apply_cost_sheet};
+use crate::cost_sheet::{COST_TABLE, apply_cost_file, apply_cost_sheet};
 use crate::{ReadOptions, Role, savings};
 
 #[cfg(feature = "clap")]
@@ -94,11 +94,13 @@ pub struct RuleOptions {
     pub previous_color: Option<String>,
     /// A sheet of changeover costs: a row for each color before and a column for each color after, or
     /// a list of from, to and a number; x forbids a change
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "openapi", schema(ignore))]
     #[cfg_attr(feature = "clap", arg(long, value_name = "FILE", help_heading = RULES))]
     pub costs: Option<PathBuf>,
     /// The sheet of a workbook that has the costs [default: the only one that does]
-    #[serde(skip_serializing, deserialize_with = "optional_name")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "optional_name")]
+    #[cfg_attr(feature = "openapi", schema(ignore))]
     #[cfg_attr(feature = "clap", arg(long, value_name = "NAME", requires = "costs", help_heading = RULES))]
     pub costs_sheet: Option<String>,
     /// A sheet of changeover costs, as CSV text
@@ -168,7 +170,8 @@ pub struct RuleOptions {
     #[cfg_attr(feature = "clap", arg(long, value_name = "MINUTES", allow_negative_numbers = true, help_heading = SAVINGS))]
     pub switch_minutes: Option<f64>,
     /// The file that a solve writes the conveyor's steps to. Only `solve` has it as a flag.
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "openapi", schema(ignore))]
     #[cfg_attr(feature = "clap", arg(skip))]
     pub buffer_moves: Option<PathBuf>,
     /// Further cars, from 0, that keep their orders today. No file holds them.
@@ -187,7 +190,8 @@ pub struct RuleOptions {
 }
 
 /// One entry of a table of costs.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct Changeover {
     /// The color before.
     pub from: String,
@@ -313,7 +317,7 @@ impl RuleOptions {
 
     /// These options, and those of `fallback` where these say nothing. Both are in normal form.
     #[must_use]
-    pub(crate) fn or(self, mut fallback: Self) -> Self {
+    pub fn or(self, mut fallback: Self) -> Self {
         // The three ways to give costs are one option.
         if self.costs.is_some() || self.cost_table.is_some() || !self.changeovers.is_empty() {
             fallback.costs = None;
@@ -455,7 +459,7 @@ impl RuleOptions {
         if let Some(table) = &self.cost_table {
             let source = Source::Text(table.clone(), Encoding::UTF_8);
             instance = apply_cost_sheet(&instance, &source, None, notes)
-                .map_err(|fault| fault.in_file("the table of costs".as_ref()))?;
+                .map_err(|fault| fault.in_file(COST_TABLE.as_ref()))?;
         }
         Ok(instance)
     }

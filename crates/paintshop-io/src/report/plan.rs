@@ -53,12 +53,8 @@ struct Move {
 impl Day {
     /// The orders that move, sorted by order number.
     fn moves(&self, parts: &Parts, instance: &Instance, plan: &Plan, moves: &Moves) -> Vec<Move> {
-        // A list that may be reordered has one model in the instance, and its own in the sheet.
-        let own_models = self
-            .orders
-            .as_ref()
-            .filter(|_| self.options.reorder || self.options.no_trades)
-            .and_then(|sheet| sheet.models().ok());
+        // The instance names a model with its line and day, or has only one if the list may be reordered.
+        let own_models = parts.sheet.and_then(|sheet| sheet.models().ok());
         let model = |car: usize| {
             own_models
                 .as_ref()

@@ -59,8 +59,9 @@ pub(super) async fn read_plant_file(
 ) -> ApiResult<Json<PlantFile>> {
     let name = query?.name_or("plant.toml");
     let bytes = body?;
-    let rules = state.spawn_io(move || Ok(RuleOptions::parse(name.as_ref(), &bytes)?)).await?;
-    let unread_costs = rules.costs.as_ref().map(|path| path.display().to_string());
+    let mut rules = state.spawn_io(move || Ok(RuleOptions::parse(name.as_ref(), &bytes)?)).await?;
+    let unread_costs = rules.costs.take().map(|path| path.display().to_string());
+    (rules.costs_sheet, rules.buffer_moves) = (None, None);
     Ok(Json(PlantFile { rules, unread_costs }))
 }
 
@@ -75,7 +76,9 @@ pub(super) async fn read_costs(
     let name = query?.name_or("costs");
     let bytes = body?;
     let cost_table = state
-        .spawn_io(move || Ok(paintshop_io::internal::cost_table(name.as_ref(), bytes.into())?))
+        .spawn_io(move || {
+            Ok(paintshop_io::internal::cost_table(name.as_ref(), bytes.into(), None)?)
+        })
         .await?;
     Ok(Json(Costs { cost_table }))
 }

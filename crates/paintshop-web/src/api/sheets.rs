@@ -126,7 +126,7 @@ fn day_preview(task: &Task, sheet: &Sheet) -> ApiResult<DayPreview> {
     let may_be_table = loaded.as_ref().is_none_or(|loaded| loaded.day.columns().is_some());
     let preview = if may_be_table {
         let problem_row = problem.as_ref().and_then(|problem| problem.row);
-        Preview::new(sheet.bytes.to_vec(), &options, problem_row)
+        Preview::new(sheet.bytes.to_vec(), &options, problem_row.as_slice())
     } else {
         Preview::default()
     };

@@ -45,6 +45,13 @@ pub(super) fn checked(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     if package.has_consistent_headers() { Ok(bytes) } else { package.repacked() }
 }
 
+/// The bytes that the parts of a zipped workbook claim to have together. None if it is no zip archive.
+pub fn unpacked_size(bytes: &[u8]) -> Option<u64> {
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bytes)).ok()?;
+    let sizes = (0..archive.len()).filter_map(|part| Some(archive.by_index_raw(part).ok()?.size()));
+    Some(sizes.fold(0, u64::saturating_add))
+}
+
 /// Opens a workbook. Its content decides which kind it is.
 pub(super) fn open(bytes: &Arc<Vec<u8>>) -> Result<Box<dyn Workbook + '_>, Fault> {
     if bytes.starts_with(COMPOUND_FILE) {
