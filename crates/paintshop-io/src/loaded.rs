@@ -16,7 +16,7 @@ use crate::parts::Parts;
 use crate::plan_writer::write_content;
 use crate::savings::SwitchCost;
 use crate::sheet_instance::color_named;
-use crate::{Day, Mismatch, ReadOptions, buffer, car_rules};
+use crate::{Day, Mismatch, ReadOptions, Role, buffer, car_rules};
 
 const BASE_RULES_NOTE: &str = "the limits on runs and the costs that the plant's rules or the day's \
     file state belong to the base coat, and do not apply to the filler";
@@ -329,6 +329,18 @@ impl Loaded {
     /// The name of each line, if the day is an order list.
     pub fn line_names(&self) -> &[String] {
         self.day.orders.as_ref().map_or(&[], |orders| &orders.lines)
+    }
+
+    /// About how many bytes of users' text a result has: the color and the order number of every car.
+    pub fn result_text_bytes(&self) -> usize {
+        let problem = self.problem();
+        let of_quota =
+            |&(color, cars): &(Color, u32)| problem.color_name(color).len() * cars as usize;
+        let of_numbers = self.day.orders.as_ref().and_then(|sheet| {
+            let column = sheet.columns.of(Role::Order)?;
+            Some(sheet.places.iter().map(|place| sheet.table.cell(place.row, column).len()).sum())
+        });
+        problem.quotas().iter().map(of_quota).sum::<usize>() + of_numbers.unwrap_or(0)
     }
 
     /// How many production days the list covers.

@@ -1,14 +1,12 @@
 //! Errors and notes as JSON objects. Every failed request is answered with one kind of object.
 
-use std::error::Error;
 use std::fmt::Display;
 
 use axum::Json;
-use axum::extract::rejection::{BytesRejection, QueryRejection};
+use axum::extract::rejection::QueryRejection;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
-use tower_http::timeout::TimeoutError;
 use user_files::internal::{Diagnostic, ErrorParts, FileError};
 use utoipa::ToSchema;
 
@@ -52,7 +50,7 @@ pub(crate) struct ApiError {
     /// Where in the sheet or the body the fault is, if it has a place.
     place: Option<Box<str>>,
     /// The number of the sheet's row, if the place is one.
-    pub(crate) row: Option<usize>,
+    row: Option<usize>,
     /// What is wrong there.
     cause: Box<str>,
     /// The command-line option that deals with it.
@@ -73,9 +71,36 @@ impl ApiError {
         Self::new(StatusCode::UNPROCESSABLE_ENTITY, cause)
     }
 
+    /// A query or a body that is not well formed.
+    pub(crate) fn malformed(error: impl Into<Self>) -> Self {
+        error.into().with_status(StatusCode::BAD_REQUEST)
+    }
+
+    pub(crate) fn too_large() -> Self {
+        let limit = limits::MAX_BODY_BYTES >> 20;
+        let cause = format_args!("the request is larger than {limit} MiB, which is the limit");
+        Self::new(StatusCode::PAYLOAD_TOO_LARGE, cause)
+    }
+
+    /// A request that may succeed later.
+    pub(crate) fn busy(cause: impl Display) -> Self {
+        Self::new(StatusCode::TOO_MANY_REQUESTS, format_args!("{cause}; try again shortly"))
+    }
+
     /// A failure of the server itself.
     pub(crate) fn internal(cause: impl Display) -> Self {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, cause)
+    }
+
+    /// The rows of all its mistakes, if they are in the file of this name. Otherwise it forgets its rows, so that they
+    /// are not taken for that file's.
+    pub(crate) fn keep_rows_in(&mut self, file: &str) -> Vec<usize> {
+        if self.file.as_deref() != Some(file) {
+            self.row = None;
+            return Vec::new();
+        }
+        let others = self.others.iter().flat_map(|others| others.iter().filter_map(|own| own.row));
+        self.row.into_iter().chain(others).collect()
     }
 
     pub(crate) fn with_status(self, status: StatusCode) -> Self {
@@ -110,18 +135,6 @@ impl From<FileError> for ApiError {
             file: Some(file.into()),
             ..diagnostic.into()
         }
-    }
-}
-
-impl From<BytesRejection> for ApiError {
-    fn from(rejection: BytesRejection) -> Self {
-        let mut causes = std::iter::successors(rejection.source(), |&cause| cause.source());
-        if causes.any(<dyn Error>::is::<TimeoutError>) {
-            let seconds = limits::BODY_IDLE_TIMEOUT.as_secs();
-            let cause = format_args!("nothing more of the body arrived for {seconds} seconds");
-            return Self::new(StatusCode::REQUEST_TIMEOUT, cause);
-        }
-        Self::new(rejection.status(), rejection.body_text())
     }
 }
 

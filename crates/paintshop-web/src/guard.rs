@@ -8,6 +8,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
+use axum::http::uri::Authority;
 use axum::http::{HeaderName, HeaderValue, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
@@ -29,6 +30,7 @@ const SECURITY_HEADERS: [(HeaderName, &str); 4] = [
 /// The address at which a proxy shows the page.
 #[derive(Clone, Debug)]
 pub struct PublicUrl {
+    host: String,
     origin: String,
 }
 
@@ -41,7 +43,7 @@ impl FromStr for PublicUrl {
         let (Some(scheme @ ("http" | "https")), Some(host)) = (url.scheme_str(), url.host()) else {
             return Err(EXPECTED);
         };
-        Ok(Self { origin: origin(scheme, host, url.port_u16()) })
+        Ok(Self { host: host.into(), origin: origin(scheme, host, url.port_u16()) })
     }
 }
 
@@ -53,39 +55,53 @@ fn origin(scheme: &str, host: &str, port: Option<u16>) -> String {
     }
 }
 
-/// The origins of the server's own page.
-pub(crate) struct Origins(Vec<String>);
+/// The addresses of the server's own page.
+pub(crate) struct Origins {
+    /// The two on this computer.
+    local: [String; 2],
+    public: Option<PublicUrl>,
+}
 
 impl Origins {
-    pub(crate) fn new(port: u16, public_url: Option<PublicUrl>) -> Self {
-        let own = ["127.0.0.1", "localhost"].map(|host| origin("http", host, Some(port)));
-        Self(own.into_iter().chain(public_url.map(|url| url.origin)).collect())
+    pub(crate) fn new(port: u16, public: Option<PublicUrl>) -> Self {
+        let local = ["127.0.0.1", "localhost"].map(|host| origin("http", host, Some(port)));
+        Self { local, public }
+    }
+
+    /// Proxies pass on the public name with any port or none. It is the name alone that rules out DNS rebinding.
+    fn has_host(&self, header: &str) -> bool {
+        header.parse::<Authority>().is_ok_and(|host| {
+            self.local.contains(&origin("http", host.host(), host.port_u16()))
+                || self.public.as_ref().is_some_and(|public| public.host == host.host())
+        })
+    }
+
+    fn has_origin(&self, header: &str) -> bool {
+        header.parse().is_ok_and(|PublicUrl { origin, .. }| {
+            self.local.contains(&origin)
+                || self.public.as_ref().is_some_and(|public| public.origin == origin)
+        })
     }
 
     fn check(&self, request: &Request) -> ApiResult<()> {
         let header_text = |name| {
             request.headers().get(name).map(|value| value.to_str().unwrap_or("?").to_lowercase())
         };
-        let is_own_host = |host: String| {
-            self.0.iter().any(|own| own.split_once("://").is_some_and(|own| own.1 == host))
-        };
         let forbidden = |what| {
             let hint = "--public-url names the address of a proxy";
             let cause = format_args!("the request's {what} is not this server; {hint}");
             ApiError::new(StatusCode::FORBIDDEN, cause)
         };
-        if !header_text(header::HOST).is_some_and(is_own_host) {
+        if !header_text(header::HOST).is_some_and(|host| self.has_host(&host)) {
             return Err(forbidden("Host"));
         }
-        if header_text(header::ORIGIN).is_some_and(|origin| !self.0.contains(&origin)) {
+        if header_text(header::ORIGIN).is_some_and(|origin| !self.has_origin(&origin)) {
             return Err(forbidden("Origin"));
         }
         let length =
             header_text(header::CONTENT_LENGTH).and_then(|bytes| bytes.parse::<u64>().ok());
         if length.is_some_and(|bytes| bytes > limits::MAX_BODY_BYTES as u64) {
-            let limit = limits::MAX_BODY_BYTES >> 20;
-            let cause = format_args!("the request is larger than {limit} MiB, which is the limit");
-            return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, cause));
+            return Err(ApiError::too_large());
         }
         Ok(())
     }

@@ -9,9 +9,26 @@ use axum::http::StatusCode;
 use crate::error::{ApiError, ApiResult};
 use crate::limits;
 
+/// What a store needs to know of its items.
+pub(crate) trait Stored {
+    /// The memory that it holds.
+    fn bytes(&self) -> usize;
+
+    /// A busy item is never evicted, and does not count towards the store's limit on bytes.
+    fn is_busy(&self) -> bool;
+}
+
+/// A store of any kind, which can free memory for others.
+pub(crate) trait Evict: Send + Sync {
+    /// The memory of the items that are not busy.
+    fn idle_bytes(&self) -> usize;
+
+    /// Deletes the least recently used item that is not busy, and returns whether there was one.
+    fn evict(&self) -> bool;
+}
+
 struct Entry<T> {
     item: Arc<T>,
-    bytes: usize,
     last_used: Instant,
 }
 
@@ -21,7 +38,21 @@ pub(crate) struct Store<T> {
     entries: Mutex<HashMap<String, Entry<T>>>,
 }
 
-impl<T> Store<T> {
+impl<T: Stored + Send + Sync> Evict for Store<T> {
+    fn idle_bytes(&self) -> usize {
+        let entries = self.entries();
+        entries.values().filter(|entry| !entry.item.is_busy()).map(|entry| entry.item.bytes()).sum()
+    }
+
+    fn evict(&self) -> bool {
+        let mut entries = self.entries();
+        let idle = entries.iter().filter(|(_, entry)| !entry.item.is_busy());
+        let oldest = idle.min_by_key(|(_, entry)| entry.last_used).map(|(id, _)| id.clone());
+        oldest.is_some_and(|id| entries.remove(&id).is_some())
+    }
+}
+
+impl<T: Stored + Send + Sync> Store<T> {
     pub(crate) fn new(kind: &'static str) -> Self {
         Self { kind, entries: Mutex::default() }
     }
@@ -30,30 +61,18 @@ impl<T> Store<T> {
         self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Stores an item, and returns its id. To make room it evicts the least recently used items that
-    /// are not busy.
-    pub(crate) fn put(
-        &self,
-        item: Arc<T>,
-        bytes: usize,
-        is_busy: impl Fn(&T) -> bool,
-    ) -> ApiResult<String> {
+    /// Stores an item, and returns its id. Others are evicted to make room. Fewer items can be busy at once than
+    /// a store holds, so there always is room.
+    pub(crate) fn put(&self, item: Arc<T>) -> ApiResult<String> {
         let id = random_id()?;
-        let mut entries = self.entries();
-        while entries.len() >= limits::MAX_STORED_ITEMS
-            || entries.values().map(|entry| entry.bytes).sum::<usize>() + bytes
-                > limits::MAX_STORED_BYTES
-        {
-            let idle = entries.iter().filter(|(_, entry)| !is_busy(&entry.item));
-            let Some((oldest, _)) = idle.min_by_key(|(_, entry)| entry.last_used) else {
-                let cause =
-                    format!("there is no room for another {}; try again shortly", self.kind);
-                return Err(ApiError::new(StatusCode::TOO_MANY_REQUESTS, cause));
-            };
-            let oldest = oldest.clone();
-            entries.remove(&oldest);
-        }
-        entries.insert(id.clone(), Entry { item, bytes, last_used: Instant::now() });
+        let bytes = if item.is_busy() { 0 } else { item.bytes() };
+        let is_full = || {
+            let items = self.entries().len();
+            items >= limits::MAX_STORED_ITEMS
+                || self.idle_bytes() + bytes > limits::MAX_STORED_BYTES
+        };
+        while is_full() && self.evict() {}
+        self.entries().insert(id.clone(), Entry { item, last_used: Instant::now() });
         Ok(id)
     }
 
@@ -93,13 +112,24 @@ fn random_id() -> ApiResult<String> {
 mod tests {
     use super::*;
 
+    /// An item of this many bytes. It is busy if it has none.
+    impl Stored for usize {
+        fn bytes(&self) -> usize {
+            *self
+        }
+
+        fn is_busy(&self) -> bool {
+            *self == 0
+        }
+    }
+
     #[test]
     fn the_least_recently_used_item_is_evicted_unless_it_is_busy() {
         let store = Store::new("number");
-        let put = |number: usize, bytes| store.put(Arc::new(number), bytes, |&number| number == 0);
-        let ids: Vec<String> =
-            (0..=limits::MAX_STORED_ITEMS).map(|number| put(number, 1).unwrap()).collect();
+        let put = |bytes: usize| store.put(Arc::new(bytes)).unwrap();
+        let ids = Vec::from_iter((0..=limits::MAX_STORED_ITEMS).map(put));
         assert_eq!([0, 1, 2].map(|at| store.get(&ids[at]).is_ok()), [true, false, true]);
-        assert!(put(7, limits::MAX_STORED_BYTES).is_err());
+        put(limits::MAX_STORED_BYTES);
+        assert_eq!([0, 2].map(|at| store.get(&ids[at]).is_ok()), [true, false]);
     }
 }

@@ -47,17 +47,14 @@ struct RuleCheck {
 }
 
 impl DayView {
-    /// `loaded` is the `day` under the `options`, if they fit it.
-    pub fn new(day: &Day, options: &RuleOptions, loaded: Option<&Loaded>) -> Self {
+    /// The view of a `day` that does not have its `options` yet.
+    pub fn new(day: &Day, options: &RuleOptions) -> Self {
         let instance = day.instance();
         let parts = &Parts::new(day, instance);
-        let given = loaded.map(|loaded| violations(parts, loaded.problem(), None));
-        let mut given = given.into_iter().flatten();
-        let sheet_to_check = day.orders.as_ref().filter(|_| loaded.is_none());
         let rules = options.rule.iter().map(|rule| RuleCheck {
             words: rule.in_words(),
-            problem: sheet_to_check.and_then(|sheet| car_rules::misfit(rule, sheet)),
-            given: given.next(),
+            problem: day.orders.as_ref().and_then(|sheet| car_rules::misfit(rule, sheet)),
+            given: None,
         });
         let values = day.orders.iter().flat_map(|sheet| {
             let columns = 0..sheet.header.names.len().min(MAX_PREVIEW_COLUMNS);
@@ -71,8 +68,18 @@ impl DayView {
                 Some(table) => cost_sheet::entries(instance, table),
                 None => Some(Vec::new()),
             },
-            fault_as_given: loaded.and_then(Loaded::fault_as_given),
+            fault_as_given: None,
         }
+    }
+
+    /// Adds what the list breaks, once it is `loaded` under those options.
+    pub fn add_violations(&mut self, loaded: &Loaded) {
+        let problem = loaded.problem();
+        let given = violations(&Parts::new(&loaded.day, problem), problem, None);
+        for (rule, given) in self.rules.iter_mut().zip(given) {
+            rule.given = Some(given);
+        }
+        self.fault_as_given = loaded.fault_as_given();
     }
 }
 

@@ -1,16 +1,15 @@
-//! The queries and bodies that several handlers take, and the response for a download.
+//! The queries that several handlers take, and the responses that they give.
 
 use std::time::Duration;
 
-use axum::body::Bytes;
+use axum::Json;
 use axum::extract::Query;
-use axum::extract::rejection::{BytesRejection, QueryRejection};
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::extract::rejection::QueryRejection;
+use axum::http::{HeaderName, header};
+use axum::response::{Html, IntoResponse, Response};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use search_core::Budget;
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::error::{ApiError, ApiResult};
@@ -19,7 +18,6 @@ use crate::limits;
 const MAX_NAME_BYTES: usize = 150;
 
 // A handler takes a failed extraction as a value, so that `?` turns it into our own JSON error.
-pub(super) type Body = Result<Bytes, BytesRejection>;
 pub(super) type Params<T> = Result<Query<T>, QueryRejection>;
 
 /// The bytes of a file.
@@ -72,31 +70,43 @@ pub(super) struct NameQuery {
 }
 
 impl NameQuery {
-    /// The name without its folders, or else `default`. A long name keeps its end, which has the extension.
+    pub(super) fn name(&self) -> Option<String> {
+        file_name(self.name.as_deref()?)
+    }
+
     pub(super) fn name_or(&self, default: &str) -> String {
-        let name = self.name.as_deref().and_then(|name| name.rsplit(['/', '\\']).next());
-        let name = name.filter(|name| !["", "-"].contains(name)).unwrap_or(default);
-        let start = name.ceil_char_boundary(name.len().saturating_sub(MAX_NAME_BYTES));
-        user_files::internal::printable(&name[start..])
+        self.name().unwrap_or_else(|| default.into())
     }
 }
 
-/// Parses a JSON body.
-pub(super) fn json<T: DeserializeOwned>(body: Body) -> ApiResult<T> {
-    let bytes = body?;
-    let read = user_files::internal::decode(&bytes)
-        .and_then(|(text, _)| user_files::internal::document::from_json(&text));
-    read.map_err(|fault| {
-        ApiError::from(fault.in_file("the body".as_ref())).with_status(StatusCode::BAD_REQUEST)
-    })
+/// A file's name as a client sent it, without its folders. A long name keeps its end, which has the extension.
+pub(super) fn file_name(sent: &str) -> Option<String> {
+    let name = sent.rsplit(['/', '\\']).next().filter(|name| !["", "-"].contains(name))?;
+    let start = name.ceil_char_boundary(name.len().saturating_sub(MAX_NAME_BYTES));
+    Some(user_files::internal::printable(&name[start..]))
 }
 
-/// A response that a browser saves as a file. The name is percent-encoded (RFC 8187), so that it
-/// cannot inject a header.
-pub(super) fn download(name: &str, kind: &'static str, bytes: Vec<u8>) -> Response {
+/// The header that names a response's file. The name is percent-encoded (RFC 8187), so that it cannot inject a header.
+fn disposition(kind: &str, name: &str) -> [(HeaderName, String); 1] {
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_');
-    let disposition =
-        format!("attachment; filename*=UTF-8''{}", utf8_percent_encode(name, ESCAPED));
-    ([(header::CONTENT_TYPE, kind)], [(header::CONTENT_DISPOSITION, disposition)], bytes)
+    let value = format!("{kind}; filename*=UTF-8''{}", utf8_percent_encode(name, ESCAPED));
+    [(header::CONTENT_DISPOSITION, value)]
+}
+
+/// A response that a browser saves as a file.
+pub(super) fn download(name: &str, kind: &'static str, bytes: Vec<u8>) -> Response {
+    ([(header::CONTENT_TYPE, kind)], disposition("attachment", name), bytes).into_response()
+}
+
+/// A report, which a browser shows, or saves under this name.
+pub(super) fn report_page(name: &str, html: String) -> Response {
+    // It has inline styles, and no script.
+    const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
+    ([(header::CONTENT_SECURITY_POLICY, POLICY)], disposition("inline", name), Html(html))
         .into_response()
+}
+
+/// A value as a response. A large one takes a while to write, so a worker's thread calls this.
+pub(super) fn json(value: impl Serialize) -> ApiResult<Response> {
+    Ok(Json(value).into_response())
 }

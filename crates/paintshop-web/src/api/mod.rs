@@ -3,13 +3,19 @@
 //! Generated clients rely on the names of its schemas, so `schema(as = ...)` pins those that differ
 //! from their types'.
 
+mod body;
+mod day;
+mod footprint;
 mod http;
+mod job;
 mod jobs;
 mod outcome;
+mod preview;
 mod rules;
 mod sheets;
 mod solve;
 mod state;
+mod task;
 
 use std::sync::Arc;
 
@@ -29,8 +35,8 @@ const ERRORS: [(&str, &str); 8] = [
     ("403", "The Host or the Origin is not this server"),
     ("404", "There is no such sheet or job"),
     ("408", "The body stopped arriving"),
-    ("409", "The job has no plan"),
-    ("413", "The body is too large"),
+    ("409", "There is no plan to send"),
+    ("413", "The body is too large, or the day needs more memory than the server may use"),
     ("422", "The day, a rule or a limit is wrong"),
     ("429", "The server is busy"),
 ];
@@ -48,12 +54,14 @@ pub(crate) fn router(state: Arc<AppState>) -> Router {
         .routes(routes!(solve::tradeoff))
         .routes(routes!(sheets::upload))
         .routes(routes!(sheets::delete))
-        .routes(routes!(sheets::preview))
+        .routes(routes!(preview::preview))
         .routes(routes!(rules::write_plant_file))
         .routes(routes!(rules::read_plant_file))
         .routes(routes!(rules::read_costs))
         .routes(routes!(jobs::start))
         .routes(routes!(jobs::progress, jobs::delete))
+        .routes(routes!(jobs::status))
+        .routes(routes!(jobs::details))
         .routes(routes!(jobs::stop))
         .routes(routes!(jobs::plan))
         .routes(routes!(jobs::report))

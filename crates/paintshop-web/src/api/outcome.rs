@@ -25,14 +25,6 @@ pub(super) struct Outcome {
     fields: Fields,
 }
 
-/// The solver's settings for a request: the default method, on all cores.
-pub(super) fn settings(loaded: &Loaded, seed: u64) -> Settings {
-    let mut settings = Settings::default();
-    settings.coats = loaded.coat.into();
-    settings.seed = seed;
-    settings
-}
-
 impl Outcome {
     pub(super) fn new(loaded: &Loaded, solved: &Solved, seed: u64, elapsed_seconds: f64) -> Self {
         Self {

@@ -1,21 +1,22 @@
 //! The routes that search while the request waits, and answer with the result.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use axum::Json;
-use axum::http::StatusCode;
+use axum::response::Response;
 use paintshop_io::internal::{ResultNote, RuleOptions, tradeoff_curve};
 use paintshop_result::{PointFields, tradeoff_point};
-use paintshop_solver::{Solve, internal};
+use paintshop_solver::internal;
 use search_core::Budget;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::http::{Body, Params, SearchQuery, json};
-use super::outcome::{Outcome, settings};
-use super::sheets::Task;
-use super::state::{App, Sheet};
+use super::body::Body;
+use super::day::Sheet;
+use super::http::{Params, SearchQuery, json};
+use super::outcome::Outcome;
+use super::state::{App, AppState};
+use super::task::Task;
 use crate::error::{ApiError, ApiResult};
 use crate::limits;
 
@@ -43,18 +44,18 @@ pub(super) async fn solve(
     state: App,
     query: Params<SearchQuery>,
     body: Body,
-) -> ApiResult<Json<Outcome>> {
+) -> ApiResult<Response> {
     let query = query?.0;
-    let sheet = Sheet { name: "instance.json".into(), bytes: body? };
-    let search = move |budget: &Budget| {
-        let loaded = sheet.load(RuleOptions::default()).map_err(|error| {
-            let is_json = serde_json::from_slice::<IgnoredAny>(&sheet.bytes).is_ok();
-            if is_json { error } else { error.with_status(StatusCode::BAD_REQUEST) }
-        })?;
-        let settings = settings(&loaded, query.seed);
-        let solved = Solve::new(&loaded.instance, &settings, budget).run();
-        let solved = solved.map_err(ApiError::unprocessable)?;
-        Ok(Json(Outcome::new(&loaded, &solved, query.seed, budget.elapsed().as_secs_f64())))
+    let sheet = Sheet { name: "instance.json".into(), bytes: body.0 };
+    let search = move |state: &AppState, budget: &Budget| {
+        let day = sheet.load(&state.admission, RuleOptions::default(), &BTreeSet::new()).map_err(
+            |error| {
+                let is_json = serde_json::from_slice::<IgnoredAny>(&sheet.bytes).is_ok();
+                if is_json { error } else { ApiError::malformed(error) }
+            },
+        )?;
+        let (solved, _memory) = day.solve(&state.admission, query.seed, budget)?;
+        json(Outcome::new(&day.loaded, &solved, query.seed, budget.elapsed().as_secs_f64()))
     };
     state.spawn_search(query.budget(None)?, search).await
 }
@@ -87,24 +88,24 @@ pub(super) async fn tradeoff(
     state: App,
     query: Params<SearchQuery>,
     body: Body,
-) -> ApiResult<Json<Tradeoff>> {
+) -> ApiResult<Response> {
     let query = query?.0;
-    let TradeoffRequest { task, shifts } = json(body)?;
-    if shifts.len() > limits::MAX_SHIFTS {
-        let cause = format_args!("shifts: there may be at most {}", limits::MAX_SHIFTS);
-        return Err(ApiError::unprocessable(cause));
-    }
-    let sheet = state.sheets.get(&task.sheet)?;
-    let search = move |budget: &Budget| {
-        let loaded = task.load(&sheet)?;
-        let settings = settings(&loaded, query.seed);
+    let search = move |state: &AppState, budget: &Budget| {
+        let (TradeoffRequest { task, shifts }, _memory) = body.json(state)?;
+        if shifts.len() > limits::MAX_SHIFTS {
+            let cause = format_args!("shifts: there may be at most {}", limits::MAX_SHIFTS);
+            return Err(ApiError::unprocessable(cause));
+        }
+        let day = task.load(state)?;
+        let _memory = day.reserve_tradeoff(&state.admission, shifts.len() + 1)?;
+        let (loaded, settings) = (&day.loaded, day.settings(query.seed));
         let points = internal::tradeoff(&loaded.instance, &shifts, &settings, budget, &|_| ())
             .map_err(ApiError::unprocessable)?;
         let rows = Vec::from_iter(points.iter().map(tradeoff_point));
         let curve = tradeoff_curve(loaded.problem(), &rows);
         let notes = loaded.notes.iter().map(Into::into).collect();
-        let points = points.iter().map(|point| PointFields::new(&loaded, point)).collect();
-        Ok(Json(Tradeoff { points, curve, notes }))
+        let points = points.iter().map(|point| PointFields::new(loaded, point)).collect();
+        json(Tradeoff { points, curve, notes })
     };
     state.spawn_search(query.budget(Some(TRADEOFF_SECONDS))?, search).await
 }

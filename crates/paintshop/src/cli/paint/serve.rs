@@ -1,7 +1,7 @@
 //! `paintshop serve`.
 
 use clap::Args;
-use paintshop_web::{PublicUrl, Server};
+use paintshop_web::{DEFAULT_MEGABYTES, PublicUrl, Server};
 
 use crate::cli::shell::{self, Exit};
 
@@ -20,6 +20,9 @@ pub(super) struct Flags {
     /// The address at which your reverse proxy serves the page
     #[arg(long, value_name = "URL")]
     public_url: Option<PublicUrl>,
+    /// The most memory that the server may hold, in megabytes
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEGABYTES, value_parser = clap::value_parser!(u32).range(300..))]
+    memory_limit: u32,
 }
 
 const DEFAULT_PORT: u16 = 8765;
@@ -37,6 +40,6 @@ pub(super) fn run(flags: &Flags) -> anyhow::Result<Exit> {
     if !flags.no_open && open::that_detached(&address).is_err() {
         shell::tell("note: no browser could be started; open the address yourself");
     }
-    server.run(&interrupt)?;
+    server.run(flags.memory_limit, &interrupt)?;
     Ok(Exit::Interrupted)
 }
