@@ -250,14 +250,7 @@ pub(crate) fn tiles(
             format!("late orders, by {} in all", counted(places, "place")),
         ));
     }
-    let is_better = if problem.is_priced() { "costs less" } else { "has fewer switches" };
-    let is_better =
-        if problem.allows_late() { &format!("that is as punctual {is_better}") } else { is_better };
-    if lower_bound == Some(cost) {
-        tiles.push(Tile::new("Optimal", format!("proved: no plan {is_better}")));
-    } else if let Some(bound) = lower_bound {
-        tiles.push(Tile::new(bound, format!("lower bound: no plan {is_better}")));
-    }
+    tiles.extend(lower_bound.map(|bound| bound_tile(problem, plan, bound)));
     if let Some(moves) = moves {
         let meaning = if moves.moved() == 0 { "orders moved".into() } else { how_far(moves) };
         tiles.push(Tile::new(moves.moved(), meaning));
@@ -269,4 +262,16 @@ pub(crate) fn tiles(
         ));
     }
     tiles
+}
+
+/// What a lower bound proves of a plan.
+pub(crate) fn bound_tile(problem: &Instance, plan: &Plan, bound: Cost) -> Tile {
+    let is_better = if problem.is_priced() { "costs less" } else { "has fewer switches" };
+    let is_better =
+        if problem.allows_late() { &format!("that is as punctual {is_better}") } else { is_better };
+    if bound == Totals::of(problem, plan).cost {
+        Tile::new("Optimal", format!("proved: no plan {is_better}"))
+    } else {
+        Tile::new(bound, format!("lower bound: no plan {is_better}"))
+    }
 }

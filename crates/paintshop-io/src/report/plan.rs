@@ -92,7 +92,7 @@ impl Day {
     }
 
     /// The size of the day, and the rules of its `problem`.
-    pub(crate) fn facts(&self, problem: &Instance) -> Vec<String> {
+    fn facts(&self, problem: &Instance) -> Vec<String> {
         let size =
             [format!("Cars: {}", problem.car_count()), format!("Models: {}", self.model_count)];
         size.into_iter().chain(descriptions(problem)).collect()

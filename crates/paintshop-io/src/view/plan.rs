@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::list::{ListView, indices};
 use crate::buffer::BufferFields;
-use crate::figures::{Tile, headline, tiles};
+use crate::figures::{Tile, bound_tile, headline, tiles};
 use crate::loaded::Loaded;
 use crate::parts::Parts;
 use crate::report::{RuleRow, Stay, rule_rows, stays};
@@ -15,12 +15,12 @@ use crate::rule_fields::late_in_words;
 #[derive(Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 pub struct PlanView {
-    /// The result in a sentence.
+    /// The plan's figures in a sentence.
     headline: String,
-    /// The size of the day, and the rules that are not the plant's own.
-    facts: Vec<String>,
     /// The figures at the top of the report.
     tiles: Vec<Tile>,
+    /// What is proved of it. This stands apart from the two above, since it is true only under the plan's own rules.
+    bound: Option<Tile>,
     switches: u64,
     /// Null if the switches alone count.
     cost: Option<f64>,
@@ -67,9 +67,9 @@ impl PlanView {
             })
         };
         Self {
-            headline: headline(loaded, plan, lower_bound),
-            facts: day.facts(problem),
-            tiles: tiles(day, problem, plan, moves, lower_bound),
+            headline: headline(loaded, plan, None),
+            tiles: tiles(day, problem, plan, moves, None),
+            bound: lower_bound.map(|bound| bound_tile(problem, plan, bound)),
             switches: plan.switches(),
             cost: problem.is_priced().then(|| plan.cost().value()),
             is_optimal: lower_bound == Some(plan.cost()),
