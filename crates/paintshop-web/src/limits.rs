@@ -40,3 +40,5 @@ pub(crate) const JOB_IDLE_TIMEOUT: Duration = Duration::from_secs(90);
 pub(crate) const STORE_IDLE_TIMEOUT: Duration = Duration::from_secs(8 * 3600);
 /// How many limits on moves one tradeoff may try.
 pub(crate) const MAX_SHIFTS: usize = 12;
+/// The most cells that orders sent as JSON may have, if each order had every key.
+pub(crate) const MAX_JSON_CELLS: usize = 10_000_000;

@@ -27,7 +27,7 @@ const PER_CHOICE_AND_THREAD: usize = 25;
 const PER_LISTED_CAR: usize = 4_000;
 const MAX_LISTED_CARS: usize = 5_000;
 
-/// How often each byte occurs.
+/// How many of the bytes are among the `wanted`.
 fn count(bytes: &[u8], wanted: &[u8]) -> usize {
     wanted.iter().map(|&byte| memchr::memchr_iter(byte, bytes).count()).sum()
 }
@@ -37,7 +37,17 @@ pub(super) fn json(bytes: &[u8]) -> usize {
     3 * bytes.len() + PER_JSON_VALUE * count(bytes, b",:[")
 }
 
-/// The same for TOML or YAML.
+/// Orders as JSON. Each has its own map of keys, and a second in a planned list.
+pub(super) fn json_orders(bytes: &[u8]) -> usize {
+    2 * json(bytes) + PER_ROW * count(bytes, b"{")
+}
+
+/// A table, apart from its text.
+pub(super) fn table(rows: usize, cells: usize) -> usize {
+    PER_ROW * rows + PER_CELL * cells
+}
+
+/// A text in TOML or YAML, while it is parsed and afterwards.
 pub(super) fn tree(bytes: &[u8]) -> usize {
     3 * bytes.len() + PER_TREE_VALUE * count(bytes, b",=:[{.\n")
 }
@@ -55,7 +65,7 @@ pub(super) fn file(name: &str, bytes: &[u8]) -> usize {
         (_, "toml" | "yml" | "yaml") => tree(bytes),
         _ => {
             let rows = count(bytes, b"\n").max(count(bytes, b"\r"));
-            3 * bytes.len() + PER_ROW * rows + PER_CELL * count(bytes, b",;\t|")
+            3 * bytes.len() + table(rows, count(bytes, b",;\t|"))
         }
     }
 }

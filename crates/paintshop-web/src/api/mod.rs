@@ -10,6 +10,7 @@ mod http;
 mod job;
 mod jobs;
 mod outcome;
+mod plan;
 mod preview;
 mod rules;
 mod sheets;
@@ -50,6 +51,7 @@ struct ApiDoc;
 
 pub(crate) fn router(state: Arc<AppState>) -> Router {
     let (router, mut document) = OpenApiRouter::with_openapi(ApiDoc::openapi())
+        .routes(routes!(plan::plan))
         .routes(routes!(solve::solve))
         .routes(routes!(solve::tradeoff))
         .routes(routes!(sheets::upload))
