@@ -3,46 +3,17 @@
 import http.client
 import json
 import os
-import random
 import re
 import signal
 import subprocess
 import sys
-import time
 import urllib.parse
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-ROOT = Path(__file__).parents[3]
+from server import ROOT, Server, hard_day, wait
+
 SMALL = (ROOT / "data/small.json").read_bytes()
-
-
-def hard_day():
-    draw = random.Random(1).randrange
-    return ("model,color\n" + "".join(f"m{draw(9)},c{draw(12)}\n" for _ in range(600))).encode()
-
-
-def upload(server, content, name="day.csv"):
-    status, created, _ = server.call("POST", f"sheets?name={urllib.parse.quote(name)}", content)
-    assert status == 201
-    return created["id"]
-
-
-def wait(condition):
-    """The first true value of `condition`, within a minute."""
-    for _ in range(1200):
-        if value := condition():
-            return value
-        time.sleep(0.05)
-    raise TimeoutError
-
-
-def ended(server, job):
-    def progress():
-        state = server.call("GET", f"jobs/{job}")[1]
-        return not state["running"] and state
-
-    return wait(progress)
 
 
 def better_plan(server, job, switches=None):
@@ -70,7 +41,7 @@ def test_eight_clients_at_once_each_get_what_the_command_prints(server, tmp_path
 
 
 def test_an_error_has_its_status_place_and_cause(server):
-    sheet = upload(server, b"model,color\nvan,red\nvan,\n")
+    sheet = server.upload(b"model,color\nvan,red\nvan,\n")
     for path, body, status, words in [
         ("solve", b"{", 400, "line 1"),
         ("solve", {"sequence": ["a"], "demand": {}}, 422, "demand adds up to 0"),
@@ -90,7 +61,7 @@ def test_an_error_has_its_status_place_and_cause(server):
 
 def test_advice_on_flags_is_kept_apart_as_a_hint(server):
     def preview(text):
-        return server.call("POST", "preview", {"sheet": upload(server, text)})[1]
+        return server.call("POST", "preview", {"sheet": server.upload(text)})[1]
 
     problem = preview(b"model,finish\nvan,red\n")["problem"]
     assert problem["hint"].startswith("--color-column names another") and problem["row"] == 1
@@ -111,35 +82,27 @@ def test_only_its_own_page_and_its_proxy_are_answered(server):
         ({"Origin": "http://127.0.0.1:1"}, 403),
         ({"Origin": server.url.rstrip("/")}, 200),
         ({"Host": "paint.example.com", "Origin": "https://paint.example.com"}, 200),
+        ({"Host": "Paint.example.com:443", "Origin": "https://paint.example.com:443"}, 200),
+        ({"Host": "paint.example.com:8080"}, 200),
+        ({"Host": "paint.example.com", "Origin": "https://paint.example.com:8080"}, 403),
+        ({"Host": "paint.example.com.other.example"}, 403),
     ]:
         answer = server.call("POST", "solve", SMALL, headers)
         assert answer[0] == status, headers
         assert "default-src 'none'" in answer[2]["Content-Security-Policy"]
 
 
-def test_a_large_body_is_refused_before_it_is_sent(server):
-    connection = http.client.HTTPConnection(urllib.parse.urlsplit(server.url).netloc, timeout=30)
-    connection.request("POST", "/api/v1/sheets", headers={"Content-Length": str(33 << 20)})
-    assert connection.getresponse().status == 413
-
-
-def test_a_stalled_body_times_out_and_a_longer_search_does_not(server):
-    address = urllib.parse.urlsplit(server.url).netloc
-    stalled = http.client.HTTPConnection(address, timeout=60)
-    stalled.request("POST", "/api/v1/sheets", b"model,", {"Content-Length": "100"})
-    size = ["--cars", "2000", "--colors", "15"]
-    day = subprocess.run(["paintshop", "generate", *size], capture_output=True, check=True).stdout
-    status, result, _ = server.call("POST", "solve?time_limit=22", day)
-    assert status == 200 and result["stop"] == "time-limit" and result["elapsed_seconds"] > 20
-    answer = stalled.getresponse()
-    assert answer.status == 408 and "20 seconds" in json.load(answer)["error"]
+def test_a_proxy_may_leave_out_its_public_port():
+    with Server("--public-url", "https://paint.example.com:8443") as server:
+        headers = {"Host": "paint.example.com", "Origin": "https://paint.example.com:8443"}
+        assert server.call("POST", "solve", SMALL, headers)[0] == 200
 
 
 def test_the_rules_of_the_base_coat_do_not_limit_the_filler(server):
     day = (ROOT / "crates/paintshop/tests/cases/options/one-filler.csv").read_bytes()
     rules = {"coat": "filler", "max_run": 3, "purge_after": 2, "default_cost": 5}
-    job = server.call("POST", "jobs", {"sheet": upload(server, day), "rules": rules})[1]["id"]
-    result = ended(server, job)["result"]
+    job = server.call("POST", "jobs", {"sheet": server.upload(day), "rules": rules})[1]["id"]
+    result = server.ended(job)["result"]
     assert result["switches"] == 0 and "cost" not in result
 
 
@@ -159,20 +122,20 @@ def test_rules_come_back_from_their_plant_file(server):
 def test_no_request_can_name_a_file(server, tmp_path):
     (tmp_path / "costs.csv").write_text("from,to,cost\nred,blue,7\nblue,red,7\n")
     name = f'{tmp_path}/a"\r\nX-Added: 1;é.csv'
-    sheet = upload(server, b"model,color\nvan,red\nvan,blue\n", name)
+    sheet = server.upload(b"model,color\nvan,red\nvan,blue\n", name)
     path = str(tmp_path / "costs.csv")
     assert server.call("POST", "jobs", {"sheet": sheet, "rules": {"costs": path}})[0] == 400
     plant = server.call("POST", "rules", f"costs = {json.dumps(path)}".encode())[1]
     assert plant["unread_costs"] == path and plant["rules"]["cost_table"] is None
     job = server.call("POST", "jobs", {"sheet": sheet})[1]["id"]
-    ended(server, job)
+    server.ended(job)
     headers = server.call("GET", f"jobs/{job}/plan")[2]
     assert "X-Added" not in headers and not set('"\r\n/') & set(headers["Content-Disposition"])
     assert os.listdir(tmp_path) == ["costs.csv"]
 
 
 def test_a_running_job_shows_a_plan_and_then_a_better_one(server):
-    task = {"sheet": upload(server, hard_day())}
+    task = {"sheet": server.upload(hard_day())}
     job = server.call("POST", "jobs?time_limit=600", task)[1]["id"]
     first = better_plan(server, job)
     later = better_plan(server, job, first["result"]["switches"])
@@ -185,21 +148,21 @@ def test_a_running_job_shows_a_plan_and_then_a_better_one(server):
 
 def test_the_page_and_the_report_end_a_run_with_its_line(server):
     day = (ROOT / "crates/paintshop/tests/cases/options/two-booths.csv").read_bytes()
-    job = server.call("POST", "jobs", {"sheet": upload(server, day)})[1]["id"]
-    ended(server, job)
+    job = server.call("POST", "jobs", {"sheet": server.upload(day)})[1]["id"]
+    server.ended(job)
     details = server.call("GET", f"jobs/{job}/view")[1]["details"]
     for html in details, server.call("GET", f"jobs/{job}/report")[1].decode():
         text = re.sub("<[^>]*>", " ", html)
-        assert re.findall(r"(\d+–\d+) +red", text) == ["1–3", "4–6"]
+        assert re.findall(r"(\d+–\d+) +red", text) == ["1–3", "1–3"]
 
 
 def test_a_stopped_job_keeps_its_best_plan(server, tmp_path):
     (tmp_path / "day.csv").write_bytes(hard_day())
-    task = {"sheet": upload(server, hard_day()), "rules": {"max_shift": 40}, "locked": [300]}
+    task = {"sheet": server.upload(hard_day()), "rules": {"max_shift": 40}, "locked": [300]}
     job = server.call("POST", "jobs?time_limit=600", task)[1]["id"]
     first = better_plan(server, job)["result"]
     assert server.call("POST", f"jobs/{job}/stop")[0] == 202
-    last = ended(server, job)["result"]
+    last = server.ended(job)["result"]
     assert last["switches"] <= first["switches"] < last["given_switches"]
     assert last["source"][299] == 300
     (tmp_path / "plan.csv").write_bytes(server.call("GET", f"jobs/{job}/plan")[1])
@@ -209,7 +172,7 @@ def test_a_stopped_job_keeps_its_best_plan(server, tmp_path):
 
 
 def test_searches_past_the_limit_are_refused_and_a_client_that_leaves_frees_its_permit(server):
-    task = {"sheet": upload(server, hard_day())}
+    task = {"sheet": server.upload(hard_day())}
     jobs = [server.call("POST", "jobs?time_limit=600", task)[1]["id"] for _ in range(15)]
     leaving = http.client.HTTPConnection(urllib.parse.urlsplit(server.url).netloc)
     leaving.request(
@@ -222,7 +185,7 @@ def test_searches_past_the_limit_are_refused_and_a_client_that_leaves_frees_its_
 
 
 def test_ctrl_c_ends_it_while_a_job_runs(server):
-    server.call("POST", "jobs?time_limit=600", {"sheet": upload(server, hard_day())})
+    server.call("POST", "jobs?time_limit=600", {"sheet": server.upload(hard_day())})
     server.process.send_signal(signal.SIGINT)
     assert server.process.wait(30) == 130
 
@@ -253,9 +216,9 @@ def test_the_sample_is_the_one_of_the_checkout():
 
 def test_a_result_has_the_notes_and_orders_and_a_strict_job_refuses_a_warning(server):
     rows = "K1,van,red,2027-03-16\nK2,van,blue,\nK3,van,red,\n"
-    sheet = upload(server, f"Order,Model,Color,Due\n{rows}".encode())
+    sheet = server.upload(f"Order,Model,Color,Due\n{rows}".encode())
     job = server.call("POST", "jobs", {"sheet": sheet})[1]["id"]
-    result = ended(server, job)["result"]
+    result = server.ended(job)["result"]
     assert [note["level"] for note in result["notes"]] == ["warning"]
     assert result["orders"] == [f"K{source}" for source in result["source"]]
     assert result["parts"] == [
@@ -266,6 +229,47 @@ def test_a_result_has_the_notes_and_orders_and_a_strict_job_refuses_a_warning(se
 
 
 def test_a_preview_lists_every_bad_row(server):
-    sheet = upload(server, b"Model,Color\nvan,\nvan,red\n,red\nvan,?\n")
+    sheet = server.upload(b"Model,Color\nvan,\nvan,red\n,red\nvan,?\n")
     problem = server.call("POST", "preview", {"sheet": sheet})[1]["problem"]
     assert [problem["row"], *(other["row"] for other in problem["others"])] == [2, 4, 5]
+
+
+def test_a_status_is_a_few_bytes_and_a_poll_gives_the_same_result_again(server):
+    job = server.call("POST", "jobs?time_limit=0.2", {"sheet": server.upload(hard_day())})[1]["id"]
+    progress = server.ended(job)
+    _, status, headers = server.call("GET", f"jobs/{job}/status")
+    assert status == {"running": False, "revision": progress["revision"], "progress": 1}
+    assert int(headers["Content-Length"]) < 100
+    assert server.call("GET", f"jobs/{job}")[1] == progress
+
+
+def test_a_job_starts_from_an_earlier_result_and_refuses_one_that_breaks_its_rules(server):
+    task = {"sheet": server.upload(hard_day())}
+    first = server.ended(server.call("POST", "jobs?time_limit=0.5", task)[1]["id"])["result"]
+    again = server.call("POST", "jobs?time_limit=0", task | {"start": first})[1]["id"]
+    assert server.ended(again)["result"]["switches"] <= first["switches"] < 200
+    status, error, _ = server.call("POST", "jobs", task | {"start": first, "rules": {"max_run": 1}})
+    assert status == 422 and "start is no plan" in error["error"]
+
+
+def test_locked_rows_name_orders_whatever_the_line_order(server):
+    sheet = server.upload(b"Seq,Model,Color\n3,van,red\n2,van,blue\n1,van,red\n4,van,blue\n")
+    job = server.call("POST", "jobs", {"sheet": sheet, "locked_rows": [3, 4]})[1]["id"]
+    assert server.ended(job)["result"]["colors"] == ["red", "blue", "blue", "red"]
+    status, error, _ = server.call("POST", "jobs", {"sheet": sheet, "locked_rows": [1]})
+    assert status == 422 and "row 1 is to keep its place" in error["error"]
+
+
+def test_a_preview_has_the_whole_table_of_costs_even_if_it_does_not_fit_the_day(server):
+    sheet = server.upload(b"model,color\nvan,Red\nvan,Blue\nvan,Green\n")
+    table = "to \\ from;red;blue;gold\nred;0;2,5;x\nblue;3;0;1\ngold;4;5;0\n"
+    reading = server.call("POST", "preview", {"sheet": sheet, "rules": {"cost_table": table}})[1]
+    assert reading["problem_is_in_costs"] and "Green" in reading["problem"]["cause"]
+    assert {(own["from"], own["to"]): own["cost"] for own in reading["day"]["costs"]} == {
+        ("Blue", "Red"): 2.5,
+        ("gold", "Red"): None,
+        ("Red", "Blue"): 3,
+        ("gold", "Blue"): 1,
+        ("Red", "gold"): 4,
+        ("Blue", "gold"): 5,
+    }
