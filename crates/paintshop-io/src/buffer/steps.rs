@@ -2,8 +2,9 @@
 
 use paintshop_model::{Instance, Plan, Step};
 use user_files::internal::table::to_csv;
-use user_files::internal::{FileError, OutputFile, check_extension};
+use user_files::internal::{Fault, FileError, OutputFile, check_extension};
 
+use crate::loaded::Loaded;
 use crate::{Day, Role};
 
 const HEADER: [&str; 10] =
@@ -19,13 +20,17 @@ impl Day {
         file: &OutputFile,
     ) -> Result<(), FileError> {
         check_extension(file, "a list of the buffer's moves", &["csv"])?;
-        let error = |cause: &dyn std::fmt::Display| FileError::new(file.path(), cause);
+        let csv = self.buffer_moves(instance, plan).map_err(|fault| fault.in_file(file.path()))?;
+        file.write(|out| out.write_all(&csv))
+    }
+
+    fn buffer_moves(&self, instance: &Instance, plan: &Plan) -> Result<Vec<u8>, Fault> {
         let sheet = self.orders.as_ref().filter(|sheet| sheet.places.len() == instance.car_count());
         let Some(((sheet, schedule), moves)) = sheet.zip(plan.schedule()).zip(plan.moves()) else {
-            return Err(error(&"the plan is not one of this order list with a buffer"));
+            return Err(Fault::new("the plan is not one of this order list with a buffer"));
         };
-        let steps = instance.steps(plan).map_err(|cause| error(&cause))?;
-        let models = sheet.models().map_err(|fault| fault.in_file(file.path()))?;
+        let steps = instance.steps(plan)?;
+        let models = sheet.models()?;
         let mut place_of = vec![0; models.len()];
         schedule.bodies().iter().enumerate().for_each(|(place, &body)| place_of[body] = place);
 
@@ -59,6 +64,13 @@ impl Day {
         };
         let rows =
             std::iter::once(HEADER.map(String::from).into()).chain((1..).zip(steps).map(row));
-        file.write(|out| out.write_all(&to_csv(rows)))
+        Ok(to_csv(rows))
+    }
+}
+
+impl Loaded {
+    /// The content of the file that [`Day::write_buffer_moves`] writes.
+    pub fn buffer_moves(&self, plan: &Plan) -> Result<Vec<u8>, Fault> {
+        self.day.buffer_moves(self.problem(), plan)
     }
 }

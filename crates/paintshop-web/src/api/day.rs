@@ -33,7 +33,7 @@ pub(super) struct LoadedDay {
     memory: Reservation,
 }
 
-/// A plan as the same kind of file as its day, with notes on how it was written.
+/// A file that is made from a plan, with notes on how it was written.
 pub(super) struct PlanFile {
     pub(super) name: String,
     pub(super) bytes: Vec<u8>,
@@ -134,6 +134,12 @@ impl LoadedDay {
     pub(super) fn file_name(&self, extension: &str) -> String {
         let stem = self.name.rsplit_once('.').map_or(&*self.name, |(stem, _)| stem);
         format!("{}-plan.{extension}", stem.trim_end_matches("-plan"))
+    }
+
+    /// The conveyor's steps, as CSV.
+    pub(super) fn buffer_moves(&self, plan: &Plan) -> ApiResult<PlanFile> {
+        let name = self.file_name("moves.csv");
+        Ok(PlanFile { name, bytes: self.loaded.buffer_moves(plan)?, notes: Vec::new() })
     }
 
     pub(super) fn plan_file(&self, plan: &Plan) -> ApiResult<PlanFile> {

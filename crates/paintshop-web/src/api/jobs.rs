@@ -156,6 +156,17 @@ pub(super) async fn plan(state: App, Path(id): Path<String>) -> ApiResult<Respon
     write_from_job(state, &id, write).await
 }
 
+/// Download each step of the buffer's conveyor, as CSV
+#[utoipa::path(get, path = "/api/v1/jobs/{id}/buffer-moves", params(("id" = String, Path)),
+    responses((status = 200, description = "The file", body = File, content_type = "application/octet-stream")))]
+pub(super) async fn buffer_moves(state: App, Path(id): Path<String>) -> ApiResult<Response> {
+    let write = |job: &Job| {
+        let file = job.day.buffer_moves(job.snapshot().plan()?.0)?;
+        Ok(download(&file.name, "application/octet-stream", file.bytes))
+    };
+    write_from_job(state, &id, write).await
+}
+
 /// Get the plan's printable page
 #[utoipa::path(get, path = "/api/v1/jobs/{id}/report", params(("id" = String, Path)),
     responses((status = 200, description = "The page", body = String, content_type = "text/html")))]

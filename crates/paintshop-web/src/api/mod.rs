@@ -66,6 +66,7 @@ pub(crate) fn router(state: Arc<AppState>) -> Router {
         .routes(routes!(jobs::details))
         .routes(routes!(jobs::stop))
         .routes(routes!(jobs::plan))
+        .routes(routes!(jobs::buffer_moves))
         .routes(routes!(jobs::report))
         .routes(routes!(jobs::view))
         .with_state(state)
