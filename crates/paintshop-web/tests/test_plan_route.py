@@ -36,7 +36,9 @@ def test_a_sheet_with_keys_in_the_query_gets_what_the_command_prints(server):
     keys = {"seed": 3, "max_shift": 20, "purge_after": 9, "previous_color": "Signal Red"}
     keys |= {"purge_cost": 0.5}
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in keys.items()]
-    status, result, _ = server.call("POST", f"plan?{urlencode(keys)}&allow_late", data("orders.csv")[1])
+    status, result, _ = server.call(
+        "POST", f"plan?{urlencode(keys)}&allow_late", data("orders.csv")[1]
+    )
     printed = command_json("solve", DATA / "orders.csv", *flags, "--allow-late")
     assert status == 200 and timeless(result) == timeless(printed)
 
