@@ -146,10 +146,13 @@ def csplib(records: list[Record]) -> str:
 def serve(records: list[Record]) -> str:
     """The server's one record."""
     facts = records[0].result.facts
-    header = ["First plan, median of 9", "Slowest other answer beside 8 searches"]
-    memory = " and ".join(str(round(facts[f"megabytes_after_{n}_jobs"])) for n in (100, 200))
-    row = [duration(facts["first_plan"]), duration(facts["slowest_answer"]), memory]
-    return table([*header, "MB after 100 and 200 jobs"], [row])
+    times = {
+        "First plan, median of 9": "first_plan",
+        "Slowest of the 9": "slowest_first_plan",
+        "Slowest small answer under load": "slowest_answer",
+    }
+    row = [*(duration(facts[key]) for key in times.values()), round(facts["peak_megabytes"])]
+    return table([*times, "Peak MB"], [row])
 
 
 def sizes(records: list[Record]) -> str:
