@@ -22,12 +22,12 @@ use crate::sheet_fields::SheetFields;
 
 /// What is counted along a plan, or along the colors in place.
 #[derive(Clone, Copy)]
-pub(crate) struct Totals {
-    pub(crate) switches: u64,
+struct Totals {
+    switches: u64,
     /// None unless the day names its fillers.
-    pub(crate) filler_switches: Option<u64>,
+    filler_switches: Option<u64>,
     /// None unless the day has that rule.
-    pub(crate) purges: Option<u64>,
+    purges: Option<u64>,
     cost: Cost,
 }
 
@@ -143,7 +143,11 @@ fn given_cost(problem: &Instance) -> Option<Cost> {
 
 /// What a plan of `problem` saves. None unless the day has colors in place, and knows what a switch takes.
 pub fn savings(day: &Day, problem: &Instance, plan: &Plan) -> Option<Savings> {
-    Some(day.switch_cost.as_ref()?.savings(Totals::as_given(problem)?, Totals::of(problem, plan)))
+    let cost = day.switch_cost.as_ref()?;
+    let priced = |Totals { switches, filler_switches, purges, .. }| {
+        cost.priced_switches(switches, filler_switches.unwrap_or(0), purges.unwrap_or(0))
+    };
+    Some(cost.savings(priced(Totals::as_given(problem)?) - priced(Totals::of(problem, plan))))
 }
 
 /// "317 switches, down from 463; no plan has fewer than 301", or the same about the cost.
@@ -229,7 +233,9 @@ pub(crate) fn tiles(
         let word = if given.switches < switches { "more" } else { "saved" };
         tiles.push(Tile::new(difference, format!("switches {word} ({percent:.0}%)")));
     }
-    tiles.extend(savings(day, problem, plan).iter().flat_map(Savings::tiles));
+    if let Some(savings) = savings(day, problem, plan) {
+        tiles.extend(savings.figures().map(|(value, meaning)| Tile { value, meaning }));
+    }
     if let Some(switches) = filler_switches {
         let given = given.and_then(|given| given.filler_switches);
         tiles.push(Tile::compared(switches, "filler switches", given));

@@ -47,10 +47,10 @@ pub use user_files::{FileError, OutputFile};
 pub mod internal {
     pub use crate::buffer::BufferFields;
     pub use crate::car_rules::RuleTable;
-    pub use crate::cost_sheet::{COST_TABLE, cost_table};
+    pub use crate::cost_sheet::{COST_TABLE, Changeover, cost_table};
     pub use crate::figures::{Counts, Tile, headline, moved, savings};
     pub use crate::loaded::Loaded;
-    pub use crate::options::{Changeover, RuleOptions};
+    pub use crate::options::RuleOptions;
     pub use crate::plural::counted;
     pub use crate::report::{
         BufferFigures, Head, REPORT_STYLE, ReportPart, TradeoffPoint, tradeoff_curve,

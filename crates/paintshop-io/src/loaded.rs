@@ -14,9 +14,8 @@ use crate::day::NEEDS_LIST;
 use crate::options::RuleOptions;
 use crate::parts::Parts;
 use crate::plan_writer::write_content;
-use crate::savings::SwitchCost;
 use crate::sheet_instance::color_named;
-use crate::{Day, Mismatch, ReadOptions, Role, buffer, car_rules};
+use crate::{Day, Mismatch, PlanFile, ReadOptions, Role, buffer, car_rules};
 
 const BASE_RULES_NOTE: &str = "the limits on runs and the costs that the plant's rules or the day's \
     file state belong to the base coat, and do not apply to the filler";
@@ -191,8 +190,8 @@ impl Loaded {
         let has_two_coats = matches!(coat, Coat::Sequential | Coat::Both);
         let two_coats =
             has_two_coats.then(|| instance.both_coats_problem()).transpose().map_err(in_file)?;
-        day.switch_cost = SwitchCost::new(&rules, &instance, has_two_coats)
-            .map_err(|fault| fault.in_file(path))?;
+        let switch_cost = rules.switch_cost().map_err(|fault| fault.in_file(path))?;
+        day.switch_cost = switch_cost.map(|cost| cost.on_day(&instance, has_two_coats));
         let names_costs = rules.costs.is_some() || rules.cost_table.is_some();
         let loaded = Self {
             day,
@@ -312,6 +311,17 @@ impl Loaded {
     ) -> Result<(Vec<u8>, Vec<Diagnostic>), Fault> {
         let (bytes, notes) = self.day.plan_file(self.problem(), plan, extension)?;
         self.check_strict(&notes).map(|()| (bytes, notes))
+    }
+
+    /// The content of the file that [`Day::write_buffer_moves`] writes.
+    pub fn buffer_moves(&self, plan: &Plan) -> Result<Vec<u8>, Fault> {
+        self.day.buffer_moves(self.problem(), plan)
+    }
+
+    /// The plan that a JSON result holds, checked as one to start a solve from. The error says why it is none.
+    pub fn start_from_result(&self, json: &str) -> Result<Plan, String> {
+        let file = PlanFile::of_result(json).map_err(|fault| fault.cause)?;
+        file.check(&self.day, &self.instance).map_err(|mismatch| self.explain(&mismatch))
     }
 
     /// Writes the plan's file, and returns notes for the user on how it was written.

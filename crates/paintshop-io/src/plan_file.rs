@@ -13,7 +13,6 @@ use user_files::internal::table::{Header, Search, Source, Table, fold};
 use user_files::internal::{Fault, FileError, read_and};
 
 use crate::day::FileKind;
-use crate::loaded::Loaded;
 use crate::sheet_instance::{color_named, model_in_part};
 use crate::values::{List, Name};
 use crate::{Day, InstanceFormat, ReadOptions, Role};
@@ -111,15 +110,6 @@ fn places(list: &serde_json::Value, complaint: &str) -> Result<Vec<usize>, Misma
     Ok(places.into_iter().map(|place| place.wrapping_sub(1)).collect())
 }
 
-impl Loaded {
-    /// The plan that a JSON result holds, checked as one to start a solve from. The error says why it is none.
-    pub fn start_from_result(&self, json: &str) -> Result<Plan, String> {
-        let stored = from_json(json).map_err(|fault| fault.cause)?;
-        let checked = PlanFile(Content::Result(stored)).check(&self.day, &self.instance);
-        checked.map_err(|mismatch| self.explain(&mismatch))
-    }
-}
-
 impl PlanFile {
     /// Reads a file, or standard input if the path is `-`. An order list is read by the day's
     /// `options`.
@@ -128,12 +118,15 @@ impl PlanFile {
         read_and(path, |bytes| Self::parse(&user_files::internal::extension(path), bytes, options))
     }
 
+    /// Reads the text of a JSON result.
+    pub(crate) fn of_result(json: &str) -> Result<Self, Fault> {
+        Ok(Self(Content::Result(from_json(json)?)))
+    }
+
     fn parse(extension: &str, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self, Fault> {
         let source = Source::new(bytes, &mut Vec::new())?;
         match FileKind::of(extension, &source) {
-            FileKind::Instance(text, InstanceFormat::Json) => {
-                return Ok(Self(Content::Result(from_json(text)?)));
-            }
+            FileKind::Instance(text, InstanceFormat::Json) => return Self::of_result(text),
             FileKind::Instance(..) | FileKind::Yaml(_) => {
                 let cause = "it gives no car a color; a plan is a JSON result or an order list";
                 return Err(Fault::new(cause));

@@ -8,9 +8,6 @@ use serde_json::Value;
 use user_files::internal::document::json_number;
 use user_files::internal::{Fault, excerpt, printable};
 
-use crate::figures::{Tile, Totals};
-use crate::options::RuleOptions;
-
 /// The most that one switch may take, in any of the units.
 const MAX_AMOUNT: f64 = 1e9;
 
@@ -46,49 +43,45 @@ pub struct Savings {
     minutes: Option<f64>,
 }
 
-/// Fails at the first of the options' amounts that is out of range.
-pub(crate) fn check(options: &RuleOptions) -> Result<(), Fault> {
-    for (key, amount) in [
-        ("switch_money", options.switch_money),
-        ("switch_solvent", options.switch_solvent),
-        ("switch_minutes", options.switch_minutes),
-    ] {
-        if let Some(amount) = amount.filter(|amount| !(0.0..=MAX_AMOUNT).contains(amount)) {
-            let cause = format!("it is {amount}; it must be from 0 to {MAX_AMOUNT}");
-            return Err(Fault::at(key, cause));
-        }
-    }
-    Ok(())
-}
-
 impl SwitchCost {
-    /// None if the options give no amount. `coat` is the problem of one coat under these options.
+    /// None if no amount is given. Fails at the key of the first that is out of range.
     pub(crate) fn new(
-        options: &RuleOptions,
-        coat: &Instance,
-        has_two_coats: bool,
+        money: Option<f64>,
+        currency: Option<&str>,
+        liters: Option<f64>,
+        minutes: Option<f64>,
     ) -> Result<Option<Self>, Fault> {
-        check(options)?;
-        let amounts = [options.switch_money, options.switch_solvent, options.switch_minutes];
+        let amounts =
+            [("switch_money", money), ("switch_solvent", liters), ("switch_minutes", minutes)];
+        for (key, amount) in amounts {
+            if let Some(amount) = amount.filter(|amount| !(0.0..=MAX_AMOUNT).contains(amount)) {
+                return Err(Fault::at(
+                    key,
+                    format!("it is {amount}; it must be from 0 to {MAX_AMOUNT}"),
+                ));
+            }
+        }
+        let currency = currency.map(|name| excerpt(name.trim()));
+        let cost =
+            Self { money, currency, liters, minutes, purge_share: 1.0, has_two_coats: false };
+        Ok(money.or(liters).or(minutes).map(|_| cost))
+    }
+
+    /// The same for a day. `coat` is the problem of one of its coats.
+    pub(crate) fn on_day(self, coat: &Instance, has_two_coats: bool) -> Self {
         // Beside a table of costs, the cost of a purge is in that table's unit, and so is no share of a switch.
         let purge_share = if coat.has_costs() { 1.0 } else { coat.purge_cost().value() };
-        Ok(amounts.iter().any(Option::is_some).then(|| Self {
-            money: options.switch_money,
-            currency: options.currency.as_deref().map(|name| excerpt(name.trim())),
-            liters: options.switch_solvent,
-            minutes: options.switch_minutes,
-            purge_share,
-            has_two_coats,
-        }))
+        Self { purge_share, has_two_coats, ..self }
     }
 
-    /// The savings of a plan with these totals.
-    pub(crate) fn savings(&self, given: Totals, planned: Totals) -> Savings {
-        let switches = |totals: Totals| {
-            let filler = totals.filler_switches.filter(|_| self.has_two_coats).unwrap_or(0);
-            (totals.switches + filler) as f64 + self.purge_share * totals.purges.unwrap_or(0) as f64
-        };
-        let saved = switches(given) - switches(planned);
+    /// The switches that are priced, in a sequence with these switches of each coat and these purges.
+    pub(crate) fn priced_switches(&self, switches: u64, filler_switches: u64, purges: u64) -> f64 {
+        let filler_switches = if self.has_two_coats { filler_switches } else { 0 };
+        (switches + filler_switches) as f64 + self.purge_share * purges as f64
+    }
+
+    /// What this many fewer priced switches are worth.
+    pub(crate) fn savings(&self, saved: f64) -> Savings {
         let times_saved = |amount: f64| rounded(saved * amount);
         Savings {
             switches: json_number(Some(rounded(saved))),
@@ -136,11 +129,10 @@ impl Savings {
         format!("{} {list}", if self.is_loss() { "Takes an extra" } else { "Saves" })
     }
 
-    pub(crate) fn tiles(&self) -> Vec<Tile> {
-        let tile = |(value, what)| Tile {
-            value,
-            meaning: if self.is_loss() { format!("more {what}") } else { format!("{what} saved") },
-        };
-        self.amounts().into_iter().map(tile).collect()
+    /// Each amount as a figure with its unit, and what it means.
+    pub(crate) fn figures(&self) -> impl Iterator<Item = (String, String)> {
+        let meaning =
+            |what| if self.is_loss() { format!("more {what}") } else { format!("{what} saved") };
+        self.amounts().into_iter().map(move |(amount, what)| (amount, meaning(what)))
     }
 }

@@ -4,7 +4,6 @@ use paintshop_model::{Instance, Plan, Step};
 use user_files::internal::table::to_csv;
 use user_files::internal::{Fault, FileError, OutputFile, check_extension};
 
-use crate::loaded::Loaded;
 use crate::{Day, Role};
 
 const HEADER: [&str; 10] =
@@ -24,7 +23,7 @@ impl Day {
         file.write(|out| out.write_all(&csv))
     }
 
-    fn buffer_moves(&self, instance: &Instance, plan: &Plan) -> Result<Vec<u8>, Fault> {
+    pub(crate) fn buffer_moves(&self, instance: &Instance, plan: &Plan) -> Result<Vec<u8>, Fault> {
         let sheet = self.orders.as_ref().filter(|sheet| sheet.places.len() == instance.car_count());
         let Some(((sheet, schedule), moves)) = sheet.zip(plan.schedule()).zip(plan.moves()) else {
             return Err(Fault::new("the plan is not one of this order list with a buffer"));
@@ -65,12 +64,5 @@ impl Day {
         let rows =
             std::iter::once(HEADER.map(String::from).into()).chain((1..).zip(steps).map(row));
         Ok(to_csv(rows))
-    }
-}
-
-impl Loaded {
-    /// The content of the file that [`Day::write_buffer_moves`] writes.
-    pub fn buffer_moves(&self, plan: &Plan) -> Result<Vec<u8>, Fault> {
-        self.day.buffer_moves(self.problem(), plan)
     }
 }

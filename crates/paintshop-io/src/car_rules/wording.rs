@@ -75,7 +75,7 @@ impl RuleTable {
         words.extend(self.from.as_ref().map(|from| format!(" from {}", from.as_place())));
         words.extend(self.to.as_ref().map(|to| format!(" up to {}", to.as_place())));
         words.extend(self.no_worse.then_some(", no worse than as given"));
-        words.extend(self.weight.map(|weight| format!(", at a weight of {weight}")));
+        words.extend(self.weight.map(|weight| format!(", where a violation costs {weight}")));
         words
     }
 }

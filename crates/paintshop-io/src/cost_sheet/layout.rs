@@ -1,6 +1,6 @@
 //! Finds the cells of a sheet that hold the costs.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use order_sheet::internal::{begins_with_word, is_word};
 use paintshop_model::Color;
@@ -8,6 +8,9 @@ use user_files::internal::table::{Header, Row, Table, clean, fold, plain_number}
 use user_files::internal::{Diagnostic, Fault};
 
 use super::direction::{End, is_transposed};
+
+/// The names of a matrix's rows are looked for in this many columns, where the day's colors are not known.
+const MAX_LABEL_COLUMNS: usize = 3;
 
 /// The day's colors, by their folded names.
 pub(super) type Colors = HashMap<String, Color>;
@@ -65,6 +68,23 @@ impl Layout {
                 }
                 _ => (named.len() >= colors.len().min(2)).then_some(Self::Matrix(header)),
             }
+        })
+    }
+
+    /// Whether some rows look like costs, before any day's colors are known: a header has the columns from and to, or
+    /// two of its cells come again in one column below it.
+    pub(super) fn is_likely(rows: &[Row]) -> bool {
+        Header::all(rows).any(|header| {
+            let has_end = |end| header.names.iter().any(|name| End::of(name) == Some(end));
+            let names: HashSet<String> =
+                header.named_columns().map(|at| fold(&header.names[at])).collect();
+            let labels_rows = |column: usize| {
+                let labels: HashSet<String> =
+                    rows[header.row + 1..].iter().map(|row| fold(row.cell(column))).collect();
+                labels.intersection(&names).filter(|name| !is_cost(name)).nth(1).is_some()
+            };
+            let is_matrix = (0..header.names.len().min(MAX_LABEL_COLUMNS)).any(labels_rows);
+            has_end(End::From) && has_end(End::To) || is_matrix
         })
     }
 

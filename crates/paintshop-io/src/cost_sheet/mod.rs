@@ -10,16 +10,28 @@ use std::path::Path;
 
 use order_sheet::internal::is_word;
 use paintshop_model::{Color, Cost, Instance, InstanceBuilder, InstanceError};
+use serde::Serialize;
 use user_files::internal::table::{
     Row, Scope, Search, Source, Table, clean, fold, grouped_number, plain_number,
 };
 use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, excerpt, read_and};
 
 use self::layout::{Cell, Colors, Contents, Layout, split_unit};
-use crate::options::Changeover;
 
 /// What an error calls the text of costs that a plant file or a request holds, in place of a file's name.
 pub const COST_TABLE: &str = "the table of costs";
+
+/// One entry of a table of costs.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+pub struct Changeover {
+    /// The color before.
+    pub from: String,
+    /// The color after.
+    pub to: String,
+    /// None if the change is forbidden.
+    pub cost: Option<f64>,
+}
 
 /// `instance` with the costs in a CSV or TSV file or a workbook. Colors are matched whatever their case,
 /// and those that the day lacks are passed over, with a note. A cell `x` forbids its change. Notes for the user
@@ -46,13 +58,13 @@ pub(crate) fn apply_cost_file(
 }
 
 /// A file of costs as CSV text, which a plant file can hold. Of a workbook, it is the named `sheet`, or else the one
-/// sheet that is not empty.
+/// that looks like costs, or else the one that is not empty.
 pub fn cost_table(name: &Path, bytes: Vec<u8>, sheet: Option<&str>) -> Result<String, FileError> {
     let scope = Scope { sheet, ..Scope::default() };
-    let has_rows = |rows: &[Row]| (rows.len() > 1).then_some(((), 1));
+    let rank = |rows: &[Row]| (rows.len() > 1).then(|| ((), u32::from(Layout::is_likely(rows))));
     let read = || match Source::new(bytes, &mut Vec::new())? {
         Source::Text(text, _) => Ok(text),
-        book => match book.find_best(scope, has_rows, &mut Vec::new())? {
+        book => match book.find_best(scope, rank, &mut Vec::new())? {
             Search::Found(table, ()) => Ok(decode(&table.to_delimited())?.0.into()),
             Search::Missing(_) => Err(Fault::new("it is empty")),
         },

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use user_files::internal::Fault;
 use user_files::internal::document::{Count, Version, from_json, from_toml};
 
-use crate::options::{Changeover, RuleOptions};
+use crate::cost_sheet::Changeover;
+use crate::options::RuleOptions;
 use crate::values::{Entries, List, Name};
 
 /// The syntax of an instance file.

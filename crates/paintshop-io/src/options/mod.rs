@@ -17,8 +17,9 @@ use user_files::internal::{Diagnostic, Encoding, Fault, FileError, decode, excer
 
 use self::keys::{lists_of_names, optional_count, optional_lanes, optional_name, pairs};
 use crate::car_rules::{RuleTable, lines_and_names};
-use crate::cost_sheet::{COST_TABLE, apply_cost_file, apply_cost_sheet};
-use crate::{ReadOptions, Role, savings};
+use crate::cost_sheet::{COST_TABLE, Changeover, apply_cost_file, apply_cost_sheet};
+use crate::savings::SwitchCost;
+use crate::{ReadOptions, Role};
 
 #[cfg(feature = "clap")]
 mod flags;
@@ -189,18 +190,6 @@ pub struct RuleOptions {
     pub rule: Vec<RuleTable>,
 }
 
-/// One entry of a table of costs.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-pub struct Changeover {
-    /// The color before.
-    pub from: String,
-    /// The color after.
-    pub to: String,
-    /// None if the change is forbidden.
-    pub cost: Option<f64>,
-}
-
 impl RuleOptions {
     /// Reads a plant file. The files that it names are taken to be beside it.
     pub fn read(path: &Path) -> Result<Self, FileError> {
@@ -258,7 +247,7 @@ impl RuleOptions {
         {
             cost.map_err(|cause| Fault::at(key, cause))?;
         }
-        savings::check(&self)?;
+        self.switch_cost()?;
         let wrong_rules = self
             .rule
             .iter()
@@ -424,6 +413,16 @@ impl RuleOptions {
     pub(crate) fn coat(&self) -> Result<Coat, String> {
         let coats = Coat::VARIANTS.iter().copied();
         self.coat.as_deref().map_or(Ok(Coat::default()), |name| named("coat", name, coats))
+    }
+
+    /// What one switch takes, unless the options give no amount.
+    pub(crate) fn switch_cost(&self) -> Result<Option<SwitchCost>, Fault> {
+        SwitchCost::new(
+            self.switch_money,
+            self.currency.as_deref(),
+            self.switch_solvent,
+            self.switch_minutes,
+        )
     }
 
     /// The default cost, and the costs of a purge and of a move.

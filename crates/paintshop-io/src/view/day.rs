@@ -8,9 +8,10 @@ use order_sheet::internal::{MAX_PREVIEW_COLUMNS, OrderSheet};
 use serde::Serialize;
 use user_files::internal::table::{clean, fold};
 
-use super::list::ListView;
+use super::list::{ListView, part_views};
+use crate::cost_sheet::Changeover;
 use crate::loaded::Loaded;
-use crate::options::{Changeover, RuleOptions};
+use crate::options::RuleOptions;
 use crate::parts::Parts;
 use crate::report::{Violations, violations};
 use crate::{Day, car_rules, cost_sheet};
@@ -75,7 +76,10 @@ impl DayView {
     /// Adds what the list breaks, once it is `loaded` under those options.
     pub fn add_violations(&mut self, loaded: &Loaded) {
         let problem = loaded.problem();
-        let given = violations(&Parts::new(&loaded.day, problem), problem, None);
+        let parts = &Parts::new(&loaded.day, problem);
+        // The color in the nozzle and the coat change what counts as a switch.
+        self.list.parts = part_views(parts, None);
+        let given = violations(parts, problem, None);
         for (rule, given) in self.rules.iter_mut().zip(given) {
             rule.given = Some(given);
         }

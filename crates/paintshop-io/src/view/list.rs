@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::Role;
 use crate::palette::{self, ColorStyle};
-use crate::parts::{PartFigures, Parts};
+use crate::parts::{Part, PartFigures, Parts};
 
 /// A longer list is sent without anything that is as long as it is.
 const MAX_PLACES: usize = 50_000;
@@ -16,7 +16,7 @@ const MAX_PLACES: usize = 50_000;
 pub(super) struct ListView {
     colors: Vec<ColorStyle>,
     /// Each day of each line, in line order.
-    parts: Vec<PartView>,
+    pub(super) parts: Vec<PartView>,
     /// Null for a list of more than 50,000 cars.
     pub(super) places: Option<Places>,
 }
@@ -24,7 +24,7 @@ pub(super) struct ListView {
 /// One day of one line.
 #[derive(Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-struct PartView {
+pub(super) struct PartView {
     /// Empty if it is the only one.
     name: String,
     /// Its first place.
@@ -50,12 +50,6 @@ pub(super) struct Places {
 impl ListView {
     /// The list whose `parts` these are, with the figures of a `plan` of `problem` if there is one.
     pub(super) fn new(parts: &Parts, problem: &Instance, plan: Option<&Plan>) -> Self {
-        let figures = parts.figures(plan, plan.and_then(Plan::moves));
-        let views = parts.all.iter().zip(figures).map(|(part, figures)| PartView {
-            name: part.name.clone(),
-            start: part.places.start,
-            figures,
-        });
         let all = || 0..problem.car_count();
         let places = (problem.car_count() <= MAX_PLACES).then(|| Places {
             position: all().map(|place| parts.position(place)).collect(),
@@ -64,8 +58,19 @@ impl ListView {
             color: problem.given_colors().map(indices),
         });
         let colors = plan.map(Plan::colors).or(problem.given_colors()).unwrap_or_default();
-        Self { colors: palette::of_colors(problem, colors), parts: views.collect(), places }
+        Self { colors: palette::of_colors(problem, colors), parts: part_views(parts, plan), places }
     }
+}
+
+/// The figures of each part, for a plan or for the day alone.
+pub(super) fn part_views(parts: &Parts, plan: Option<&Plan>) -> Vec<PartView> {
+    let figures = parts.figures(plan, plan.and_then(Plan::moves));
+    let view = |(part, figures): (&Part, _)| PartView {
+        name: part.name.clone(),
+        start: part.places.start,
+        figures,
+    };
+    parts.all.iter().zip(figures).map(view).collect()
 }
 
 pub(super) fn indices(colors: &[Color]) -> Vec<usize> {
