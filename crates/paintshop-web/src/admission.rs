@@ -73,7 +73,7 @@ impl Admission {
         }
         let megabytes = Memory::limit_for(bytes).div_ceil(100 * MEGABYTE) * 100;
         let error = Diagnostic::new("this takes more memory than the server may use")
-            .with_hint(format!("--memory-limit {megabytes} would allow it"));
+            .with_hint(format!("--memory-limit {megabytes} is the least that could allow it"));
         Err(ApiError::from(error).with_status(StatusCode::PAYLOAD_TOO_LARGE))
     }
 

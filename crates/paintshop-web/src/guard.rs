@@ -12,6 +12,7 @@ use axum::http::uri::Authority;
 use axum::http::{HeaderName, HeaderValue, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use user_files::internal::Diagnostic;
 
 use crate::error::{ApiError, ApiResult};
 use crate::limits;
@@ -88,9 +89,9 @@ impl Origins {
             request.headers().get(name).map(|value| value.to_str().unwrap_or("?").to_lowercase())
         };
         let forbidden = |what| {
-            let hint = "--public-url names the address of a proxy";
-            let cause = format_args!("the request's {what} is not this server; {hint}");
-            ApiError::new(StatusCode::FORBIDDEN, cause)
+            let fault = Diagnostic::new(format_args!("the request's {what} is not this server"))
+                .with_hint("--public-url names the address of a proxy");
+            ApiError::from(fault).with_status(StatusCode::FORBIDDEN)
         };
         if !header_text(header::HOST).is_some_and(|host| self.has_host(&host)) {
             return Err(forbidden("Host"));

@@ -95,6 +95,11 @@ impl Reservation {
         has_room
     }
 
+    /// Takes over another reservation.
+    pub(crate) fn merge(&mut self, mut other: Self) {
+        self.bytes += std::mem::take(&mut other.bytes);
+    }
+
     /// Changes the size whether there is room or not, for memory that is taken already.
     pub(crate) fn resize(&mut self, bytes: usize) {
         // The difference wraps around if it is negative, and so does the sum.

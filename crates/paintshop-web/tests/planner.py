@@ -5,10 +5,9 @@ import io
 import random
 import shutil
 
-import openpyxl
 import tomllib
 from playwright.sync_api import expect
-from server import command_json
+from server import command_json, write_file
 
 expect.set_options(timeout=60_000)
 SCREEN = {"width": 1280, "height": 720}
@@ -35,19 +34,7 @@ class Planner:
         self.page.get_by_role("button", name=name).click()
 
     def write(self, name, content):
-        """A file in the test's folder. A workbook's content is the rows of each of its tabs."""
-        path = self.folder / name
-        if isinstance(content, str):
-            path.write_text(content)
-            return path
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for title, rows in content.items():
-            tab = book.create_sheet(title)
-            for row in rows:
-                tab.append(row)
-        book.save(path)
-        return path
+        return write_file(self.folder / name, content)
 
     def wait_until_read(self):
         expect(self["#day-name"]).to_be_visible()

@@ -10,6 +10,8 @@ import urllib.parse
 import urllib.request
 from pathlib import Path
 
+import openpyxl
+
 ROOT = Path(__file__).parents[3]
 DATA = ROOT / "data"
 
@@ -75,6 +77,21 @@ def wait(condition):
             return value
         time.sleep(0.05)
     raise TimeoutError
+
+
+def write_file(path, content):
+    """Writes a text, or a workbook whose content is the rows of each of its tabs."""
+    if isinstance(content, str):
+        path.write_text(content)
+        return path
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in content.items():
+        tab = book.create_sheet(title)
+        for row in rows:
+            tab.append(row)
+    book.save(path)
+    return path
 
 
 def hard_day():

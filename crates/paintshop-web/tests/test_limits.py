@@ -102,3 +102,11 @@ def test_searches_wait_for_memory_and_get_it_once_others_have_ended():
         for job in jobs:
             server.call("DELETE", f"jobs/{job}")
         assert server.call("POST", "plan", SMALL_DAY)[0] == 200
+
+
+def test_a_plants_own_rules_count_before_they_are_applied_to_a_long_day():
+    rule = {"cars": {"color": "red"}, "at_most": 1, "in_any": 3}
+    with Server("--memory-limit", "300") as server:
+        task = {"sheet": server.upload(MILLION_CARS), "rules": {"rule": [rule] * 19}}
+        assert [server.call("POST", route, task)[0] for route in ["preview", "jobs"]] == [413, 413]
+        assert server.megabytes() < 300

@@ -9,7 +9,7 @@ import pytest
 from marionette_driver import By
 from marionette_driver.marionette import Marionette
 from planner import SCREEN, Planner, orders
-from server import ROOT, Server, command_json, wait
+from server import ROOT, Server, command_json, wait, write_file
 
 NGINX = """
 daemon off;
@@ -31,7 +31,7 @@ def test_the_main_path_in_firefox(server, tmp_path):
     """Playwright needs a Firefox of its own, so Mozilla's Marionette drives this one."""
     program = shutil.which("firefox-esr") or shutil.which("firefox")
     assert program, "this test needs Firefox"
-    day = Planner(None, tmp_path).write("day.xlsx", {"List": orders(1500)})
+    day = write_file(tmp_path / "day.xlsx", {"List": orders(1500)})
     downloads = {"browser.download.folderList": 2, "browser.download.dir": str(tmp_path)}
     firefox = Marionette(
         bin=program, port=free_port(), headless=True, prefs=downloads, gecko_log="-"

@@ -6,15 +6,15 @@ import subprocess
 import sys
 from urllib.parse import urlencode
 
-import openpyxl
 import pytest
-from server import DATA, ROOT, command_json
+from server import DATA, ROOT, command_json, write_file
 
 ORDERS = [
     {"Seq": 11, "Order": 12345678901234567890123, "Model": "van", "Color": "red", "Rush": True},
     {"Seq": 12, "Order": "K2", "Model": "van", "Color": "blue", "Rush": None},
     {"Seq": 13, "Order": "=K3", "Model": "van", "Color": "red", "Note": 'a, "b"\nc'},
 ]
+WITH_RULES = json.dumps({"orders": ORDERS, "rules": {"max_run": 2}}).encode()
 
 
 def form(**files):
@@ -68,14 +68,22 @@ def test_the_costs_that_a_plant_file_names_must_come_with_it(server, tmp_path):
     status, error, _ = server.call("POST", "plan", *form(sheet=day, plant=plant))
     assert status == 422 and 'names the costs in "c.xlsx"' in error["error"]
 
-    book = openpyxl.Workbook()
-    for tab, cost in [(book.active, 1), (book.create_sheet("New"), 7)]:
-        for row in [["from", "to", "cost"], ["red", "blue", "x"], ["blue", "red", cost]]:
-            tab.append(row)
-    book.save(tmp_path / "c.xlsx")
-    costs = ("c.xlsx", (tmp_path / "c.xlsx").read_bytes())
+    head = [["from", "to", "cost"], ["red", "blue", "x"]]
+    tabs = {"Sheet": [*head, ["blue", "red", 1]], "New": [*head, ["blue", "red", 7]]}
+    costs = ("c.xlsx", write_file(tmp_path / "c.xlsx", tabs).read_bytes())
     result = server.call("POST", "plan", *form(sheet=day, plant=plant, costs=costs))[1]
     assert result["cost"] == 7 and "writes no file" in result["notes"][-1]["text"]
+    files = form(sheet=day, plant=plant, costs=costs)
+    assert server.call("POST", "plan?costs_sheet=Sheet", *files)[1]["cost"] == 1
+
+
+def test_one_workbook_can_have_both_the_orders_and_a_matrix_of_costs(server, tmp_path):
+    orders = [["Model", "Color"], ["van", "red"], ["van", "blue"], ["bus", "red"], ["bus", "blue"]]
+    costs = [["Minutes"], [None, "red", "blue"], ["red", 0, 3], ["blue", 5, 0]]
+    book = write_file(tmp_path / "week.xlsx", {"Orders": orders, "Costs": costs})
+    both = (book.name, book.read_bytes())
+    result = server.call("POST", "plan", *form(sheet=both, costs=both))[1]
+    assert result["cost"] == command_json("solve", book, "--costs", book)["cost"] == 8
 
 
 def test_orders_as_json_come_back_with_their_values_and_the_places_with_theirs(server):
@@ -129,6 +137,7 @@ def test_a_day_without_a_plan_is_a_result_but_no_file(server):
         ("", [{"order": ORDERS}], 400, 'did you mean "orders"'),
         ("", [[*ORDERS, {"Seq": 14, "Model": "van"}]], 422, "row 5"),
         ("", [[{f"key {key}": 1} for key in range(4000)]], 422, "which is the limit"),
+        ("", form(sheet=("a", WITH_RULES), plant=("p", b"version = 1")), 400, "one of the two"),
         ("", form(plant=("p.toml", b"")), 400, 'no part "sheet"'),
         ("", form(sheet=("a.csv", b""), max_run=("", b"3")), 400, "keys go in the query"),
         ("", form(sheet=("a.csv", b""), plant=("p.toml", b"max_run = ")), 422, "p.toml, line 1"),

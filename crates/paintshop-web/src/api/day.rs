@@ -9,7 +9,7 @@ use paintshop_io::internal::{Loaded, RuleOptions};
 use paintshop_model::Plan;
 use paintshop_solver::{Settings, Solve, Solved};
 use search_core::Budget;
-use user_files::internal::{Diagnostic, extension};
+use user_files::internal::{Diagnostic, FileError, extension};
 
 use super::footprint::{self, Footprint};
 use crate::admission::Admission;
@@ -21,6 +21,15 @@ use crate::store::Stored;
 pub(super) struct Sheet {
     pub(super) name: String,
     pub(super) bytes: Bytes,
+}
+
+/// A sheet that was read, and has no rules yet.
+pub(super) struct ParsedDay {
+    /// A sheet that is no day keeps its memory too, since a preview reads it again for its rows.
+    pub(super) day: Result<Day, FileError>,
+    pub(super) memory: Reservation,
+    /// The estimate for its files and its rules.
+    input_bytes: usize,
 }
 
 /// A day under its rules.
@@ -51,21 +60,18 @@ impl Stored for Sheet {
 }
 
 impl Sheet {
-    /// Reserves what reading the sheet under these rules can take. Also returns the estimate for its files alone.
-    pub(super) fn reserve(
-        &self,
-        admission: &Admission,
-        rules: &RuleOptions,
-    ) -> ApiResult<(Reservation, usize)> {
+    /// Reads the day, and reserves what applying these rules to it can take.
+    pub(super) fn parse(&self, admission: &Admission, rules: &RuleOptions) -> ApiResult<ParsedDay> {
         let costs = rules.cost_table.as_deref().unwrap_or_default();
         let files =
             footprint::file(&self.name, &self.bytes) + footprint::file("", costs.as_bytes());
-        Ok((admission.reserve(files + footprint::UNKNOWN_DAY)?, files))
-    }
-
-    /// Reads the day, and applies no rules yet.
-    pub(super) fn parse(&self, rules: &RuleOptions) -> ApiResult<Day> {
-        Ok(Loaded::parse_day(self.name.as_ref(), self.bytes.to_vec(), rules)?)
+        let mut memory = admission.reserve(files + footprint::UNKNOWN_DAY)?;
+        let day = Loaded::parse_day(self.name.as_ref(), self.bytes.to_vec(), rules);
+        let cars = day.as_ref().map_or(0, |day| day.instance().car_count());
+        let of_rules = footprint::own_rules(cars, rules.rule.len());
+        admission.check_size(memory.bytes() + of_rules)?;
+        memory.merge(admission.reserve(of_rules)?);
+        Ok(ParsedDay { day, memory, input_bytes: files + of_rules })
     }
 
     /// Reads the day under `rules`, which count as those of a plant file. The orders in the `locked_rows` keep their places.
@@ -75,9 +81,9 @@ impl Sheet {
         rules: RuleOptions,
         locked_rows: &BTreeSet<usize>,
     ) -> ApiResult<LoadedDay> {
-        let (mut memory, files) = self.reserve(admission, &rules)?;
-        let loaded = Loaded::of_day(self.parse(&rules)?, self.name.as_ref(), rules, locked_rows)?;
-        let footprint = Footprint::new(files, loaded.problem(), loaded.result_text_bytes());
+        let ParsedDay { day, mut memory, input_bytes } = self.parse(admission, &rules)?;
+        let loaded = Loaded::of_day(day?, self.name.as_ref(), rules, locked_rows)?;
+        let footprint = Footprint::new(input_bytes, loaded.problem(), loaded.result_text_bytes());
         admission.check_size(footprint.peak())?;
         memory.resize(footprint.day + footprint.result);
         Ok(LoadedDay { name: self.name.clone(), loaded, footprint, memory })

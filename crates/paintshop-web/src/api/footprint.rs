@@ -3,7 +3,7 @@
 //! The factors were fitted to the peak resident size of `paintshop solve` on lists of 1,500 to 1,000,000 cars, as
 //! text and as workbooks, on 1 to 8 threads, and rounded up. `memory.rs` says what happens where they are too low.
 
-use paintshop_model::Instance;
+use paintshop_model::{CarRule, Instance};
 use user_files::internal::extension;
 use user_files::internal::table::unpacked_size;
 
@@ -18,6 +18,8 @@ const PER_JSON_VALUE: usize = 64;
 const PER_TREE_VALUE: usize = 300;
 /// A car in the instance, and again in its plans.
 const PER_CAR: usize = 100;
+/// Whether one of a plant's own rules counts a car, in each copy of the instance.
+const PER_CAR_AND_RULE: usize = 24;
 /// A search on even a small day has tables and threads' stacks.
 const LEAST_SEARCH: usize = 24 << 20;
 /// A search has tables over each car and each color that it may get. Some are shared, and others are each thread's.
@@ -70,6 +72,11 @@ pub(super) fn file(name: &str, bytes: &[u8]) -> usize {
     }
 }
 
+/// A plant's own rules on a day.
+pub(super) fn own_rules(cars: usize, rules: usize) -> usize {
+    PER_CAR_AND_RULE * cars * rules.min(CarRule::MAX_RULES)
+}
+
 /// The sizes of what is done with one day.
 #[derive(Clone, Copy)]
 pub(super) struct Footprint {
@@ -84,13 +91,13 @@ pub(super) struct Footprint {
 }
 
 impl Footprint {
-    /// `file` is the estimate for the day's file, and `text` the bytes of the names that a result has for all its cars.
-    pub(super) fn new(file: usize, problem: &Instance, text: usize) -> Self {
+    /// `input` is the estimate for the day's files and rules, and `text` the bytes of the names that a result has for all its cars.
+    pub(super) fn new(input: usize, problem: &Instance, text: usize) -> Self {
         let cars = problem.car_count();
         let choices_of = |model| problem.cars_of(model).len() * problem.demand_of(model).len();
         let choices: usize = problem.models().map(choices_of).sum();
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        let day = file + PER_CAR * cars;
+        let day = input + PER_CAR * cars;
         let result = PER_CAR * cars + text;
         Self {
             day,

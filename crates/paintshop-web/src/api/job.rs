@@ -99,7 +99,8 @@ struct RuleAtFault {
     meaning: String,
 }
 
-/// The parts of a job's report, for a page that shows them itself. Users' text in them is escaped.
+/// The parts of a job's report as HTML, in which users' text is escaped. Our own page draws from `Details`, and this
+/// stays for other clients.
 #[derive(Serialize, ToSchema)]
 pub(super) struct View {
     /// CSS for the day's colors.

@@ -1,14 +1,14 @@
 //! The preview of how a sheet is read.
 
 use axum::response::Response;
-use paintshop_io::Role;
 use paintshop_io::internal::{COST_TABLE, DayView, Loaded, Preview, RuleOptions};
+use paintshop_io::{Day, FileError, Role};
 use paintshop_result::summary;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::body::Body;
-use super::day::Sheet;
+use super::day::{ParsedDay, Sheet};
 use super::http::json;
 use super::state::{App, AppState};
 use super::task::Task;
@@ -68,9 +68,9 @@ pub(super) async fn preview(state: App, body: Body) -> ApiResult<Response> {
         let (task, _memory) = body.json::<Task>(state)?;
         let sheet = state.sheets.get(&task.sheet)?;
         let rules = task.checked_rules()?;
-        let _memory = sheet.reserve(&state.admission, &rules)?;
+        let ParsedDay { day, memory: _memory, .. } = sheet.parse(&state.admission, &rules)?;
         let mut preview = DayPreview::default();
-        if preview.add_day(&task, &sheet, &rules) {
+        if preview.add_day(day, &task, &sheet, &rules) {
             preview.add_table(&sheet, &rules);
         }
         json(preview)
@@ -81,11 +81,17 @@ pub(super) async fn preview(state: App, body: Body) -> ApiResult<Response> {
 impl DayPreview {
     /// Fills in what follows from loading the day. Returns whether the file may be a table. One that cannot be read
     /// may still be one, and its rows then help to find the problem.
-    fn add_day(&mut self, task: &Task, sheet: &Sheet, rules: &RuleOptions) -> bool {
-        let day = match sheet.parse(rules) {
+    fn add_day(
+        &mut self,
+        day: Result<Day, FileError>,
+        task: &Task,
+        sheet: &Sheet,
+        rules: &RuleOptions,
+    ) -> bool {
+        let day = match day {
             Ok(day) => day,
             Err(problem) => {
-                self.problem = Some(problem);
+                self.problem = Some(problem.into());
                 return true;
             }
         };
@@ -93,7 +99,9 @@ impl DayPreview {
         let instance = day.instance();
         self.colors = instance.colors().map(|color| instance.color_name(color).into()).collect();
         let mut view = DayView::new(&day, rules);
-        match Loaded::of_day(day, sheet.name.as_ref(), rules.clone(), &task.locked_rows) {
+        match task.with_locks(rules.clone()).and_then(|rules| {
+            Ok(Loaded::of_day(day, sheet.name.as_ref(), rules, &task.locked_rows)?)
+        }) {
             Ok(loaded) => {
                 view.add_violations(&loaded);
                 self.size = Some(summary::size(&loaded));
@@ -101,7 +109,6 @@ impl DayPreview {
                 self.diagnostics = loaded.notes.into_iter().map(Note::from).collect();
             }
             Err(problem) => {
-                let problem = ApiError::from(problem);
                 self.problem_is_in_costs = problem.file.as_deref() == Some(COST_TABLE);
                 self.problem = Some(problem);
             }

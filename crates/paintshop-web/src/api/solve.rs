@@ -75,7 +75,7 @@ struct TradeoffRequest {
 #[derive(Serialize, ToSchema)]
 pub(super) struct Tradeoff {
     points: Vec<PointFields>,
-    /// The curve as HTML.
+    /// The curve as HTML. The page draws from the points, and this stays for other clients.
     curve: String,
     /// Every note and warning on how the day was read.
     notes: Vec<ResultNote>,
@@ -95,6 +95,9 @@ pub(super) async fn tradeoff(
         if shifts.len() > limits::MAX_SHIFTS {
             let cause = format_args!("shifts: there may be at most {}", limits::MAX_SHIFTS);
             return Err(ApiError::unprocessable(cause));
+        }
+        if task.start.is_some() {
+            return Err(ApiError::unprocessable("start: only a job takes one"));
         }
         let day = task.load(state)?;
         let _memory = day.reserve_tradeoff(&state.admission, shifts.len() + 1)?;

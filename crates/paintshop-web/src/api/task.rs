@@ -30,22 +30,27 @@ pub(super) struct Task {
     pub(super) locked_rows: BTreeSet<usize>,
     /// For a job, an earlier JSON result to start from. It must keep the rules, and the job's plan then costs no more.
     #[schema(value_type = Option<Object>)]
-    start: Option<Box<RawValue>>,
+    pub(super) start: Option<Box<RawValue>>,
 }
 
 impl Task {
-    /// The rules in normal form, with the locked positions.
+    /// The rules in normal form.
     pub(super) fn checked_rules(&self) -> ApiResult<RuleOptions> {
+        rules::checked(&self.rules)
+    }
+
+    /// Those `rules` with the locked positions.
+    pub(super) fn with_locks(&self, rules: RuleOptions) -> ApiResult<RuleOptions> {
         if self.locked.contains(&0) {
             return Err(ApiError::unprocessable("locked: positions count from 1"));
         }
         let locked_cars = self.locked.iter().map(|&position| position as usize - 1).collect();
-        Ok(RuleOptions { locked_cars, ..rules::checked(&self.rules)? })
+        Ok(RuleOptions { locked_cars, ..rules })
     }
 
     pub(super) fn load(&self, state: &AppState) -> ApiResult<LoadedDay> {
         let sheet = state.sheets.get(&self.sheet)?;
-        sheet.load(&state.admission, self.checked_rules()?, &self.locked_rows)
+        sheet.load(&state.admission, self.with_locks(self.checked_rules()?)?, &self.locked_rows)
     }
 
     pub(super) fn start(&self, day: &LoadedDay) -> ApiResult<Option<Plan>> {

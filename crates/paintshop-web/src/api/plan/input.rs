@@ -20,7 +20,7 @@ use crate::memory::Reservation;
 
 /// The files of a form.
 #[derive(ToSchema)]
-#[allow(dead_code, reason = "it only describes a body, which is read as `Parts`")]
+#[allow(dead_code, reason = "it only describes a body, which is read as `RequestFiles`")]
 pub(super) struct Form {
     /// The day, or its orders as JSON.
     sheet: File,
@@ -33,16 +33,16 @@ pub(super) struct Form {
 }
 
 /// One file of a request.
-struct Part {
+struct RequestFile {
     name: Option<String>,
     bytes: Bytes,
 }
 
 /// The files of a request, not yet read.
-pub(super) struct Parts {
-    sheet: Part,
-    plant: Option<Part>,
-    costs: Option<Part>,
+pub(super) struct RequestFiles {
+    sheet: RequestFile,
+    plant: Option<RequestFile>,
+    costs: Option<RequestFile>,
 }
 
 /// What a request asks to plan.
@@ -61,7 +61,7 @@ fn malformed(cause: impl std::fmt::Display) -> ApiError {
     ApiError::malformed(Diagnostic::new(cause))
 }
 
-impl Parts {
+impl RequestFiles {
     /// Any body that is no form is the sheet itself, whatever its type is said to be: curl calls a file form data.
     pub(super) async fn of_body(
         state: &AppState,
@@ -72,7 +72,7 @@ impl Parts {
         let Some(form_type) =
             content_type.filter(|own| own.to_lowercase().starts_with("multipart/"))
         else {
-            return Ok(Self { sheet: Part { name: None, bytes }, plant: None, costs: None });
+            return Ok(Self { sheet: RequestFile { name: None, bytes }, plant: None, costs: None });
         };
         let unreadable = |cause| malformed(format_args!("the form cannot be read: {cause}"));
         let boundary = multer::parse_boundary(form_type).map_err(unreadable)?;
@@ -94,7 +94,7 @@ impl Parts {
             };
             let name = field.file_name().and_then(file_name);
             let bytes = state.admission.memory.track(field.bytes().await.map_err(unreadable)?);
-            if slot.replace(Part { name, bytes }).is_some() {
+            if slot.replace(RequestFile { name, bytes }).is_some() {
                 return Err(malformed(format_args!("the form has two parts {key:?}")));
             }
         }
@@ -107,18 +107,24 @@ impl Parts {
 }
 
 impl Input {
-    /// The query's keys win over the rules beside JSON orders, and those over the plant file.
-    pub(super) fn read(state: &AppState, parts: Parts, query: &PlanQuery) -> ApiResult<Self> {
+    /// The query's keys win over the plant file, or over the rules beside JSON orders.
+    pub(super) fn read(
+        state: &AppState,
+        files: RequestFiles,
+        query: &PlanQuery,
+    ) -> ApiResult<Self> {
         let mut memory = Vec::new();
         let mut rules = RuleOptions::default();
-        if let Some(Part { name, bytes }) = parts.plant {
+        let has_plant_file = files.plant.is_some();
+        if let Some(RequestFile { name, bytes }) = files.plant {
             let (plant, reservation) =
                 rules::parse_plant_file(state, name.as_deref().unwrap_or("plant"), &bytes)?;
             rules = plant;
             memory.push(reservation);
         }
-        let (named_costs, costs_sheet) = (rules.costs.take(), rules.costs_sheet.take());
-        if let Some(Part { name, bytes }) = parts.costs {
+        let (named_costs, costs_sheet) =
+            (rules.costs.take(), query.costs_sheet.clone().or(rules.costs_sheet.take()));
+        if let Some(RequestFile { name, bytes }) = files.costs {
             let name = name.as_deref().unwrap_or("costs");
             rules.cost_table =
                 Some(rules::parse_costs(state, name, &bytes, costs_sheet.as_deref())?);
@@ -127,11 +133,16 @@ impl Input {
             Diagnostic::note("the server writes no file of the buffer's moves; the result has the bodies and their lanes")
         }));
 
-        let name = query.name.clone().or(parts.sheet.name);
+        let name = query.name.clone().or(files.sheet.name);
         let mut sheet =
-            Sheet { name: name.unwrap_or_else(|| "day".into()), bytes: parts.sheet.bytes };
+            Sheet { name: name.unwrap_or_else(|| "day".into()), bytes: files.sheet.bytes };
         let mut orders = None;
         if let Some((list, own_rules)) = Orders::parse(state, &sheet)? {
+            if has_plant_file && own_rules != RuleOptions::default() {
+                return Err(malformed(
+                    "the orders have rules beside them, and there is a plant file too; send one of the two",
+                ));
+            }
             rules = rules::checked(&own_rules)?.or(rules);
             sheet = list.as_sheet(state, &sheet.name)?;
             orders = Some(list);

@@ -13,11 +13,12 @@ use paintshop_io::internal::ReportPart;
 use paintshop_result::summary;
 use paintshop_solver::Solved;
 use search_core::Budget;
+use tokio::runtime::Handle;
 use user_files::internal::{Diagnostic, Level};
 
-use self::input::{Form, Input, Parts};
+use self::input::{Form, Input, RequestFiles};
 use self::orders::{Orders, OrdersBody};
-use self::query::{Answer, AnswerQuery, PlanQuery, PlantKeys};
+use self::query::{Answer, OwnQuery, PlanQuery, PlantKeys};
 use super::body::Body;
 use super::day::LoadedDay;
 use super::http::{File, NameQuery, SearchQuery, download, json, report_page};
@@ -32,7 +33,7 @@ use crate::error::{ApiError, ApiResult};
 /// work, and is repeatable. A day that has no plan is answered with the status `no-valid-solution`, or with 409 if a
 /// file was asked for.
 #[utoipa::path(post, path = "/api/v1/plan", operation_id = "plan_day",
-    params(NameQuery, SearchQuery, AnswerQuery, PlantKeys),
+    params(NameQuery, SearchQuery, OwnQuery, PlantKeys),
     request_body(content(
         (File = "application/octet-stream"), (OrdersBody = "application/json"), (Form = "multipart/form-data"),
     )),
@@ -51,9 +52,10 @@ pub(super) async fn plan(
 ) -> ApiResult<Response> {
     let query = PlanQuery::parse(query.as_deref().unwrap_or_default())?;
     let budget = query.search.budget(None)?;
-    let parts = Parts::of_body(&state, &headers, body).await?;
     let search = move |state: &AppState, budget: &Budget| {
-        let Input { sheet, orders, rules, notes, _memory } = Input::read(state, parts, &query)?;
+        // The body has arrived, so this waits for nothing.
+        let files = Handle::current().block_on(RequestFiles::of_body(state, &headers, body))?;
+        let Input { sheet, orders, rules, notes, _memory } = Input::read(state, files, &query)?;
         let mut day = sheet.load(&state.admission, rules, &BTreeSet::new())?;
         day.loaded.notes.extend(notes);
         let seed = query.search.seed;

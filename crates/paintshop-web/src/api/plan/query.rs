@@ -32,13 +32,17 @@ pub(super) enum Answer {
     Report,
 }
 
+/// The keys that only this route has.
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-pub(super) struct AnswerQuery {
+pub(super) struct OwnQuery {
     /// `result` for the JSON result, `sheet` for the plan in the form that the orders came in, or `report` for the printable page.
     #[serde(default)]
     #[param(inline, required = false)]
     answer: Answer,
+    /// The sheet that has the costs, if the form's `costs` is a workbook.
+    #[param(nullable = false)]
+    costs_sheet: Option<String>,
 }
 
 /// The keys of a plant file that a query can have.
@@ -97,6 +101,7 @@ pub(super) struct PlanQuery {
     pub(super) name: Option<String>,
     pub(super) search: SearchQuery,
     pub(super) answer: Answer,
+    pub(super) costs_sheet: Option<String>,
     /// The keys of a plant file, in normal form.
     rules: RuleOptions,
     /// Those of them that are set to false.
@@ -117,7 +122,7 @@ impl PlanQuery {
         }
         let name = take::<NameQuery>(&mut pairs, &["name"])?.name();
         let search = take(&mut pairs, &["time_limit", "seed"])?;
-        let AnswerQuery { answer } = take(&mut pairs, &["answer"])?;
+        let OwnQuery { answer, costs_sheet } = take(&mut pairs, &["answer", "costs_sheet"])?;
 
         let kinds = PlantKeys::all();
         let mut keys = Map::new();
@@ -133,7 +138,7 @@ impl PlanQuery {
             keys.iter().filter(|(_, value)| **value == false).map(|(key, _)| key.clone()).collect();
         let rules =
             rules::checked(&serde_json::from_value(keys.into()).map_err(ApiError::internal)?)?;
-        Ok(Self { name, search, answer, rules, switched_off })
+        Ok(Self { name, search, answer, costs_sheet, rules, switched_off })
     }
 
     /// The query's keys, and those of a `plant` file where it has none.
