@@ -41,8 +41,8 @@ export async function load() {
   storedKeys = new Set(records.keys());
   /** @param {string} kind */
   const allOf = (kind) => {
-    const own = [...records].filter(([key]) => key.startsWith(`${kind}/`));
-    return Object.fromEntries(own.map(([key, value]) => [key.slice(kind.length + 1), value]));
+    const ofKind = [...records].filter(([key]) => key.startsWith(`${kind}/`));
+    return Object.fromEntries(ofKind.map(([key, value]) => [key.slice(kind.length + 1), value]));
   };
   return { ...stored, files: allOf("files"), plans: allOf("plans") };
 }

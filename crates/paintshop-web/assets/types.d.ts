@@ -4,9 +4,9 @@
 interface State {
   plant: Plant;
   day: Day | null;
-  /** The day before the last sheet was chosen, so that a wrong choice loses nothing. */
-  previousDay: Day | null;
-  /** The sheets and plans that those two days name by id. They never change, so each is stored once. */
+  /** The days that were open before, from the latest, so that choosing another sheet loses nothing. */
+  earlierDays: Day[];
+  /** The sheets and plans that those days name by id. They never change, so each is stored once. */
   files: Record<string, StoredFile>;
   plans: Record<string, Plan>;
   /** The sections that are unfolded, by id. */
@@ -87,19 +87,22 @@ interface Day {
   /** The id of its sheet among the files, and the server's id for the upload. */
   file: string;
   upload: string | null;
+  /** When it was opened, in milliseconds since 1970. */
+  time: number;
   today: Today;
-  /** How the server read it, and the key of the request that it was read under. */
+  /** How the server read it, and the `readingKey` of the request that it was read under. */
   reading: Reading | null;
   readingKey: string | null;
-  /** The ids of the rules that the reading's rules stand for. */
+  /** The ids of the rules that the reading's rules stand for, and the text that its costs were read from. */
   readingRules: string[];
+  readingCosts: string | null;
   /** Why the server refused that request. */
   refusal: string | null;
   /** Pins that a new list takes over by place, until its rows are known. */
   pinnedPlaces: number[];
   search: Search | null;
   /** Why the last search ended without a plan. */
-  failure: { key: string; ruleIds: string[]; noPlan: NoPlan } | null;
+  failure: { key: string; noPlan: NoPlan } | null;
   /** The ids of its plans from the oldest, and of the one in view. */
   plans: string[];
   shown: string | null;
@@ -111,8 +114,9 @@ interface Today {
   headerRow: number | null;
   /** `lock_first` and `previous_color`, as they were typed. */
   fields: Record<string, string>;
-  /** The rows whose orders keep their places. */
+  /** The rows whose orders keep their places, and the tab that they are rows of. */
   pins: number[];
+  pinnedTab: string | null;
   /** The plant's headers that the sheet lacks, and whether it lacks the plant's tab. */
   missingHeaders: string[];
   lacksTab: boolean;
@@ -123,6 +127,8 @@ interface Today {
 interface Exception {
   kind: string;
   ruleId: string | null;
+  /** For forbidden changes, the entries of a loaded table, which the page cannot read itself. */
+  entries?: CostEntry[];
 }
 
 /** The plant and the day as the server takes them. */
@@ -143,7 +149,8 @@ interface Mistake {
 interface Basis {
   request: DayRequest;
   key: string;
-  ruleIds: string[];
+  /** The tab that was read, if the sheet is a workbook. Rows and pins are those of one tab. */
+  tab: string | null;
   plant: Plant;
   today: Today;
 }
@@ -184,6 +191,8 @@ interface PageScreen {
   /** Why the last action failed, and what else it has to say. */
   error: string | null;
   notice: string | null;
+  /** The settings that the action of that notice replaced. */
+  replaced: { plant: Plant; today: Today | null } | null;
   /** Why requests are being tried again. */
   outage: string | null;
   cannotStore: boolean;

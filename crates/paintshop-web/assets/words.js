@@ -22,3 +22,10 @@ export function counted(number, noun) {
 export function folded(name) {
   return name.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase();
 }
+
+/** The time of day, with the date unless it is today's. @param {number} time In milliseconds since 1970. */
+export function clockTime(time) {
+  const moment = new Date(time);
+  const isToday = moment.toDateString() === new Date().toDateString();
+  return moment.toLocaleString([], { dateStyle: isToday ? undefined : "medium", timeStyle: "short" });
+}

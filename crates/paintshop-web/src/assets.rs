@@ -16,6 +16,7 @@ macro_rules! scripts {
 }
 
 const SCRIPTS: &[(&str, &str, &str)] = &scripts![
+    "actions/days.js",
     "actions/files.js",
     "actions/reading.js",
     "actions/search.js",

@@ -120,7 +120,10 @@ def test_each_day_of_each_line_has_its_figures_strips_and_a_printed_run_list(pla
     )
     sheets = paper.stdout.decode().split("\f")[:-1]
     assert [sheet.splitlines()[0] for sheet in sheets] == [f"Run list: {a}, {b}" for a, b in parts]
-    assert spans[0] in sheets[4]
+    assert spans[0] in sheets[4] and "Outdated" not in sheets[4]
+    planner.fill("today", lock_first=5)
+    planner.click("Print the run list")
+    expect(planner["#printed h3"]).to_contain_text(["Outdated"] * 6)
 
 
 def test_earlier_plans_stay_in_a_list_and_two_are_compared(planner):
@@ -134,7 +137,7 @@ def test_earlier_plans_stay_in_a_list_and_two_are_compared(planner):
     planner.click("Compare with plan 1")
     rows = planner["#comparison tbody tr"].all_inner_texts()
     assert f"Switches\t{first['switches']}\t{second['switches']}" in rows
-    assert "The most places later\t–\t2" in rows
+    assert "The limit on coming later\t–\t2" in rows
     others = sum(a != b for a, b in zip(first["source"], second["source"], strict=True))
     expect(planner["#comparison"]).to_contain_text(f"different orders in {others} places")
     planner.click("Show plan 1")

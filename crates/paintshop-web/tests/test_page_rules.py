@@ -247,16 +247,21 @@ def test_each_control_of_a_rule_sets_its_key(planner):
     control("Which cars").select_option("each")
     control("The column", exact=True).select_option("Color")
     control("How strict").select_option("no_worse")
-    assert saved() == {"each": "Color", "min_run": 1, "no_worse": True}
+    assert saved() == {"each": "Color", "min_run": 3, "no_worse": True}
     control("What the rule asks").select_option("change_cost")
-    assert saved() == {"each": "Color", "change_cost": 1}
+    assert saved() == {"each": "Color", "change_cost": 3}
     control("The rule's name").fill("Tools")
+    planner.click("Delete Tools")
+    planner["#undo"].click()
+    assert saved() == {"each": "Color", "change_cost": 3}
     planner.click("Delete Tools")
     assert "rule" not in planner.plant_file()
 
 
 def test_a_rule_that_does_not_fit_the_sheet_is_left_out_for_one_day_only(planner):
     planner.open(small_day(planner), DATA / "assembly.toml")
+    planner.load_plant(planner.write("again.toml", (DATA / "assembly.toml").read_text()))
+    planner.wait_until_read()
     expect(planner["#problem li"]).to_contain_text(["Batteries", "Tow bars"])
     for left in [1, 0]:
         planner.page.get_by_text("Leave this rule out today").first.click()
@@ -270,7 +275,7 @@ TIMED = "Seq,Time,Due,Earliest,Locked,Model,Color\n" + "".join(
     for car, color in enumerate(["Black", "Black", "White"])
 )
 ROOFS = "Model,Color,Sunroof\nvan,Black,yes\nvan,White,yes\n"
-BAN_TABLE = 'cost_table = "from,to,cost\\nBlack,White,x\\n"\n'
+BAN_TABLE = 'cost_table = "from,to,cost\\nBlack,White,x"\n'
 
 
 @pytest.mark.parametrize(
@@ -296,6 +301,8 @@ def test_one_click_eases_a_rule_that_collides_for_today(planner, day, plant, off
     planner.open(planner.write("day.csv", day), planner.write("plant.toml", plant))
     before = planner.plant_file()
     planner.solve(None)
+    # The same file again gives the rules other ids, which the offers must follow.
+    planner.load_plant(planner.write("again.toml", plant))
     planner.click(offer)
     planner.expect_plan(1)
     planner.checked_plan()
@@ -331,6 +338,8 @@ def test_an_old_plan_is_marked_as_outdated_and_never_as_optimal(planner):
     expect(planner["#stop"]).to_have_count(0)
     planner.click("Go back to its rules")
     expect(planner["#badge"]).to_have_text("Optimal")
+    planner["#undo"].click()
+    expect(planner["#max_run"]).to_have_value("1")
 
 
 def test_enter_after_a_correction_searches_and_a_folded_mistake_is_shown(planner):
@@ -350,8 +359,11 @@ def test_enter_after_a_correction_searches_and_a_folded_mistake_is_shown(planner
 
 def test_savings_are_shown_from_what_a_switch_takes(planner):
     planner.open(DATA / "orders.csv")
-    planner.fill("savings", switch_money="12,5", currency="EUR", switch_solvent=2, switch_minutes=1)
     planner.solve()
+    planner.fill("savings", switch_money="12,5", currency="EUR", switch_solvent=2, switch_minutes=1)
+    expect(planner["#other-prices"]).to_be_visible()
+    expect(planner["#badge"]).to_have_text("Optimal")
+    planner.solve(2)
     for saved in ["875 EUR money saved", "140 L solvent saved", "70 min booth time saved"]:
         expect(planner[".tiles"]).to_contain_text(saved)
     assert "875 EUR" in planner.download("Printable report").read_text()
@@ -388,3 +400,32 @@ def test_both_coats_and_two_tone_cars_can_be_chosen(planner):
     planner["#two_tone"].check()
     planner.solve(2)
     assert planner.checked_plan("--two-tone")["switches"] == 2
+
+
+def test_a_workbook_with_both_the_orders_and_the_costs_replaces_yesterdays_sheet(planner):
+    planner.open(small_day(planner))
+    tabs = {"Costs": [["from", "to", "cost"], ["Black", "White", "x"]], "Orders": orders(20)}
+    plant = planner.write("plant.toml", 'costs = "week.xlsx"')
+    planner.open(planner.write("week.xlsx", tabs), plant)
+    expect(planner["#costs > summary"]).to_contain_text("1 forbidden change")
+    planner.solve()
+    planner.checked_plan("--plant", plant)
+
+
+def test_pins_and_going_on_end_when_a_plant_file_names_another_tab(planner):
+    week = planner.write("week.xlsx", {"Mon": orders(30), "Tue": orders(20, seed=2)})
+    planner.open(week, planner.write("mon.toml", 'sheet = "Mon"'))
+    planner.solve()
+    planner.unfold("orders")
+    planner["#orders [type=checkbox]"].last.check()
+    planner.page.set_input_files("#plant-file", planner.write("tue.toml", 'sheet = "Tue"'))
+    expect(planner["#notice"]).to_contain_text("The pins belonged to another tab")
+    expect(planner["#go-on, #pins li, #orders [type=checkbox]"]).to_have_count(0)
+
+
+def test_the_list_as_given_counts_the_change_from_the_nozzle_as_its_plan_does(planner):
+    planner.open(planner.write("day.csv", "Model,Color\nvan,Red\nvan,Blue\nvan,Red\n"))
+    planner.fill("today", previous_color="Blue")
+    expect(planner["#as-given"]).to_contain_text("The list has 3 switches")
+    planner.solve()
+    expect(planner["#headline"]).to_contain_text("down from 3")

@@ -46,6 +46,33 @@ def test_two_roles_that_are_set_before_the_server_answers_both_hold(planner):
     expect(planner["#columns > summary"]).to_contain_text("Model: Karosse + Dach · Color: Ausführ")
 
 
+def test_a_second_column_of_the_model_that_is_taken_back_leaves_nothing_behind(planner):
+    planner.open(SAMPLE)
+    for role in ["model", "travels"]:
+        planner.role("Dealer").select_option(role)
+        planner.wait_until_read()
+    assert planner.plant_file()["model_columns"] == []
+
+
+def test_each_tab_is_a_day_of_its_own_whose_work_comes_back(planner):
+    planner.open(planner.write("week.xlsx", {"Mon": orders(30), "Tue": orders(20, seed=2)}))
+    expect(planner["#problem"]).to_contain_text("Which tab is to be planned?")
+    planner["#problem"].get_by_role("button", name="Mon").click()
+    planner.solve()
+    planner.unfold("orders")
+    planner["#orders [type=checkbox]"].last.check()
+    planner.fill("today", lock_first=9)
+    planner.unfold("columns")
+    planner["#tab"].select_option("Tue")
+    expect(planner["#day-name"]).to_contain_text("20 cars")
+    expect(planner["#plan, #pins li"]).to_have_count(0)
+    expect(planner["#lock_first"]).to_have_value("")
+    planner["#tab"].select_option("Mon")
+    planner.expect_plan(1)
+    expect(planner["#pins li"]).to_have_count(1)
+    expect(planner["#lock_first"]).to_have_value("9")
+
+
 def test_the_only_color_column_cannot_lose_its_role_unnoticed(planner):
     planner.open(SAMPLE)
     planner.role("Color").select_option("travels")
@@ -120,7 +147,8 @@ def test_a_wrong_file_loses_nothing(planner):
     planner.solve()
     planner.open(planner.write("scan.csv", "%PDF-1.7"))
     expect(planner["#problem"]).to_contain_text("It is a PDF document")
-    planner.click("Previous list")
+    planner.unfold("earlier-lists")
+    planner.click("Go back to orders.csv")
     planner.expect_plan(1)
 
 

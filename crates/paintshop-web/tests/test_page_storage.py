@@ -93,7 +93,7 @@ def test_a_poll_that_fails_is_tried_again_and_the_plan_stays(planner):
 def test_a_search_can_be_given_up_while_the_server_is_gone(planner, server):
     start_long_search(planner)
     server.kill()
-    planner.click("Cancel the search")
+    planner.click("Give up the search")
     expect(planner["#as-given"]).to_be_visible()
 
 

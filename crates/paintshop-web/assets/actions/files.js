@@ -1,12 +1,12 @@
 // Opens and saves the planner's files: the day's sheet, the plant file and the costs.
 
 import * as api from "../api.js";
-import { download, focus } from "../dom.js";
-import { plantFileKeys, plantOfFile } from "../model/request.js";
-import { change, newDay, newId, screenOfNewDay, show, state } from "../state.js";
+import { download } from "../dom.js";
+import { dayRequest, plantFileKeys, plantOfFile } from "../model/request.js";
+import { change, newDay, state } from "../state.js";
 import { folded } from "../words.js";
-import { showMistake } from "./settings.js";
-import { resumeSearch } from "./search.js";
+import { startDay } from "./days.js";
+import { replaceSettings, showMistake } from "./settings.js";
 
 /** The server's limit on a request's body. */
 const MAX_BYTES = 32 << 20;
@@ -25,94 +25,52 @@ async function read(file) {
 export async function openFiles(files) {
   const plantFiles = files.filter((file) => folded(file.name).endsWith(".toml"));
   if (plantFiles.length > 1) throw new Error("These are several plant files. Choose one.");
-  if (plantFiles.length > 0) await openPlantFile(plantFiles[0]);
-  const { costs } = state.plant;
-  const awaitedName = costs?.kind === "awaited" ? folded(costs.file).split(/[/\\]/).pop() : null;
+  const plant = plantFiles.length > 0 ? await readPlant(plantFiles[0]) : state.plant;
+  const awaitedName = plant.costs?.kind === "awaited" ? folded(plant.costs.file).split(/[/\\]/).pop() : null;
   const costsFile = files.find((file) => folded(file.name) === awaitedName);
-  if (costsFile) await openCosts(costsFile);
-  // A workbook can have the costs on one sheet, and the orders on another.
-  const mayHaveOrders = costs?.kind === "awaited" && costs.sheet !== null && !state.day;
-  const sheets = files.filter((file) => !plantFiles.includes(file) && (file !== costsFile || mayHaveOrders));
+  const sheets = files.filter((file) => !plantFiles.includes(file) && file !== costsFile);
   if (sheets.length > 1) {
     throw new Error(
       `Only one sheet of orders can be planned at a time: ${sheets.map(({ name }) => name).join(" or ")}.`,
     );
   }
+  // A workbook can have the costs on one tab, and the orders on another.
+  if (sheets.length === 0 && costsFile && (await hasOrders(await read(costsFile), plant))) sheets.push(costsFile);
   if (sheets.length > 0) startDay(await read(sheets[0]));
+  if (plantFiles.length > 0) usePlant(plant, plantFiles[0].name);
+  if (costsFile) await openCosts(costsFile);
+}
+
+/** Whether a file has a table with a column of colors, which a table of costs has not. @param {StoredFile} file @param {Plant} plant */
+async function hasOrders(file, plant) {
+  const { id: sheet } = await api.upload("sheets", file);
+  /** @type {Reading} */
+  const { columns } = await api.post("preview", { sheet, ...dayRequest(plant, newDay("").today).request });
+  api.remove(`sheets/${sheet}`);
+  return columns.some(({ role }) => role === "color");
 }
 
 export async function openSample() {
   startDay(await api.sample());
 }
 
-/** Makes `day` the one that is planned, and the present one the previous. @param {Day} day */
-function switchTo(day) {
-  const leaving = state.day;
-  // A day that could never be read, such as a wrong file, is not worth going back to.
-  const isWorthKeeping = leaving?.reading?.day || leaving?.plans.length;
-  if (isWorthKeeping || state.previousDay === day) state.previousDay = isWorthKeeping ? leaving : null;
-  state.day = day;
-  Object.assign(state.screen, screenOfNewDay());
-  if (leaving?.search?.job) api.remove(`jobs/${leaving.search.job}`);
-  if (leaving?.search) Object.assign(leaving.search, { job: null, isStopping: true });
-  if (leaving?.upload) api.remove(`sheets/${leaving.upload}`);
-  if (leaving) leaving.upload = null;
-
-  const days = [day, state.previousDay].filter((own) => own !== null);
-  const kept = new Set(days.flatMap((own) => [own.file, ...own.plans]));
-  for (const records of [state.files, state.plans]) {
-    for (const id of Object.keys(records)) if (!kept.has(id)) delete records[id];
-  }
+/** @param {File} file */
+async function readPlant(file) {
+  return plantOfFile(await api.upload("rules", await read(file)));
 }
 
-/** @param {StoredFile} file */
-function startDay(file) {
-  const day = newDay(newId());
-  change(() => {
-    state.files[day.file] = file;
-    delete state.open.columns;
-    switchTo(day);
-  });
-  focus("solve");
-  return day;
-}
-
-export function goBackToPreviousDay() {
-  const day = state.previousDay;
-  if (!day) return;
-  change(() => switchTo(day));
-  resumeSearch();
-  focus("solve");
-}
-
-/** Makes a plan the day's list. All that was set for today still holds. @param {Day} day @param {Plan} plan */
-export function goOnFrom(day, plan) {
-  if (!plan.sheet) return;
-  const today = structuredClone(day.today);
-  const rows = plan.view.list.places?.row ?? [];
-  const sources = plan.view.sources ?? [];
-  const next = startDay(plan.sheet);
-  change(() => {
-    // The plan's rows are in another order, so each pin goes to its order's place in the plan.
-    next.pinnedPlaces = [...sources.keys()].filter((place) => today.pins.includes(rows[sources[place]]));
-    next.today = { ...today, pins: [] };
-    state.open.today = true;
-  });
-  show({ notice: "The plan is now the day's list. Say how many cars are on their way, and solve again." });
-  focus("lock_first");
+/** @param {Plant} plant @param {string} name That of its file. */
+function usePlant(plant, name) {
+  // What was set aside or eased belonged to the other plant.
+  const cleared = { missingHeaders: [], lacksTab: false, exceptions: [] };
+  for (const { today } of state.earlierDays) Object.assign(today, structuredClone(cleared));
+  const today = state.day && structuredClone({ ...state.day.today, ...cleared });
+  replaceSettings(plant, today, `The plant's columns, rules and costs are now those of ${name}.`);
 }
 
 /** @param {File} file */
 export async function openPlantFile(file) {
-  const plant = plantOfFile(await api.upload("rules", await read(file)));
-  change(() => {
-    state.plant = plant;
-    // What was set aside or eased belonged to the other plant.
-    for (const day of [state.day, state.previousDay]) {
-      if (day) Object.assign(day.today, { missingHeaders: [], lacksTab: false, exceptions: [] });
-    }
-  });
-  show({ notice: `The plant's columns, rules and costs are now those of ${file.name}.` });
+  usePlant(await readPlant(file), file.name);
 }
 
 /** @param {File} file */

@@ -32,7 +32,7 @@ export async function postAbout(day, route, body) {
 /** The day, if it has not been read under its present rules. */
 function staleDay() {
   const { plant, day, screen } = state;
-  return day && !screen.isSuperseded && day.readingKey !== dayRequest(plant, day.today).key ? day : null;
+  return day && !screen.isSuperseded && day.readingKey !== dayRequest(plant, day.today).readingKey ? day : null;
 }
 
 /** Reads the day again if it needs that. The promise settles once the reading is current. */
@@ -44,18 +44,19 @@ export function keepReadingCurrent() {
 /** One request is under way at a time, so an older answer can never follow a newer one. */
 async function readUntilCurrent() {
   for (let day = staleDay(); day; day = staleDay()) {
-    const { request, key, ruleIds } = dayRequest(state.plant, day.today);
+    const { request, readingKey } = dayRequest(state.plant, day.today);
     try {
       /** @type {Reading} */
       const reading = await postAbout(day, "preview", (sheet) => ({ sheet, ...request }));
       show({ outage: null });
-      if (day !== state.day || key !== dayRequest(state.plant, day.today).key) await api.pause(TYPING_MILLISECONDS);
-      else change(() => takeReading(day, reading, key, ruleIds));
+      if (day !== state.day || readingKey !== dayRequest(state.plant, day.today).readingKey)
+        await api.pause(TYPING_MILLISECONDS);
+      else change(() => takeReading(day, reading));
     } catch (error) {
       if (!(error instanceof api.RequestError)) throw error;
       show({ outage: error.isTemporary ? error.message : null });
       if (error.isTemporary) await api.pause(RETRY_MILLISECONDS);
-      else change(() => Object.assign(day, { refusal: error.message, readingKey: key }));
+      else change(() => Object.assign(day, { refusal: error.message, readingKey }));
     }
   }
 }
@@ -65,21 +66,31 @@ async function readUntilCurrent() {
  * are set aside for today, and the day is then read again without them.
  * @param {Day} day
  * @param {Reading} reading
- * @param {string} key
- * @param {string[]} ruleIds
  */
-function takeReading(day, reading, key, ruleIds) {
+function takeReading(day, reading) {
   const { plant } = state;
   const { today } = day;
+  const { request, readingKey, ruleIds } = dayRequest(plant, today);
+  if (today.pins.length > 0 && reading.sheet && reading.sheet !== today.pinnedTab) {
+    today.pins = [];
+    show({ notice: "The pins belonged to another tab, and are gone." });
+  }
   // A tab that the workbook lacks leaves the reading without any table.
   if (reading.columns.length === 0)
     today.lacksTab ||= !today.sheet && "sheet" in plant.others && reading.sheets.length > 0;
   else today.missingHeaders = [...new Set([...today.missingHeaders, ...missingHeaders(plant, reading)])];
   const rows = reading.day?.list.places?.row;
   if (rows && day.pinnedPlaces.length > 0) {
-    today.pins = [...new Set(day.pinnedPlaces.map((place) => rows[place]))];
+    today.pins = [...new Set(day.pinnedPlaces.flatMap((place) => rows[place] ?? []))];
+    today.pinnedTab = reading.sheet;
     day.pinnedPlaces = [];
   }
-  if (key !== dayRequest(plant, today).key) return;
-  Object.assign(day, { reading, readingKey: key, readingRules: ruleIds, refusal: null });
+  if (readingKey !== dayRequest(plant, today).readingKey) return;
+  Object.assign(day, {
+    reading,
+    readingKey,
+    readingRules: ruleIds,
+    readingCosts: request.rules.cost_table ?? null,
+    refusal: null,
+  });
 }

@@ -25,13 +25,13 @@ let following = Promise.resolve();
 export async function solve() {
   const { day } = state;
   if (!day) return;
-  const [mistake] = situationOf(state.plant, day).mistakes;
-  if (mistake) return showMistake(mistake);
-  if (day.search?.basis.key === situationOf(state.plant, day).key) return;
+  const asked = situationOf(state.plant, day);
+  if (asked.mistakes.length > 0) return showMistake(asked.mistakes[0]);
+  if (JSON.stringify(day.search?.basis.request) === JSON.stringify(asked.request)) return;
   await stop();
   await keepReadingCurrent();
   if (day !== state.day || day.search) return;
-  const { request, key, ruleIds, mistakes, hasProblem } = situationOf(state.plant, day);
+  const { request, key, mistakes, hasProblem } = situationOf(state.plant, day);
   if (mistakes.length > 0) return showMistake(mistakes[0]);
   if (hasProblem) {
     show({ error: "The day cannot be planned until the problem below is solved." });
@@ -39,7 +39,13 @@ export async function solve() {
   }
   // Under the same rules, the search goes on from the last plan, and so cannot do worse.
   const earlier = day.plans.map((id) => state.plans[id]).findLast((plan) => plan.basis.key === key);
-  const basis = structuredClone({ request, key, ruleIds, plant: state.plant, today: day.today });
+  const basis = structuredClone({
+    request,
+    key,
+    tab: day.reading?.sheet ?? null,
+    plant: state.plant,
+    today: day.today,
+  });
   const start = earlier ? asResult(earlier.view) : null;
   change(() => {
     day.failure = null;
@@ -60,6 +66,7 @@ export async function stop() {
 
 /** Gives up a search while the server does not answer. @param {Day} day */
 export function cancel(day) {
+  if (day.search?.job) api.remove(`jobs/${day.search.job}`);
   change(() => (day.search = null));
   show({ outage: null });
   focus("solve");
@@ -154,7 +161,7 @@ async function finish(day, search, job, { plan: view, notes, no_plan: noPlan, pr
   if (state.day !== day || day.search !== search || state.screen.isSuperseded) return;
   change(() => {
     day.search = null;
-    if (noPlan) day.failure = { key: basis.key, ruleIds: basis.ruleIds, noPlan };
+    if (noPlan) day.failure = { key: basis.key, noPlan };
     if (!view || !files) return;
     const id = newId();
     state.plans[id] = { id, number: nextNumber(day), time: Date.now(), basis, view, notes, ...files };

@@ -4,6 +4,7 @@ import { focus } from "../dom.js";
 import { withChoice } from "../model/columns.js";
 import { changeKey, costEntries, isForbidden } from "../model/costs.js";
 import { controlId, newRule } from "../model/own-rules.js";
+import { SAVINGS_KEYS } from "../model/request.js";
 import { change, show, state } from "../state.js";
 
 /** Unfolds the way to a value that cannot be used, and says why. @param {Mistake} mistake */
@@ -23,20 +24,19 @@ export function chooseRole({ reading, today }, column, role) {
   });
 }
 
-/** Reads the day from another tab, or below another row. @param {Day} day @param {Partial<Today>} table */
-export function chooseTable(day, table) {
+/** @param {Day} day @param {number | null} headerRow Null lets the server find it. */
+export function chooseHeaderRow(day, headerRow) {
   change(() => {
-    // Rows of another tab are other orders.
-    if ("sheet" in table) Object.assign(day.today, { headerRow: null, pins: [] });
-    Object.assign(day.today, table, { missingHeaders: [] });
+    Object.assign(day.today, { headerRow, missingHeaders: [] });
     state.open.columns = true;
   });
 }
 
 /** @param {Day} day @param {number} row @param {boolean} isPinned */
 export function pin(day, row, isPinned) {
-  const others = day.today.pins.filter((own) => own !== row);
-  change(() => (day.today.pins = isPinned ? [...others, row] : others));
+  const others = day.today.pins.filter((pinned) => pinned !== row);
+  const pins = isPinned ? [...others, row] : others;
+  change(() => Object.assign(day.today, { pins, pinnedTab: day.reading?.sheet ?? null }));
 }
 
 /** @param {Condition} condition The cars that it counts at first. */
@@ -51,11 +51,15 @@ export function addRule(condition) {
 
 /** @param {RuleDraft} rule */
 export function removeRule(rule) {
-  change(() => {
-    state.plant.rules = state.plant.rules.filter((own) => own !== rule);
-    delete state.open[controlId(rule, "editor")];
-  });
+  const rules = state.plant.rules.filter((other) => other !== rule);
+  replaceSettings(structuredClone({ ...state.plant, rules }), null, `The rule “${rule.name}” is deleted.`);
   focus("add-rule");
+}
+
+export function removeCosts() {
+  const plant = structuredClone({ ...state.plant, costs: null });
+  delete plant.fields.default_cost;
+  replaceSettings(plant, null, "The costs and forbidden changes are removed.");
 }
 
 /** Sets the cost of one change, or clears it with an empty text. @param {Day} day @param {CostEntry} edited */
@@ -75,18 +79,31 @@ export function setCost(day, edited) {
 export function addException(day, kind, ruleId = null) {
   change(() => {
     const entries = kind === "bans" ? costEntries(state.plant, day) : null;
-    if (entries) state.plant.costs = { kind: "entries", entries };
-    day.today.exceptions.push({ kind, ruleId });
+    day.today.exceptions.push({ kind, ruleId, ...(entries && { entries }) });
     state.open.today = true;
   });
 }
 
-/** Sets the plant and today back to what a plan was made under. @param {Day} day @param {Plan} plan */
-export function restoreRulesOf(day, plan) {
-  const { plant, today } = structuredClone(plan.basis);
+/**
+ * Replaces the plant and today, with a notice that offers to undo it.
+ * @param {Plant} plant
+ * @param {Today | null} today
+ * @param {string} notice
+ */
+export function replaceSettings(plant, today, notice) {
+  const replaced = { plant: state.plant, today: state.day?.today ?? null };
   change(() => {
     state.plant = plant;
-    day.today = today;
+    if (state.day && today) state.day.today = today;
   });
+  show({ notice, replaced });
+}
+
+/** Sets the plant and today back to what a plan was made under. @param {Plan} plan */
+export function restoreRulesOf(plan) {
+  const { plant, today } = structuredClone(plan.basis);
+  // What a switch takes is no rule.
+  for (const key of SAVINGS_KEYS) plant.fields[key] = state.plant.fields[key] ?? "";
+  replaceSettings(plant, today, `The plant and today are as they were for plan ${plan.number}.`);
   focus("download-plan");
 }

@@ -60,12 +60,19 @@ export function withChoice(choices, columns, column, role) {
   const others = choices.filter((choice) => choice !== earlier);
   // Naming one column of the model replaces those that were found, so these are named too.
   const namesModel = role === "model" && was !== "model";
-  const found = columns.filter((own) => own.role === "model" && !choices.some(({ header }) => header === own.header));
+  const found = columns.filter(
+    (other) => other.role === "model" && !choices.some(({ header }) => header === other.header),
+  );
   const models = namesModel ? found.map(({ header }) => ({ header, role, was: role })) : [];
   // A column that is back at how it is read needs no choice, unless another column claims its role.
   const isClaimed = role !== "travels" && role !== "stays" && others.some((other) => other.role === role);
-  const own = role === was && !isClaimed ? [] : [{ header: column.header, role, was }];
-  return [...others, ...models, ...own];
+  const chosen = role === was && !isClaimed ? [] : [{ header: column.header, role, was }];
+  const all = [...others, ...models, ...chosen];
+  // Once the last added column of the model is taken back, those that were found need no names either.
+  const addsToModel = all.some((choice) => choice.role === "model" && choice.was !== "model");
+  const hasRemovedOne = all.some((choice) => choice.role !== "model" && choice.was === "model");
+  const isAsFound = earlier?.role === "model" && !addsToModel && !hasRemovedOne;
+  return isAsFound ? all.filter((choice) => choice.role !== "model") : all;
 }
 
 /** The keys of a plant file for some choices. @param {Choice[]} choices @returns {Rules} */

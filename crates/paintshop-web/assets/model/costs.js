@@ -30,7 +30,10 @@ export function costFieldId(from, to) {
 export function costEntries({ costs }, day) {
   if (!costs) return [];
   if (costs.kind === "entries") return costs.entries;
-  const wasRead = costs.kind === "text" && day.readingKey?.includes(JSON.stringify(costs.text));
+  // While forbidden changes are eased, the server reads another table than the plant's.
+  const beforeEasing = day.today.exceptions.find(({ entries }) => entries)?.entries;
+  if (beforeEasing) return beforeEasing;
+  const wasRead = costs.kind === "text" && costs.text === day.readingCosts;
   const read = wasRead ? day.reading?.day?.costs : null;
   return read?.map(({ from, to, cost }) => ({ from, to, cost: String(cost ?? FORBIDDEN) })) ?? null;
 }

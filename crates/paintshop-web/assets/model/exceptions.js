@@ -9,7 +9,7 @@ const EASED_WEIGHT = 10;
  * @typedef {object} ExceptionKind
  * @property {string} offer The words on its button.
  * @property {string} effect What it does, once it is made. `RULE` stands for the name of a plant's own rule.
- * @property {(rules: Rules, plant: Plant) => void} [apply] Changes the keys that are sent.
+ * @property {(rules: Rules, plant: Plant, exception: Exception) => void} [apply] Changes the keys that are sent.
  * @property {(table: Rules) => Rules | null} [applyToRule] Changes one of the plant's own rules, or leaves it out.
  */
 
@@ -57,10 +57,11 @@ export const EXCEPTIONS = {
   bans: {
     offer: "Allow them today, at a high cost",
     effect: "Forbidden changes are allowed, at ten times the dearest other cost.",
-    apply: (rules, { costs }) => {
-      if (costs?.kind !== "entries") return;
-      if (costs.entries.every(isForbidden)) rules.default_cost ??= 1;
-      rules.cost_table = costText(withBansPriced(costs.entries, rules.default_cost || 1), []);
+    apply: (rules, { costs }, exception) => {
+      const entries = costs?.kind === "entries" ? costs.entries : costs && exception.entries;
+      if (!entries) return;
+      if (entries.every(isForbidden)) rules.default_cost ??= 1;
+      rules.cost_table = costText(withBansPriced(entries, rules.default_cost || 1), []);
     },
   },
   skip_costs: {

@@ -15,8 +15,8 @@ export const FIELDS = {
   previous_color: { name: "The color in the nozzle", section: "today" },
   buffer: { name: "The buffer's lanes", section: "moves" },
   fill: { name: "The number of bodies in the buffer", section: "moves", number: POSITIVE_COUNT },
-  max_delay: { name: "The most places later", section: "moves", number: COUNT },
-  max_advance: { name: "The most places earlier", section: "moves", number: COUNT },
+  max_delay: { name: "The limit on coming later", section: "moves", number: COUNT },
+  max_advance: { name: "The limit on coming earlier", section: "moves", number: COUNT },
   move_cost: { name: "The cost of a moved order", section: "costs", number: COST },
   max_run: { name: "The longest run", section: "rules", number: POSITIVE_COUNT },
   default_cost: { name: "The cost of other changes", section: "costs", number: COST },
@@ -34,6 +34,8 @@ export const SWITCHES = {
   allow_late: "Late orders",
   two_tone: "Two-tone cars",
 };
+/** These price a plan, and do not change it. */
+export const SAVINGS_KEYS = Object.keys(FIELDS).filter((key) => FIELDS[key].section === "savings");
 const BUFFER_KEYS = ["buffer", "fill", "no_trades"];
 
 /** Whether a field belongs to the day and not to the plant. @param {string} key */
@@ -103,23 +105,24 @@ function costKeys({ costs }, mistakes) {
 function ownRules(plant, exceptions, mistakes) {
   return plant.rules.flatMap((rule) => {
     /** @type {Mistake[]} */
-    const own = [];
+    const ofRule = [];
     /** @type {Rules | null} */
-    let table = ruleTable(rule, own);
+    let table = ruleTable(rule, ofRule);
     for (const { kind, ruleId } of exceptions) {
       const { applyToRule } = EXCEPTIONS[kind];
       if (table && applyToRule && ruleId === rule.id) table = applyToRule(table);
     }
-    if (table) mistakes.push(...own);
-    return table && own.length === 0 ? [{ id: rule.id, table }] : [];
+    if (table) mistakes.push(...ofRule);
+    return table && ofRule.length === 0 ? [{ id: rule.id, table }] : [];
   });
 }
 
 /**
- * What a day is read and planned under. A value with a mistake is left out.
+ * What a day is read and planned under. A value with a mistake is left out. Two requests with the same
+ * `key` have the same plans, and two with the same `readingKey` also the same reading.
  * @param {Plant} plant
  * @param {Today} today
- * @returns {{request: DayRequest, key: string, ruleIds: string[], mistakes: Mistake[]}}
+ * @returns {{request: DayRequest, key: string, readingKey: string, ruleIds: string[], mistakes: Mistake[]}}
  */
 export function dayRequest(plant, today) {
   /** @type {Mistake[]} */
@@ -129,7 +132,7 @@ export function dayRequest(plant, today) {
   const todaysFields = Object.keys(FIELDS)
     .filter(isOfToday)
     .map((key) => [key, fieldText(plant, today, key)]);
-  const own = ownRules(plant, today.exceptions, mistakes);
+  const tables = ownRules(plant, today.exceptions, mistakes);
   /** @type {Rules} */
   const rules = {
     ...others,
@@ -139,15 +142,18 @@ export function dayRequest(plant, today) {
     ...fieldValues(todaysFields, mistakes),
     ...plainKeys(plant, mistakes),
     ...costKeys(plant, mistakes),
-    rule: own.map(({ table }) => table),
+    rule: tables.map(({ table }) => table),
   };
   if (rules.columns.roof) rules.two_tone = true;
-  for (const { kind } of today.exceptions) EXCEPTIONS[kind].apply?.(rules, plant);
+  for (const exception of today.exceptions) EXCEPTIONS[exception.kind].apply?.(rules, plant, exception);
   // The same rules have the same key, in whatever order they were set.
   const isSet = Object.keys(rules).filter((key) => rules[key] !== undefined && rules[key] !== null);
   const sorted = Object.fromEntries(isSet.sort().map((key) => [key, rules[key]]));
   const request = { rules: sorted, locked_rows: today.pins.toSorted((a, b) => a - b) };
-  return { request, key: JSON.stringify(request), ruleIds: own.map(({ id }) => id), mistakes };
+  const ruleIds = tables.map(({ id }) => id);
+  const steering = Object.entries(sorted).filter(([key]) => !SAVINGS_KEYS.includes(key));
+  const key = JSON.stringify([steering, request.locked_rows]);
+  return { request, key, readingKey: JSON.stringify([request, ruleIds]), ruleIds, mistakes };
 }
 
 /**
@@ -178,6 +184,8 @@ export function plantFileKeys(plant, today, mistakes) {
 export function plantOfFile({ rules, unread_costs, costs_sheet, buffer_moves }) {
   const { columns: _, model_columns: __, place_columns: ___, cost_table, reorder, rule = [], ...keys } = rules;
   if (reorder && keys.buffer) throw new Error("The plant file has both a buffer and reordering. Keep one of the two.");
+  if ((keys.fill || keys.no_trades) && !keys.buffer)
+    throw new Error("The plant file has fill or no_trades, which need a buffer, and no buffer.");
   /** @type {Plant} */
   const plant = {
     mode: reorder ? "reorder" : keys.buffer ? "buffer" : "trades",

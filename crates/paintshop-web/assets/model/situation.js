@@ -8,8 +8,8 @@ import { dayRequest } from "./request.js";
 
 /** @param {Plant} plant @param {Day} day */
 export function situationOf(plant, day) {
-  const { request, key, ruleIds, mistakes } = dayRequest(plant, day.today);
-  const isRead = day.readingKey === key;
+  const { request, key, readingKey, ruleIds, mistakes } = dayRequest(plant, day.today);
+  const isRead = day.readingKey === readingKey;
   const awaitedCosts = plant.costs?.kind === "awaited" && !hasException(day.today, "skip_costs") ? plant.costs : null;
   const unassigned = isRead ? unassignedRole(plant, day, request.rules) : null;
   return {
@@ -26,9 +26,11 @@ export function situationOf(plant, day) {
     /** Whether the sheet, or a rule that does not fit it, keeps the day from being planned. */
     hasProblem: Boolean(day.refusal ?? day.reading?.problem ?? awaitedCosts ?? unassigned),
     /** Why the last search under these very rules had no plan. */
-    failure: day.failure?.key === key ? day.failure : null,
+    noPlan: day.failure?.key === key ? day.failure.noPlan : null,
     /** Whether the rules are no longer those that a plan or a search was made under. @param {Basis} basis */
     isOutdated: (basis) => basis.key !== key || mistakes.length > 0 || awaitedCosts !== null,
+    /** Whether a plan's rows are those of the tab that is read now. @param {Basis} basis */
+    isOfThisTab: (basis) => basis.tab === (day.reading?.sheet ?? null),
   };
 }
 
@@ -44,9 +46,14 @@ function unassignedRole(plant, day, rules) {
   const choices = choicesOfDay(plant, day.today);
   /** @param {Column} column */
   const isTakenAway = ({ header, role }) => {
-    const own = choices.filter((choice) => choice.header === header);
-    return own.length > 0 && own.every((choice) => choice.role !== role && choice.was === role);
+    const ofColumn = choices.filter((choice) => choice.header === header);
+    return ofColumn.length > 0 && ofColumn.every((choice) => choice.role !== role && choice.was === role);
   };
   const column = day.reading?.columns.find((column) => needed.includes(column.role ?? "") && isTakenAway(column));
   return column?.role ? ROLES[column.role] : null;
+}
+
+/** Whether several tabs could each be the list. The command line's advice says so. @param {Reading} reading */
+export function needsTab({ problem, day }) {
+  return !day && Boolean(problem?.hint?.includes("--sheet"));
 }

@@ -2,6 +2,7 @@
 
 import { openFiles, openPlantFile, openSample } from "../actions/files.js";
 import { cancel, solve, stop } from "../actions/search.js";
+import { replaceSettings } from "../actions/settings.js";
 import { h } from "../dom.js";
 import { situationOf } from "../model/situation.js";
 import { show } from "../state.js";
@@ -41,7 +42,7 @@ export function app(state) {
       h("form", { id: "settings", "aria-label": "Settings", onsubmit }, settings(situation)),
     ),
     costDialog(state, situation),
-    screen.isPrinting && printedRunList(state),
+    screen.isPrinting && printedRunList(state, situation),
   ];
 }
 
@@ -51,7 +52,6 @@ function topBar(state, canSolve) {
   if (!canSolve) return h("header", {}, title);
   const { day, screen } = state;
   const isSearching = Boolean(day?.search);
-  const canCancel = day && isSearching && screen.outage;
   return h(
     "header",
     {},
@@ -64,10 +64,7 @@ function topBar(state, canSolve) {
       select("seconds", String(state.seconds), TIME_LIMITS, (seconds) => (state.seconds = Number(seconds))),
     ),
     // Solve stays where it is, so that a double click does not land on Stop.
-    isSearching &&
-      (canCancel
-        ? button("Cancel the search", () => cancel(day), { id: "stop" })
-        : button("Stop and keep the best", stop, { id: "stop" })),
+    isSearching && button("Stop and keep the best", stop, { id: "stop" }),
     h(
       "button",
       { id: "solve", type: "submit", form: "settings", class: isSearching ? null : "primary" },
@@ -77,7 +74,15 @@ function topBar(state, canSolve) {
 }
 
 /** What concerns the page as a whole. @param {State} state */
-function messages({ screen }) {
+function messages({ screen, day }) {
+  const { replaced } = screen;
+  const undo =
+    replaced &&
+    button("Undo", () => replaceSettings(replaced.plant, replaced.today, "The earlier settings are back."), {
+      id: "undo",
+      class: "quiet",
+    });
+  const giveUp = day?.search && button("Give up the search and its plan", () => cancel(day), { class: "quiet" });
   const dismiss = button("Close", () => show({ error: null, notice: null }), { class: "quiet" });
   const notStored =
     "This browser does not store the page's work, so a reload would lose it. Save the plant file and download your plans.";
@@ -86,9 +91,16 @@ function messages({ screen }) {
     { class: "messages" },
     screen.error && message("problem", { id: "error" }, "That did not work.", screen.error, " ", dismiss),
     screen.outage &&
-      message("warning", { id: "outage" }, "Waiting.", screen.outage, " The page keeps trying, and your work is safe."),
+      message(
+        "warning",
+        { id: "outage" },
+        "Waiting.",
+        screen.outage,
+        " The page keeps trying, and your work is safe. ",
+        giveUp,
+      ),
     screen.cannotStore && message("warning", { id: "cannot-store" }, "Not saved.", notStored),
-    screen.notice && message("notice", { id: "notice" }, "Done.", screen.notice, " ", dismiss),
+    screen.notice && message("notice", { id: "notice" }, "Done.", screen.notice, " ", undo, dismiss),
   );
 }
 

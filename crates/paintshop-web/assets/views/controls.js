@@ -5,7 +5,7 @@ import { change, show, state } from "../state.js";
 
 /** Runs what the planner asked for, and shows why if it fails. @param {() => unknown} action */
 export async function attempt(action) {
-  show({ error: null, notice: null });
+  show({ error: null, notice: null, replaced: null });
   try {
     await action();
   } catch (error) {
@@ -37,10 +37,10 @@ export function filePicker(label, id, open, { accept, multiple, ...props } = {})
   return [button(label, () => document.getElementById(id)?.click(), props), input];
 }
 
-/** Changes the state for a control. The last error is then out of date. @param {() => unknown} edit */
+/** Changes the state for a control. The last error is then out of date, and so is an offer to undo. @param {() => unknown} edit */
 function edited(edit) {
   change(edit);
-  show({ error: null });
+  show({ error: null, replaced: null });
 }
 
 /**
@@ -122,7 +122,7 @@ export function mistakeList(mistakes) {
 }
 
 /** A user's text, which may run from right to left. @param {Content} text */
-export function own(text) {
+export function userText(text) {
   return h("bdi", {}, text);
 }
 

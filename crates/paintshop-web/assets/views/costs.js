@@ -3,8 +3,9 @@
 import { setCost } from "../actions/settings.js";
 import { h } from "../dom.js";
 import { changeKey, costEntries, costFieldId, isForbidden } from "../model/costs.js";
+import { hasException } from "../model/exceptions.js";
 import { show } from "../state.js";
-import { button, chip, mistakeList, own, select, table, textField } from "./controls.js";
+import { button, chip, mistakeList, select, table, textField, userText } from "./controls.js";
 
 /** @typedef {import("../model/situation.js").Situation} Situation */
 
@@ -34,14 +35,19 @@ function content({ plant, day, mistakes, isRead }, costsFrom) {
   const colors = day.reading?.day?.list.colors;
   const entries = costEntries(plant, day);
   if (!colors) return h("p", {}, "The table appears once the day's sheet can be read, since it has the day's colors.");
-  if (!entries)
+  if (!entries && hasException(day.today, "skip_costs")) {
+    return h("p", {}, "The costs are left out today. Undo that under Today to see them.");
+  }
+  if (!entries) {
+    const cause = "it has cells that are no costs, none of this day's colors, or over 1,000 colors";
     return h(
       "p",
       {},
       isRead
-        ? "The loaded sheet of costs has cells that cannot be read. Mend it in its file and load it again, or remove it."
+        ? `The loaded table cannot be edited here: ${cause}. Change it in its file, and load it again.`
         : "Reading…",
     );
+  }
 
   const byKey = new Map(entries.map((entry) => [changeKey(entry.from, entry.to), entry]));
   // What an empty cell costs. Beside costs of their own, it needs a default.
@@ -65,7 +71,7 @@ function content({ plant, day, mistakes, isRead }, costsFrom) {
     );
   };
   /** @param {ColorStyle} color */
-  const named = (color) => [chip(color), " ", own(color.name)];
+  const named = (color) => [chip(color), " ", userText(color.name)];
   const todays = new Set(
     colors.flatMap((from) =>
       colors.length > MAX_MATRIX_COLORS ? [] : colors.map((to) => changeKey(from.name, to.name)),
@@ -88,7 +94,7 @@ function content({ plant, day, mistakes, isRead }, costsFrom) {
       "p",
       {},
       h("label", {}, "An empty cell costs ", defaultField),
-      !fallback && " Fill this in, or each cell with a question mark.",
+      !fallback && " Without this, no cell may be empty.",
     ),
   ];
   const wrong = mistakeList(

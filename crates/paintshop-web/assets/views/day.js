@@ -1,27 +1,23 @@
 // The day's sheet, and what each of its columns means.
 
-import { goBackToPreviousDay, openFiles, openSample } from "../actions/files.js";
-import { chooseRole, chooseTable } from "../actions/settings.js";
+import { chooseTab, goBackTo } from "../actions/days.js";
+import { openFiles, openSample } from "../actions/files.js";
+import { chooseHeaderRow, chooseRole } from "../actions/settings.js";
 import { h } from "../dom.js";
 import { ROLES, choicesOfDay, roleAsRead } from "../model/columns.js";
-import { sentence } from "../words.js";
-import { button, filePicker, own, section, select, table } from "./controls.js";
+import { needsTab } from "../model/situation.js";
+import { clockTime, counted, sentence } from "../words.js";
+import { button, filePicker, section, select, table, userText } from "./controls.js";
 
 /** @typedef {import("../model/situation.js").Situation} Situation */
 
 /** @param {State} state @param {Situation} situation */
-export function dayCard({ files, previousDay }, situation) {
+export function dayCard({ files, earlierDays }, situation) {
   const { day } = situation;
   const { reading } = day;
   const notes = reading?.diagnostics.filter(({ level }) => level === "note") ?? [];
   const size = reading?.size ?? (reading || day.refusal ? "" : "Reading…");
-  const name = h("h2", { id: "day-name" }, own(files[day.file].name), " ", h("span", { class: "note" }, size));
-  const goBack =
-    previousDay &&
-    button("Previous list", goBackToPreviousDay, {
-      class: "quiet",
-      title: `Go back to ${files[previousDay.file].name}`,
-    });
+  const name = h("h2", { id: "day-name" }, userText(files[day.file].name), " ", h("span", { class: "note" }, size));
   return h(
     "section",
     { class: "card", "aria-labelledby": "day-name", "aria-busy": !situation.isRead && "true" },
@@ -29,7 +25,6 @@ export function dayCard({ files, previousDay }, situation) {
       "div",
       { class: "heading" },
       name,
-      goBack,
       button("Sample", openSample, { class: "quiet" }),
       filePicker("Choose a sheet", "sheet-file", openFiles, { multiple: true }),
     ),
@@ -42,6 +37,26 @@ export function dayCard({ files, previousDay }, situation) {
           notes.map(({ cause }) => h("li", {}, sentence(cause))),
         ),
       ),
+    earlierDays.length > 0 && earlierLists(files, earlierDays),
+  );
+}
+
+/** @param {State["files"]} files @param {Day[]} days */
+function earlierLists(files, days) {
+  /** @param {Day} day */
+  const entry = (day) => {
+    const tab = day.reading && day.reading.sheets.length > 1 ? `, ${day.reading.sheet}` : "";
+    const name = files[day.file].name + tab;
+    const note = h("span", { class: "note" }, `${clockTime(day.time)}, ${counted(day.plans.length, "plan")}`);
+    return h(
+      "li",
+      {},
+      h("span", {}, userText(name), " ", note),
+      button("Go back", () => goBackTo(day), { class: "quiet", "aria-label": `Go back to ${name}` }),
+    );
+  };
+  return section({ id: "earlier-lists", title: "Earlier lists", note: String(days.length) }, () =>
+    h("ul", { class: "offers" }, days.map(entry)),
   );
 }
 
@@ -77,6 +92,7 @@ function tableChoice(day, reading) {
     String(number),
     `Row ${number}: ${cells.join(", ")}`,
   ]);
+  const tab = needsTab(reading) ? "" : (reading.sheet ?? day.today.sheet ?? "");
   const found =
     day.today.headerRow || !reading.header_row ? "Find them automatically" : `Row ${reading.header_row}, as found`;
   return h(
@@ -87,14 +103,14 @@ function tableChoice(day, reading) {
         "label",
         {},
         "Tab ",
-        select("tab", day.today.sheet ?? reading.sheet ?? "", tabs, (sheet) => chooseTable(day, { sheet })),
+        select("tab", tab, tab ? tabs : [["", "Choose a tab…"], ...tabs], (sheet) => chooseTab(day, sheet)),
       ),
     h(
       "label",
       {},
       "Headers ",
       select("header-row", String(day.today.headerRow ?? ""), [["", found], ...rows], (row) =>
-        chooseTable(day, { headerRow: Number(row) || null }),
+        chooseHeaderRow(day, Number(row) || null),
       ),
     ),
   );
@@ -107,7 +123,9 @@ function columnTable({ plant, day }, { columns, rows }) {
   const row = (column, index) => {
     const role = choices.findLast(({ header }) => header === column.header)?.role ?? roleAsRead(column);
     // A column of lanes is read only with a buffer.
-    const roles = Object.entries(ROLES).filter(([own]) => own !== "lane" || plant.mode === "buffer" || role === own);
+    const roles = Object.entries(ROLES).filter(
+      ([offered]) => offered !== "lane" || plant.mode === "buffer" || role === offered,
+    );
     const choice = select(`role-${index}`, role, roles, (chosen) => chooseRole(day, column, chosen), {
       "aria-label": `What the column ${column.header} means`,
       class: ["travels", "stays"].includes(role) ? "plain" : null,
@@ -115,7 +133,11 @@ function columnTable({ plant, day }, { columns, rows }) {
       disabled: !column.header,
     });
     const values = rows.slice(0, 4).map(({ cells }) => cells[index] || "–");
-    return [own(column.header || "(no header)"), choice, h("span", { class: "values" }, own(values.join(", ")))];
+    return [
+      userText(column.header || "(no header)"),
+      choice,
+      h("span", { class: "values" }, userText(values.join(", "))),
+    ];
   };
   return table(["Column", "Means", "First values"], columns.map(row), { class: "columns" });
 }

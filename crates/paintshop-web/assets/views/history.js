@@ -5,8 +5,8 @@ import { focus, h } from "../dom.js";
 import { ROLES } from "../model/columns.js";
 import { FIELDS, SWITCHES } from "../model/request.js";
 import { change, show, shownPlan } from "../state.js";
-import { counted } from "../words.js";
-import { button, own, paged, section, table } from "./controls.js";
+import { clockTime, counted } from "../words.js";
+import { button, paged, section, table, userText } from "./controls.js";
 import { axis, orderName, strip } from "./places.js";
 
 /** @typedef {import("../model/situation.js").Situation} Situation */
@@ -44,15 +44,14 @@ export function planList(state, situation) {
           "aria-pressed": String(plan === compared),
         }),
     ];
-    const clock = new Date(time).toLocaleTimeString([], { hour: "2-digit", minute: "2-digit" });
     const status = situation.isOutdated(plan.basis) ? "Other rules" : view.is_optimal ? "Optimal" : "Best found";
     return [
       `Plan ${number}`,
-      clock,
+      clockTime(time),
       view.switches,
       ...(hasCosts ? [view.cost ?? "–"] : []),
       status,
-      own(changes),
+      userText(changes),
       buttons,
     ];
   };
@@ -96,9 +95,9 @@ function settingsOf({ basis: { request }, view }) {
 /** The name of each setting in which two plans differ, with its two values. @param {Plan} first @param {Plan} second */
 function differences(first, second) {
   const settings = [first, second].map(settingsOf);
-  const names = new Set(settings.flatMap((own) => [...own.keys()]));
+  const names = new Set(settings.flatMap((ofPlan) => [...ofPlan.keys()]));
   const rows = [...names]
-    .map((name) => [name, ...settings.map((own) => own.get(name) || "–")])
+    .map((name) => [name, ...settings.map((ofPlan) => ofPlan.get(name) || "–")])
     .filter(([, a, b]) => a !== b);
   const [a, b] = [first, second].map(({ basis }) => basis.request.rules.cost_table);
   if (a !== b) rows.push(["The table of costs", a ? "A table" : "–", b ? (a ? "Another table" : "A table") : "–"]);
@@ -122,7 +121,7 @@ function comparison(first, second) {
     .map(([name, of]) => [name, ...views.map((view) => of(view) ?? "–")])
     .filter(([, a, b]) => a !== "–" || b !== "–");
   const head = ["", `Plan ${first.number}`, `Plan ${second.number}`];
-  const all = [...rows, ...differences(first, second)].map((cells) => cells.map(own));
+  const all = [...rows, ...differences(first, second)].map((cells) => cells.map(userText));
   return h(
     "div",
     { id: "comparison" },
@@ -149,7 +148,7 @@ function comparedStrips(first, second) {
     h(
       "div",
       { class: "part" },
-      part.name && h("p", {}, h("b", {}, own(part.name))),
+      part.name && h("p", {}, h("b", {}, userText(part.name))),
       strip(`Plan ${first.number}`, a.list, colorsA, part),
       strip(`Plan ${second.number}`, b.list, colorsB, part),
       axis(places, part),

@@ -2,7 +2,7 @@
 
 import { download, h } from "../dom.js";
 import { show } from "../state.js";
-import { button, chip, own, section } from "./controls.js";
+import { button, chip, section, userText } from "./controls.js";
 import { orderName, positionName } from "./places.js";
 
 /** @param {State} state @param {PlanView} view @param {Plan["bufferFiles"]} files They come when the search has ended. */
@@ -54,9 +54,9 @@ export function lanesSection({ screen }, { list, colors, sources, buffer }, file
         "p",
         { id: "lanes-now" },
         "Next is position ",
-        h("b", {}, own(position)),
+        h("b", {}, userText(position)),
         ": ",
-        own(list.colors[colors[next.place]].name),
+        userText(list.colors[colors[next.place]].name),
         ` from lane ${next.lane + 1}. The buffer holds ${waiting.length} of ${total}.`,
       ),
       h("div", { class: "scroll" }, h("div", { class: "lanes" }, sizes.map(ofLane))),

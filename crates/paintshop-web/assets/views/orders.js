@@ -4,14 +4,14 @@ import { pin } from "../actions/settings.js";
 import { h } from "../dom.js";
 import { show } from "../state.js";
 import { folded } from "../words.js";
-import { checkbox, chip, own, paged, section, table, textField } from "./controls.js";
+import { checkbox, chip, paged, section, table, textField, userText } from "./controls.js";
 import { orderName, positionName } from "./places.js";
 
-/** @param {State} state @param {Day} day @param {PlanView} view */
-export function ordersSection({ screen }, day, { list, colors, sources, moved }) {
+/** @param {State} state @param {Day} day @param {PlanView} view @param {boolean} canPin */
+export function ordersSection({ screen }, day, { list, colors, sources, moved }, canPin) {
   const { places } = list;
   if (!places || !colors || !sources) return null;
-  const pins = new Set(day.today.pins);
+  const pins = new Set(canPin ? day.today.pins : []);
   const wanted = folded(screen.orderFilter);
   /** @param {{from: number, to: number}} move */
   const isListed = ({ from, to }) => {
@@ -28,12 +28,12 @@ export function ordersSection({ screen }, day, { list, colors, sources, moved })
       "aria-label": `Pin ${name}`,
     });
     return [
-      own(name),
-      [chip(color), " ", own(color.name)],
+      userText(name),
+      [chip(color), " ", userText(color.name)],
       positionName(list, from),
       places.position[to],
       distance,
-      box,
+      canPin && box,
     ];
   };
   return section({ id: "orders", title: "Orders", note: `${moved} move. Pin any that must stay.` }, () => {
@@ -45,7 +45,7 @@ export function ordersSection({ screen }, day, { list, colors, sources, moved })
     );
     const filter = textField("order-filter", screen.orderFilter, (orderFilter) => show({ orderFilter }), [], {
       type: "search",
-      placeholder: "Number or position",
+      placeholder: "Order or position",
     });
     return [
       h("label", {}, "Find any order ", filter),

@@ -2,7 +2,7 @@
 
 import { h } from "../dom.js";
 import { show, state } from "../state.js";
-import { button, chip, own } from "./controls.js";
+import { button, chip, userText } from "./controls.js";
 
 /** A run shows its label if it takes this share of the strip for each letter. */
 const LABEL_SHARE = 0.011;
@@ -111,7 +111,7 @@ export function legend(colors) {
   /** @param {ColorStyle} color */
   const entry = (color) => {
     const isPressed = state.screen.highlighted === color.name;
-    const words = [chip(color), " ", own(color.name), " ", h("small", {}, `×${color.cars}`)];
+    const words = [chip(color), " ", userText(color.name), " ", h("small", {}, `×${color.cars}`)];
     return button(words, () => show({ highlighted: isPressed ? null : color.name }), {
       "aria-pressed": String(isPressed),
       title: "Show only this color",

@@ -1,12 +1,13 @@
 // The plan in view: its figures, its strips, and the sections that tell more of it.
 
-import { goOnFrom } from "../actions/files.js";
+import { goOnFrom } from "../actions/days.js";
 import { downloadPlan } from "../actions/search.js";
 import { restoreRulesOf } from "../actions/settings.js";
 import { h } from "../dom.js";
+import { SAVINGS_KEYS } from "../model/request.js";
 import { shownPlan } from "../state.js";
 import { capitalized, counted, sentence } from "../words.js";
-import { button, message, own, paged, section } from "./controls.js";
+import { button, message, paged, section, userText } from "./controls.js";
 import { planList } from "./history.js";
 import { lanesSection } from "./lanes.js";
 import { ordersSection } from "./orders.js";
@@ -23,6 +24,7 @@ export function planCard(state, situation) {
   const basis = plan?.basis ?? day.search?.basis;
   if (!view || !basis) return listAsGiven(situation);
   const isOutdated = situation.isOutdated(basis);
+  const hasOtherPrices = SAVINGS_KEYS.some((key) => basis.request.rules[key] !== situation.request.rules[key]);
   // A proof holds only under the rules that it was made for.
   const tiles = isOutdated || !view.bound ? view.tiles : [...view.tiles, view.bound];
   const badge = (isOutdated && "Outdated") || (!plan && "Searching") || (view.is_optimal && "Optimal") || "Best found";
@@ -36,8 +38,16 @@ export function planCard(state, situation) {
   return h(
     "section",
     { id: "plan", class: "card", "aria-labelledby": "plan-title" },
-    h("div", { class: "heading" }, title, actions(day, plan, isOutdated)),
+    h("div", { class: "heading" }, title, actions(situation, plan, isOutdated)),
     isOutdated && outdatedMessage(day, plan),
+    !isOutdated &&
+      hasOtherPrices &&
+      message(
+        "notice",
+        { id: "other-prices" },
+        "What a switch takes has changed.",
+        "Solve again to see the savings at these figures.",
+      ),
     h(
       "p",
       { id: "headline", role: "status" },
@@ -67,15 +77,15 @@ export function planCard(state, situation) {
     view.late.length > 0 && lateSection(view.late),
     lanesSection(state, view, plan?.bufferFiles ?? null),
     runListSection(state, view),
-    ordersSection(state, day, view),
+    ordersSection(state, day, view, situation.isOfThisTab(basis)),
     planList(state, situation),
   );
 }
 
-/** @param {Day} day @param {Plan | null} plan @param {boolean} isOutdated */
-function actions(day, plan, isOutdated) {
+/** @param {Situation} situation @param {Plan | null} plan @param {boolean} isOutdated */
+function actions({ day, isOfThisTab }, plan, isOutdated) {
   // After a buffer, the plan's list is in the booth's order, and no longer in that of arrival.
-  const canGoOn = plan?.sheet && !plan.view.buffer && !day.search;
+  const canGoOn = plan?.sheet && !plan.view.buffer && !day.search && isOfThisTab(plan.basis);
   return [
     canGoOn &&
       button("Go on from this plan", () => goOnFrom(day, plan), {
@@ -94,8 +104,7 @@ function actions(day, plan, isOutdated) {
 
 /** @param {Day} day @param {Plan | null} plan */
 function outdatedMessage(day, plan) {
-  const restore =
-    plan && !day.search && button("Go back to its rules", () => restoreRulesOf(day, plan), { class: "quiet" });
+  const restore = plan && !day.search && button("Go back to its rules", () => restoreRulesOf(plan), { class: "quiet" });
   return message(
     "warning",
     { id: "outdated" },
@@ -106,7 +115,7 @@ function outdatedMessage(day, plan) {
 }
 
 /** The day before its first plan. @param {Situation} situation */
-function listAsGiven({ day, hasProblem, failure }) {
+function listAsGiven({ day, hasProblem, noPlan }) {
   const given = day.reading?.day;
   if (!given) return null;
   const { list } = given;
@@ -114,7 +123,7 @@ function listAsGiven({ day, hasProblem, failure }) {
   const figures = switches === null ? "" : `The list has ${counted(switches, "switch")}. `;
   const next = day.search
     ? "Searching for the first plan…"
-    : !hasProblem && !failure && "Solve to see how few it needs.";
+    : !hasProblem && !noPlan && "Solve to see how few it needs.";
   return h(
     "section",
     { id: "as-given", class: "card", "aria-labelledby": "given-title" },
@@ -135,7 +144,7 @@ function strips(list, planned) {
     return h(
       "div",
       { class: "part" },
-      part.name && h("p", {}, h("b", {}, own(part.name)), ` ${counted(part.cars, "car")}, ${switches}`),
+      part.name && h("p", {}, h("b", {}, userText(part.name)), ` ${counted(part.cars, "car")}, ${switches}`),
       places?.color && strip(planned ? "Before" : "Given", list, places.color, part),
       planned && strip("After", list, planned, part),
       places && (places.color || planned) && axis(places, part),
@@ -191,7 +200,7 @@ function violationsSection({ rules, list }) {
     return h(
       "div",
       { class: "violations" },
-      h("p", {}, h("b", {}, own(name)), " ", own(capitalized(words))),
+      h("p", {}, h("b", {}, userText(name)), " ", userText(capitalized(words))),
       before.count + after.count > 0
         ? [bar("Before", before), bar("After", after)]
         : h("p", { class: "note" }, "No violations, before or after."),
@@ -211,7 +220,7 @@ function lateSection(late) {
     h(
       "ul",
       {},
-      shown.map((order) => h("li", {}, own(sentence(order)))),
+      shown.map((order) => h("li", {}, userText(sentence(order)))),
     ),
     more,
   ]);

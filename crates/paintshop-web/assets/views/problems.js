@@ -1,5 +1,6 @@
 // What keeps the day from being planned, or should be checked first, each with a way out.
 
+import { chooseTab } from "../actions/days.js";
 import { openCosts } from "../actions/files.js";
 import { solve } from "../actions/search.js";
 import { addException } from "../actions/settings.js";
@@ -7,9 +8,10 @@ import { h } from "../dom.js";
 import { ROLES } from "../model/columns.js";
 import { costEntries } from "../model/costs.js";
 import { EXCEPTIONS, hasException } from "../model/exceptions.js";
+import { needsTab } from "../model/situation.js";
 import { change, show } from "../state.js";
 import { capitalized, sentence } from "../words.js";
-import { button, filePicker, message, own } from "./controls.js";
+import { button, filePicker, message, userText } from "./controls.js";
 
 /** @typedef {import("../model/situation.js").Situation} Situation */
 
@@ -18,10 +20,10 @@ const FIRST_PROBLEM = { id: "problem", tabindex: "-1" };
 
 /** @param {Situation} situation */
 export function problems(situation) {
-  const { day, awaitedCosts, failure } = situation;
+  const { day, awaitedCosts, noPlan } = situation;
   return [
     readingProblem(situation) ?? (awaitedCosts && awaitedCostsMessage(awaitedCosts, day)),
-    failure && noPlan(situation, failure.noPlan, failure.ruleIds),
+    noPlan && noPlanMessage(situation, noPlan),
     warnings(situation),
   ];
 }
@@ -38,15 +40,18 @@ function warnings(situation) {
 
 /**
  * A guess at a column's role gets no warning once the planner has named that role. This offers it for each
- * column that a warning quotes, if naming a column is the advice.
+ * column that a warning quotes, if its advice for the command line is about such a guess.
  * @param {Situation} situation
  * @param {Note | Refusal} warning
  */
 function confirmations({ plant, day }, { cause, hint }) {
+  if (!/^if |confirms it$/.test(hint ?? "")) return [];
   /** @param {Column} column */
   const isGuessed = ({ header, role }) => {
     const flag = role === "model" ? "--model-columns" : `--column ${role}=`;
-    return hint?.includes(flag) && cause.includes(`"${header}"`) && !plant.choices.some((own) => own.header === header);
+    return (
+      hint?.includes(flag) && cause.includes(`"${header}"`) && !plant.choices.some((choice) => choice.header === header)
+    );
   };
   return (day.reading?.columns ?? []).filter(isGuessed).map(({ header, role }) => {
     const confirm = () => change(() => role && plant.choices.push({ header, role, was: role }));
@@ -66,7 +71,7 @@ export function awaitedCostsMessage({ file }, day) {
   });
   const text = [
     "The plant file names them in ",
-    own(file),
+    userText(file),
     ". A page cannot open a file by its name, so please choose it.",
   ];
   return message(
@@ -92,6 +97,16 @@ function readingProblem(situation) {
   const { reading } = day;
   if (!reading?.problem) return null;
   const { problem } = reading;
+  if (needsTab(reading)) {
+    const tabs = reading.sheets.map((tab) => button(userText(tab), () => chooseTab(day, tab)));
+    return message(
+      "problem",
+      FIRST_PROBLEM,
+      "Which tab is to be planned?",
+      "Several have a list of orders.",
+      h("div", { class: "row" }, tabs),
+    );
+  }
 
   const misfits = plant.rules.flatMap((rule) => {
     const cause = reading.day?.rules[day.readingRules.indexOf(rule.id)]?.problem;
@@ -99,7 +114,7 @@ function readingProblem(situation) {
     return h(
       "li",
       {},
-      h("span", {}, h("b", {}, own(rule.name)), ": ", sentence(cause)),
+      h("span", {}, h("b", {}, userText(rule.name)), ": ", sentence(cause)),
       exceptionButton(day, "skip_rule", rule.id),
     );
   });
@@ -132,7 +147,7 @@ function readingProblem(situation) {
       h(
         "span",
         { class: "values" },
-        own(
+        userText(
           cells
             .slice(0, 12)
             .map((cell) => cell || "(empty)")
@@ -152,7 +167,7 @@ function readingProblem(situation) {
 /** A sentence on each of the plant's choices that today's sheet has no use for. @param {Situation} situation */
 function unusedChoices({ plant, day: { today, reading } }) {
   const tab =
-    today.lacksTab && !today.sheet
+    today.lacksTab && !today.sheet && plant.others.sheet
       ? [
           `The workbook has no tab “${plant.others.sheet}”, so ${reading?.sheet ? `“${reading.sheet}”` : "another"} is read.`,
         ]
@@ -177,10 +192,9 @@ function unusedChoices({ plant, day: { today, reading } }) {
  * The buttons that would ease a rule, each with what it does.
  * @param {Situation} situation
  * @param {RuleAtFault} fault
- * @param {string[]} ruleIds
  * @returns {[string, () => unknown][]}
  */
-function remedies({ plant, day }, { key, rule }, ruleIds) {
+function remedies({ plant, day, ruleIds }, { key, rule }) {
   const { today } = day;
   /** @param {string} kind @param {string} [ruleId] @returns {[string, () => unknown][]} */
   const exception = (kind, ruleId) =>
@@ -204,8 +218,8 @@ function remedies({ plant, day }, { key, rule }, ruleIds) {
   }
 }
 
-/** @param {Situation} situation @param {NoPlan} noPlan @param {string[]} ruleIds */
-function noPlan(situation, { proof, rules, is_minimal: isMinimal }, ruleIds) {
+/** @param {Situation} situation @param {NoPlan} noPlan */
+function noPlanMessage(situation, { proof, rules, is_minimal: isMinimal }) {
   /** @param {[string, () => unknown]} remedy */
   const offer = ([words, ease]) =>
     button(words, () => {
@@ -213,7 +227,7 @@ function noPlan(situation, { proof, rules, is_minimal: isMinimal }, ruleIds) {
       return solve();
     });
   const offers = rules.map((fault) =>
-    h("li", {}, h("span", {}, own(capitalized(fault.meaning))), remedies(situation, fault, ruleIds).map(offer)),
+    h("li", {}, h("span", {}, userText(capitalized(fault.meaning))), remedies(situation, fault).map(offer)),
   );
   const list = h("ul", { class: "offers" }, offers);
   if (!proof) {
@@ -227,8 +241,8 @@ function noPlan(situation, { proof, rules, is_minimal: isMinimal }, ruleIds) {
     );
   }
   let lead = isMinimal
-    ? "These rules collide. Easing any one ends that, and solves again:"
-    : "Some of these rules collide. Easing one solves again:";
+    ? "These rules cannot hold together. Ease one, and the day is solved again:"
+    : "Some of these rules cannot hold together. Ease one, and the day is solved again:";
   if (rules.length <= 1) lead = rules.length === 1 ? "This rule cannot hold:" : "";
   return message(
     "problem",

@@ -4,8 +4,8 @@ import { addRule, removeRule } from "../actions/settings.js";
 import { h } from "../dom.js";
 import { controlId, isCount } from "../model/own-rules.js";
 import { change, shownPlan, state } from "../state.js";
-import { capitalized, counted, folded } from "../words.js";
-import { button, own, section, select, textField } from "./controls.js";
+import { capitalized, counted, folded, sentence } from "../words.js";
+import { button, section, select, textField, userText } from "./controls.js";
 
 /** @typedef {import("../model/situation.js").Situation} Situation */
 /** @typedef {{header: string, stays: boolean, hasRole: boolean, values: string[] | null}} RuleColumn */
@@ -77,39 +77,47 @@ function firstCondition(columns, taken) {
 }
 
 /** @param {Situation} situation @param {Editing} editing */
-function ruleEntry({ day, failure, isOutdated }, editing) {
+function ruleEntry({ day, noPlan, ruleIds, isOutdated }, editing) {
   const { rule, mistakes } = editing;
   const id = controlId(rule, "editor");
-  const check = day.reading?.day?.rules[day.readingRules.indexOf(rule.id)];
-  const collides = failure?.noPlan.rules.some(
-    (fault) => fault.rule !== null && failure.ruleIds[fault.rule] === rule.id,
-  );
+  // After a refusal, the last reading is of another rule.
+  const check = day.refusal ? undefined : day.reading?.day?.rules[day.readingRules.indexOf(rule.id)];
+  const prefix = `the rule ${JSON.stringify(rule.name.trim())}: `;
+  const remarks = (day.reading?.diagnostics ?? []).filter(({ cause }) => check && cause.startsWith(prefix));
+  const collides = noPlan?.rules.some((fault) => fault.rule !== null && ruleIds[fault.rule] === rule.id);
   const isSkipped = day.today.exceptions.some(({ kind, ruleId }) => kind === "skip_rule" && ruleId === rule.id);
   const flag =
     (mistakes.some(({ sections }) => sections.includes(id)) && "Has a mistake") ||
     (check?.problem && "Does not fit this sheet") ||
     (collides && "Collides");
   const plan = shownPlan(state);
-  const planned = plan && !isOutdated(plan.basis) ? plan.view.rules[plan.basis.ruleIds.indexOf(rule.id)] : null;
+  const planned = plan && !isOutdated(plan.basis) ? plan.view.rules[ruleIds.indexOf(rule.id)] : null;
   const noun = rule.kind === "change_cost" ? "change" : "violation";
   const inPlan = plan && planned ? `, ${planned.after.count} in plan ${plan.number}` : "";
   const given = check?.given && `${counted(check.given.count, noun)} as given${inPlan}`;
   const note = [
-    check && [own(capitalized(check.words)), h("br")],
+    check && [userText(capitalized(check.words)), h("br")],
     flag ? h("span", { class: "flag" }, flag) : isSkipped ? "Left out today" : given,
+    remarks.map(({ cause }) => [h("br"), h("b", {}, sentence(cause.slice(prefix.length)))]),
   ];
-  return section({ id, title: own(rule.name), note, class: "rule" }, () => editor(editing));
+  return section({ id, title: userText(rule.name), note, class: "rule" }, () => editor(editing));
 }
 
 /** @param {Editing} editing */
 function editor(editing) {
   const { rule } = editing;
+  /** @param {RuleDraft["kind"]} kind */
+  const setKind = (kind) => {
+    rule.kind = kind;
+    // Runs of at least one car would ask nothing.
+    if (kind === "min_run" && rule.amount === "1") rule.amount = "3";
+  };
   const strictness = choice(editing, "strictness", STRICTNESS, "How strict the rule is");
   return [
     h(
       "p",
       { class: "sentence" },
-      choice(editing, "kind", KINDS, "What the rule asks"),
+      select(controlId(rule, "kind"), rule.kind, KINDS, setKind, { "aria-label": "What the rule asks" }),
       " ",
       sentenceAfterKind(editing),
     ),

@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { show, shownPlan } from "../state.js";
 import { counted } from "../words.js";
-import { button, chip, own, paged, section, select } from "./controls.js";
+import { button, chip, paged, section, select, userText } from "./controls.js";
 import { runsOf, span } from "./places.js";
 
 /** @param {PageScreen} screen @param {ListView} list */
@@ -22,7 +22,7 @@ function runList({ colors }, places, runs) {
       " ",
       chip(color),
       " ",
-      own(color.name),
+      userText(color.name),
       " ",
       h("span", {}, `×${run.cars}`),
     );
@@ -45,7 +45,7 @@ export function runListSection({ screen, day }, { list, colors }) {
   /** @param {Part} part */
   const ofPart = (part) => {
     const [runs, more] = paged(`runs-${part.start}`, runsOf(colors, part), 600);
-    return h("div", {}, part.name && h("h3", {}, own(part.name)), runList(list, places, runs), more);
+    return h("div", {}, part.name && h("h3", {}, userText(part.name)), runList(list, places, runs), more);
   };
   return section({ id: "run-list", title: "Run list", note: "For the booth" }, () => [
     h(
@@ -65,8 +65,8 @@ export function runListSection({ screen, day }, { list, colors }) {
   ]);
 }
 
-/** What is printed in place of the page. Each day of each line starts a new sheet. @param {State} state */
-export function printedRunList(state) {
+/** What is printed in place of the page. Each day of each line starts a new sheet. @param {State} state @param {import("../model/situation.js").Situation} situation */
+export function printedRunList(state, { isOutdated }) {
   const plan = shownPlan(state);
   const places = plan?.view.list.places;
   const colors = plan?.view.colors;
@@ -75,12 +75,14 @@ export function printedRunList(state) {
   /** @param {Part} part */
   const sheet = (part) => {
     const figures = `${counted(part.cars, "car")}, ${counted(part.switches ?? 0, "switch")}. `;
-    const title = h("h2", {}, "Run list", part.name && [": ", own(part.name)]);
+    const title = h("h2", {}, "Run list", part.name && [": ", userText(part.name)]);
+    const warning = isOutdated(plan.basis) && h("h3", {}, "Outdated: the rules have changed since this plan was made.");
     return h(
       "section",
       {},
       title,
-      h("p", {}, figures, own(source)),
+      warning,
+      h("p", {}, figures, userText(source)),
       runList(plan.view.list, places, runsOf(colors, part)),
     );
   };

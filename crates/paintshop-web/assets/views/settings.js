@@ -2,7 +2,7 @@
 
 import { openCosts, openPlantFile, savePlantFile } from "../actions/files.js";
 import { withoutMoveLimits, workOutTradeoff } from "../actions/search.js";
-import { pin } from "../actions/settings.js";
+import { pin, removeCosts } from "../actions/settings.js";
 import { h } from "../dom.js";
 import { ROLES } from "../model/columns.js";
 import { costEntries, isForbidden } from "../model/costs.js";
@@ -10,7 +10,7 @@ import { EXCEPTIONS } from "../model/exceptions.js";
 import { FIELDS, fieldText, isOfToday } from "../model/request.js";
 import { change, show, state } from "../state.js";
 import { counted } from "../words.js";
-import { button, checkbox, filePicker, mistakeList, own, section, select, table, textField } from "./controls.js";
+import { button, checkbox, filePicker, mistakeList, section, select, table, textField, userText } from "./controls.js";
 import { orderName } from "./places.js";
 import { ruleList } from "./rule-editor.js";
 
@@ -76,8 +76,8 @@ function plantFileButtons() {
 }
 
 /** The keys of the fields whose rules collide. @param {Situation} situation */
-function collidingKeys({ failure }) {
-  const keys = failure?.noPlan.rules.filter(({ rule }) => rule === null).map(({ key }) => key);
+function collidingKeys({ noPlan }) {
+  const keys = noPlan?.rules.filter(({ rule }) => rule === null).map(({ key }) => key);
   return keys ?? [];
 }
 
@@ -91,9 +91,9 @@ const SECTIONS_OF_KEYS = { costs: "costs", due: "moves", latest: "moves", locked
  * @param {(situation: Situation) => Content} content
  */
 function group(situation, head, content) {
-  const { mistakes, failure } = situation;
+  const { mistakes, noPlan } = situation;
   const ownMistakes = mistakes.filter(({ sections }) => sections[0] === head.id);
-  const sectionsOfFaults = failure?.noPlan.rules.map(({ key, rule }) =>
+  const sectionsOfFaults = noPlan?.rules.map(({ key, rule }) =>
     rule === null ? (FIELDS[key]?.section ?? SECTIONS_OF_KEYS[key]) : "rules",
   );
   const collides = sectionsOfFaults?.includes(head.id) ?? false;
@@ -158,6 +158,10 @@ function todaySettings(situation) {
   const { plant, day } = situation;
   const { today, reading } = day;
   const list = reading?.day?.list;
+  const fromPlant = [
+    "lock_first" in plant.others && `${counted(plant.others.lock_first, "car")} on their way`,
+    "previous_color" in plant.others && `${plant.others.previous_color} in the nozzle`,
+  ].filter(Boolean);
   /** @param {number} row */
   const pinned = (row) => {
     const place = list?.places?.row.indexOf(row) ?? -1;
@@ -168,7 +172,7 @@ function todaySettings(situation) {
     return h(
       "li",
       {},
-      h("span", {}, own(name)),
+      h("span", {}, userText(name)),
       button("Unpin", () => pin(day, row, false), { class: "quiet", "aria-label": `Unpin: ${name}` }),
     );
   };
@@ -187,12 +191,17 @@ function todaySettings(situation) {
   };
   return [
     fieldLine(situation, "lock_first", ["The first", "cars are on their way"], { placeholder: "0" }),
-    fieldLine(situation, "previous_color", ["The nozzle now holds"], { list: "colors", placeholder: "unknown" }),
+    fieldLine(situation, "previous_color", ["Before car 1, the nozzle held"], {
+      list: "colors",
+      placeholder: "unknown",
+    }),
     h(
       "datalist",
       { id: "colors" },
       (reading?.colors ?? []).map((value) => h("option", { value })),
     ),
+    fromPlant.length > 0 &&
+      h("small", {}, `The plant file sets this for each day: ${fromPlant.join(" and ")}. See Columns and more.`),
     h("ul", { id: "pins", class: "offers", "aria-label": "Pinned orders" }, today.pins.map(pinned)),
     h(
       "ul",
@@ -214,6 +223,7 @@ function moveSettings(situation) {
     const radio = checkbox(`mode-${mode}`, plant.mode === mode, choose, { type: "radio", name: "mode" });
     return h("label", { class: "choice" }, radio, h("span", {}, words, h("small", {}, meaning)));
   };
+  const [trades, throughBuffer, reorder] = MODES.map(modeLine);
   const buffer = plant.mode === "buffer" && [
     fieldLine(situation, "buffer", ["Its lanes are"], { class: "short" }),
     h("small", {}, "5x6 is five lanes of six places. 8,8,10 gives each lane's places."),
@@ -221,8 +231,14 @@ function moveSettings(situation) {
     switchLine(plant, "no_trades", "Each order keeps its body"),
   ];
   return [
-    h("div", { role: "radiogroup", "aria-label": "What may move" }, MODES.map(modeLine)),
-    h("div", { class: "indented" }, buffer),
+    h(
+      "div",
+      { role: "radiogroup", "aria-label": "What may move" },
+      trades,
+      throughBuffer,
+      h("div", { class: "indented" }, buffer),
+      reorder,
+    ),
     fieldLine(situation, "max_delay", ["An order comes at most", "places later"], { placeholder: "any" }),
     fieldLine(situation, "max_advance", ["An order comes at most", "places earlier"], { placeholder: "any" }),
     switchLine(plant, "allow_late", "Orders may miss their due dates, as few as possible"),
@@ -289,7 +305,7 @@ function costSettings(situation) {
         button("Edit the table", () => show({ isEditingCosts: true }), { id: "edit-costs" }),
       filePicker("Load a sheet of costs", "costs-file", ([file]) => openCosts(file), { class: "quiet" }),
       plant.costs &&
-        button("Remove", () => change(() => (Object.assign(plant, { costs: null }).fields.default_cost = "")), {
+        button("Remove", removeCosts, {
           class: "quiet",
           "aria-label": "Remove the costs",
         }),
@@ -339,7 +355,7 @@ function otherKeys(plant) {
     h(
       "li",
       {},
-      h("span", {}, own(words)),
+      h("span", {}, userText(words)),
       button("Forget", () => change(forget), { class: "quiet", "aria-label": `Forget: ${words}` }),
     );
   /** @param {Choice} choice */
