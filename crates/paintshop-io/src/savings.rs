@@ -61,7 +61,7 @@ impl SwitchCost {
                 ));
             }
         }
-        let currency = currency.map(|name| excerpt(name.trim()));
+        let currency = currency.map(str::trim).filter(|name| !name.is_empty()).map(excerpt);
         let cost =
             Self { money, currency, liters, minutes, purge_share: 1.0, has_two_coats: false };
         Ok(money.or(liters).or(minutes).map(|_| cost))
