@@ -226,12 +226,17 @@ pub(crate) fn tiles(
 ) -> Vec<Tile> {
     let Totals { switches, filler_switches, purges, cost } = Totals::of(problem, plan);
     let given = Totals::as_given(problem);
-    let mut tiles = vec![Tile::compared(switches, "switches", given.map(|given| given.switches))];
+    let noun = |count: u64| if count == 1 { "switch" } else { "switches" };
+    let mut tiles =
+        vec![Tile::compared(switches, noun(switches), given.map(|given| given.switches))];
     if let Some(given) = given {
         let difference = given.switches.abs_diff(switches);
         let percent = 100.0 * difference as f64 / given.switches.max(1) as f64;
+        // Only a plan without switches saves them all.
+        let percent =
+            if switches > 0 && switches < given.switches { percent.min(99.0) } else { percent };
         let word = if given.switches < switches { "more" } else { "saved" };
-        tiles.push(Tile::new(difference, format!("switches {word} ({percent:.0}%)")));
+        tiles.push(Tile::new(difference, format!("{} {word} ({percent:.0}%)", noun(difference))));
     }
     if let Some(savings) = savings(day, problem, plan) {
         tiles.extend(savings.figures().map(|(value, meaning)| Tile { value, meaning }));

@@ -10,6 +10,7 @@ export function newDay(file) {
   return {
     file,
     upload: null,
+    firstFile: file,
     time: Date.now(),
     today: {
       sheet: null,

@@ -87,6 +87,8 @@ interface Day {
   /** The id of its sheet among the files, and the server's id for the upload. */
   file: string;
   upload: string | null;
+  /** The id of the sheet that was chosen, if this list is one of its plans, or else its own. */
+  firstFile: string;
   /** When it was opened, in milliseconds since 1970. */
   time: number;
   today: Today;

@@ -429,3 +429,47 @@ def test_the_list_as_given_counts_the_change_from_the_nozzle_as_its_plan_does(pl
     expect(planner["#as-given"]).to_contain_text("The list has 3 switches")
     planner.solve()
     expect(planner["#headline"]).to_contain_text("down from 3")
+
+
+def test_a_new_value_for_an_eased_rule_ends_the_easing(planner):
+    planner.open(planner.write("day.csv", ROOFS), planner.write("p.toml", BAN_TABLE))
+    planner.fill("today", lock_first=1)
+    planner.solve(None)
+    planner.click("Let these cars move too")
+    planner.expect_plan(1)
+    expect(planner["label:has(#lock_first)"]).to_contain_text("Eased today")
+    planner.fill("today", lock_first=2)
+    expect(planner["#exceptions li"]).to_have_count(0)
+    planner.solve(2)
+    assert planner.checked_plan("--lock-first", 2)["moved"] == 0
+
+
+def test_pins_that_collide_can_be_eased_and_stay_in_the_list(planner):
+    planner.open(planner.write("day.csv", "Model,Color\nvan,Red\nvan,Red\nvan,Blue\n"))
+    planner.solve()
+    planner.unfold("orders")
+    planner["#order-filter"].fill("Row 4")
+    planner.page.get_by_label("Pin Row 4").check()
+    planner.fill("rules", max_run=1)
+    planner.solve(None)
+    planner.click("Let the pinned orders move")
+    planner.expect_plan(2)
+    expect(planner["#pins li"]).to_have_count(1)
+    assert planner.checked_plan()["switches"] == 2
+
+
+def test_loading_costs_over_a_typed_table_can_be_undone(planner):
+    planner.open(small_day(planner), planner.write("p.toml", BAN_TABLE))
+    planner.unfold("costs")
+    planner.page.set_input_files("#costs-file", DATA / "costs.csv")
+    expect(planner["#notice"]).to_contain_text("costs.csv")
+    planner["#undo"].click()
+    expect(planner["#costs > summary"]).to_contain_text("1 forbidden change")
+
+
+def test_going_on_from_a_plan_that_knew_nothing_of_todays_locks_says_so(planner):
+    planner.open(small_day(planner))
+    planner.solve()
+    planner.fill("today", lock_first=10)
+    planner.click("Go on from this plan")
+    expect(planner["#notice"]).to_contain_text("Today's now count in this plan's order")

@@ -57,6 +57,7 @@ def test_a_second_column_of_the_model_that_is_taken_back_leaves_nothing_behind(p
 def test_each_tab_is_a_day_of_its_own_whose_work_comes_back(planner):
     planner.open(planner.write("week.xlsx", {"Mon": orders(30), "Tue": orders(20, seed=2)}))
     expect(planner["#problem"]).to_contain_text("Which tab is to be planned?")
+    planner.fill("today", previous_color="Red")
     planner["#problem"].get_by_role("button", name="Mon").click()
     planner.solve()
     planner.unfold("orders")
@@ -67,10 +68,30 @@ def test_each_tab_is_a_day_of_its_own_whose_work_comes_back(planner):
     expect(planner["#day-name"]).to_contain_text("20 cars")
     expect(planner["#plan, #pins li"]).to_have_count(0)
     expect(planner["#lock_first"]).to_have_value("")
+    planner.solve()
+    planner.click("Go on from this plan")
+    expect(planner["#day-name"]).to_contain_text("week-plan.xlsx 20 cars")
+    planner.unfold("columns")
     planner["#tab"].select_option("Mon")
     planner.expect_plan(1)
+    expect(planner["#previous_color"]).to_have_value("Red")
     expect(planner["#pins li"]).to_have_count(1)
     expect(planner["#lock_first"]).to_have_value("9")
+
+
+def test_saving_says_which_columns_of_another_kind_of_sheet_it_leaves_out(planner):
+    for name in ["Fx", "Gx"]:
+        planner.open(planner.write(f"{name}.csv", f"Model,{name}\nvan,red\nvan,blue\n"))
+        planner.role(name).select_option("color")
+    assert planner.plant_file()["columns"] == {"color": "Gx"}
+    expect(planner["#notice"]).to_contain_text("leaves out “Fx”")
+
+
+def test_an_instance_in_toml_is_a_day_whose_plan_cannot_become_the_list(planner):
+    planner.open(DATA / "small.toml")
+    planner.solve()
+    planner.checked_plan("--strict")
+    expect(planner["#go-on"]).to_have_count(0)
 
 
 def test_the_only_color_column_cannot_lose_its_role_unnoticed(planner):

@@ -2,6 +2,8 @@
 
 import * as api from "../api.js";
 import { focus } from "../dom.js";
+import { dayRequest } from "../model/request.js";
+import { needsTab } from "../model/situation.js";
 import { change, newDay, newId, screenOfNewDay, show, state } from "../state.js";
 import { resumeSearch } from "./search.js";
 
@@ -44,8 +46,12 @@ export function startDay(file) {
 
 /** Another tab of a workbook is another day, with its own state and plans. @param {Day} day @param {string} tab */
 export function chooseTab(day, tab) {
-  const earlier = state.earlierDays.find(({ file, reading }) => file === day.file && reading?.sheet === tab);
-  const next = earlier ?? newDay(day.file);
+  // What was typed before any tab was chosen belongs to the first that is.
+  if (day.reading && needsTab(day.reading)) return change(() => (day.today.sheet = tab));
+  const earlier = state.earlierDays.find(
+    ({ firstFile, reading }) => firstFile === day.firstFile && reading?.sheet === tab,
+  );
+  const next = earlier ?? { ...newDay(day.file), firstFile: day.firstFile };
   change(() => {
     next.today.sheet = tab;
     // The last reading stays in view until the next has come, so that the list of tabs keeps the focus.
@@ -81,8 +87,17 @@ export function goOnFrom(day, plan) {
     // The plan's rows are in another order, so each pin goes to its order's place in the plan.
     next.pinnedPlaces = [...sources.keys()].filter((place) => today.pins.includes(rows[sources[place]]));
     next.today = { ...today, pins: [] };
+    next.firstFile = day.firstFile;
     state.open.today = true;
   });
-  show({ notice: "The plan is now the day's list. Say how many cars are on their way, and solve again." });
+  const { request } = dayRequest(state.plant, today);
+  const [locks, plansLocks] = [request, plan.basis.request].map(
+    ({ rules, locked_rows }) => `${rules.lock_first} ${locked_rows}`,
+  );
+  const advice =
+    locks === plansLocks
+      ? "Say how many cars are on their way, and solve again."
+      : "It was made under other pins or cars on their way. Today's now count in this plan's order, so check them before you solve. Earlier lists has the list as it was.";
+  show({ notice: `The plan is now the day's list. ${advice}` });
   focus("lock_first");
 }

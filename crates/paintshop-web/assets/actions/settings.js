@@ -3,6 +3,7 @@
 import { focus } from "../dom.js";
 import { withChoice } from "../model/columns.js";
 import { changeKey, costEntries, isForbidden } from "../model/costs.js";
+import { endExceptions } from "../model/exceptions.js";
 import { controlId, newRule } from "../model/own-rules.js";
 import { SAVINGS_KEYS } from "../model/request.js";
 import { change, show, state } from "../state.js";
@@ -36,7 +37,10 @@ export function chooseHeaderRow(day, headerRow) {
 export function pin(day, row, isPinned) {
   const others = day.today.pins.filter((pinned) => pinned !== row);
   const pins = isPinned ? [...others, row] : others;
-  change(() => Object.assign(day.today, { pins, pinnedTab: day.reading?.sheet ?? null }));
+  change(() => {
+    Object.assign(day.today, { pins, pinnedTab: day.reading?.sheet ?? null });
+    endExceptions(day.today, ["pins"]);
+  });
 }
 
 /** @param {Condition} condition The cars that it counts at first. */
@@ -102,8 +106,8 @@ export function replaceSettings(plant, today, notice) {
 /** Sets the plant and today back to what a plan was made under. @param {Plan} plan */
 export function restoreRulesOf(plan) {
   const { plant, today } = structuredClone(plan.basis);
-  // What a switch takes is no rule.
-  for (const key of SAVINGS_KEYS) plant.fields[key] = state.plant.fields[key] ?? "";
-  replaceSettings(plant, today, `The plant and today are as they were for plan ${plan.number}.`);
+  // What a switch takes is no rule, so newer figures stay.
+  for (const key of SAVINGS_KEYS) plant.fields[key] = state.plant.fields[key] || (plant.fields[key] ?? "");
+  replaceSettings(plant, today, `The rules are again those of plan ${plan.number}.`);
   focus("download-plan");
 }

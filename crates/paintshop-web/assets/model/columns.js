@@ -69,10 +69,12 @@ export function withChoice(choices, columns, column, role) {
   const chosen = role === was && !isClaimed ? [] : [{ header: column.header, role, was }];
   const all = [...others, ...models, ...chosen];
   // Once the last added column of the model is taken back, those that were found need no names either.
-  const addsToModel = all.some((choice) => choice.role === "model" && choice.was !== "model");
-  const hasRemovedOne = all.some((choice) => choice.role !== "model" && choice.was === "model");
+  /** @param {Choice} choice */
+  const isHere = (choice) => columns.some(({ header }) => header === choice.header);
+  const addsToModel = all.filter(isHere).some((choice) => choice.role === "model" && choice.was !== "model");
+  const hasRemovedOne = all.filter(isHere).some((choice) => choice.role !== "model" && choice.was === "model");
   const isAsFound = earlier?.role === "model" && !addsToModel && !hasRemovedOne;
-  return isAsFound ? all.filter((choice) => choice.role !== "model") : all;
+  return isAsFound ? all.filter((choice) => choice.role !== "model" || !isHere(choice)) : all;
 }
 
 /** The keys of a plant file for some choices. @param {Choice[]} choices @returns {Rules} */

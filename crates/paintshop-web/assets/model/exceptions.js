@@ -13,7 +13,7 @@ const EASED_WEIGHT = 10;
  * @property {(table: Rules) => Rules | null} [applyToRule] Changes one of the plant's own rules, or leaves it out.
  */
 
-/** @type {Record<string, ExceptionKind>} */
+/** A kind that eases the rule of one field has that field's key. @type {Record<string, ExceptionKind>} */
 export const EXCEPTIONS = {
   ease_rule: {
     offer: "Let it be broken today",
@@ -44,6 +44,18 @@ export const EXCEPTIONS = {
     effect: "An order may come any number of places earlier.",
     apply: (rules) => delete rules.max_advance,
   },
+  lock_first: {
+    offer: "Let these cars move too",
+    effect: "The cars on their way may move.",
+    apply: (rules) => delete rules.lock_first,
+  },
+  previous_color: {
+    offer: "Clean the nozzle first",
+    effect: "The nozzle is cleaned before the first car.",
+    apply: (rules) => delete rules.previous_color,
+  },
+  // Pins are no key of a plant file, so `dayRequest` leaves them out itself.
+  pins: { offer: "Let the pinned orders move", effect: "The pinned orders may move." },
   earliest: {
     offer: "Ignore them today",
     effect: "The earliest positions are ignored.",
@@ -77,4 +89,9 @@ export const EXCEPTIONS = {
 /** @param {Today} today @param {string} kind */
 export function hasException(today, kind) {
   return today.exceptions.some((exception) => exception.kind === kind);
+}
+
+/** Ends the exceptions of some kinds, since the planner has set their rules anew. @param {Today} today @param {string[]} kinds */
+export function endExceptions(today, kinds) {
+  today.exceptions = today.exceptions.filter(({ kind }) => !kinds.includes(kind));
 }

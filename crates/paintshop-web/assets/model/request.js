@@ -2,7 +2,7 @@
 
 import { choicesOfDay, choicesOfKeys, columnKeys, effective } from "./columns.js";
 import { costText } from "./costs.js";
-import { EXCEPTIONS } from "./exceptions.js";
+import { EXCEPTIONS, hasException } from "./exceptions.js";
 import { AMOUNT, COST, COUNT, POSITIVE_COUNT, parseNumber } from "./numbers.js";
 import { ruleOfTable, ruleTable } from "./own-rules.js";
 
@@ -149,7 +149,10 @@ export function dayRequest(plant, today) {
   // The same rules have the same key, in whatever order they were set.
   const isSet = Object.keys(rules).filter((key) => rules[key] !== undefined && rules[key] !== null);
   const sorted = Object.fromEntries(isSet.sort().map((key) => [key, rules[key]]));
-  const request = { rules: sorted, locked_rows: today.pins.toSorted((a, b) => a - b) };
+  const request = {
+    rules: sorted,
+    locked_rows: hasException(today, "pins") ? [] : today.pins.toSorted((a, b) => a - b),
+  };
   const ruleIds = tables.map(({ id }) => id);
   const steering = Object.entries(sorted).filter(([key]) => !SAVINGS_KEYS.includes(key));
   const key = JSON.stringify([steering, request.locked_rows]);

@@ -2,7 +2,7 @@
 
 import { ROLES, choicesOfDay } from "./columns.js";
 import { hasException } from "./exceptions.js";
-import { dayRequest } from "./request.js";
+import { SAVINGS_KEYS, dayRequest } from "./request.js";
 
 /** @typedef {ReturnType<typeof situationOf>} Situation */
 
@@ -28,7 +28,8 @@ export function situationOf(plant, day) {
     /** Why the last search under these very rules had no plan. */
     noPlan: day.failure?.key === key ? day.failure.noPlan : null,
     /** Whether the rules are no longer those that a plan or a search was made under. @param {Basis} basis */
-    isOutdated: (basis) => basis.key !== key || mistakes.length > 0 || awaitedCosts !== null,
+    isOutdated: (basis) =>
+      basis.key !== key || mistakes.some(({ field }) => !SAVINGS_KEYS.includes(field)) || awaitedCosts !== null,
     /** Whether a plan's rows are those of the tab that is read now. @param {Basis} basis */
     isOfThisTab: (basis) => basis.tab === (day.reading?.sheet ?? null),
   };

@@ -29,6 +29,9 @@ export function dayCard({ files, earlierDays }, situation) {
       filePicker("Choose a sheet", "sheet-file", openFiles, { multiple: true }),
     ),
     reading && (reading.columns.length > 0 || reading.sheets.length > 0) && columnsSection(situation, reading),
+    reading?.day &&
+      reading.columns.length === 0 &&
+      h("p", { class: "note" }, "This is no order list. Any rules in the file hold too, and are not shown here."),
     notes.length > 0 &&
       section({ id: "notes", title: "Notes", note: `${notes.length} on how it was read` }, () =>
         h(
@@ -47,7 +50,11 @@ function earlierLists(files, days) {
   const entry = (day) => {
     const tab = day.reading && day.reading.sheets.length > 1 ? `, ${day.reading.sheet}` : "";
     const name = files[day.file].name + tab;
-    const note = h("span", { class: "note" }, `${clockTime(day.time)}, ${counted(day.plans.length, "plan")}`);
+    const note = h(
+      "span",
+      { class: "note" },
+      `${clockTime(day.time)}, ${counted(day.plans.length + (day.search ? 1 : 0), "plan")}`,
+    );
     return h(
       "li",
       {},

@@ -85,7 +85,9 @@ export function planCard(state, situation) {
 /** @param {Situation} situation @param {Plan | null} plan @param {boolean} isOutdated */
 function actions({ day, isOfThisTab }, plan, isOutdated) {
   // After a buffer, the plan's list is in the booth's order, and no longer in that of arrival.
-  const canGoOn = plan?.sheet && !plan.view.buffer && !day.search && isOfThisTab(plan.basis);
+  // The plan of an instance file is a plain list, which lacks that file's own rules.
+  const canGoOn =
+    plan?.sheet && !plan.view.buffer && !day.search && isOfThisTab(plan.basis) && Boolean(day.reading?.columns.length);
   return [
     canGoOn &&
       button("Go on from this plan", () => goOnFrom(day, plan), {

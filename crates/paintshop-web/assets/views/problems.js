@@ -206,12 +206,8 @@ function remedies({ plant, day, ruleIds }, { key, rule }) {
       return exception("late");
     case "costs":
       return exception(costEntries(plant, day) ? "bans" : "skip_costs");
-    case "previous_color":
-      return [["Clean the nozzle first", () => change(() => (today.fields.previous_color = ""))]];
-    case "lock_first":
-      return [["Let these cars move too", () => change(() => (today.fields.lock_first = ""))]];
     case "locked":
-      if (today.pins.length > 0) return [["Unpin all orders", () => change(() => (today.pins = []))]];
+      if (today.pins.length > 0 && !hasException(today, "pins")) return exception("pins");
       return day.reading?.columns.some(({ role }) => role === "locked") ? exception("locked") : [];
     default:
       return key in EXCEPTIONS ? exception(key) : [];

@@ -6,12 +6,12 @@ import { pin, removeCosts } from "../actions/settings.js";
 import { h } from "../dom.js";
 import { ROLES } from "../model/columns.js";
 import { costEntries, isForbidden } from "../model/costs.js";
-import { EXCEPTIONS } from "../model/exceptions.js";
+import { EXCEPTIONS, endExceptions, hasException } from "../model/exceptions.js";
 import { FIELDS, fieldText, isOfToday } from "../model/request.js";
 import { change, show, state } from "../state.js";
 import { counted } from "../words.js";
 import { button, checkbox, filePicker, mistakeList, section, select, table, textField, userText } from "./controls.js";
-import { orderName } from "./places.js";
+import { orderName, span } from "./places.js";
 import { ruleList } from "./rule-editor.js";
 
 /** @typedef {import("../model/situation.js").Situation} Situation */
@@ -117,21 +117,19 @@ function fieldLine(situation, key, [before, after = ""], props = {}) {
   const { plant, day, mistakes } = situation;
   const { number } = FIELDS[key];
   const fields = isOfToday(key) ? day.today.fields : plant.fields;
+  /** @param {string} text */
+  const set = (text) => {
+    fields[key] = text;
+    endExceptions(day.today, [key]);
+  };
+  const flag =
+    (collidingKeys(situation).includes(key) && "Collides") || (hasException(day.today, key) && "Eased today");
   const kind = number ? { class: "number", inputmode: number.isWhole ? "numeric" : "decimal" } : {};
-  const input = textField(key, fieldText(plant, day.today, key), (text) => (fields[key] = text), mistakes, {
+  const input = textField(key, fieldText(plant, day.today, key), set, mistakes, {
     ...kind,
     ...props,
   });
-  return h(
-    "label",
-    {},
-    before,
-    " ",
-    input,
-    " ",
-    after,
-    collidingKeys(situation).includes(key) && h("span", { class: "flag" }, "Collides"),
-  );
+  return h("label", {}, before, " ", input, " ", after, flag && h("span", { class: "flag" }, flag));
 }
 
 /** @param {Plant} plant @param {string} key @param {string} words */
@@ -167,7 +165,7 @@ function todaySettings(situation) {
     const place = list?.places?.row.indexOf(row) ?? -1;
     const name =
       list?.places && place >= 0
-        ? `${orderName(list.places, place)} stays at ${list.places.position[place]}`
+        ? `${orderName(list.places, place)} stays at ${span(list.places, { start: place, cars: list.places.row.lastIndexOf(row) + 1 - place })}`
         : `Row ${row} stays`;
     return h(
       "li",
