@@ -70,7 +70,7 @@ def test_each_tab_is_a_day_of_its_own_whose_work_comes_back(planner):
     expect(planner["#lock_first"]).to_have_value("")
     planner.solve()
     planner.click("Go on from this plan")
-    expect(planner["#day-name"]).to_contain_text("week-plan.xlsx 20 cars")
+    expect(planner["#day-name"]).to_contain_text("week-plan.xlsx, Tue 20 cars")
     planner.unfold("columns")
     planner["#tab"].select_option("Mon")
     planner.expect_plan(1)
@@ -103,6 +103,7 @@ def test_the_only_color_column_cannot_lose_its_role_unnoticed(planner):
 def test_choices_that_do_not_fit_another_sheet_are_explained_and_kept_for_later(planner):
     week = planner.write("week.xlsx", {"Mon": orders(20, UNKNOWN), "Tue": orders(30, UNKNOWN)})
     planner.open(week)
+    planner.unfold("columns")
     planner["#tab"].select_option("Tue")
     planner.role("Karosse").select_option("model")
     planner.role("Ausführung").select_option("color")

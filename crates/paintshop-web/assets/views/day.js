@@ -17,7 +17,14 @@ export function dayCard({ files, earlierDays }, situation) {
   const { reading } = day;
   const notes = reading?.diagnostics.filter(({ level }) => level === "note") ?? [];
   const size = reading?.size ?? (reading || day.refusal ? "" : "Reading…");
-  const name = h("h2", { id: "day-name" }, userText(files[day.file].name), " ", h("span", { class: "note" }, size));
+  const tab = reading?.day && reading.sheets.length > 1 ? `, ${reading.sheet}` : "";
+  const name = h(
+    "h2",
+    { id: "day-name" },
+    userText(files[day.file].name + tab),
+    " ",
+    h("span", { class: "note" }, size),
+  );
   return h(
     "section",
     { class: "card", "aria-labelledby": "day-name", "aria-busy": !situation.isRead && "true" },
@@ -82,7 +89,7 @@ function roleSummary(columns) {
 
 /** @param {Situation} situation @param {Reading} reading */
 function columnsSection(situation, reading) {
-  const isOpen = !reading.day || situation.unassigned !== null;
+  const isOpen = (!reading.day && !needsTab(reading)) || situation.unassigned !== null;
   const head = { id: "columns", title: "Columns", note: roleSummary(reading.columns), isOpen };
   return section(head, () => [
     tableChoice(situation.day, reading),
