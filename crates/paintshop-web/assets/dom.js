@@ -2,7 +2,7 @@
 // still wanted stays, and so keeps its focus and its scroll position. A user's text only ever
 // becomes a text node or an attribute's value.
 
-const SVG_TAGS = new Set(["svg", "path", "rect"]);
+const SVG_TAGS = new Set(["svg", "path"]);
 /** These are the state of a control, which an attribute would set only at first. */
 const PROPERTIES = new Set(["value", "checked"]);
 /** @type {WeakMap<Node, VirtualElement>} */

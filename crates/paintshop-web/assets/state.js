@@ -1,7 +1,7 @@
 // The page's one state. `types.d.ts` says what belongs to the plant, to the day and to a plan.
 
 /** @returns {Plant} */
-export function emptyPlant() {
+function emptyPlant() {
   return { mode: "trades", fields: {}, switches: {}, others: {}, choices: [], rules: [], costs: null };
 }
 

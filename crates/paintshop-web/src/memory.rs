@@ -65,11 +65,12 @@ impl Memory {
 
     /// Measures the process. Returns whether it is so near the limit that work must stop.
     pub(crate) fn measure(&self) -> bool {
-        let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        if resident() > self.reserved.load(Relaxed) + MAX_UNRESERVED_BYTES {
+        let read = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+        let mut resident = read();
+        if resident > self.reserved.load(Relaxed) + MAX_UNRESERVED_BYTES {
             allocator::return_free_pages();
+            resident = read();
         }
-        let resident = resident();
         self.resident.store(resident, Relaxed);
         resident > self.limit / 100 * CRITICAL_PERCENT
     }

@@ -88,7 +88,9 @@ export function columnKeys(choices) {
     if (was && was !== "color" && isSingle(was) && !isSingle(role)) columns[was] = "";
   }
   for (const { header, role } of choices) if (isSingle(role)) columns[role] = header;
-  return { columns, model_columns: headers("model"), place_columns: headers("stays") };
+  // A column of roof colors is read only for two-tone cars.
+  const twoTone = columns.roof ? { two_tone: true } : {};
+  return { columns, ...twoTone, model_columns: headers("model"), place_columns: headers("stays") };
 }
 
 /** The choices that the keys of a plant file stand for. @param {Rules} rules @returns {Choice[]} */

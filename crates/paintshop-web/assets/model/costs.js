@@ -3,7 +3,7 @@
 import { folded } from "../words.js";
 import { COST, parseNumber } from "./numbers.js";
 
-export const FORBIDDEN = "x";
+const FORBIDDEN = "x";
 
 /** @param {CostEntry} entry */
 export function isForbidden({ cost }) {

@@ -144,7 +144,6 @@ export function dayRequest(plant, today) {
     ...costKeys(plant, mistakes),
     rule: tables.map(({ table }) => table),
   };
-  if (rules.columns.roof) rules.two_tone = true;
   for (const exception of today.exceptions) EXCEPTIONS[exception.kind].apply?.(rules, plant, exception);
   // The same rules have the same key, in whatever order they were set.
   const isSet = Object.keys(rules).filter((key) => rules[key] !== undefined && rules[key] !== null);
@@ -170,13 +169,11 @@ export function plantFileKeys(plant, today, mistakes) {
   const fitting = today ? choicesOfDay(plant, today) : [];
   const hasModel = fitting.some(({ role }) => role === "model");
   const others = plant.choices.filter((choice) => !fitting.includes(choice) && !(hasModel && choice.role === "model"));
-  const columns = columnKeys(effective([...others, ...fitting]));
   const awaited = plant.costs?.kind === "awaited" ? { costs: plant.costs.file, costs_sheet: plant.costs.sheet } : {};
   return {
     ...plant.others,
-    ...columns,
+    ...columnKeys(effective([...others, ...fitting])),
     ...plainKeys(plant, mistakes),
-    ...(columns.columns.roof ? { two_tone: true } : {}),
     ...costKeys(plant, mistakes),
     ...awaited,
     rule: ownRules(plant, [], mistakes).map(({ table }) => table),

@@ -189,41 +189,42 @@ function unusedChoices({ plant, day: { today, reading } }) {
 }
 
 /**
- * The buttons that would ease a rule, each with what it does.
+ * The kind of exception that would ease a rule, if there is one.
  * @param {Situation} situation
  * @param {RuleAtFault} fault
- * @returns {[string, () => unknown][]}
  */
-function remedies({ plant, day, ruleIds }, { key, rule }) {
-  const { today } = day;
-  /** @param {string} kind @param {string} [ruleId] @returns {[string, () => unknown][]} */
-  const exception = (kind, ruleId) =>
-    !ruleId && hasException(today, kind) ? [] : [[EXCEPTIONS[kind].offer, () => addException(day, kind, ruleId)]];
-  if (rule !== null) return exception("ease_rule", ruleIds[rule]);
+function easingKind({ plant, day }, { key, rule }) {
+  if (rule !== null) return "ease_rule";
   switch (key) {
     case "due":
     case "latest":
-      return exception("late");
+      return "late";
     case "costs":
-      return exception(costEntries(plant, day) ? "bans" : "skip_costs");
+      return costEntries(plant, day) ? "bans" : "skip_costs";
     case "locked":
-      if (today.pins.length > 0 && !hasException(today, "pins")) return exception("pins");
-      return day.reading?.columns.some(({ role }) => role === "locked") ? exception("locked") : [];
+      if (day.today.pins.length > 0 && !hasException(day.today, "pins")) return "pins";
+      return day.reading?.columns.some(({ role }) => role === "locked") ? "locked" : null;
     default:
-      return key in EXCEPTIONS ? exception(key) : [];
+      return key in EXCEPTIONS ? key : null;
   }
+}
+
+/** The button that eases a rule for today and solves again. @param {Situation} situation @param {RuleAtFault} fault */
+function remedy(situation, fault) {
+  const { day, ruleIds } = situation;
+  const kind = easingKind(situation, fault);
+  const ruleId = fault.rule === null ? undefined : ruleIds[fault.rule];
+  if (!kind || (!ruleId && hasException(day.today, kind))) return null;
+  return button(EXCEPTIONS[kind].offer, () => {
+    addException(day, kind, ruleId);
+    return solve();
+  });
 }
 
 /** @param {Situation} situation @param {NoPlan} noPlan */
 function noPlanMessage(situation, { proof, rules, is_minimal: isMinimal }) {
-  /** @param {[string, () => unknown]} remedy */
-  const offer = ([words, ease]) =>
-    button(words, () => {
-      ease();
-      return solve();
-    });
   const offers = rules.map((fault) =>
-    h("li", {}, h("span", {}, userText(capitalized(fault.meaning))), remedies(situation, fault).map(offer)),
+    h("li", {}, h("span", {}, userText(capitalized(fault.meaning))), remedy(situation, fault)),
   );
   const list = h("ul", { class: "offers" }, offers);
   if (!proof) {

@@ -5,7 +5,7 @@
 
 use paintshop_model::{CarRule, Instance};
 use user_files::internal::extension;
-use user_files::internal::table::unpacked_size;
+use user_files::internal::table::{COMPOUND_FILE, MAX_UNPACKED_BYTES, unpacked_size};
 
 /// A few rows with quantities can stand for a million cars. So reading any file may take this much besides its table,
 /// until its size is known.
@@ -56,13 +56,11 @@ pub(super) fn tree(bytes: &[u8]) -> usize {
 
 /// A file of any kind with this name, while it is read and afterwards.
 pub(super) fn file(name: &str, bytes: &[u8]) -> usize {
-    const XLS: &[u8] = b"\xd0\xcf\x11\xe0";
-    // The reader refuses a workbook that is larger, in better words than a want of memory would.
-    const MAX_UNPACKED: u64 = 512 << 20;
     match (unpacked_size(bytes), &*extension(name.as_ref())) {
-        (Some(unpacked @ ..=MAX_UNPACKED), _) => 2 * bytes.len() + unpacked as usize / 2 * 5,
+        (Some(unpacked @ ..=MAX_UNPACKED_BYTES), _) => 2 * bytes.len() + unpacked as usize / 2 * 5,
+        // The reader refuses a workbook that is larger, in better words than a want of memory would.
         (Some(_), _) => 2 * bytes.len(),
-        _ if bytes.starts_with(XLS) => 12 * bytes.len(),
+        _ if bytes.starts_with(COMPOUND_FILE) => 12 * bytes.len(),
         (_, "json") => json(bytes),
         (_, "toml" | "yml" | "yaml") => tree(bytes),
         _ => {

@@ -13,6 +13,10 @@ use super::state::{App, AppState};
 use crate::error::{ApiError, ApiResult};
 use crate::memory::Reservation;
 
+/// Why the key `buffer_moves` has no effect here.
+pub(super) const NO_BUFFER_MOVES: &str =
+    "the server writes no file of the buffer's moves; the result has the bodies and their lanes";
+
 /// Validates a request's rules in the same way as a plant file's.
 pub(super) fn checked(rules: &RuleOptions) -> ApiResult<RuleOptions> {
     if rules.costs.is_some() || rules.costs_sheet.is_some() {
@@ -20,8 +24,7 @@ pub(super) fn checked(rules: &RuleOptions) -> ApiResult<RuleOptions> {
         return Err(ApiError::malformed(Diagnostic::new(cause)));
     }
     if rules.buffer_moves.is_some() {
-        let cause = "the server writes no file of the buffer's moves; the result has the bodies and their lanes";
-        return Err(ApiError::malformed(Diagnostic::new(cause)));
+        return Err(ApiError::malformed(Diagnostic::new(NO_BUFFER_MOVES)));
     }
     normal_form(rules)
 }

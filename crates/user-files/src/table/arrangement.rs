@@ -29,7 +29,8 @@ pub struct NewRow {
 }
 
 impl NewRow {
-    pub(super) fn unmoved(row: usize) -> Self {
+    /// A row that stays as it is.
+    pub fn unmoved(row: usize) -> Self {
         Self { target: row, place: row, order: row, count: None }
     }
 }

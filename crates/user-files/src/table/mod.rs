@@ -20,4 +20,4 @@ pub use self::number::{grouped_number, plain_number};
 pub use self::rows::{Area, Dialect, FormulaCell, Row, Sheet, Table, Value};
 pub use self::source::{Scope, Search, Source};
 pub use self::spelling::{Spellings, clean, fold, fold_accents, is_misspelling, is_null};
-pub use self::workbook::unpacked_size;
+pub use self::workbook::{COMPOUND_FILE, MAX_UNPACKED_BYTES, unpacked_size};

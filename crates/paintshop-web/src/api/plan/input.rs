@@ -129,9 +129,9 @@ impl Input {
             rules.cost_table =
                 Some(rules::parse_costs(state, name, &bytes, costs_sheet.as_deref())?);
         }
-        let notes = Vec::from_iter(rules.buffer_moves.take().map(|_| {
-            Diagnostic::note("the server writes no file of the buffer's moves; the result has the bodies and their lanes")
-        }));
+        let notes = Vec::from_iter(
+            rules.buffer_moves.take().map(|_| Diagnostic::note(rules::NO_BUFFER_MOVES)),
+        );
 
         let name = query.name.clone().or(files.sheet.name);
         let mut sheet =

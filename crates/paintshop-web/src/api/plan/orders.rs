@@ -124,7 +124,7 @@ impl Orders {
         let mut objects = Vec::new();
         for row in 1..=self.rows.len() {
             if new_rows.peek().is_none_or(|next| next.target != row) {
-                objects.push(object(&NewRow { target: row, place: row, order: row, count: None }));
+                objects.push(object(&NewRow::unmoved(row)));
             }
             objects.extend(
                 std::iter::from_fn(|| new_rows.next_if(|next| next.target == row)).map(object),

@@ -4,6 +4,7 @@
 //! the plant file needs nothing here.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use paintshop_io::internal::RuleOptions;
 use serde::Deserialize;
@@ -124,10 +125,10 @@ impl PlanQuery {
         let search = take(&mut pairs, &["time_limit", "seed"])?;
         let OwnQuery { answer, costs_sheet } = take(&mut pairs, &["answer", "costs_sheet"])?;
 
-        let kinds = PlantKeys::all();
+        static KINDS: LazyLock<Vec<(String, Kind, Value)>> = LazyLock::new(PlantKeys::all);
         let mut keys = Map::new();
         for (key, text) in pairs {
-            let kind = kinds.iter().find(|(own, ..)| *own == key).map_or(Kind::Text, |own| own.1);
+            let kind = KINDS.iter().find(|(own, ..)| *own == key).map_or(Kind::Text, |own| own.1);
             let value = typed(kind, &text).map_err(|cause| malformed(&key, cause))?;
             // Each key is tried alone, so that an error can name it.
             from_json::<RuleOptions>(&json!({ &key: value }).to_string())
@@ -144,6 +145,9 @@ impl PlanQuery {
     /// The query's keys, and those of a `plant` file where it has none.
     pub(super) fn over(&self, plant: RuleOptions) -> ApiResult<RuleOptions> {
         let rules = self.rules.clone().or(plant);
+        if self.switched_off.is_empty() {
+            return Ok(rules);
+        }
         let merged = json!(rules);
         match self.switched_off.iter().find(|&key| merged[key] == true) {
             Some(key) => {

@@ -28,12 +28,13 @@ use self::binary::Binary;
 pub(super) use self::cells::Tab;
 use self::cells::Workbook;
 use self::ods::Ods;
+pub use self::package::MAX_UNPACKED_BYTES;
 use self::package::Package;
 use self::xlsx::Xlsx;
 use crate::diagnostic::Fault;
 
 /// How a compound file begins: an .xls workbook, or any Office file with a password.
-pub(super) const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+pub const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
 /// The bytes of a workbook, once it is known that they are safe to [`open`].
 pub(super) fn checked(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {

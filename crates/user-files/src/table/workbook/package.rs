@@ -10,7 +10,8 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 use super::xml::{self, Element, damaged};
 use crate::diagnostic::Fault;
 
-pub(super) const MAX_UNPACKED_BYTES: u64 = 512 << 20;
+/// A workbook whose parts are larger together is refused.
+pub const MAX_UNPACKED_BYTES: u64 = 512 << 20;
 /// A higher level takes three times as long on a large sheet.
 pub(super) const COMPRESSION: SimpleFileOptions = SimpleFileOptions::DEFAULT
     .compression_method(CompressionMethod::Deflated)
