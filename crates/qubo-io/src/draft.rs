@@ -64,18 +64,22 @@ pub(crate) fn parse_index(word: &str, size: usize) -> Result<usize, String> {
     }
 }
 
-/// A bound or the end of a range. From 10³⁰ on it is infinite.
+/// A bound or the end of a range is infinite from this size on, as in CPLEX, HiGHS and SCIP.
+pub(crate) const INFINITE: f64 = 1e20;
+
+/// A bound or the end of a range.
 pub(crate) fn limit(word: &str) -> Result<f64, String> {
     let value = match word.parse::<f64>() {
         Ok(value) if value.is_infinite() => value,
         _ => number(word)?,
     };
-    Ok(if value.abs() >= 1e30 { value * f64::INFINITY } else { value })
+    Ok(if value.abs() >= INFINITE { value * f64::INFINITY } else { value })
 }
 
-/// A coefficient. The minus sign may be the typographic one.
+/// A coefficient. The minus sign may be the typographic one, and the exponent may be Fortran's D.
 pub(crate) fn number(word: &str) -> Result<f64, String> {
-    let cause = match word.parse::<f64>().or_else(|_| word.replace('−', "-").parse()) {
+    let respelled = || word.replace('−', "-").replace(['D', 'd'], "e");
+    let cause = match word.parse::<f64>().or_else(|_| respelled().parse()) {
         Ok(value) if value.is_finite() => return Ok(value),
         Ok(_) => "a finite number",
         Err(_) if word.contains(',') => "a number; write a decimal point, and no other separator",

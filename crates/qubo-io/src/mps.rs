@@ -4,6 +4,8 @@
 //! and `QMATRIX` both. A row's `QCMATRIX` lists both, and is not halved. The crates for this format read no
 //! quadratic section.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 use qubo_core::{ModelBuilder, ModelError};
 use user_files::internal::{Fault, excerpt, lines};
@@ -44,29 +46,95 @@ struct Reader<'a> {
     sets: [Option<&'a str>; 3],
     is_bounded: Vec<bool>,
     is_in_integers: bool,
-    /// Whether names hold spaces, so that the fields stand in fixed columns.
+    /// Whether the fields stand in fixed columns, so that names may hold spaces.
     is_fixed: bool,
+    /// The first line after ENDATA that is left out.
+    unread_line: Option<usize>,
     maximizes: Option<bool>,
 }
 
+/// The characters of a line that each field of the fixed format has.
+const FIXED_FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 24..36, 39..47, 49..61];
+
+/// Nothing in a file says whether it is free or fixed, so one that fails as free is tried as fixed.
 pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
-    let mut reader = Reader::default();
-    let mut section = Section::Name;
-    let is_data = |(_, line): &(usize, &str)| !line.starts_with('*') && !line.trim().is_empty();
-    for (at, line) in lines(source.text).filter(is_data) {
-        let fault = |cause: String| Fault::on_line(at, cause);
-        match reader.heading(line, section).map_err(fault)? {
-            Some(next) => section = next,
-            None => reader.entry(section, line, at).map_err(fault)?,
-        }
-        if section == Section::End {
-            return reader.finish(source);
+    let mut faults = Vec::new();
+    for is_fixed in [false, true] {
+        let mut reader = Reader { is_fixed, ..Reader::default() };
+        match reader.sections(source.text) {
+            Ok(true) => return reader.finish(source),
+            Ok(false) => return Err(Fault::new("it has no line ENDATA, and may be cut short")),
+            Err(fault) => faults.push(fault),
         }
     }
-    Err(Fault::new("it has no line ENDATA, and may be cut short"))
+    // The reading that got further is the likelier one.
+    let (line, cause) = faults.swap_remove(usize::from(faults[1].0 > faults[0].0));
+    Err(Fault::on_line(line, cause))
+}
+
+/// The fields of a line of the fixed format; none if anything stands between them.
+fn fixed_fields(line: &str) -> Vec<&str> {
+    let is_in_field = |at: &usize| FIXED_FIELDS.iter().any(|field| field.contains(at));
+    // What follows column 72 is the number of a punched card.
+    let mut filled = line.bytes().take(72).enumerate().filter(|own| !own.1.is_ascii_whitespace());
+    if !filled.all(|(at, _)| is_in_field(&at)) {
+        return Vec::new();
+    }
+    let field = |own: Range<usize>| line.get(own.start..own.end.min(line.len())).map(str::trim);
+    FIXED_FIELDS.into_iter().filter_map(field).filter(|field| !field.is_empty()).collect()
 }
 
 impl<'a> Reader<'a> {
+    /// Reads every line, and returns whether the file is complete. A fault is a line and a cause.
+    fn sections(&mut self, text: &'a str) -> Result<bool, (usize, String)> {
+        let mut section = Section::Name;
+        let mut has_ended = false;
+        let is_data = |(_, line): &(usize, &str)| !line.starts_with('*') && !line.trim().is_empty();
+        for (at, line) in lines(text).filter(is_data) {
+            match self.heading(line, section).map_err(|cause| (at, cause))? {
+                // An older layout gives the products in a block of their own after ENDATA.
+                Some(next @ (Section::Products(..) | Section::End)) => section = next,
+                Some(Section::Name) if has_ended => {}
+                Some(Section::Rows) if has_ended => {
+                    self.unread_line.get_or_insert(at);
+                    break;
+                }
+                Some(_) if has_ended => {
+                    return Err((at, "this section stands after ENDATA; move it before".into()));
+                }
+                Some(next) => section = next,
+                None if section == Section::End => _ = self.unread_line.get_or_insert(at),
+                None => self.entry(section, line, at).map_err(|cause| (at, cause))?,
+            }
+            has_ended |= section == Section::End;
+        }
+        Ok(section == Section::End)
+    }
+
+    /// The fields of an entry, without a comment, which starts with a `$` that begins no name.
+    fn fields(&self, section: Section, line: &'a str) -> Vec<&'a str> {
+        let first_comment = match section {
+            Section::Rows => 2,
+            Section::Bounds => 3,
+            _ => 1,
+        };
+        let is_comment = |word: &&str| {
+            word.starts_with('$')
+                && !self.rows.contains_key(word)
+                && !self.columns.contains_key(word)
+        };
+        let mut words: Vec<&str> = line.split_whitespace().take(8).collect();
+        let mut line = line;
+        if let Some(at) = words.iter().skip(first_comment).position(is_comment) {
+            line = &line[..words[first_comment + at].as_ptr().addr() - line.as_ptr().addr()];
+            words.truncate(first_comment + at);
+        }
+        if self.is_fixed && words.len() > 1 && !line.contains("'MARKER'") {
+            return fixed_fields(line);
+        }
+        words
+    }
+
     /// The section that a line starts, if it starts one.
     fn heading(&mut self, line: &'a str, current: Section) -> Result<Option<Section>, String> {
         let mut words = line.split_whitespace();
@@ -74,7 +142,9 @@ impl<'a> Reader<'a> {
         let (Some(word), false) = (words.next(), is_indented) else { return Ok(None) };
         let argument = words.next();
         let section = match (word.to_ascii_uppercase().as_str(), argument) {
-            ("NAME", _) if current == Section::Name || current == Section::Sense => Section::Name,
+            ("NAME", _) if matches!(current, Section::Name | Section::Sense | Section::End) => {
+                Section::Name
+            }
             ("OBJSENSE" | "OBJSENS", _) => Section::Sense,
             ("OBJNAME", _) => Section::ObjectiveName,
             ("ROWS" | "LAZYCONS" | "USERCUTS", None) => Section::Rows,
@@ -99,16 +169,7 @@ impl<'a> Reader<'a> {
     }
 
     fn entry(&mut self, section: Section, line: &'a str, at: usize) -> Result<(), String> {
-        let mut fields: Vec<&str> = line.split_whitespace().take(8).collect();
-        self.is_fixed |=
-            section == Section::Rows && fields.len() > 2 && line.trim_end().len() <= 12;
-        if self.is_fixed && !line.contains("'MARKER'") {
-            let field = |(from, to): (usize, usize)| {
-                line.get(from..to.min(line.len())).unwrap_or_default().trim()
-            };
-            fields = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)].map(field).into();
-            fields.retain(|field| !field.is_empty());
-        }
+        let fields = self.fields(section, line);
         let starts =
             |word: &str, start| word.get(..3).is_some_and(|own| own.eq_ignore_ascii_case(start));
         match (section, &fields[..]) {
@@ -282,7 +343,8 @@ impl<'a> Reader<'a> {
             "{assumed} integer variables have no bound, and are binary as in CPLEX, Gurobi, HiGHS and SCIP"
         );
         let sense = "it is maximized, as PuLP's comment on the first line says; other solvers ignore that, as --minimize does";
-        let draft = self.program.draft()?;
+        let unread = |line| format!("line {line} and others after ENDATA are not read");
+        let draft = self.program.draft()?.note(self.unread_line.map(unread));
         Ok(draft.note((assumed > 0).then_some(binary)).note(by_comment.then_some(sense)))
     }
 }

@@ -178,6 +178,13 @@ fn a_bad_file_names_its_line_and_cause() {
             "line 4: found \"y\", but expected the row to end",
         ),
         ("min\n x +", lp, "found the end of the file"),
+        ("max\n a\nst\n a + b <> 1\nbin\n a b", lp, "line 4: found \"<>\""),
+        ("max\n a\nst\n a+b!=1\nbin\n a b", lp, "line 4: found \"!=\""),
+        ("Max\n a\nSt\nc: a - bin <= 0\nGenerals\nbin\na\nEnd", lp, "line 6: \"bin\" could be"),
+        ("Max\n a\nSt\nc: a - end <= 0\nGenerals\nend\na\nEnd", lp, "line 6: \"end\" could be"),
+        ("Min\n gen\nSt\n c: gen - a >= 1\nBinary\n a", lp, "line 2: \"gen\" could be"),
+        ("min\n a\nBounds\n a <= 3\nGenral\n a", lp, "expected <=, =, >= or free"),
+        ("ROWS\n N c\nCOLUMNS\n x c 1\nENDATA\nBOUNDS\n BV B x", None, "line 6: this section"),
     ] {
         let error = parse("model", text.as_bytes(), &options(format)).unwrap_err().to_string();
         assert!(error.contains(expected), "{text}: {error}");

@@ -7,7 +7,7 @@ use std::iter::Peekable;
 use user_files::internal::{Fault, excerpt};
 
 use super::tokens::Token;
-use crate::draft::number;
+use crate::draft::{INFINITE, number};
 
 /// A variable's name, after its line.
 pub(super) type Name<'a> = (usize, &'a str);
@@ -19,7 +19,7 @@ pub(super) struct Cursor<T: Iterator> {
 }
 
 impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Cursor<T> {
-    /// A signed number that ends a range. From 10³⁰ on it is infinite.
+    /// A signed number that ends a range.
     pub(super) fn limit(&mut self) -> Result<f64, Fault> {
         let sign = self.sign().unwrap_or(1.0);
         let size = match self.peek() {
@@ -27,7 +27,7 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Cursor<T> {
             _ => self.number()?,
         };
         let size = size.ok_or_else(|| self.unexpected("a number; variables belong on the left"))?;
-        Ok(sign * if size >= 1e30 { f64::INFINITY } else { size })
+        Ok(sign * if size >= INFINITE { f64::INFINITY } else { size })
     }
 
     pub(super) fn number(&mut self) -> Result<Option<f64>, Fault> {
@@ -99,7 +99,8 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Cursor<T> {
             }
             Some(Token::Symbol(symbol)) => format!("{symbol:?}"),
             Some(Token::Relation(_)) => "a comparison".into(),
-            Some(Token::Section(_)) => "the start of a section".into(),
+            Some(Token::BadRelation(signs)) => format!("{signs:?}, which the format does not have"),
+            Some(Token::Section(heading)) => format!("the keyword {:?}", heading.word),
             None => "the end of the file".into(),
         };
         self.fault(format_args!("found {found}, but expected {expected}"))

@@ -38,7 +38,7 @@ fn clean(name: &str) -> String {
     let name: String = name.chars().take(LONGEST).map(letter).collect();
     // Some readers take a keyword for a keyword wherever it stands, and read a number wherever one could start.
     let is_word =
-        starts_file(&name) || ["free", "int", "subject", "such", "s.t"].contains(&lower.as_str());
+        starts_file(&name) || ["free", "subject", "such", "s.t"].contains(&lower.as_str());
     let is_exponent =
         lower.strip_prefix('e').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
     let is_number = is_exponent || lower.starts_with("inf") || lower.starts_with("nan");

@@ -8,7 +8,7 @@ use qubo_core::{ModelBuilder, ModelError};
 use user_files::internal::{Fault, excerpt};
 
 use super::cursor::{Cursor, Name, is_infinity};
-use super::tokens::{Section, Token, tokens};
+use super::tokens::{Heading, Section, Token, section, tokens};
 use crate::draft::{Draft, Source};
 use crate::labels::{CONSTANT, CONSTANT_ROW};
 use crate::program::{Column, Constraint, Kind, Program};
@@ -74,23 +74,35 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
     fn sections(&mut self) -> Result<(), Fault> {
         let mut section = None;
         let mut has_objective = false;
+        // The line of each keyword that could as well be a variable, if one turns out to have that name.
+        let mut doubtful = Vec::new();
         while let Some(token) = self.cursor.peek() {
-            match (token, section) {
-                (Token::Section(Section::Minimize | Section::Maximize), _) if has_objective => {
+            if section != Some(Section::End)
+                && let Some(heading) = self.heading(token, section)
+            {
+                let is_objective = matches!(heading.section, Section::Minimize | Section::Maximize);
+                if is_objective && has_objective {
+                    self.check_keywords(&doubtful)?;
                     return Err(self.cursor.unexpected("one objective, not a second"));
                 }
-                (Token::Section(next @ (Section::Minimize | Section::Maximize)), _) => {
-                    self.cursor.next();
+                self.cursor.next();
+                let ends_file = heading.section == Section::End && self.cursor.peek().is_none();
+                if !heading.stands_out && !ends_file {
+                    doubtful.push((self.cursor.line, heading.word));
+                }
+                if is_objective {
                     self.cursor.label();
-                    self.program.maximizes = next == Section::Maximize;
+                    self.program.maximizes = heading.section == Section::Maximize;
                     self.program.objective = self.sum(true)?;
-                    section = Some(next);
                     has_objective = true;
                 }
-                (_, Some(Section::End)) => return Err(self.cursor.unexpected("nothing after End")),
-                (Token::Section(next), _) => {
-                    self.cursor.next();
-                    section = Some(next);
+                section = Some(heading.section);
+                continue;
+            }
+            match (token, section) {
+                (_, Some(Section::End)) => {
+                    self.check_keywords(&doubtful)?;
+                    return Err(self.cursor.unexpected("nothing after End"));
                 }
                 (_, Some(Section::Rows)) => self.row()?,
                 (_, Some(Section::Bounds)) => self.bound()?,
@@ -109,7 +121,35 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                 _ => return Err(self.cursor.unexpected("a sign, or a section such as Subject To")),
             }
         }
-        Ok(())
+        self.check_keywords(&doubtful)
+    }
+
+    /// The heading that the next token is. In a list of variables, an indented keyword that starts its
+    /// line is one too, unless the model has a variable of that name. HiGHS and SCIP read it so.
+    fn heading(&mut self, token: Token<'a>, current: Option<Section>) -> Option<Heading<'a>> {
+        match (token, current) {
+            (Token::Section(heading), _) => Some(heading),
+            (Token::Name(word), Some(Section::Binary | Section::Integer))
+                if self.cursor.peek_on_line().is_none()
+                    && !self.by_name.contains_key(&Key::of(word)) =>
+            {
+                section(word).map(|(section, _)| Heading { section, word, stands_out: false })
+            }
+            _ => None,
+        }
+    }
+
+    /// Refuses a file in which one of these keywords is also the name of a variable.
+    fn check_keywords(&self, keywords: &[Name<'a>]) -> Result<(), Fault> {
+        match keywords.iter().find(|(_, word)| self.by_name.contains_key(&Key::of(word))) {
+            Some((line, word)) => Err(Fault::on_line(
+                *line,
+                format_args!(
+                    "{word:?} could be the keyword of a section or the variable of that name; rename the variable"
+                ),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// `sum <= number`, or `number <= sum`, or `number <= sum <= number`.
@@ -167,6 +207,7 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                 given =
                     vec![(Ordering::Greater, f64::NEG_INFINITY), (Ordering::Less, f64::INFINITY)];
             }
+            _ if given.is_empty() => return Err(self.cursor.unexpected("<=, =, >= or free")),
             _ => {}
         }
         for (relation, limit) in given {

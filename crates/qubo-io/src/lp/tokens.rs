@@ -15,15 +15,27 @@ pub(super) enum Section {
     End,
 }
 
+/// A keyword that starts a section.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Heading<'a> {
+    pub(super) section: Section,
+    /// As it is written.
+    pub(super) word: &'a str,
+    /// Whether the indentation so far sets it apart from a variable of the same name.
+    pub(super) stands_out: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'a> {
-    Section(Section),
+    Section(Heading<'a>),
     /// A name with a colon after it.
     Label(&'a str),
     Name(&'a str),
     Number(&'a str),
     /// How the left side compares with the right; `<` means the same as `<=`.
     Relation(Ordering),
+    /// Signs that look like a relation and are none, such as `<>`.
+    BadRelation(&'a str),
     Symbol(char),
 }
 
@@ -38,7 +50,7 @@ const KEYWORDS: [(&[&str], Section); 11] = [
     (&["binaries", "binary", "bin"], Section::Binary),
     (&["general constraints", "gencons"], Section::Other("a general constraint")),
     (&["pwlobj"], Section::Other("piecewise linear")),
-    (&["generals", "general", "gen", "integers", "integer"], Section::Integer),
+    (&["generals", "general", "gen", "integers", "integer", "int"], Section::Integer),
     (&["semi-continuous", "semis", "semi"], Section::Other("semi-continuous")),
     (&["sos"], Section::Other("a special ordered set")),
     (&["end"], Section::End),
@@ -50,7 +62,7 @@ pub(crate) fn starts_file(line: &str) -> bool {
 }
 
 /// The section whose keyword starts `text`, and the rest.
-fn section(text: &str) -> Option<(Section, &str)> {
+pub(super) fn section(text: &str) -> Option<(Section, &str)> {
     let initial = text.bytes().next()?.to_ascii_lowercase();
     let after = |keyword: &str| {
         (keyword.as_bytes()[0] == initial).then_some(())?;
@@ -74,6 +86,7 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     let mut is_first = true;
     let mut margin = 0;
     let mut is_in_lists = false;
+    let mut has_entries_at_margin = false;
     user_files::internal::lines(text).flat_map(move |(number, line)| {
         let line =
             line[..line.bytes().position(|byte| byte == b'\\').unwrap_or(line.len())].trim_end();
@@ -88,12 +101,17 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
             "" if !is_in_lists => true,
             rest => indent <= margin && !rest.starts_with(':'),
         });
+        let stands_out = is_first || (indent <= margin && !has_entries_at_margin);
+        has_entries_at_margin |= heading.is_none() && indent <= margin && !content.is_empty();
         is_first &= content.is_empty();
         is_in_lists |=
             indent <= margin && matches!(heading, Some((Section::Binary | Section::Integer, _)));
         let mut rest =
             heading.map_or(content, |(_, rest)| rest.trim_start().trim_start_matches(':'));
-        let heading = heading.map(|(section, _)| Token::Section(section));
+        let heading = heading.map(|(section, rest)| {
+            let word = &content[..content.len() - rest.len()];
+            Token::Section(Heading { section, word, stands_out })
+        });
         heading
             .into_iter()
             .chain(std::iter::from_fn(move || next(&mut rest)))
@@ -106,15 +124,23 @@ fn next<'a>(rest: &mut &'a str) -> Option<Token<'a>> {
     let (token, length) = match text.chars().next()? {
         '<' | '>' | '=' => {
             let signs = &text[..text.bytes().take(2).take_while(|b| b"<>=".contains(b)).count()];
-            (Token::Relation(signs.contains('>').cmp(&signs.contains('<'))), signs.len())
+            let token = match signs {
+                "<>" | "><" | "<<" | ">>" => Token::BadRelation(signs),
+                _ => Token::Relation(signs.contains('>').cmp(&signs.contains('<'))),
+            };
+            (token, signs.len())
         }
+        '!' if text.starts_with("!=") => (Token::BadRelation("!="), 2),
         '0'..='9' | '.' => (Token::Number(&text[..number_length(text)]), number_length(text)),
         '−' => (Token::Symbol('-'), '−'.len_utf8()),
         symbol if symbol == '/' || !is_in_name(symbol) => {
             (Token::Symbol(symbol), symbol.len_utf8())
         }
         _ => {
-            let (name, after) = text.split_at(name_length(text));
+            let length = name_length(text);
+            // A name may end in `!`, but whoever writes `x!=1` means no such name.
+            let is_unequal = text[..length].ends_with('!') && text[length..].starts_with('=');
+            let (name, after) = text.split_at(length - usize::from(is_unequal));
             match after.trim_start().strip_prefix(':') {
                 Some(after) => (Token::Label(name), text.len() - after.len()),
                 None => (Token::Name(name), name.len()),
