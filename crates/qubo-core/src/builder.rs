@@ -1,11 +1,14 @@
 //! Collects a model's terms and validates them once.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use search_core::internal::Jagged;
 
 use crate::couplings::Couplings;
+use crate::dependents::Dependents;
 use crate::entries::Entries;
+use crate::program::Interval;
 use crate::row::mean_coefficient;
 use crate::sum::Sum;
 use crate::{ConstraintId, Expression, Integer, KHot, Model, Row, Variable};
@@ -57,7 +60,9 @@ pub struct ModelBuilder {
     terms: Vec<(Variable, Variable, f64)>,
     constraints: Vec<KHot>,
     rows: Vec<Row>,
-    integers: Vec<Integer>,
+    pub(crate) integers: Vec<Integer>,
+    pub(crate) dependents: Option<Arc<Dependents>>,
+    stated_bounds: Vec<(Variable, Interval)>,
 }
 
 impl ModelBuilder {
@@ -75,6 +80,8 @@ impl ModelBuilder {
             constraints: Vec::new(),
             rows: Vec::new(),
             integers: Vec::new(),
+            dependents: None,
+            stated_bounds: Vec::new(),
         }
     }
 
@@ -158,7 +165,7 @@ impl ModelBuilder {
 
     /// Validates and builds the model.
     pub fn build(self) -> Result<Model, ModelError> {
-        let Self { count, offset, mut linear, size, mut terms, constraints, rows, integers } = self;
+        let Self { count, offset, mut linear, size, mut terms, constraints, rows, .. } = self;
         if count > Self::MAX_VARIABLES {
             return Err(ModelError::TooManyVariables(count));
         }
@@ -166,6 +173,11 @@ impl ModelBuilder {
         let objective = magnitude(terms.iter().map(|term| term.2).chain([size]))?;
         check_constraints(count, &constraints, objective)?;
         check_rows(count, &rows)?;
+        if let Some(Dependents { program, on_bits, .. }) = self.dependents.as_deref() {
+            check_rows(count, on_bits)?;
+            magnitude(program.objective.coefficients())?;
+            program.rows.iter().try_for_each(|row| magnitude(row.sum.coefficients()).map(drop))?;
+        }
 
         linear.resize(count, Sum::default());
         terms.retain(|&(first, second, value)| {
@@ -192,7 +204,9 @@ impl ModelBuilder {
             rows,
             entries,
             row_weights,
-            integers,
+            integers: self.integers,
+            dependents: self.dependents,
+            stated_bounds: self.stated_bounds,
         };
         model.row_weights = initial_row_weights(&model);
         Ok(model)
@@ -258,6 +272,16 @@ fn check_rows(count: usize, rows: &[Row]) -> Result<(), ModelError> {
         }
     }
     Ok(())
+}
+
+/// Gives a model these dependent variables, or takes away those that it has.
+pub fn set_dependents(builder: &mut ModelBuilder, dependents: Option<Arc<Dependents>>) {
+    builder.dependents = dependents;
+}
+
+/// Notes that the integer with this first bit had wider bounds before the rows tightened them.
+pub fn set_stated_bounds(builder: &mut ModelBuilder, first_bit: Variable, bounds: Interval) {
+    builder.stated_bounds.push((first_bit, bounds));
 }
 
 /// The same objective under the constraints and rows of `other` in place of its own. The terms

@@ -2,7 +2,9 @@
 //!
 //! In floating point, a walk through a million assignments drifts, and a penalty of 10¹² swallows the
 //! tenths beside it. So each coefficient becomes a 128-bit count of one small unit. The walk is a Gray
-//! code, which flips one variable in each step.
+//! code, which flips one variable in each step. Dependent variables are worked out anew for each assignment.
+
+use std::collections::BinaryHeap;
 
 use search_core::{Budget, Stop};
 
@@ -15,12 +17,19 @@ const BITS: i32 = 125;
 /// Each coefficient must be at least this many units, so that it keeps twelve digits.
 const LEAST_UNITS: f64 = (1u64 << 40) as f64;
 
+/// The greatest cost of dependent variables that can be counted in units.
+const DEPENDENT_ROOM: f64 = 1e18;
+/// The most terms of dependent variables that are read for all assignments together.
+const MAX_DEPENDENT_TERMS: usize = 30_000_000;
+
 /// A tiny model's objective in whole units, without its constant.
 #[derive(Debug)]
 pub struct Enumeration<'m> {
     model: &'m Model,
     /// Symmetric, with the linear terms on the diagonal.
     matrix: Vec<[i128; MAX_VARIABLES]>,
+    /// How many units make 1.
+    units: f64,
 }
 
 impl<'m> Enumeration<'m> {
@@ -29,9 +38,19 @@ impl<'m> Enumeration<'m> {
         if model.variable_count() > MAX_VARIABLES {
             return None;
         }
+        let dependents = model.dependents.as_deref();
+        let on_bits =
+            dependents.iter().flat_map(|own| &own.on_bits).map(|row| row.values().count());
+        let dependent_terms =
+            on_bits.sum::<usize>() + dependents.map_or(0, |own| own.program.size());
+        if dependent_terms > MAX_DEPENDENT_TERMS >> model.variable_count() {
+            return None;
+        }
         let own = model.variables().zip(model.linear()).map(|(v, &value)| (v, v, value));
         let terms: Vec<_> = own.chain(model.quadratic_terms()).filter(|t| t.2 != 0.0).collect();
         let size = terms.iter().map(|term| term.2.abs()).sum::<f64>().max(1e-200);
+        // Dependent variables need no bounds, so room is kept for them to be huge.
+        let size = if dependents.is_some() { size.max(DEPENDENT_ROOM) } else { size };
         let units = 2f64.powi(BITS - size.log2().ceil() as i32);
         let mut matrix = vec![[0; MAX_VARIABLES]; model.variable_count()];
         for &(first, second, value) in terms.iter().chain(&model.remainders) {
@@ -39,7 +58,7 @@ impl<'m> Enumeration<'m> {
             matrix[second.index()][first.index()] = matrix[first.index()][second.index()];
         }
         let is_kept = |term: &(Variable, Variable, f64)| term.2.abs() * units >= LEAST_UNITS;
-        terms.iter().all(is_kept).then_some(Self { model, matrix })
+        terms.iter().all(is_kept).then_some(Self { model, matrix, units })
     }
 
     /// How many assignments there are.
@@ -54,13 +73,46 @@ impl<'m> Enumeration<'m> {
 
     /// The numbers of all optimal assignments, which are none if no assignment is valid.
     pub fn optima(&self, budget: &Budget) -> Result<Vec<u32>, Stop> {
+        let mut least = i128::MAX;
+        let mut optima = Vec::new();
+        self.walk(budget, |number, energy| {
+            if energy < std::mem::replace(&mut least, energy) {
+                optima.clear();
+            }
+            optima.push(number);
+            energy
+        })?;
+        Ok(optima)
+    }
+
+    /// The numbers of the `count` best valid assignments, the best first. Of several that give the
+    /// integers the same values, only one is taken.
+    pub fn best(&self, count: usize, budget: &Budget) -> Result<Vec<u32>, Stop> {
+        let mut kept = BinaryHeap::new();
+        self.walk(budget, |number, energy| {
+            let bits = self.bits(number);
+            let mut usual = bits.clone();
+            self.model.integers.iter().for_each(|own| own.set(&mut usual, own.value(&bits)));
+            if usual == bits {
+                kept.push((energy, number));
+            }
+            if kept.len() > count {
+                kept.pop();
+            }
+            kept.peek().filter(|_| kept.len() == count).map_or(i128::MAX, |worst| worst.0 - 1)
+        })?;
+        Ok(kept.into_sorted_vec().into_iter().map(|(_, number)| number).collect())
+    }
+
+    /// Tells `visit` the number and the energy of valid assignments. It answers with the highest energy
+    /// that it still wants to hear of.
+    fn walk(&self, budget: &Budget, mut visit: impl FnMut(u32, i128) -> i128) -> Result<(), Stop> {
         let count = self.matrix.len();
         let mut fields: Vec<i128> = (0..count).map(|at| self.matrix[at][at]).collect();
         let mut rows = self.model.all_as_rows();
         let mut bits = vec![false; count];
         let mut energy = 0;
-        let mut least = i128::MAX;
-        let mut optima = Vec::new();
+        let mut wanted = i128::MAX;
         for step in 0..self.size() as u32 {
             if step > 0 {
                 let flipped = step.trailing_zeros() as usize;
@@ -73,22 +125,26 @@ impl<'m> Enumeration<'m> {
                 }
                 fields[flipped] = own;
             }
-            if energy <= least {
+            let mut total = Some(energy);
+            if let Some(dependents) = &self.model.dependents {
+                let found = dependents.at(&bits);
+                if found.objective.abs() > DEPENDENT_ROOM {
+                    return Err(Stop::Finished);
+                }
+                let holds = found.violations.iter().all(|&violation| violation == 0.0);
+                total = holds.then_some(energy + (found.objective * self.units) as i128);
+            }
+            if let Some(total) = total.filter(|&total| total <= wanted) {
                 match rows.iter().position(|row| !row.holds(&bits)) {
                     // The row that fails is likely to fail the next assignment too.
                     Some(broken) => rows.swap(0, broken),
-                    None => {
-                        if energy < std::mem::replace(&mut least, energy) {
-                            optima.clear();
-                        }
-                        optima.push(step ^ step >> 1);
-                    }
+                    None => wanted = visit(step ^ step >> 1, total),
                 }
             }
             if step % 1024 == 1023 {
                 budget.halted().map_or(Ok(()), Err)?;
             }
         }
-        Ok(optima)
+        Ok(())
     }
 }

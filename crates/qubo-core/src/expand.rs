@@ -34,6 +34,7 @@ impl Model {
     /// The expanded matrix as a model without constraints, which has the same energies.
     pub fn expanded(&self) -> Result<Self, ModelError> {
         let mut builder = ModelBuilder::new(self.variable_count());
+        builder.dependents.clone_from(&self.dependents);
         builder.add_offset(self.expanded_offset());
         for Term { row, column, value } in self.expanded_terms() {
             builder.add_quadratic(row, column, value);

@@ -26,6 +26,11 @@ impl Integer {
         Self { least: *range.start(), most: *range.end(), first }
     }
 
+    /// The same integer, whose bits start at `first`.
+    pub(crate) fn moved_to(&self, first: Variable) -> Self {
+        Self { first: first.index(), ..*self }
+    }
+
     /// The values that it can take.
     pub fn range(&self) -> RangeInclusive<i64> {
         self.least..=self.most

@@ -5,35 +5,62 @@
 //! integer. The bit of size 2 gives q: in a sum of bits, its product with the first has 4q, and in a
 //! 1-hot group it has 2a + 4q itself.
 
-use std::ops::RangeInclusive;
+use crate::dependents::Dependents;
+use crate::model::dependents;
+use crate::program::{Column, Constraint, Kind, Polynomial, Program};
+use crate::row::widest_tolerance;
+use crate::{Integer, Model, Row, Variable};
 
-use crate::{Integer, Model, Variable};
-
-/// A quadratic function of the form's integers, by their numbers.
-#[derive(Clone, Debug, Default)]
-pub struct Polynomial {
-    /// Its constant.
-    pub constant: f64,
-    /// Each integer with its coefficient.
-    pub terms: Vec<(usize, f64)>,
-    /// Each pair with its coefficient. A square names its integer twice.
-    pub products: Vec<(usize, usize, f64)>,
-}
-
-/// A model whose variables are its integers and its other bits, in the order of their first bits.
+/// A model as a program. Its columns are the integers and the other bits, in the order of their first
+/// bits, and then the dependent variables.
 #[derive(Clone, Debug)]
 pub struct IntegerForm {
-    /// Each with its first bit.
+    /// Its rows are all but the integers' own groups.
+    pub program: Program,
+    /// For each column that has bits, its integer and its first bit.
     pub integers: Vec<(Integer, Variable)>,
-    /// What is minimized.
-    pub objective: Polynomial,
-    /// Without the integers' own groups. Each has its place in [`Model::all_as_rows`], and no constant.
-    pub rows: Vec<(usize, Polynomial, RangeInclusive<f64>)>,
+    /// The number that each row has in [`broken_rows`](crate::model::broken_rows).
+    pub row_ids: Vec<usize>,
 }
 
 impl IntegerForm {
     /// The form of a model, in which integers must have entered through expressions alone.
     pub fn of(model: &Model) -> Self {
+        Self::new(model, true)
+    }
+
+    /// The same with no objective, which saves copying a large one.
+    pub fn without_objective(model: &Model) -> Self {
+        Self::new(model, false)
+    }
+
+    /// The bits for a value of each column.
+    pub fn bits(&self, values: impl IntoIterator<Item = f64>) -> Vec<bool> {
+        let count = self.integers.last().map_or(0, |(last, bit)| bit.index() + last.bit_count());
+        let mut bits = vec![false; count];
+        for ((integer, _), value) in self.integers.iter().zip(values) {
+            integer.set(&mut bits, value.round() as i64);
+        }
+        bits
+    }
+
+    /// The value of each column, but 0 for the dependent variables.
+    pub fn values(&self, bits: &[bool]) -> Vec<f64> {
+        let mut values: Vec<f64> =
+            self.integers.iter().map(|own| own.0.value(bits) as f64).collect();
+        values.resize(self.program.columns.len(), 0.0);
+        values
+    }
+
+    /// Gives the integers the bounds that their file stated, where a reader has tightened them.
+    pub fn restore_stated_bounds(&mut self, model: &Model) {
+        for &(first_bit, bounds) in &model.stated_bounds {
+            let column = self.integers.partition_point(|own| own.1 < first_bit);
+            self.program.columns[column] = Column::of_kind(Kind::Integer, bounds);
+        }
+    }
+
+    fn new(model: &Model, has_objective: bool) -> Self {
         let with_bits = model.integers.iter().filter_map(|own| Some((own, own.bits().next()?.0)));
         let mut own = with_bits.peekable();
         let mut integers = Vec::new();
@@ -50,22 +77,45 @@ impl IntegerForm {
             integers.push((integer, first));
         }
         let reader = Reader { integers: &integers, owners };
-        let linear = model.variables().zip(model.linear().iter().copied());
-        let mut objective = reader.read(linear, model.quadratic_terms());
-        objective.constant += model.offset();
-
-        let mut rows = Vec::new();
-        for (id, row) in model.all_as_rows().iter().enumerate() {
+        let column = |(integer, _): &(Integer, Variable)| {
+            let bounds = [*integer.range().start() as f64, *integer.range().end() as f64];
+            Column::of_kind(if bounds == [0.0, 1.0] { Kind::Binary } else { Kind::Integer }, bounds)
+        };
+        let columns = integers.iter().map(column).collect();
+        let mut program = Program { columns, ..Program::default() };
+        if has_objective {
+            let linear = model.variables().zip(model.linear().iter().copied());
+            program.objective = reader.read(linear, model.quadratic_terms());
+            program.objective.constant += model.offset();
+        }
+        let mut row_ids = Vec::new();
+        let groups = model.groups_as_rows().collect::<Vec<_>>();
+        for (id, row) in model.rows.iter().chain(&groups).enumerate() {
             // Only an integer's own group holds its bit of size 0.
             if row.variables().all(|bit| reader.owners[bit.index()].1 != 0) {
-                let mut sum =
-                    reader.read(row.terms().iter().copied(), row.products().iter().copied());
-                let shift = std::mem::take(&mut sum.constant);
-                let range = row.range();
-                rows.push((id, sum, range.start() - shift..=range.end() - shift));
+                program.rows.push(reader.row(row));
+                row_ids.push(id);
             }
         }
-        Self { integers, objective, rows }
+        if let Some(Dependents { program: own, on_bits, .. }) = dependents(model) {
+            let first = integers.len();
+            let append = |to: &mut Polynomial, from: &Polynomial| {
+                to.terms.extend(from.terms.iter().map(|&(column, value)| (first + column, value)));
+                to.products
+                    .extend(from.products.iter().map(|&(a, b, v)| (first + a, first + b, v)));
+            };
+            program.columns.extend(own.columns.iter().cloned());
+            if has_objective {
+                append(&mut program.objective, &own.objective);
+            }
+            for (id, (row, on_bits)) in own.rows.iter().zip(on_bits).enumerate() {
+                let mut whole = reader.row(on_bits);
+                append(&mut whole.sum, &row.sum);
+                program.rows.push(whole);
+                row_ids.push(model.rows.len() + groups.len() + id);
+            }
+        }
+        Self { program, integers, row_ids }
     }
 }
 
@@ -76,6 +126,14 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn row(&self, row: &Row) -> Constraint {
+        let mut sum = self.read(row.terms().iter().copied(), row.products().iter().copied());
+        sum.terms.retain(|term| term.1 != 0.0);
+        let shift = std::mem::take(&mut sum.constant);
+        let limits = [row.range().start() - shift, row.range().end() - shift];
+        Constraint { name: String::new(), sum, limits, tolerance: Some(widest_tolerance(row)) }
+    }
+
     fn read(
         &self,
         linear: impl Iterator<Item = (Variable, f64)>,

@@ -21,6 +21,7 @@
 
 mod builder;
 mod couplings;
+mod dependents;
 mod entries;
 mod enumeration;
 mod expand;
@@ -28,6 +29,8 @@ mod expression;
 mod integer;
 mod integer_form;
 mod model;
+mod program;
+mod restrict;
 mod row;
 mod row_penalties;
 mod solution;
@@ -53,10 +56,17 @@ pub use weights::{Weight, Weights};
 /// What the project's other crates share. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::builder::with_constraints_of;
+    pub use crate::builder::{set_dependents, set_stated_bounds, with_constraints_of};
+    pub use crate::dependents::Dependents;
     pub use crate::enumeration::Enumeration;
-    pub use crate::integer_form::{IntegerForm, Polynomial};
-    pub use crate::row::{mean_coefficient, merge_terms};
+    pub use crate::integer_form::IntegerForm;
+    pub use crate::model::{broken_rows, dependents, exact_terms};
+    pub use crate::program::{
+        Column, Constraint, Definition, Dive, Interval, Kind, Literal, Polynomial, Program,
+        Propagator, complete, find_definitions, scaled,
+    };
+    pub use crate::restrict::{open_whole_integers, restricted};
+    pub use crate::row::{mean_coefficient, merge_terms, widest_tolerance, with_tolerance};
     pub use crate::state::{energy_without_rows, keep_if_best, matches_recomputation, row_penalty};
     pub use crate::weights::UpperRow;
 }

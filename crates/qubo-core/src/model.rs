@@ -1,9 +1,14 @@
 //! The model: a quadratic objective, weighted k-hot constraints and linear rows.
 
+use std::sync::Arc;
+
 use search_core::internal::Jagged;
 
 use crate::couplings::Couplings;
+use crate::dependents::Dependents;
 use crate::entries::Entries;
+use crate::program::Interval;
+use crate::row::mean_coefficient;
 use crate::sum::Sum;
 use crate::{Integer, Row, Solution, Variable};
 
@@ -43,6 +48,11 @@ impl KHot {
 ///
 /// Coefficients are `f64`. If all are whole numbers every energy is exact, since the builder
 /// refuses a model whose energies could pass 2⁵⁰. Fractions are added up with about 32 digits.
+///
+/// A model from a file may also have variables that its bits determine, such as a makespan or a product of
+/// three bits. [`objective`](Self::objective) and [`evaluate`](Self::evaluate) count them, and so does
+/// `qubo-solver`. The coefficients and rows that are listed here leave them out, as does a
+/// [`State`](crate::State).
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) offset: Sum,
@@ -59,6 +69,9 @@ pub struct Model {
     pub(crate) row_weights: Vec<f64>,
     /// Those that are neither fixed nor a plain bit, in order.
     pub(crate) integers: Vec<Integer>,
+    pub(crate) dependents: Option<Arc<Dependents>>,
+    /// The first bit of each integer whose bounds a reader has tightened, with those that it had.
+    pub(crate) stated_bounds: Vec<(Variable, Interval)>,
 }
 
 impl Model {
@@ -103,10 +116,13 @@ impl Model {
 
     /// Every row, and then every k-hot constraint as a row.
     pub fn all_as_rows(&self) -> Vec<Row> {
-        let as_row = |KHot { variables, k, .. }: &KHot| {
+        self.rows.iter().cloned().chain(self.groups_as_rows()).collect()
+    }
+
+    pub(crate) fn groups_as_rows(&self) -> impl Iterator<Item = Row> {
+        self.constraints.iter().map(|KHot { variables, k, .. }| {
             Row::new(variables.iter().map(|&v| (v, 1.0)).collect(), *k as f64..=*k as f64)
-        };
-        self.rows.iter().cloned().chain(self.constraints.iter().map(as_row)).collect()
+        })
     }
 
     /// Whether any of its bits stand for an integer.
@@ -155,6 +171,11 @@ impl Model {
     /// # Panics
     /// Unless there is a bit for each variable.
     pub fn objective(&self, bits: &[bool]) -> f64 {
+        let on_bits = self.objective_on_bits(bits);
+        self.dependents.as_ref().map_or(on_bits, |own| on_bits + own.at(bits).objective)
+    }
+
+    pub(crate) fn objective_on_bits(&self, bits: &[bool]) -> f64 {
         let mut total = self.offset;
         for first in self.variables().filter(|v| bits[v.index()]) {
             // A sum for each variable lets the processor work on several at once.
@@ -175,7 +196,7 @@ impl Model {
     /// Unless there is one bit for each variable.
     pub fn evaluate(&self, bits: Vec<bool>) -> Solution {
         assert_eq!(bits.len(), self.variable_count(), "one bit for each variable");
-        let mut energy = self.objective(&bits);
+        let mut energy = self.objective_on_bits(&bits);
         let mut valid = true;
         for constraint in &self.constraints {
             let surplus = constraint.surplus(&bits);
@@ -187,6 +208,40 @@ impl Model {
             energy += weight * violation;
             valid &= violation == 0.0;
         }
+        if let Some(dependents) = &self.dependents {
+            let found = dependents.at(&bits);
+            energy += found.objective;
+            // Breaking a row by its mean coefficient costs as much as a unit of every dependent variable.
+            let weight =
+                1.0 + dependents.program.objective.coefficients().map(f64::abs).sum::<f64>();
+            for (row, violation) in dependents.on_bits.iter().zip(found.violations) {
+                energy +=
+                    if violation > 0.0 { weight * violation / mean_coefficient(row) } else { 0.0 };
+                valid &= violation == 0.0;
+            }
+        }
         Solution { bits, energy, valid }
     }
+}
+
+/// The objective's terms on bits, which add up without rounding. A linear one names its variable twice, and
+/// a pair may have several.
+pub fn exact_terms(model: &Model) -> impl Iterator<Item = (Variable, Variable, f64)> {
+    let linear = model.variables().zip(&model.linear).map(|(v, &value)| (v, v, value));
+    linear.chain(model.quadratic_terms()).chain(model.remainders.iter().copied())
+}
+
+/// A model's dependent variables, if it has any.
+pub fn dependents(model: &Model) -> Option<&Dependents> {
+    model.dependents.as_deref()
+}
+
+/// The rows that an assignment breaks. They are numbered as in [`Model::all_as_rows`], and the rows of
+/// dependent variables follow.
+pub fn broken_rows(model: &Model, bits: &[bool]) -> Vec<usize> {
+    let rows = model.rows.iter().map(|row| !row.holds(bits));
+    let groups = model.constraints.iter().map(|group| group.surplus(bits) != 0);
+    let others = dependents(model).into_iter().flat_map(|own| own.at(bits).violations);
+    let all = rows.chain(groups).chain(others.map(|violation| violation > 0.0));
+    all.enumerate().filter_map(|(id, is_broken)| is_broken.then_some(id)).collect()
 }

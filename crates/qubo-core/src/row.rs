@@ -8,9 +8,8 @@ use crate::sum::Sum;
 /// A weighted sum of variables that must lie in a range. It has no slack variables and no weight
 /// of its own: a search adapts one.
 ///
-/// A row of whole numbers holds exactly or not at all. A fraction may have been rounded when it was
-/// written, so it lets the sum be off by 10⁻¹¹ of its size. All fractions together allow no more than
-/// a millionth of 1 or of the row's smallest number, and the last binary digit of those in the sum.
+/// The sum may miss the range by min(10⁻⁶, a / 1000), where a is the size of the largest coefficient, and
+/// by the last binary digit of each fraction in it. So a row of whole numbers holds exactly or not at all.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
     terms: Vec<(Variable, f64)>,
@@ -38,10 +37,7 @@ impl Row {
         let pairs = merge_terms(pairs.map(|(a, b, value)| ((a.min(b), a.max(b)), value)).collect());
         let products = pairs.into_iter().map(|((a, b), value)| (a, b, value)).collect();
         let mut row = Self { terms: merge_terms(terms), products, range, tolerance: 0.0 };
-
-        let numbers = || row.values().chain(row.ends()).map(f64::abs).filter(|&size| size > 0.0);
-        let fractions: f64 = numbers().filter(|size| size.fract() != 0.0).sum();
-        row.tolerance = (1e-11 * fractions).min(1e-6 * numbers().fold(1.0, f64::min));
+        row.tolerance = tolerance_for(row.values());
         row
     }
 
@@ -137,6 +133,21 @@ impl Row {
     fn ends(&self) -> impl Iterator<Item = f64> {
         [*self.range.start(), *self.range.end()].into_iter().filter(|end| end.is_finite())
     }
+}
+
+/// 10⁻⁶ is the default of HiGHS, SCIP and Gurobi. A row of tiny coefficients gets less, so that it still binds.
+pub(crate) fn tolerance_for(coefficients: impl Iterator<Item = f64>) -> f64 {
+    (coefficients.map(f64::abs).fold(0.0, f64::max) / 1000.0).min(1e-6)
+}
+
+/// The same row, whose sum may miss its range by this much.
+pub fn with_tolerance(row: Row, tolerance: f64) -> Row {
+    Row { tolerance, ..row }
+}
+
+/// No valid assignment misses the row's range by more than this.
+pub fn widest_tolerance(row: &Row) -> f64 {
+    row.tolerance + row.values().chain(row.ends()).map(last_digit).sum::<f64>()
 }
 
 /// The most by which a float can differ from the decimal fraction that it was read from.

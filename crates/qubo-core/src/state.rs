@@ -48,7 +48,7 @@ impl<'m> State<'m> {
         kept.iter().for_each(|id| weights[id.index()] = 0.0);
         let surpluses: Vec<i64> = model.constraints.iter().map(|c| c.surplus(&bits)).collect();
 
-        let mut energy = model.objective(&bits);
+        let mut energy = model.objective_on_bits(&bits);
         let mut fields = model.linear.clone();
         for variable in model.variables().filter(|v| bits[v.index()]) {
             model.couplings.add_couplings(variable, 1.0, &mut fields);
