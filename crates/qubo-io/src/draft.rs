@@ -1,7 +1,8 @@
 //! The input and output of each format's reader, and the parsers for numbers that the readers share.
 
-use qubo_core::{ModelBuilder, ModelError, Variable};
-use user_files::internal::excerpt;
+use qubo_core::internal::Column;
+use qubo_core::{Model, ModelBuilder, ModelError, Variable};
+use user_files::internal::{Fault, excerpt};
 
 use crate::labels::Names;
 use crate::{Labels, ReadOptions};
@@ -45,6 +46,12 @@ impl Draft {
         }
     }
 
+    pub(crate) fn build(mut self) -> Result<(Model, Labels), ModelError> {
+        let model = self.builder.build()?;
+        self.labels.group_count = model.constraints().len();
+        Ok((model, self.labels))
+    }
+
     pub(crate) fn note(mut self, note: Option<impl Into<String>>) -> Self {
         self.labels.notes.extend(note.map(Into::into));
         self
@@ -86,4 +93,10 @@ pub(crate) fn number(word: &str) -> Result<f64, String> {
         Err(_) => "a number",
     };
     Err(format!("{:?} is not {cause}", excerpt(word)))
+}
+
+/// A fault that says `what` of a variable.
+pub(crate) fn column_fault(column: &Column, what: &str) -> Fault {
+    let cause = format!("the variable {:?} {what}", excerpt(&column.name));
+    if column.line == 0 { Fault::new(cause) } else { Fault::on_line(column.line, cause) }
 }

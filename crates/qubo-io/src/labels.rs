@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use qubo_core::Variable;
+use foldhash::HashMap;
+use qubo_core::{Model, Variable};
 
-use crate::values::Values;
+use crate::values::{Value, Values};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Names {
@@ -24,7 +25,7 @@ pub(crate) const CONSTANT: &str = "Constant";
 pub(crate) const CONSTANT_ROW: &str = "fix_Constant";
 
 /// Whether a tool gives this name to a fixed variable that carries the objective's constant.
-fn carries_constant(name: &str) -> bool {
+pub(crate) fn carries_constant(name: &str) -> bool {
     [CONSTANT, "ONE_VAR_CONSTANT", "__dummy"].contains(&name.trim_end_matches('_'))
 }
 
@@ -34,6 +35,12 @@ fn carries_constant(name: &str) -> bool {
 pub struct Labels {
     pub(crate) names: Names,
     pub(crate) rows: Vec<String>,
+    /// How many k-hot groups the integers have. They are numbered after the rows.
+    pub(crate) group_count: usize,
+    /// The rows of dependent variables, which are numbered after the groups.
+    pub(crate) dependent_rows: Vec<String>,
+    /// By a row's name, the rows of the file that have become part of it.
+    pub(crate) absorbed: HashMap<String, Vec<String>>,
     pub(crate) maximizes: bool,
     pub(crate) noted_offset: f64,
     /// None if each of the file's variables is one bit.
@@ -48,13 +55,34 @@ impl Labels {
     /// # Panics
     /// Unless there is one bit for each variable of the model.
     pub fn values(&self, bits: &[bool]) -> impl Iterator<Item = (Cow<'_, str>, f64)> {
+        let shown =
+            self.all_values(bits).filter(|(name, _, is_real)| !is_real || !carries_constant(name));
+        shown.map(|(name, value, _)| (name, value))
+    }
+
+    /// The same with none left out, and with whether each is a constant or a slack.
+    pub(crate) fn all_values(
+        &self,
+        bits: &[bool],
+    ) -> impl Iterator<Item = (Cow<'_, str>, f64, bool)> {
         let plain = (if self.values.is_none() { bits } else { &[] }).iter().enumerate();
         let decoded = self.values.iter().flat_map(|own| own.columns.iter().zip(own.of(bits)));
-        let shown =
-            decoded.filter(|((name, own), _)| own.parts().0.is_some() || !carries_constant(name));
+        let named = decoded.filter_map(|((name, own), value)| {
+            Some((name.as_deref()?.into(), value + 0.0, matches!(own, Value::Real(_))))
+        });
         plain
-            .map(|(index, &bit)| (self.variable(Variable::new(index)), f64::from(bit)))
-            .chain(shown.map(|((name, _), value)| (name.as_str().into(), value + 0.0)))
+            .map(|(index, &bit)| (self.variable(Variable::new(index)), f64::from(bit), false))
+            .chain(named)
+    }
+
+    /// How each of those variables stands in the model.
+    pub(crate) fn kinds(&self, model: &Model) -> Vec<Value> {
+        match &self.values {
+            Some(own) => {
+                own.columns.iter().filter(|own| own.0.is_some()).map(|own| own.1.clone()).collect()
+            }
+            None => model.variables().map(|variable| Value::Bit(variable.into())).collect(),
+        }
     }
 
     /// Sets the model's bits to these values of the file's variables, or the nearest that they can take.
@@ -63,7 +91,10 @@ impl Labels {
     /// Unless there is one bit for each variable of the model.
     pub fn set(&self, values: &[f64], bits: &mut [bool]) {
         match &self.values {
-            Some(own) => own.set(values, bits),
+            Some(own) => {
+                let named = own.columns.iter().filter(|own| own.0.is_some());
+                named.zip(values).for_each(|(own, &value)| own.1.set(value, bits));
+            }
             None => bits.iter_mut().zip(values).for_each(|(bit, &value)| *bit = value > 0.5),
         }
     }
@@ -83,9 +114,25 @@ impl Labels {
         }
     }
 
-    /// The name of one of the model's rows.
+    /// The name of one of the model's rows, or of a row that a solver's result gives by its number.
     pub fn row(&self, index: usize) -> Cow<'_, str> {
-        self.rows.get(index).map_or_else(|| format!("c{index}").into(), Cow::from)
+        let later =
+            || self.dependent_rows.get(index.checked_sub(self.rows.len() + self.group_count)?);
+        self.rows.get(index).or_else(later).map_or_else(|| format!("c{index}").into(), Cow::from)
+    }
+
+    /// The names of the file's rows behind these rows of a solver's result, each once. Reading can split a
+    /// row, or make one part of another.
+    pub fn row_names(&self, indices: &[usize]) -> Vec<String> {
+        let with_absorbed = |&index: &usize| {
+            let name = self.row(index).into_owned();
+            let absorbed = self.absorbed.get(&name).into_iter().flatten().cloned();
+            [name].into_iter().chain(absorbed)
+        };
+        let mut seen = foldhash::HashSet::default();
+        // The row that defines a product of several bits has no name, and is no row of the file.
+        let names = indices.iter().flat_map(with_absorbed).filter(|name| !name.is_empty());
+        names.filter(|name| seen.insert(name.clone())).collect()
     }
 
     /// Whether the file's objective is maximized.

@@ -7,11 +7,12 @@
 use std::ops::Range;
 
 use foldhash::HashMap;
+use qubo_core::internal::{Column, Constraint, Kind, Program};
 use qubo_core::{ModelBuilder, ModelError};
 use user_files::internal::{Fault, excerpt, lines};
 
 use crate::draft::{Draft, Source, limit, number};
-use crate::program::{Column, Constraint, Kind, Program};
+use crate::program;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -338,13 +339,13 @@ impl<'a> Reader<'a> {
         let by_comment = self.maximizes.is_none()
             && source.text.trim_start().starts_with("*SENSE:Max")
             && !source.options.minimize;
-        self.program.maximizes = source.maximizes(self.maximizes.unwrap_or(by_comment));
+        let maximizes = source.maximizes(self.maximizes.unwrap_or(by_comment));
         let binary = format!(
             "{assumed} integer variables have no bound, and are binary as in CPLEX, Gurobi, HiGHS and SCIP"
         );
         let sense = "it is maximized, as PuLP's comment on the first line says; other solvers ignore that, as --minimize does";
         let unread = |line| format!("line {line} and others after ENDATA are not read");
-        let draft = self.program.draft()?.note(self.unread_line.map(unread));
+        let draft = program::draft(self.program, maximizes)?.note(self.unread_line.map(unread));
         Ok(draft.note((assumed > 0).then_some(binary)).note(by_comment.then_some(sense)))
     }
 }

@@ -4,11 +4,11 @@
 //! Products are listed as the lower triangle of Q in x'Qx / 2, which is not mirrored: each counts half.
 
 use qubo_core::ModelBuilder;
-use qubo_core::internal::Polynomial;
+use qubo_core::internal::{Column, Constraint, Kind, Polynomial, Program};
 use user_files::internal::{Fault, excerpt, lines};
 
-use crate::draft::{Draft, Source, count, limit, number, parse_index};
-use crate::program::{Column, Constraint, Kind, Program};
+use crate::draft::{Draft, Source, column_fault, count, limit, number, parse_index};
+use crate::program;
 
 /// The most rows. A row without entries takes no line, so the file's size is no limit.
 const MAX_ROWS: usize = 10_000_000;
@@ -115,9 +115,9 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
     if !names.is_empty()
         && let Some(twice) = columns.iter().find(|column| !seen.insert(&column.name))
     {
-        return Err(twice.fault("appears twice"));
+        return Err(column_fault(twice, "appears twice"));
     }
-    Program { columns, objective: goal, maximizes: source.maximizes(maximizes), rows }.draft()
+    program::draft(Program { columns, objective: goal, rows }, source.maximizes(maximizes))
 }
 
 /// A usual value, and the places that have another.

@@ -1,24 +1,42 @@
 //! From a model's bits to the values of the variables that its author wrote, and back.
 
+use std::sync::Arc;
+
 use qubo_core::Integer;
-use qubo_core::internal::Polynomial;
+use qubo_core::internal::{Dependents, Polynomial};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
+    /// A variable that its file calls binary.
+    Bit(Integer),
     Integer(Integer),
     /// Twice the bit, less 1.
     Spin(Integer),
     /// A continuous variable between these bounds: a constant if they are equal, and else a slack or unused.
     Real([f64; 2]),
+    /// The model's dependent variable of this number.
+    Dependent(usize),
 }
 
 impl Value {
     /// As factor · integer + shift. A slack starts at the value that is nearest to 0.
     pub(crate) fn parts(&self) -> (Option<&Integer>, f64, f64) {
         match self {
-            Self::Integer(integer) => (Some(integer), 1.0, 0.0),
+            Self::Bit(integer) | Self::Integer(integer) => (Some(integer), 1.0, 0.0),
             Self::Spin(bit) => (Some(bit), 2.0, -1.0),
             Self::Real([least, most]) => (None, 0.0, least.max(0.0).min(*most)),
+            Self::Dependent(_) => (None, 0.0, 0.0),
+        }
+    }
+
+    pub(crate) fn dependent(&self) -> Option<usize> {
+        if let Self::Dependent(number) = *self { Some(number) } else { None }
+    }
+
+    /// Sets its bits, if it has any, to the value that it can take nearest to `value`.
+    pub(crate) fn set(&self, value: f64, bits: &mut [bool]) {
+        if let (Some(integer), factor, shift) = self.parts() {
+            integer.set(bits, ((value - shift) / factor).round() as i64);
         }
     }
 }
@@ -32,14 +50,20 @@ pub(crate) struct SlackRow {
 
 #[derive(Debug)]
 pub(crate) struct Values {
-    pub(crate) columns: Vec<(String, Value)>,
+    /// Each with its name, unless a reader has added it.
+    pub(crate) columns: Vec<(Option<String>, Value)>,
+    pub(crate) dependents: Option<Arc<Dependents>>,
     pub(crate) slack_rows: Vec<SlackRow>,
 }
 
 impl Values {
     /// The value of each column. Each slack moves as far as its bounds allow to make its row hold.
     pub(crate) fn of(&self, bits: &[bool]) -> Vec<f64> {
-        let value = |(_, value): &(String, Value)| {
+        let dependent = self.dependents.as_ref().map_or(Vec::new(), |own| own.at(bits).values);
+        let value = |(_, value): &(_, Value)| {
+            if let Value::Dependent(number) = *value {
+                return dependent[number];
+            }
             let (integer, factor, shift) = value.parts();
             shift + integer.map_or(0.0, |integer| factor * integer.value(bits) as f64)
         };
@@ -58,13 +82,5 @@ impl Values {
             }
         }
         values
-    }
-
-    pub(crate) fn set(&self, values: &[f64], bits: &mut [bool]) {
-        for ((_, own), value) in self.columns.iter().zip(values) {
-            if let (Some(integer), factor, shift) = own.parts() {
-                integer.set(bits, ((value - shift) / factor).round() as i64);
-            }
-        }
     }
 }

@@ -3,6 +3,7 @@
 
 use std::io::{self, Write};
 
+use qubo_core::internal::dependents;
 use qubo_core::{Model, ModelError, Weight};
 
 use crate::{Format, Labels, lp, matrix};
@@ -22,6 +23,10 @@ pub enum WriteError {
     TooLarge(u64),
     #[error("a matrix has no place for the constraint {0:?}; the LP format has")]
     Row(String),
+    #[error(
+        "a matrix has no place for continuous variables or terms of higher order; the LP format has"
+    )]
+    Dependents,
     #[error("a subgraph file has no place for the number of vertices to choose; the LP format has")]
     Subgraph,
     #[error("the format {0} can only be read")]
@@ -39,6 +44,9 @@ pub fn penalized(
     labels: &Labels,
     weight: Option<Weight>,
 ) -> Result<(Model, f64), WriteError> {
+    if dependents(&model).is_some() {
+        return Err(WriteError::Dependents);
+    }
     let rows = model.all_as_rows();
     let mut uses = vec![0u32; model.variable_count()];
     rows.iter().flat_map(|row| row.variables()).for_each(|v| uses[v.index()] += 1);
@@ -67,6 +75,7 @@ pub fn write(
         Format::Lp => Ok(lp::write(model, labels, out)?),
         Format::Subgraph => Err(WriteError::Subgraph),
         _ if !format.is_writable() => Err(WriteError::ReadOnly(format)),
+        _ if dependents(model).is_some() => Err(WriteError::Dependents),
         _ if !model.rows().is_empty() => Err(WriteError::Row(labels.row(0).into())),
         _ if model.expanded_size() > MAX_TERMS => Err(WriteError::TooLarge(model.expanded_size())),
         _ => Ok(matrix::write(model, labels, format, out)?),

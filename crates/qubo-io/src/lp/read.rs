@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use foldhash::HashMap;
-use qubo_core::internal::Polynomial;
+use qubo_core::internal::{Column, Constraint, Kind, Polynomial, Program};
 use qubo_core::{ModelBuilder, ModelError};
 use user_files::internal::{Fault, excerpt};
 
@@ -11,7 +11,7 @@ use super::cursor::{Cursor, Name, is_infinity};
 use super::tokens::{Heading, Section, Token, section, tokens};
 use crate::draft::{Draft, Source};
 use crate::labels::{CONSTANT, CONSTANT_ROW};
-use crate::program::{Column, Constraint, Kind, Program};
+use crate::program;
 
 /// The variables of this many products are looked up together.
 const BATCH: usize = 1024;
@@ -22,12 +22,12 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
         program: Program::default(),
         by_name: HashMap::default(),
         joined: None,
+        maximizes: false,
     };
     reader.sections()?;
-    let Reader { mut program, joined, .. } = reader;
-    program.maximizes = source.maximizes(program.maximizes);
+    let Reader { mut program, joined, maximizes, .. } = reader;
     // The binary variable that carries our own constant is a constant again.
-    for Constraint { name, sum, limits } in &program.rows {
+    for Constraint { name, sum, limits, .. } in &program.rows {
         if let [(column, 1.0)] = sum.terms[..]
             && name.starts_with(CONSTANT_ROW)
             && *limits == [1.0; 2]
@@ -41,7 +41,7 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
             "the range that ends on line {line} is read as one row; if it is two, give each a name"
         )
     };
-    Ok(program.draft()?.note(joined.map(note)))
+    Ok(program::draft(program, source.maximizes(maximizes))?.note(joined.map(note)))
 }
 
 /// A short name stands in its key, so that looking it up does not also fetch it from the text.
@@ -68,6 +68,7 @@ struct Reader<'a, T: Iterator> {
     by_name: HashMap<Key<'a>, usize>,
     /// The last line of a range without a name that runs over several, and so could be two rows.
     joined: Option<usize>,
+    maximizes: bool,
 }
 
 impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
@@ -92,7 +93,7 @@ impl<'a, T: Iterator<Item = (usize, Token<'a>)>> Reader<'a, T> {
                 }
                 if is_objective {
                     self.cursor.label();
-                    self.program.maximizes = heading.section == Section::Maximize;
+                    self.maximizes = heading.section == Section::Maximize;
                     self.program.objective = self.sum(true)?;
                     has_objective = true;
                 }

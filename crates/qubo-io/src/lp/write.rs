@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use qubo_core::Model;
-use qubo_core::internal::{IntegerForm, Polynomial};
+use qubo_core::internal::{Constraint, IntegerForm, Kind, Polynomial, Program};
 use user_files::internal::excerpt;
 
 use super::names::safe;
@@ -16,23 +16,33 @@ pub(crate) fn write(
     labels: &Labels,
     out: &mut dyn Write,
 ) -> io::Result<Vec<String>> {
-    let IntegerForm { integers, mut objective, rows } = IntegerForm::of(model);
+    let IntegerForm { program, integers, row_ids } = IntegerForm::of(model);
+    let Program { columns, mut objective, rows } = program;
     let prefix = if matches!(labels.names, Names::Words(_)) { "" } else { "x" };
-    let own: Vec<String> =
-        integers.iter().map(|(_, bit)| format!("{prefix}{}", labels.variable(*bit))).collect();
+    let with_bits = integers.iter().map(|(_, bit)| format!("{prefix}{}", labels.variable(*bit)));
+    let dependent =
+        columns.iter().enumerate().skip(integers.len()).map(|(at, column)| match column.kind {
+            Kind::Product => format!("product{}", at - integers.len() + 1),
+            _ => column.name.clone(),
+        });
+    let own: Vec<String> = with_bits.chain(dependent).collect();
     let mut sides = Vec::new();
-    for (id, sum, range) in &rows {
-        let all = match (*range.start(), *range.end()) {
-            (least, most) if least == most => vec![("=", least)],
-            (least, most) => vec![(">=", least), ("<=", most)],
+    for (Constraint { sum, limits, .. }, &id) in rows.iter().zip(&row_ids) {
+        let name = Some(labels.row(id)).filter(|name| !name.is_empty());
+        let name = name.unwrap_or_else(|| format!("defines{id}").into());
+        let all = match *limits {
+            [least, most] if least == most => vec![("=", least)],
+            [least, most] => vec![(">=", least), ("<=", most)],
         };
         let binds = |&(relation, limit): &(&str, f64)| {
             limit != if relation == ">=" { f64::NEG_INFINITY } else { f64::INFINITY }
         };
         let named = all.into_iter().filter(binds).zip(["", "_upper"]);
-        sides.extend(named.map(|((relation, limit), suffix)| {
-            (format!("{}{suffix}", labels.row(*id)), sum, relation, limit)
-        }));
+        sides.extend(
+            named.map(|((relation, limit), suffix)| {
+                (format!("{name}{suffix}"), sum, relation, limit)
+            }),
+        );
     }
 
     // Gurobi takes a bare number for a variable, so a variable fixed at 1 carries the constant. It is binary
@@ -71,12 +81,14 @@ pub(crate) fn write(
         writeln!(out, "  {relation} {}", limit.clamp(-1e30, 1e30) + 0.0)?;
     }
 
-    let (binary, general): (Vec<_>, Vec<_>) =
-        integers.iter().map(|own| own.0.range()).zip(&names).partition(|own| own.0 == (0..=1));
-    if carrier.is_some() || !general.is_empty() {
+    let (binary, bounded): (Vec<_>, Vec<_>) =
+        columns.iter().zip(&names).partition(|own| own.0.is_bit());
+    let general: Vec<_> = bounded.iter().filter(|own| own.0.is_discrete()).collect();
+    if carrier.is_some() || !bounded.is_empty() {
         writeln!(out, "Bounds")?;
-        for (range, name) in &general {
-            writeln!(out, " {} <= {name} <= {}", range.start(), range.end())?;
+        for (column, name) in &bounded {
+            let [least, most] = column.bounds.map(|bound| bound.clamp(-1e30, 1e30) + 0.0);
+            writeln!(out, " {least} <= {name} <= {most}")?;
         }
         if let Some(carrier) = carrier {
             writeln!(out, " {carrier} = 1")?;
