@@ -58,7 +58,7 @@ pub fn model(bytes: &[u8], format: Option<Format>) {
         _ = labels.values(&vec![true; model.variable_count()]).count();
         // Integers are written in their values, whose terms can pass the limit on sizes, or tighten a bound.
         let again = qubo_io::parse("model.lp", &written, &ReadOptions::default());
-        if !model.has_integers() {
+        if !model.has_integers() && qubo_core::internal::dependents(&model).is_none() {
             assert_eq!(again.unwrap().0.variable_count(), model.variable_count());
         }
     }

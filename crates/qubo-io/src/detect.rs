@@ -49,6 +49,9 @@ pub(crate) fn by_text(extension: &str, text: &str) -> Result<Format, Fault> {
         "mps" => return Ok(Format::Mps),
         "qplib" => return Ok(Format::Qplib),
         "qs" => return Ok(Format::Qs),
+        "opb" | "wbo" => return Ok(Format::Opb),
+        "wcnf" | "cnf" => return Ok(Format::Wcnf),
+        _ if head().take(1).any(|line| line.contains("#variable=")) => return Ok(Format::Opb),
         _ if comments.any(|line| line.contains("ObjectiveOffset")) => return Ok(Format::Qs),
         _ => {}
     }
@@ -77,6 +80,10 @@ fn by_first_entry(extension: &str, text: &str) -> Result<Format, Fault> {
         match words[..] {
             _ if vartype(line).is_some() => return Ok(Format::Coo),
             _ if is_comment(line) => {}
+            ["p", "cnf" | "wcnf", ..] => return Ok(Format::Wcnf),
+            ["h", ..] if line.split_whitespace().next_back() == Some("0") => {
+                return Ok(Format::Wcnf);
+            }
             [first, ..] if first.eq_ignore_ascii_case("p") => return Ok(Format::Qbsolv),
             [_] | [_, _] if are_numbers && !matches!(extension, "csv" | "tsv") => {
                 return Err(Fault::new(
@@ -141,8 +148,6 @@ pub(crate) fn unsupported_format(text: &str) -> Option<Fault> {
         [b'[', ..] => ("a printed array", AS_NPY),
         [b'<', ..] => ("XML, such as OSiL", THROUGH_SCIP),
         [b'g' | b'b', b'0'..=b'9', b' ', ..] => ("AMPL's .nl format", AS_LP),
-        _ if has(&["#variable="]) => ("a pseudo-Boolean .opb file", THROUGH_SCIP),
-        _ if starts(&["p cnf", "p wcnf"]) => ("a DIMACS formula", THROUGH_SCIP),
         _ if starts(&["p edge", "p col"]) => (
             "a DIMACS graph",
             "drop the `p edge` and each `e`, and use --format maxcut or subgraph",
@@ -151,9 +156,10 @@ pub(crate) fn unsupported_format(text: &str) -> Option<Fault> {
             "a TSPLIB file",
             "use `permutation-qubo solve`, or `permutation-qubo export` for its QUBO",
         ),
-        _ if starts(&["max:", "min:"]) && has(&[";"]) => {
-            ("lp_solve's own LP format", "`lp_solve -S3 -wfmps` writes it as an MPS file")
-        }
+        _ if starts(&["max:", "min:"]) && has(&[";"]) => (
+            "lp_solve's own LP format",
+            "`lp_solve -S3 -wfmps` writes it as an MPS file; for OPB, use --format opb",
+        ),
         _ if starts(&["var ", "param ", "variables ", "equations "]) && has(&[";"]) => {
             ("a model in AMPL, GAMS, MiniZinc or ZIMPL", AS_LP)
         }

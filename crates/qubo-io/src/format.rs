@@ -29,6 +29,10 @@ pub enum Format {
     Mps,
     /// QPLIB's own format.
     Qplib,
+    /// The pseudo-Boolean competitions': an objective and rows with products of any order.
+    Opb,
+    /// Weighted MaxSAT, or a DIMACS formula. The weight of the false clauses is minimized.
+    Wcnf,
 }
 
 impl Format {

@@ -19,11 +19,14 @@ mod labels;
 mod lp;
 mod matrix;
 mod mps;
+mod opb;
 mod options;
 mod program;
 mod qplib;
 mod read;
+mod solution;
 mod values;
+mod wcnf;
 mod write;
 
 pub use format::Format;
@@ -33,8 +36,9 @@ pub use read::{parse, read};
 pub use user_files::FileError;
 pub use write::{WriteError, penalized, write};
 
-/// What the Python package needs. It is no part of the API, and may change in any release.
+/// What the commands and the Python package need. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::program::{Column, Constraint, Kind, Program};
+    pub use crate::program::{Products, build};
+    pub use crate::solution::{Start, parse_start, start_bits, write_sol};
 }

@@ -6,7 +6,7 @@ use qubo_core::{Model, Row, Variable};
 use user_files::internal::{Fault, FileError, decode, lines, pick, read_at_most, unpack};
 
 use crate::draft::{Draft, Source};
-use crate::{Format, Labels, ReadOptions, detect, lp, matrix, mps, qplib};
+use crate::{Format, Labels, ReadOptions, detect, lp, matrix, mps, opb, qplib, wcnf};
 
 /// The largest file, in MiB.
 const MAX_SIZE: u32 = 1024;
@@ -44,6 +44,8 @@ fn read_as(format: Format, source: &Source) -> Result<Draft, Fault> {
         Format::Lp => lp::read(source),
         Format::Mps => mps::read(source),
         Format::Qplib => qplib::read(source),
+        Format::Opb => opb::read(source),
+        Format::Wcnf => wcnf::read(source),
     }
 }
 
@@ -62,7 +64,9 @@ fn draft(name: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Draft, Faul
         pick(options.problem, 1)?;
     }
     let read = read_as(format, &Source { bytes, text: &text, options });
-    let mut draft = read.map_err(|fault| detect::unsupported_format(&text).unwrap_or(fault))?;
+    // An OPB file looks like lp_solve's, so its own fault says more.
+    let other_tool = || detect::unsupported_format(&text).filter(|_| format != Format::Opb);
+    let mut draft = read.map_err(|fault| other_tool().unwrap_or(fault))?;
     if options.format.is_none() {
         draft = draft.note(detect::other_reading(format, &text));
     }
@@ -88,5 +92,5 @@ fn build(draft: Draft, options: &ReadOptions) -> Result<(Model, Labels), Fault> 
         builder.add_row(Row::new(all, k as f64..=k as f64));
         labels.rows.push("choose".into());
     }
-    Ok((builder.build()?, labels))
+    Ok(Draft { builder, labels }.build()?)
 }

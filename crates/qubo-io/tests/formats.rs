@@ -48,6 +48,15 @@ fn each_format_is_read_by_its_own_convention() {
             true,
             "[NaN, 2.5, 0, 3.5]",
         ),
+        (
+            "* #variable= 3 #constraint= 1\nmin: +1 a -2 b ~a + 5 a b ~c;\n+2 a b c +1 c<=2 ;",
+            None,
+            false,
+            "[0, 1, -2, 6, 0, 1, -2, NaN]",
+        ),
+        ("c new\nh 1 7 0\n3 -1 -7 -9 0\n2 9 0\n1 0", None, false, "[NaN, 3, 3, 3, NaN, 1, 1, 4]"),
+        ("p wcnf 2 2 5\n5 1\n 2 0\n4 -1 -1 0", None, false, "[NaN, 4, 0, 4]"),
+        ("p cnf 2 2\n1 -2 0 1 -1 0\n%\n0", None, false, "[0, 0, 1, 0]"),
         ("Subject To\n c: 1 <= x + 2y <= 2\nBinary\n x y\nEnd", None, false, "[NaN, 0, 0, NaN]"),
         (
             "Minimize\n obj: x[1,2] + 1e1 end\nBounds\n end = 1\n -inf <= x[1,2] <= 1\nBinary\n x[1,2]\n end\nEnd",
@@ -133,7 +142,7 @@ fn a_bad_file_names_its_line_and_cause() {
         ("0 0 1\ncost 1 2", None, "line 2: \"cost\" is not a variable"),
         ("0 1 1e300", None, "too large"),
         ("# vartype=INTEGER\n0 0 1", None, "line 1: the vartype"),
-        ("min\n x + stock\nbin\n x", lp, "line 2: the variable \"stock\" is continuous"),
+        ("min\n x - stock\nbin\n x", lp, "line 2: the variable \"stock\" is continuous"),
         (
             "min\n x - n\nbin\n x\nGeneral\n n",
             lp,
@@ -141,9 +150,9 @@ fn a_bad_file_names_its_line_and_cause() {
         ),
         ("min\n x\nst\n q: [ x * y ] / 2 >= 1", lp, "line 4: only the objective has / 2"),
         (
-            "min\n x\nst\n x + t <= 1\n x - t <= 1\nbin\n x",
+            "min\n x + s + 2 t\nst\n x + s + t >= 1.5\n s <= 1\nbin\n x",
             lp,
-            "line 4: the variable \"t\" is continuous",
+            "line 2: the variable \"t\" is continuous",
         ),
         ("min\n x\nst\n c: x = 1 -> y >= 1", lp, "an indicator"),
         (
@@ -169,7 +178,15 @@ fn a_bad_file_names_its_line_and_cause() {
         ("{\"type\": \"BinaryQuadraticModel\"}", None, "a dimod model in JSON"),
         ("DIMODBQM\u{2}", None, "dimod's own files"),
         ("c graph\np edge 2 1\ne 1 2", None, "a DIMACS graph"),
-        ("* #variable= 2 #constraint= 0\nmin: +1 x1;", None, ".opb"),
+        ("* #variable= 2 #constraint= 1\nmin: +1 x1;", None, "line 1: the header promises 1 con"),
+        ("min: +1 x1\n+1 x1 >= 1;", Some(Format::Opb), "line 2: found \">=\""),
+        ("min: +1 x1;\n+1 x1 > 0;", Some(Format::Opb), "line 2: found \">\", but expected >="),
+        ("min: +1 x1+2 x2;", Some(Format::Opb), "line 1: found \"x1+2\""),
+        ("min: +1 x1;\n+1 x1 >= 1", Some(Format::Opb), "line 2: this has no ;"),
+        ("soft: 5;\n[2] +1 x1 >= 1;", Some(Format::Opb), "the WBO format"),
+        ("p wcnf 2 2 9\n9 1 2 0\n", None, "line 1: the header promises 2 clauses"),
+        ("p wcnf 2 1 9\n9 1 3 0\n", None, "line 2: 3 is not a literal"),
+        ("h 1 0\n3 1 2\n4 2 0", None, "line 2: this clause has no 0"),
         ("min\n [ x * y ]\nbin\n x y", lp, "line 2: expected / 2"),
         ("min\n x y\nbin\n x y", lp, "line 2: found \"y\", but expected a sign"),
         (

@@ -112,7 +112,7 @@ pub(crate) fn read(source: &Source) -> Result<Draft, Fault> {
 }
 
 /// The cells of a line, of which there is at least one. Without a delimiter, white space separates them.
-fn cells(line: &str, delimiter: Option<u8>) -> Vec<Cow<'_, str>> {
+pub(crate) fn cells(line: &str, delimiter: Option<u8>) -> Vec<Cow<'_, str>> {
     let Some(mark) = delimiter else {
         return line.split_whitespace().map(|cell| cell.trim_matches('"').into()).collect();
     };
