@@ -9,7 +9,7 @@ mod replicas;
 mod single;
 mod tempering;
 
-pub(crate) use self::replicas::Replicas;
+pub(crate) use self::replicas::{Replicas, independent_anneals};
 pub(crate) use self::single::Single;
 pub(crate) use self::tempering::Tempering;
 

@@ -2,19 +2,24 @@
 //! and from time to time the better ones replace the worse. The original copies a replica in
 //! proportion to exp(−Δβ · energy). With only sixteen, we let the best three replace the worst three.
 
-use qubo_core::{Budget, Model, Observer, Outcome, Solution, State, Stream};
+use qubo_core::{Budget, Model, Observer, Outcome, Solution, Stream};
 use search_core::internal::{Cooling, Heuristic, Incumbent, Rank, Task, Thermostat};
 
 use super::augmented_lagrangian::{Violations, adjust};
 use super::population::Population;
 use crate::searches::shared::{
-    CompactModel, Found, SearchContext, SolveState, WIDTH, is_mergeable, merge,
+    CompactModel, Found, SearchContext, SolveState, WIDTH, can_recombine, recombine,
 };
 
 /// The least sweeps between two selections.
 const MIN_STAGE_SWEEPS: u32 = 8;
 /// No selection is made after this share of the anneal.
 const LAST_SELECTION: f64 = 0.97;
+
+/// At its end, the best is recombined with the replicas in groups of each of these sizes. An anneal of fewer
+/// sweeps than [`LONG_ANNEAL`] affords only the first.
+const GROUP_SIZES: [usize; 4] = [4, 1, 8, WIDTH];
+const LONG_ANNEAL: u64 = 3000;
 
 /// Population annealing as a heuristic, with each of its cooling schedules.
 #[derive(Clone, Copy)]
@@ -104,15 +109,43 @@ fn anneal(
     let rank = |replica: usize| (violations.broken.0[replica], population.objectives[replica]);
     let best_replica = (0..WIDTH).reduce(|a, b| if rank(b) < rank(a) { b } else { a }).unwrap_or(0);
     let mut solution = best.or_better(model.evaluate(population.bits_of(best_replica)), model);
-    if is_mergeable(model) && !budget.interrupt().is_raised() {
-        let mut state = State::new(model, solution.bits().to_vec(), &[]);
-        (0..WIDTH).for_each(|replica| merge(model, &mut state, &population.bits_of(replica)));
-        solution = model.evaluate(state.bits().to_vec());
+    if can_recombine(context) && !budget.interrupt().is_raised() {
+        let mut bits = solution.bits().to_vec();
+        let replicas: Vec<_> = (0..WIDTH).map(|replica| population.bits_of(replica)).collect();
+        let replicas: Vec<&[bool]> = replicas.iter().map(Vec::as_slice).collect();
+        let group_sizes = if sweeps < LONG_ANNEAL { &GROUP_SIZES[..1] } else { &GROUP_SIZES };
+        for group in group_sizes.iter().flat_map(|&size| replicas.chunks(size)) {
+            recombine(context, &mut bits, group, random);
+        }
+        solution = model.evaluate(bits);
     }
     if let Some(objective) = solution.objective() {
         observer(objective);
     }
     Outcome::new(solution, stop, sweeps, sweeps * (WIDTH * model.variable_count()) as u64)
+}
+
+/// The last assignment of each replica, after an anneal without selection of a model without constraints.
+pub(crate) fn independent_anneals(
+    context: &SearchContext,
+    budget: &Budget,
+    random: &mut Stream,
+) -> Outcome<Vec<Vec<bool>>> {
+    let SearchContext { model, features, cache, .. } = context;
+    let compact = cache.compact_model.get_or_init(|| CompactModel::new(model, features.scale));
+    let mut thermostat = Thermostat::new(context.steered(), features.scale / compact.unit);
+    let mut population = Population::new(compact, thermostat.level() as f32, random);
+    let mut sweeps = 0;
+    let stop = loop {
+        if let Some(stop) = budget.exhausted(sweeps, None) {
+            break stop;
+        }
+        let uphill = population.sweep(thermostat.temperature());
+        sweeps += 1;
+        thermostat.update(budget.progress(sweeps), uphill);
+    };
+    let replicas = (0..WIDTH).map(|replica| population.bits_of(replica)).collect();
+    Outcome::new(replicas, stop, sweeps, sweeps * (WIDTH * model.variable_count()) as u64)
 }
 
 /// The sweeps between two selections.
