@@ -1,195 +1,145 @@
-//! Annealing on the values of a model's integers, where flipping their bits would be blind: from 127 to
-//! 128 is eight flips.
+//! Annealing on the values of a model's variables, by [chains of steps](super::shared::Chain). It suits
+//! integers, where flipping their bits would be blind: from 127 to 128 is eight flips. And it suits
+//! variables that others determine, which it does not search but keeps current.
 //!
-//! A move steps one integer. If that breaks a row, another integer of the row jumps just far enough to
-//! repair it, and so on in a chain, as in the compound moves of Davies, Didier and Perron 2024
-//! (doi:10.1007/978-3-031-60597-0_16). The chain is kept as soon as the Metropolis rule accepts its whole
-//! cost. A row's weight grows while it is broken and shrinks while it holds. The rates are ours.
+//! A chain is kept as soon as the Metropolis rule accepts its whole cost. A row's weight grows while it is
+//! broken and shrinks while it holds. The rates are ours.
 
 use khot_tabu::internal::metropolis_threshold;
-use qubo_core::internal::IntegerForm;
 use qubo_core::{Outcome, Stream};
-use rand::RngExt;
 use search_core::internal::{Cooling, Heuristic, Incumbent, Rank, Task, Thermostat, geometric};
 
-use super::shared::integer_state::{IntegerRows, IntegerState};
-use super::shared::{Found, NOISE, SearchContext, SolveState};
+use super::shared::{Chain, Found, NOISE, SearchContext, SolveState, ValueState};
 
-/// The most steps of a chain.
-const LONGEST: usize = 24;
-/// How many of a row's integers are tried for repairing it.
-const CANDIDATES: usize = 4;
+/// The sums are worked out anew after this many batches of trials, since fractions drift.
+const REFRESH_INTERVAL: u64 = 512;
 
 pub(crate) struct CompoundMoves;
 
 impl Heuristic<SolveState<'_>> for CompoundMoves {
     fn suits(&self, solve: &SolveState) -> bool {
-        solve.context.model.has_integers()
-            && solve.context.structure.kept().len() == solve.context.model.constraints().len()
+        let context = solve.context;
+        context.keeps_all_groups()
+            && (context.model.has_integers()
+                || context.has_dependents()
+                || solve.has_many_definitions())
     }
 
     fn run(&self, solve: &SolveState, Task { budget, random, .. }: Task<SolveState>) -> Found {
-        let SearchContext { model, tuning, features, cache, .. } = solve.context;
-        let table = cache.integers.get_or_init(|| IntegerRows::new(IntegerForm::of(model)));
-        let mut run = Run { state: IntegerState::new(table), chain: Vec::new(), open: Vec::new() };
-        let scale = run.weigh_rows();
+        let context @ SearchContext { model, tuning, features, .. } = solve.context;
+        let mut chain = context.chain_at(&first_values(context, random));
+        let scale = weigh_rows(&mut chain.state);
         let mut thermostat = Thermostat::new(Cooling::steered(tuning.uphill_steps), scale);
 
         let mut best = Incumbent::new(None, solve.observer);
         let mut lowest = f64::INFINITY;
-        let trials = run.state.values.len().clamp(20, 1000);
+        let trials = chain.width().clamp(20, 1000);
         let per_iteration = features.terms() as u64 / 4 + 50;
         let mut waiting = None;
+        let mut batches = 0u64;
         let stop = loop {
             let mut uphill = 0;
-            for _ in 0..trials {
-                let cost =
-                    run.trial(metropolis_threshold(thermostat.temperature(), random), random);
+            let mut tried = 0;
+            // A move can be long, so a batch is also limited by its work.
+            let until = chain.state.work + (4 * per_iteration).max(200_000);
+            while tried < trials && chain.state.work < until {
+                let threshold = metropolis_threshold(thermostat.temperature(), random);
+                let cost = chain.trial(threshold, |_| true, random);
+                tried += 1;
                 uphill += u32::from(cost.is_some_and(|cost| cost > NOISE * scale));
-                if run.state.broken == 0 && run.state.sums[0] < lowest - NOISE * scale {
-                    lowest = run.state.sums[0];
-                    waiting = Some(run.state.values.clone());
+                if chain.state.broken == 0 && chain.state.sums[0] < lowest - NOISE * scale {
+                    lowest = chain.state.sums[0];
+                    waiting.get_or_insert_with(Vec::new).clone_from(&chain.state.values);
                 }
             }
-            let iterations = run.state.work / per_iteration;
+            let iterations = chain.state.work / per_iteration;
             let stop = budget.exhausted(iterations, best.objective());
             // A search that has found nothing valid returns its last values.
             if stop.is_some() && best.solution.is_none() {
-                waiting.get_or_insert_with(|| run.state.values.clone());
+                waiting.get_or_insert_with(|| chain.state.values.clone());
             }
             if let Some(values) = waiting.take() {
-                let mut bits = vec![false; features.variables];
-                for ((integer, _), value) in table.form.integers.iter().zip(values) {
-                    integer.set(&mut bits, value);
-                }
-                let solution = model.evaluate(bits);
+                let solution = model.evaluate(context.form().bits(values));
                 let rank = Rank::new(solution.objective().is_some(), solution.energy());
                 best.offer(rank, |best| *best = Some(solution));
-                run.state.work += per_iteration;
+                chain.state.work += per_iteration;
             }
             if let Some(stop) = stop {
                 break stop;
             }
-            thermostat.update(budget.progress(iterations), f64::from(uphill) / trials as f64);
+            thermostat.update(budget.progress(iterations), f64::from(uphill) / tried as f64);
             let rate = (300.0 * thermostat.step()).clamp(0.01, 0.3);
-            run.adapt(geometric(tuning.broken_rows, thermostat.progress()), rate);
+            adapt(&mut chain.state, geometric(tuning.broken_rows, thermostat.progress()), rate);
+            batches += 1;
+            if batches.is_multiple_of(REFRESH_INTERVAL) {
+                refresh(&mut chain);
+            }
         };
-        Outcome::new(best.solution, stop, run.state.work / per_iteration, run.state.work)
+        Outcome::new(best.solution, stop, chain.state.work / per_iteration, chain.state.work)
     }
 }
 
-struct Run<'a> {
-    state: IntegerState<'a>,
-    /// The steps of the move so far, and the rows that they have broken.
-    chain: Vec<(usize, i64)>,
-    open: Vec<usize>,
+/// Each group has random members at 1, and any other variable is as near to 0 as it can be.
+fn first_values(context: &SearchContext, random: &mut Stream) -> Vec<f64> {
+    let form = context.form();
+    let mut values = form.values(&context.tabu.random_start(random));
+    for (value, (integer, bit)) in values.iter_mut().zip(&form.integers) {
+        if integer.bit_count() > 1 || context.model.memberships(*bit).is_empty() {
+            *value = 0.0;
+        }
+    }
+    values
 }
 
-impl Run<'_> {
-    /// Lets one unit of a typical integer cost each row as much as it changes the objective, and returns that.
-    fn weigh_rows(&mut self) -> f64 {
-        let state = &self.state;
-        let typical = |row: usize| {
-            let rate = |&(i, entry): &(u32, u32)| state.rate(i as usize, entry as usize).abs();
-            let mut rates: Vec<f64> = state.table.members[row].iter().map(rate).collect();
-            rates.retain(|&rate| rate > 0.0);
-            rates.sort_by(f64::total_cmp);
-            rates.get(rates.len().saturating_sub(1) / 2).copied().unwrap_or(1.0)
-        };
-        let scale = typical(0);
-        self.state.weights = (0..state.sums.len()).map(|row| scale / typical(row)).collect();
-        scale
-    }
+/// Lets one unit of a typical column cost each row as much as it changes the objective, and returns that.
+pub(crate) fn weigh_rows(state: &mut ValueState) -> f64 {
+    let typical = |row: usize| {
+        let rate = |&(i, entry): &(u32, u32)| state.rate(i as usize, entry as usize).abs();
+        let mut rates: Vec<f64> = state.table.members[row].iter().map(rate).collect();
+        rates.retain(|&rate| rate > 0.0);
+        rates.sort_by(f64::total_cmp);
+        rates.get(rates.len().saturating_sub(1) / 2).copied().unwrap_or(1.0)
+    };
+    let rates: Vec<f64> = (0..state.sums.len()).map(typical).collect();
+    let scale = rates[0].max(typical_effect(state));
+    state.weights = rates.into_iter().map(|rate| scale / rate).collect();
+    scale
+}
 
-    /// Returns the cost of the move, if one is made.
-    fn trial(&mut self, threshold: f64, random: &mut Stream) -> Option<f64> {
-        let mut next = self.first_step(random);
-        let mut cost = 0.0;
-        let length = 1 + (LONGEST >> random.random_range(0..5));
-        self.chain.clear();
-        self.open.clear();
-        while let Some((integer, step)) = next {
-            cost += self.state.cost(integer, step);
-            if cost > threshold && self.chain.len() + 1 == length {
-                break;
-            }
-            self.state.step(integer, step, |row| self.open.push(row));
-            if cost <= threshold {
-                return Some(cost);
-            }
-            self.chain.push((integer, step));
-            next = self.repair_step(random);
+/// How much a step typically changes the objective by way of dependent columns.
+fn typical_effect(state: &mut ValueState) -> f64 {
+    let count = state.values.len();
+    let mut effects = Vec::new();
+    for column in (0..count).step_by(1 + count / 64) {
+        let step = state.within_range(column, 1.0);
+        if !state.is_cheap_to_weigh(column) && state.definition(column).is_none() && step != 0.0 {
+            let before = state.sums[0];
+            state.step(column, step);
+            effects.push((state.sums[0] - before).abs());
+            state.undo();
         }
-        // The whole chain costs too much, so it is undone.
-        for &(integer, step) in self.chain.iter().rev() {
-            self.state.step(integer, -step, |_| ());
-        }
-        None
     }
+    effects.sort_by(f64::total_cmp);
+    effects.get(effects.len() * 3 / 4).copied().unwrap_or(0.0)
+}
 
-    /// Half of the steps are by 1. The others have any order of size that the range allows.
-    fn first_step(&mut self, random: &mut Stream) -> Option<(usize, i64)> {
-        self.state.work += 4;
-        let integer = random.random_range(0..self.state.values.len());
-        let range = self.state.table.form.integers[integer].0.range();
-        let digits = (range.end() - range.start()).ilog2() + 1;
-        let size = if random.random() {
-            1
-        } else {
-            let most = 1i64 << random.random_range(1..=digits);
-            random.random_range(1..most)
-        };
-        let step = if random.random() { size } else { -size };
-        let steps = [step, -step].map(|step| self.state.within_range(integer, step));
-        steps.into_iter().find(|&step| step != 0).map(|step| (integer, step))
+/// Moves the weights so that about this many `rows` are broken at a time, or fewer if there are few.
+fn adapt(state: &mut ValueState, rows: f64, rate: f64) {
+    let tolerated = rows / (rows + state.sums.len() as f64);
+    for row in 1..state.sums.len() {
+        let factor = 1.0 + rate * (f64::from(state.excess(row) != 0.0) - tolerated);
+        state.weights[row] = (state.weights[row] * factor).clamp(1e-30, 1e30);
     }
+    state.work += state.sums.len() as u64;
+}
 
-    /// For the latest row that is still broken, the cheapest of a few steps that would repair it.
-    fn repair_step(&mut self, random: &mut Stream) -> Option<(usize, i64)> {
-        let state = &mut self.state;
-        let (row, excess) = loop {
-            let row = self.open.pop()?;
-            if state.excess(row, state.sums[row]) != 0.0 {
-                break (row, state.excess(row, state.sums[row]));
-            }
-        };
-        let members = &state.table.members[row];
-        let mut best = (f64::INFINITY, None);
-        let moved = self.chain.last().map(|last| last.0);
-        let mut tried = 0;
-        for at in 0..members.len().min(4 * CANDIDATES) {
-            let at =
-                if members.len() > CANDIDATES { random.random_range(0..members.len()) } else { at };
-            let (integer, entry) = members[at];
-            let integer = integer as usize;
-            let rate = state.rate(integer, entry as usize);
-            if rate == 0.0 || Some(integer) == moved || tried == CANDIDATES {
-                continue;
-            }
-            // The step is rounded away from 0, so that it reaches the row's range.
-            let needed = -excess / rate;
-            let step = state
-                .within_range(integer, ((needed.abs() - 1e-9).ceil() * needed.signum()) as i64);
-            let undoes =
-                |&(own, earlier): &(usize, i64)| own == integer && (earlier > 0) != (step > 0);
-            if step != 0 && !self.chain.iter().any(undoes) {
-                let cost = state.cost(integer, step);
-                tried += 1;
-                best = if cost < best.0 { (cost, Some((integer, step))) } else { best };
-            }
-        }
-        best.1
-    }
-
-    /// Moves the weights so that about this many `rows` are broken at a time, or fewer if there are few.
-    fn adapt(&mut self, rows: f64, rate: f64) {
-        let state = &mut self.state;
-        let tolerated = rows / (rows + state.sums.len() as f64);
-        for row in 1..state.sums.len() {
-            let is_broken = state.excess(row, state.sums[row]) != 0.0;
-            let factor = 1.0 + rate * (f64::from(is_broken) - tolerated);
-            state.weights[row] = (state.weights[row] * factor).clamp(1e-30, 1e30);
-        }
-        state.work += state.sums.len() as u64;
-    }
+fn refresh(Chain { state, .. }: &mut Chain) {
+    let mut fresh = ValueState::new(state.defined, state.table, &state.values);
+    debug_assert!(
+        (fresh.sums[0] - state.sums[0]).abs() <= 1e-4 * (1.0 + fresh.sums[0].abs()),
+        "the running objective equals a recomputation"
+    );
+    fresh.weights = std::mem::take(&mut state.weights);
+    fresh.work += state.work;
+    *state = fresh;
 }
