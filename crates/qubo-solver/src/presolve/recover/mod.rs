@@ -5,16 +5,22 @@
 
 mod cliques;
 mod counts;
+mod products;
 mod residual;
 mod slack;
 
-use qubo_core::{Budget, Model, Row, Variable};
+use qubo_core::{Budget, Model, Row, Solution, Variable};
 
 use self::cliques::Finder;
 use self::counts::Count;
+pub(crate) use self::products::find as find_products;
 use self::residual::Residual;
 use self::slack::SlackRow;
 use super::Reformulation;
+use super::slack_bits::SlackBits;
+
+/// A clique whose couplings are this many times below the penalty of every row is part of the objective.
+const WEIGHT_SPREAD: f64 = 100.0;
 
 /// The constraints that were found in a matrix. They guide the search; the matrix alone judges a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -28,13 +34,22 @@ pub struct Recovered {
     pub at_most_one_groups: usize,
     /// Inequalities with slack bits.
     pub slack_rows: usize,
+    /// Bits that stand for the product of two others.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub products: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 /// A matrix with its constraints stated.
 pub(crate) struct Recovery {
     pub(crate) found: Recovered,
     pub(crate) reformulation: Reformulation,
-    pub(crate) slack_rows: Vec<SlackRow>,
+    /// The matrix's variable behind each of the reformulation's.
+    originals: Vec<usize>,
+    slack_rows: Vec<SlackBits>,
 }
 
 impl Recovery {
@@ -56,10 +71,12 @@ impl Recovery {
         };
 
         let mut found = Recovered { slack_rows: slack_rows.len(), ..Recovered::default() };
+        let weights = slack_rows.iter().map(|row| row.square.weight);
+        let least_level = weights.reduce(f64::min).map_or(0.0, |weight| weight / WEIGHT_SPREAD);
         let mut rows = Vec::new();
         let mut covered = 0;
         for (clique, count) in cliques.iter().zip(counts) {
-            let Some(count) = count else {
+            let Some(count) = count.filter(|_| clique.level >= least_level) else {
                 residual.subtract_pairs(&clique.members, -clique.level);
                 continue;
             };
@@ -81,10 +98,10 @@ impl Recovery {
             return None;
         }
         let mut is_slack = vec![false; model.variable_count()];
+        let slack_rows: Vec<_> = slack_rows.into_iter().map(SlackRow::into_slack_bits).collect();
         for row in &slack_rows {
             row.bits.iter().for_each(|bit| is_slack[bit.0.index()] = true);
-            let room: f64 = row.bits.iter().map(|bit| bit.1).sum();
-            rows.push((row.square.terms.clone(), row.square.target - room..=row.square.target));
+            rows.push((row.terms.clone(), row.as_range().range()));
         }
 
         // The reformulation has no slack bits. They drop out of the rows, and the others get new numbers.
@@ -96,8 +113,20 @@ impl Recovery {
             let terms = terms.into_iter().filter_map(|(v, a)| Some((names[v.index()]?, a)));
             builder.add_row(Row::new(terms.collect(), range));
         }
-        let reformulation = Reformulation::new(builder, originals, is_slack)?;
+        let reformulation = Reformulation::on_part(builder, originals.clone(), is_slack)?;
         found.matrices = reformulation.structure.matrices.len();
-        Some(Self { found, reformulation, slack_rows })
+        Some(Self { found, reformulation, originals, slack_rows })
+    }
+
+    /// The reformulation's solution for bits of the matrix.
+    pub(crate) fn reduce(&self, bits: &[bool]) -> Solution {
+        self.reformulation
+            .model
+            .evaluate(self.originals.iter().map(|&original| bits[original]).collect())
+    }
+
+    /// Sets the slack bits of the matrix so that they fill their rows.
+    pub(crate) fn fill_slacks(&self, bits: &mut [bool]) {
+        self.slack_rows.iter().for_each(|row| row.fill(bits));
     }
 }
