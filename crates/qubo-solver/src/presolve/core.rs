@@ -79,7 +79,7 @@ pub(crate) fn core(
             None => builder.add_offset(cost * f64::from(fixed[variable])),
         }
     }
-    Reformulation::new(builder, originals, fixed)
+    Reformulation::on_part(builder, originals, fixed)
 }
 
 /// The multiplier of each row, and the reduced cost of each variable.

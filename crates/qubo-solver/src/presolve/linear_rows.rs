@@ -1,7 +1,7 @@
 //! Every constraint of a model as a linear row, to be read by row and by variable.
 
 use qubo_core::Model;
-use qubo_core::internal::mean_coefficient;
+use qubo_core::internal::{mean_coefficient, widest_tolerance};
 use search_core::internal::Jagged;
 
 /// Each row is divided by its mean coefficient, so that violations of different rows compare.
@@ -21,11 +21,13 @@ pub(crate) struct Limits {
     pub(crate) reach: f64,
     /// Whether all its coefficients are 1.
     pub(crate) is_cardinality: bool,
+    /// A violation up to this does not count.
+    tolerance: f64,
 }
 
 impl Limits {
     /// A violation below this is rounding.
-    pub(crate) const NOISE: f64 = 1e-10;
+    const NOISE: f64 = 1e-10;
 
     /// How far `sum` is from the range.
     #[inline]
@@ -33,7 +35,7 @@ impl Limits {
         let below = self.least - sum;
         let above = sum - self.most;
         let beyond = if below > above { below } else { above };
-        if beyond > Self::NOISE { beyond } else { 0.0 }
+        if beyond > self.tolerance { beyond } else { 0.0 }
     }
 }
 
@@ -51,6 +53,7 @@ impl LinearRows {
             least: rows[id].range().start() / units[id],
             most: rows[id].range().end() / units[id],
             reach: terms[id].iter().map(|term| term.1.abs()).fold(0.0, f64::max),
+            tolerance: (widest_tolerance(&rows[id]) / units[id]).max(Limits::NOISE),
             is_cardinality: terms[id].iter().all(|term| term.1 == 1.0),
         };
         let limits = (0..rows.len()).map(limits).collect();

@@ -45,5 +45,5 @@ pub(crate) fn pairs(model: &Model, scale: f64, tuning: &Tuning) -> Option<Reform
             }
         }
     }
-    Reformulation::new(builder, (0..count).collect(), bits)
+    Reformulation::new(builder, <[bool]>::to_vec)
 }

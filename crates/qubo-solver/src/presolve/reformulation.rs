@@ -5,37 +5,35 @@ use qubo_core::{Model, ModelBuilder, Structure};
 
 use super::structure;
 
-#[derive(Debug)]
+type Expand = dyn Fn(&[bool]) -> Vec<bool> + Send + Sync;
+
 pub(crate) struct Reformulation {
     pub(crate) model: Model,
     pub(crate) structure: Structure,
-    /// The original variable behind each of its own.
-    originals: Vec<usize>,
-    /// A bit for each original variable, which counts for those that the reformulation leaves out.
-    others: Vec<bool>,
+    /// Gives the original model's bits for those of the reformulation.
+    pub(crate) expand: Box<Expand>,
 }
 
 impl Reformulation {
     /// None if the model cannot be built, as when its penalties are too large.
     pub(crate) fn new(
         builder: ModelBuilder,
+        expand: impl Fn(&[bool]) -> Vec<bool> + Send + Sync + 'static,
+    ) -> Option<Self> {
+        let (model, structure, _) = builder.build().and_then(structure::find).ok()?;
+        Some(Self { model, structure, expand: Box::new(expand) })
+    }
+
+    /// One whose variables are these `originals`. Any other variable keeps its bit of `others`.
+    pub(crate) fn on_part(
+        builder: ModelBuilder,
         originals: Vec<usize>,
         others: Vec<bool>,
     ) -> Option<Self> {
-        let (model, structure) = builder.build().and_then(structure::find).ok()?;
-        Some(Self { model, structure, originals, others })
-    }
-
-    /// Whether bits of the original model keep the reformulation's constraints.
-    pub(crate) fn holds(&self, bits: &[bool]) -> bool {
-        let own = self.originals.iter().map(|&original| bits[original]).collect();
-        self.model.evaluate(own).objective().is_some()
-    }
-
-    /// The original model's bits for a solution of the reformulation.
-    pub(crate) fn expand(&self, own: &[bool]) -> Vec<bool> {
-        let mut bits = self.others.clone();
-        self.originals.iter().zip(own).for_each(|(&original, &bit)| bits[original] = bit);
-        bits
+        Self::new(builder, move |own| {
+            let mut bits = others.clone();
+            originals.iter().zip(own).for_each(|(&original, &bit)| bits[original] = bit);
+            bits
+        })
     }
 }

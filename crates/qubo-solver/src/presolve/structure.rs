@@ -8,11 +8,12 @@ use search_core::internal::Jagged;
 
 /// The same model with the constraints that moves can keep as its k-hot constraints, and all others
 /// as rows. Matrices are taken first, then 1-hot groups, then other groups, as long as none overlap.
-pub(crate) fn find(model: Model) -> Result<(Model, Structure), ModelError> {
+/// This also returns the number that each row and then each group had among all rows before.
+pub(crate) fn find(model: Model) -> Result<(Model, Structure, Vec<usize>), ModelError> {
     let rows = model.all_as_rows();
     let mut structure = Structure::default();
     if rows.is_empty() {
-        return Ok((model, structure));
+        return Ok((model, structure, Vec::new()));
     }
     let mut finder = Finder::new(model.variable_count(), &rows);
     // Only the Digital Annealer pays this weight. It is held to where energies stay exact.
@@ -20,8 +21,10 @@ pub(crate) fn find(model: Model) -> Result<(Model, Structure), ModelError> {
     let weight = model.flip_weight().min(2f64.powi(48) / squares);
     let mut builder = ModelBuilder::new(model.variable_count());
     let mut is_kept = vec![false; rows.len()];
+    let mut kept = Vec::new();
     let mut keep = |finder: &mut Finder, row: usize| {
         is_kept[row] = true;
+        kept.push(row);
         rows[row].variables().for_each(|v| finder.is_taken[v.index()] = true);
         builder.add_k_hot(rows[row].variables().collect(), finder.ks[row].unwrap_or(0), weight)
     };
@@ -39,10 +42,11 @@ pub(crate) fn find(model: Model) -> Result<(Model, Structure), ModelError> {
             structure.groups.push(keep(&mut finder, row));
         }
     }
+    let origins = (0..rows.len()).filter(|&row| !is_kept[row]).chain(kept).collect();
     for (row, _) in rows.into_iter().zip(is_kept).filter(|(_, is_kept)| !is_kept) {
         builder.add_row(row);
     }
-    Ok((with_constraints_of(model, builder)?, structure))
+    Ok((with_constraints_of(model, builder)?, structure, origins))
 }
 
 struct Finder<'a> {

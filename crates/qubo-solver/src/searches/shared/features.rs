@@ -5,6 +5,7 @@
 //! temperatures are given. A few variables with huge coefficients are left out of that mean, and so is
 //! a coupling so large that it only forbids a pair.
 
+use qubo_core::internal::dependents;
 use qubo_core::{Budget, Model, Variable};
 
 /// A size counts as huge if it is this many times the usual one.
@@ -14,15 +15,20 @@ pub(super) const MAX_CACHED: usize = 100_000;
 /// A change of the energy is rounding if it is below this share of the scale.
 pub(crate) const NOISE: f64 = 1e-9;
 
+/// About the time of a unit of work.
+const WORK_SECONDS: f64 = 1e-9;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Features {
     pub(crate) variables: usize,
     /// The couplings and constraints of an average variable.
     pub(crate) degree: f64,
+    /// The terms of the variables that have no bits.
+    dependent_terms: f64,
     pub(crate) is_constrained: bool,
     /// How much a flip's cost varies among random assignments: the scale of every temperature.
     pub(crate) scale: f64,
-    /// No assignment has a lower objective.
+    /// The sum of the constant and of the negative terms on bits.
     pub(crate) bound: f64,
     /// Whether some coefficient is too large for single precision to see the scale beside it.
     pub(crate) is_ill_scaled: bool,
@@ -54,7 +60,12 @@ impl Features {
         Self {
             variables: model.variable_count(),
             degree: (2 * model.coupling_count() + entries) as f64 / count,
-            is_constrained: entries > 0,
+            dependent_terms: dependents(model).map_or(0, |own| {
+                let on_bits =
+                    own.on_bits.iter().map(|row| row.terms().len() + row.products().len());
+                own.program.size() + on_bits.sum::<usize>()
+            }) as f64,
+            is_constrained: entries > 0 || dependents(model).is_some(),
             scale,
             bound,
             is_ill_scaled: largest > HUGE * HUGE * scale,
@@ -64,7 +75,7 @@ impl Features {
 
     /// The variables, and the couplings and constraints of each.
     pub(crate) fn terms(&self) -> f64 {
-        self.variables as f64 * (1.0 + self.degree)
+        self.variables as f64 * (1.0 + self.degree) + self.dependent_terms
     }
 
     /// Replicas read every coupling in every sweep, and must fit the processor's cache.
@@ -79,9 +90,14 @@ impl Features {
         by_time.min(budget.iterations().unwrap_or(u64::MAX) as f64).min(1e12)
     }
 
-    /// The same budget, but ending as soon as the bound is met.
-    pub(crate) fn down_to_bound(&self, budget: &Budget) -> Budget {
-        budget.clone().with_target(budget.target().map_or(self.bound, |own| own.max(self.bound)))
+    /// The work that takes as long as these sweeps. A unit of work is about one entry of a sparse matrix read.
+    pub(crate) fn work_for(&self, sweeps: f64) -> u64 {
+        (sweeps * self.sweep_seconds() / WORK_SECONDS) as u64
+    }
+
+    /// The other way round.
+    pub(crate) fn sweeps_for(&self, work: u64) -> u64 {
+        (work as f64 * WORK_SECONDS / self.sweep_seconds()) as u64
     }
 
     /// Roughly the seconds of one sweep. It sets the fixed work and the number of rounds.
@@ -89,7 +105,7 @@ impl Features {
         let per_variable =
             if self.is_constrained { 8.0 } else { 4.0 } + 0.4 * self.degree.min(200.0);
         let cache_misses = if self.variables > MAX_CACHED { 2.0 } else { 1.0 };
-        1e-9 * (100.0 + cache_misses * per_variable * self.variables as f64)
+        1e-9 * (100.0 + cache_misses * per_variable * self.variables as f64 + self.dependent_terms)
     }
 }
 
