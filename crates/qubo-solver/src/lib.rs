@@ -21,10 +21,14 @@
 //! ```
 
 mod driver;
+mod elimination;
 mod presolve;
+mod relaxation;
 mod searches;
 mod settings;
 mod solved;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 pub use driver::solver::{SolveError, Solver};
@@ -33,8 +37,9 @@ pub use searches::DigitalAnnealer;
 pub use settings::{Method, Settings};
 pub use solved::Solved;
 
-/// What `cargo xtask tune` needs. It is no part of the API, and may change in any release.
+/// What the commands, the Python package and `cargo xtask tune` need. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::{driver::solver::solve_tuned, tuning::Tuning};
+    pub use crate::driver::solver::{sample_from_parts, solve_tuned, with_penalty};
+    pub use crate::tuning::Tuning;
 }

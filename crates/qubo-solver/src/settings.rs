@@ -37,4 +37,15 @@ pub struct Settings {
     pub seed: u64,
     /// How many threads to use, from 1 to 1,024. Default: all cores.
     pub threads: Option<usize>,
+    /// A value for each bit, or none for one that a short search should choose first. The result is no worse
+    /// than that solution. Default: no start.
+    pub start: Option<Vec<Option<bool>>>,
+    /// How many distinct [`solutions`](crate::Solved::solutions) to return, at most
+    /// [`MAX_SOLUTIONS`](Self::MAX_SOLUTIONS). More than one take a quarter of the budget. Default: 0.
+    pub solutions: usize,
+}
+
+impl Settings {
+    /// The most solutions that can be asked for.
+    pub const MAX_SOLUTIONS: usize = 10_000;
 }

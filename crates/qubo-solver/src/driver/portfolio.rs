@@ -3,17 +3,17 @@
 use qubo_core::{Budget, Observer, Outcome, Solution};
 use search_core::internal::{Heuristic, Portfolio};
 
-use crate::searches::shared::{SearchContext, SolveState, is_mergeable};
+use crate::searches::shared::{SearchContext, SolveState, can_recombine};
 use crate::searches::{
     AddDrop, Breakout, Clusters, CompoundMoves, Equations, Exchanges, Replicas, Scatter, Single,
-    Weighting,
+    Subgraphs, Weighting,
 };
 
 /// A heuristic that can be given any model.
 pub(crate) type AnyHeuristic = &'static dyn for<'a> Heuristic<SolveState<'a>>;
 
 /// The searches that work on a model without reformulating it, the most promising first.
-pub(crate) const SEARCHES: [AnyHeuristic; 12] = [
+pub(crate) const SEARCHES: [AnyHeuristic; 13] = [
     &CompoundMoves,
     &Replicas::Steered,
     &Replicas::Warm,
@@ -23,6 +23,7 @@ pub(crate) const SEARCHES: [AnyHeuristic; 12] = [
     &Breakout,
     &Exchanges,
     &Weighting,
+    &Subgraphs,
     &Clusters,
     &AddDrop,
     &Equations,
@@ -40,7 +41,7 @@ pub(crate) fn run(
     let mut solve = SolveState::new(context, start, seed, budget, observer);
     // A method with one heuristic runs as it was published, without merging.
     solve.merges =
-        heuristics.len() > 1 && context.is_for_replicas_alone() && is_mergeable(context.model);
+        heuristics.len() > 1 && context.is_for_replicas_alone() && can_recombine(context);
 
     let heuristics: Vec<&dyn Heuristic<SolveState>> = heuristics.iter().map(|&h| h as _).collect();
     let per_second = 1.0 / context.features.sweep_seconds();

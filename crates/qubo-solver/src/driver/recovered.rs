@@ -5,9 +5,10 @@
 //! too small makes it pay to break a constraint. If that happens in the trial, the matrix gets at least
 //! half of the rest.
 
-use qubo_core::{Budget, Observer, Outcome, Solution, Stop, stream};
+use qubo_core::{Budget, Observer, Outcome, Solution, Stop, Stream, stream};
 use rand::Rng;
 
+use super::alternatives::Pool;
 use super::methods::heuristics;
 use super::{portfolio, reformulated};
 use crate::Method;
@@ -32,7 +33,7 @@ impl Recovery {
         observer: Observer,
     ) -> Outcome {
         let heuristics = &heuristics(Method::Auto, context);
-        let Self { reformulation, slack_rows, .. } = self;
+        let reformulation = &self.reformulation;
         // This also returns whether the polish gained by breaking a constraint.
         let search_reformulated = |stage: u64, budget: &Budget, polish: f64| {
             let random = &mut stream(seed, stage);
@@ -40,11 +41,11 @@ impl Recovery {
             let seed = random.next_u64();
             let mut found =
                 reformulated::search(reformulation, heuristics, context, seed, part, observer);
-            slack_rows.iter().for_each(|row| row.fill(&mut found.best));
+            self.fill_slacks(&mut found.best);
             let energy = context.model.objective(&found.best);
             let polished = context.polish(found, budget, random, observer);
-            let has_gained =
-                polished.best.energy() < energy && !reformulation.holds(polished.best.bits());
+            let has_gained = polished.best.energy() < energy
+                && self.reduce(polished.best.bits()).objective().is_none();
             (polished, has_gained)
         };
         let search_original = |stage: u64, budget: &Budget, start| {
@@ -77,6 +78,27 @@ impl Recovery {
             outcome = joined(outcome, next);
         }
         outcome
+    }
+
+    /// At most `count` assignments of the matrix near `best` that keep the constraints.
+    pub(crate) fn alternatives(
+        &self,
+        context: &SearchContext,
+        best: &Solution,
+        count: usize,
+        budget: &Budget,
+        random: &mut Stream,
+    ) -> Vec<Vec<bool>> {
+        let own = reformulated::context_of(&self.reformulation, context.tuning);
+        let mut pool = Pool::new(&own, count);
+        pool.offer(self.reduce(best.bits()).bits());
+        pool.explore(budget, random);
+        let expand = |solution: Solution| {
+            let mut bits = (self.reformulation.expand)(solution.bits());
+            self.fill_slacks(&mut bits);
+            bits
+        };
+        pool.into_solutions().into_iter().map(expand).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use rand::Rng;
 use search_core::internal::{Heuristic, Task};
 
 use super::portfolio::{self, AnyHeuristic, SEARCHES};
-use crate::presolve::{Duals, Reformulation, core, core_size, is_pair, pairs};
+use crate::presolve::{Duals, Reformulation, core, core_size, encoding, is_pair, pairs};
 use crate::searches::shared::{Found, SearchContext, SolveState};
 use crate::searches::{Exchanges, Replicas, Weighting};
 use crate::tuning::Tuning;
@@ -49,6 +49,39 @@ impl Heuristic<SolveState<'_>> for Pairs {
     }
 }
 
+/// Runs a portfolio of its own on the labels of a clique partitioning, which always keep its rows.
+pub(crate) struct Labels;
+
+impl Heuristic<SolveState<'_>> for Labels {
+    fn is_parallel(&self) -> bool {
+        true
+    }
+
+    fn run(&self, solve: &SolveState, Task { budget, random, .. }: Task<SolveState>) -> Found {
+        let context = solve.context;
+        let labels = context.partition().expect("it is listed only for such a model");
+        let found = search(labels, &SEARCHES, context, random.next_u64(), budget, solve.observer);
+        found.map(|bits| Some(context.model.evaluate(bits)))
+    }
+}
+
+/// Runs these heuristics on the model with bits for its dependent variables.
+pub(crate) struct Encoded(pub(crate) &'static [AnyHeuristic]);
+
+impl Heuristic<SolveState<'_>> for Encoded {
+    fn is_parallel(&self) -> bool {
+        true
+    }
+
+    fn run(&self, solve: &SolveState, Task { budget, random, .. }: Task<SolveState>) -> Found {
+        let context @ SearchContext { model, cache, .. } = solve.context;
+        let encoded = cache.encoded.get_or_init(|| encoding(model, context.bounded_form()));
+        let Some(encoded) = encoded else { return nothing(budget) };
+        let found = search(encoded, self.0, context, random.next_u64(), budget, &|_| ());
+        found.map(|bits| Some(model.evaluate(bits)))
+    }
+}
+
 /// Runs one heuristic on the core problem of a linear model.
 struct Core {
     name: &'static str,
@@ -87,12 +120,15 @@ impl Heuristic<SolveState<'_>> for Core {
         let part = &budget.part_of_rest(tuning.before_polish, 0);
         let found = self.inner.run(&own, Task { budget: part, random, last: None });
         let found =
-            found.map(|best| core.expand(best.as_ref().unwrap_or(&own.best.solution).bits()));
+            found.map(|best| (core.expand)(best.as_ref().unwrap_or(&own.best.solution).bits()));
         context.polish(found, budget, random, solve.observer).map(Some)
     }
 }
 
-fn context_of<'m>(reformulation: &'m Reformulation, tuning: &'m Tuning) -> SearchContext<'m> {
+pub(crate) fn context_of<'m>(
+    reformulation: &'m Reformulation,
+    tuning: &'m Tuning,
+) -> SearchContext<'m> {
     let Reformulation { model, structure, .. } = reformulation;
     SearchContext::new(model, structure, tuning).expect("a structure that was found fits")
 }
@@ -112,7 +148,11 @@ pub(crate) fn search(
     observer: Observer,
 ) -> Outcome<Vec<bool>> {
     let context = context_of(reformulation, original.tuning);
-    let budget = context.features.down_to_bound(budget);
-    let outcome = portfolio::run(&context, heuristics, None, seed, &budget, observer);
-    outcome.map(|best| reformulation.expand(best.bits()))
+    let budget = context.down_to_bound(budget);
+    let mut outcome = portfolio::run(&context, heuristics, None, seed, &budget, observer);
+    // A proof for the reformulation is none for the original, and must not stop its other workers.
+    if outcome.stop == Stop::Optimal {
+        outcome.stop = Stop::Target;
+    }
+    outcome.map(|best| (reformulation.expand)(best.bits()))
 }

@@ -1,22 +1,22 @@
-//! The solver's entry point, which sets the budget and splits it among the reads.
-
-use std::time::Duration;
+//! The solver's entry point. It completes the starts, runs the reads, and explains those without a solution.
 
 use khot_tabu::TabuError;
-use qubo_core::{Budget, Model, ModelError, Observer, SettingError, Structure, stream};
-use rand::Rng;
+use qubo_core::internal::{broken_rows, open_whole_integers};
+use qubo_core::{Budget, Model, ModelError, Observer, SettingError, Structure};
 use search_core::internal::on_threads;
 
-use super::reads::{Reads, enumeration_sweeps};
-use crate::presolve::structure;
+use super::fixing::Restriction;
+use super::reads::{self, Request};
+use crate::presolve::{conflict, structure};
 use crate::searches::shared::SearchContext;
 use crate::tuning::Tuning;
 use crate::{Settings, Solved};
 
-/// Without any limit, a solve does the work that takes one core about this long.
-const DEFAULT_SECONDS: f64 = 2.0;
-/// Evaluating and merging the last results cannot be cut short, so its time is kept back.
-const WIND_DOWN_PER_TERM: Duration = Duration::from_nanos(15);
+/// The share of the budget for completing the starts that are given only in part.
+const COMPLETION_SHARE: f64 = 0.2;
+
+/// A value for some of a model's bits.
+type Start = Vec<Option<bool>>;
 
 /// Why a solve did not start.
 #[derive(Debug, thiserror::Error)]
@@ -34,18 +34,20 @@ pub enum SolveError {
 pub struct Solver {
     model: Model,
     structure: Structure,
+    /// The number that each of the model's rows and groups had in the model as it was given.
+    origins: Vec<usize>,
 }
 
 impl Solver {
     /// Finds the structure of `model`. The weights of its k-hot constraints are not used.
     pub fn new(model: Model) -> Result<Self, ModelError> {
-        structure::find(model).map(|(model, structure)| Self { model, structure })
+        structure::find(model).map(|(model, structure, origins)| Self { model, structure, origins })
     }
 
     /// Keeps no structure: every k-hot constraint of `model` is a penalty at its own weight, as in a
     /// solver that knows only single flips.
     pub fn with_penalties(model: Model) -> Self {
-        Self { model, structure: Structure::default() }
+        Self { model, structure: Structure::default(), origins: Vec::new() }
     }
 
     /// The groups and matrices that the moves keep.
@@ -69,11 +71,12 @@ impl Solver {
         budget: &Budget,
         observer: Observer,
     ) -> Result<Solved, SolveError> {
-        Ok(self.sample(vec![None], settings, budget, observer)?.remove(0))
+        Ok(sample_from_parts(self, vec![settings.start.clone()], settings, budget, observer)?
+            .remove(0))
     }
 
     /// One independent solve for each of `starts`, which share the budget. None returns anything
-    /// worse than its start.
+    /// worse than its start. The start of the settings is not used.
     ///
     /// # Panics
     /// Unless each start has one bit for each variable.
@@ -84,41 +87,88 @@ impl Solver {
         budget: &Budget,
         observer: Observer,
     ) -> Result<Vec<Solved>, SolveError> {
-        self.sample_tuned(starts, settings, &Tuning::default(), budget, observer)
+        let whole = |bits: Vec<bool>| {
+            assert_eq!(bits.len(), self.model.variable_count(), "one bit for each variable");
+            bits.into_iter().map(Some).collect()
+        };
+        let starts = starts.into_iter().map(|start| start.map(whole)).collect();
+        sample_from_parts(self, starts, settings, budget, observer)
     }
 
-    fn sample_tuned(
-        &self,
-        starts: Vec<Option<Vec<bool>>>,
-        settings: &Settings,
-        tuning: &Tuning,
-        budget: &Budget,
-        observer: Observer,
-    ) -> Result<Vec<Solved>, SolveError> {
-        let context = SearchContext::new(&self.model, &self.structure, tuning)?;
-        let features = context.features;
-        let count = starts.len();
-        // The default work is enough to enumerate a tiny model, and for 200 sweeps in each read.
-        let sweeps = (DEFAULT_SECONDS / features.sweep_seconds())
-            .min(500.0 * features.variables as f64) as u64;
-        let for_all = enumeration_sweeps(&self.model, settings.method).unwrap_or(0);
-        let budget = budget.clone().or_iterations(sweeps.max(for_all).max(200 * count as u64));
-        let budget =
-            features.down_to_bound(&budget.reserving(WIND_DOWN_PER_TERM.mul_f64(features.terms())));
+    fn run(&self, starts: Vec<Option<Start>>, request: Request) -> Result<Vec<Solved>, SolveError> {
+        let Request { settings, budget, .. } = request;
+        let fits = starts.iter().flatten().all(|start| start.len() == self.model.variable_count());
+        SettingError::unless(fits, "the start", "one entry for each variable")?;
+        let is_few = settings.solutions <= Settings::MAX_SOLUTIONS;
+        SettingError::unless(is_few, "the number of solutions", "at most 10000")?;
         let all = || {
-            let reads = Reads::new(&context, settings.method, count, &budget);
-            let mut spent = 0;
-            let read = |(read, start): (usize, Option<Vec<bool>>)| {
-                let part = budget.part_of_rest(1.0 / (count - read) as f64, spent);
-                let seed = stream(settings.seed, read as u64).next_u64();
-                let solved = reads.read(start, seed, &part, observer);
-                spent += solved.iterations;
-                solved
-            };
-            starts.into_iter().enumerate().map(read).collect()
+            let count = starts.len();
+            let completed =
+                starts.into_iter().map(|start| start.map(|own| self.complete(own, count, request)));
+            let starts = completed.map(Option::transpose).collect::<Result<_, _>>()?;
+            reads::run(&self.model, &self.structure, starts, request)
         };
-        Ok(on_threads(settings.threads, all)?)
+        let mut results = on_threads(settings.threads, all)??;
+
+        let as_given = |rows: Vec<usize>| {
+            let mut rows: Vec<_> =
+                rows.into_iter().map(|row| *self.origins.get(row).unwrap_or(&row)).collect();
+            rows.sort_unstable();
+            rows
+        };
+        let is_impossible = results.iter().any(|solved| solved.is_impossible);
+        let conflict =
+            if is_impossible { as_given(conflict(&self.model, budget)) } else { Vec::new() };
+        for solved in results.iter_mut().filter(|solved| solved.best.objective().is_none()) {
+            solved.conflict.clone_from(&conflict);
+            solved.broken_rows = as_given(broken_rows(&self.model, solved.best.bits()));
+        }
+        Ok(results)
     }
+
+    /// Gives the bits that one of these many starts leaves open, by a short solve with the others fixed.
+    fn complete(
+        &self,
+        mut start: Start,
+        count: usize,
+        request: Request,
+    ) -> Result<Vec<bool>, TabuError> {
+        open_whole_integers(&self.model, &mut start);
+        let Some(part) =
+            start.contains(&None).then(|| Restriction::new(&self.model, start.clone())).flatten()
+        else {
+            return Ok(start.into_iter().map(|bit| bit == Some(true)).collect());
+        };
+        let context = SearchContext::new(&part.model, &part.structure, request.tuning)?;
+        let budget = reads::limited(&context, 1, request);
+        let is_default =
+            request.budget.time_limit().is_none() && request.budget.iterations().is_none();
+        let share = if is_default { 1.0 } else { COMPLETION_SHARE } / count as f64;
+        let settings = &Settings { seed: request.settings.seed, ..Settings::default() };
+        let request = Request { settings, budget: &budget.part_of_rest(share, 0), ..request };
+        let solved = reads::run(&part.model, &part.structure, vec![None], request)?;
+        Ok(part.expand(&solved[0].best).bits().to_vec())
+    }
+}
+
+/// A solver [with penalties](Solver::with_penalties) of this weight for every k-hot row. Its results number the
+/// rows as `model` does.
+pub fn with_penalty(model: Model, weight: f64) -> Result<Solver, ModelError> {
+    let rows = model.all_as_rows();
+    let mut origins: Vec<usize> = (0..rows.len()).collect();
+    origins.sort_by_key(|&row| rows[row].as_k_hot().is_some());
+    Ok(Solver { origins, ..Solver::with_penalties(model.penalized(weight)?) })
+}
+
+/// Like [`Solver::sample`], for starts that may leave bits open.
+pub fn sample_from_parts(
+    solver: &Solver,
+    starts: Vec<Option<Start>>,
+    settings: &Settings,
+    budget: &Budget,
+    observer: Observer,
+) -> Result<Vec<Solved>, SolveError> {
+    solver.run(starts, Request { settings, tuning: &Tuning::default(), budget, observer })
 }
 
 /// Like [`Solver::solve`], with other parameters.
@@ -128,5 +178,5 @@ pub fn solve_tuned(
     tuning: &Tuning,
     budget: &Budget,
 ) -> Result<Solved, SolveError> {
-    Ok(solver.sample_tuned(vec![None], settings, tuning, budget, &|_| ())?.remove(0))
+    Ok(solver.run(vec![None], Request { settings, tuning, budget, observer: &|_| () })?.remove(0))
 }
