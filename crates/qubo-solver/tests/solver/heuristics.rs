@@ -180,3 +180,105 @@ fn a_planted_market_split_is_met() {
     }
     assert_eq!(solve(builder, Method::Auto, 200_000), Some(0.0));
 }
+
+#[test]
+fn slack_bits_fill_the_row_of_a_knapsack_that_dynamic_programming_solves() {
+    let random = &mut stream(0, 4);
+    let mut builder = ModelBuilder::new(49);
+    let mut best = [0i32; 301];
+    let mut terms = Vec::new();
+    for item in 0..40 {
+        let (size, worth) = (random.random_range(7..40), random.random_range(1..60));
+        (size..=300).rev().for_each(|room| best[room] = best[room].max(best[room - size] + worth));
+        builder.add_linear(Variable::new(item), -f64::from(worth));
+        terms.push((Variable::new(item), -(size as f64)));
+    }
+    let sizes = [1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0, 45.0];
+    terms.extend((40..).zip(sizes).map(|(bit, size): (usize, f64)| (Variable::new(bit), -size)));
+    builder.add_row(Row::new(terms, -300.0..=-300.0));
+    assert_eq!(solve(builder, Method::Auto, 20_000), Some(-f64::from(best[300])));
+}
+
+#[test]
+fn a_torus_with_planted_spins_is_solved_by_exact_subgraphs() {
+    const SIDE: usize = 40;
+    let random = &mut stream(0, 5);
+    let planted: Vec<bool> = (0..SIDE * SIDE).map(|_| random.random()).collect();
+    let mut builder = ModelBuilder::new(SIDE * SIDE);
+    let mut least = 0.0;
+    // Each of these squares has one bond that the planted spins break, and no spins can break fewer.
+    for (row, column) in
+        (0..SIDE * SIDE).map(|at| (at / SIDE, at % SIDE)).filter(|at| (at.0 + at.1) % 2 == 0)
+    {
+        let corners = [(0, 0), (0, 1), (1, 1), (1, 0)]
+            .map(|(down, right)| (row + down) % SIDE * SIDE + (column + right) % SIDE);
+        let broken = random.random_range(0..4);
+        for side in 0..4 {
+            let [a, b] = [corners[side], corners[(side + 1) % 4]];
+            let differ = planted[a] != planted[b];
+            let size = if side == broken { 1.0 } else { f64::from(random.random_range(1..3)) };
+            let value = if differ == (side == broken) { size } else { -size };
+            add_edge(&mut builder, a, b, value);
+            least += value * f64::from(differ);
+        }
+    }
+    assert_eq!(solve(builder, Method::Auto, 40_000), Some(least));
+}
+
+#[test]
+fn a_planted_clique_partition_is_found_through_its_labels() {
+    const VERTICES: usize = 24;
+    let random = &mut stream(0, 6);
+    let mut edges: Vec<_> = (0..VERTICES).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
+    edges.shuffle(random);
+    let bit = |a, b| Variable::new(edges.iter().position(|&edge| edge == (a, b)).unwrap());
+    let mut builder = ModelBuilder::new(edges.len());
+    // Each group has a bond of the wrong sign, which is too weak to change the best partition.
+    let mut least = 0.0;
+    for &(a, b) in &edges {
+        let is_inside = a % 4 == b % 4;
+        let cost = if is_inside && a > 7 { -5.0 } else { 1.0 };
+        builder.add_linear(bit(a, b), cost);
+        least += if is_inside { cost } else { 0.0 };
+        for c in 0..b {
+            for negated in 0..3 {
+                let term = |(at, own)| (own, if at == negated { -1.0 } else { 1.0 });
+                let terms = [bit(a, b), bit(a, c), bit(b, c)].into_iter().enumerate().map(term);
+                builder.add_row(Row::new(terms.collect(), f64::NEG_INFINITY..=1.0));
+            }
+        }
+    }
+    assert_eq!(solve(builder, Method::Auto, 2000), Some(least));
+}
+
+#[test]
+fn sites_open_and_close_with_their_customers_as_enumeration_says() {
+    const SITES: usize = 10;
+    let random = &mut stream(0, 7);
+    let distances: Vec<[i32; SITES]> =
+        (0..60).map(|_| std::array::from_fn(|_| random.random_range(0..100))).collect();
+    let mut builder = ModelBuilder::new(SITES * 61);
+    for site in 0..SITES {
+        builder.add_linear(Variable::new(site), 250.0);
+        // Neighbors get in each other's way, so the objective is not linear.
+        builder.add_quadratic(Variable::new(site), Variable::new((site + 1) % SITES), 40.0);
+    }
+    for (customer, own) in (1..).zip(&distances) {
+        builder.add_row(Row::new(ones(customer * SITES..(customer + 1) * SITES), 1.0..=1.0));
+        for (site, &distance) in own.iter().enumerate() {
+            let served = Variable::new(customer * SITES + site);
+            builder.add_linear(served, distance.into());
+            builder.add_row(Row::new(vec![(served, 1.0), (Variable::new(site), -1.0)], -1.0..=0.0));
+        }
+    }
+    let cost = |open: usize| {
+        let sites = || (0..SITES).filter(move |site| open >> site & 1 == 1);
+        let nearest = distances.iter().map(|own| sites().map(|site| own[site]).min().unwrap());
+        nearest.sum::<i32>()
+            + sites().map(|site| 250 + 40 * (open >> ((site + 1) % SITES) & 1) as i32).sum::<i32>()
+    };
+    assert_eq!(
+        solve(builder, Method::Auto, 20_000),
+        (1..1 << SITES).map(cost).min().map(f64::from)
+    );
+}

@@ -62,8 +62,11 @@ fn small_and_wide_ranges_reach_the_optimum_and_read_back_as_they_were_stated() {
         {
             let slack = most - sum(&row, values);
             optimum = if slack >= 0 { optimum.min(sum(&objective, values)) } else { optimum };
-            assert_eq!(at(&form.objective, values), sum(&objective, values) as f64);
-            assert_eq!(form.rows[0].2.end() - at(&form.rows[0].1, values), slack as f64);
+            assert_eq!(at(&form.program.objective, values), sum(&objective, values) as f64);
+            assert_eq!(
+                form.program.rows[0].limits[1] - at(&form.program.rows[0].sum, values),
+                slack as f64
+            );
         }
         let budget = Budget::start().with_iterations(200_000).with_target(optimum as f64);
         let best =

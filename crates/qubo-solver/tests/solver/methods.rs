@@ -143,7 +143,7 @@ fn auto_solves_a_knapsack_as_dynamic_programming_does() {
         let solved = plain.solve(Method::Auto, 2, Budget::start());
         assert_eq!(
             (solved.best.objective(), solved.status),
-            (Some(-f64::from(best[400])), Status::Feasible)
+            (Some(-f64::from(best[400])), Status::Optimal)
         );
     }
 }

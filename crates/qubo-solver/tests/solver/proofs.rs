@@ -54,6 +54,7 @@ fn a_proof_holds_with_coefficients_from_a_billionth_to_a_trillion() {
             .into_iter()
             .for_each(|(a, b, value)| builder.add_quadratic(a, b, value));
         let mut rows = Vec::new();
+        let mut is_borderline = false;
         for _ in 0..seed % 3 {
             let mut own = terms(4, seed % 2 == 0, random);
             let most = number(random);
@@ -62,7 +63,15 @@ fn a_proof_holds_with_coefficients_from_a_billionth_to_a_trillion() {
             own.retain(|term| seen.insert((term.0.min(term.1), term.0.max(term.1))));
             let least = if seed % 5 == 0 { float(most) } else { f64::NEG_INFINITY };
             builder.add_row(Row::quadratic(Vec::new(), as_floats(&own), least..=float(most)));
-            rows.push((own, if seed % 5 == 0 { most } else { i128::MIN }..=most));
+            // A row may miss by a millionth, or by a thousandth of its largest coefficient if that is less.
+            let room = (own.iter().map(|term| term.2.abs()).max().unwrap_or(0) / 1000).min(1000);
+            let least = if seed % 5 == 0 { most - room } else { i128::MIN };
+            is_borderline |=
+                (0..1 << COUNT).any(|bits| room > 0 && (sum(&own, bits) - most).abs() == room);
+            rows.push((own, least..=most + room));
+        }
+        if is_borderline {
+            continue;
         }
         let value = |bits: usize| {
             rows.iter()
@@ -108,7 +117,7 @@ fn many_reads_without_time_are_valid_and_differ() {
         let solver = Solver::new(builder.build().unwrap()).unwrap();
         let budget = Budget::start().with_time_limit(Duration::ZERO);
         let reads = solver.sample(vec![None; 50], &Settings::default(), &budget, &|_| ()).unwrap();
-        assert!(reads.iter().all(|read| read.status == Status::Feasible));
+        assert!(reads.iter().all(|read| read.status != Status::NoValidSolution));
         assert!(reads.iter().map(|read| read.best.bits()).collect::<BTreeSet<_>>().len() > 3);
     }
 }
