@@ -56,7 +56,7 @@ def test_no_read_is_worse_than_its_initial_state(method):
 def test_an_unknown_keyword_warns_and_a_bad_value_raises():
     with pytest.warns(dimod.exceptions.SamplerUnknownArgWarning):
         Sampler().sample(glass(3), num_sweeps=5)
-    for keywords in [{"method": "aneal"}, {"num_reads": 0}, {"initial_states": {0: 1}}]:
+    for keywords in [{"method": "aneal"}, {"num_reads": 0}, {"initial_states": {7: 1}}]:
         with pytest.raises(ValueError):
             Sampler().sample(glass(3), **keywords)
     with pytest.raises(ValueError, match="finite"):

@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-# A fractional violation of a soft constraint is rounded up to one of this many steps.
-_VIOLATION_STEPS = 4095
 # dimod calls a constraint satisfied within this absolute tolerance, plus this share of its limit.
 _ATOL, _RTOL = 1e-8, 1e-6
 # What is set aside for the solver's own tolerance, as a share of a row's magnitude.
@@ -46,6 +44,16 @@ class Sum:
 
 
 @dataclass(frozen=True)
+class Monomials:
+    """Terms of any order: each one's number of factors, all those factors, and each one's value."""
+
+    orders: bytes
+    factors: bytes
+    values: bytes
+    are_spins: bool
+
+
+@dataclass(frozen=True)
 class Arrays:
     """A model without its constant. A kind is the first letter of a vartype: B, S, I or R."""
 
@@ -53,6 +61,7 @@ class Arrays:
     bounds: bytes
     objective: Sum
     rows: list[tuple[Sum, float, float]] = field(default_factory=list)
+    monomials: Monomials | None = None
 
 
 def _matrix(kind: str, linear: Any, quadratic: Any) -> Arrays:
@@ -69,6 +78,23 @@ def from_bqm(bqm: dimod.BinaryQuadraticModel) -> Arrays:
     return _matrix(bqm.vartype.name[0], linear, quadratic)
 
 
+def from_polynomial(polynomial: Any, labels: list[Hashable]) -> Arrays:
+    """The variables are bits, also if the polynomial is one of spins. Its constant is a term."""
+    numbers = {label: number for number, label in enumerate(labels)}
+    values = np.array(list(polynomial.values()), dtype=np.float64)
+    if not np.isfinite(values).all():
+        raise ValueError("the polynomial has a value that is not a finite number")
+    monomials = Monomials(
+        _indices([len(term) for term in polynomial]),
+        _indices(
+            [number for term in polynomial for number in sorted(map(numbers.__getitem__, term))]
+        ),
+        _floats(values),
+        polynomial.vartype is dimod.SPIN,
+    )
+    return Arrays("B" * len(labels), _floats([0, 1]) * len(labels), Sum.of([], []), [], monomials)
+
+
 def from_dqm(dqm: Any) -> tuple[Arrays, NDArray[np.int64]]:
     """A bit for each case and a 1-hot row for each variable, and where each variable's bits end."""
     starts, linear, quadratic, *_ = dimod.DiscreteQuadraticModel.to_numpy_vectors(dqm, True)
@@ -80,28 +106,21 @@ def from_dqm(dqm: Any) -> tuple[Arrays, NDArray[np.int64]]:
 
 
 class Constrained:
-    """A constrained model. Each soft constraint adds an integer that counts its violation."""
+    """A constrained model. Each soft constraint adds a continuous variable for its violation."""
 
     def __init__(self, cqm: dimod.ConstrainedQuadraticModel) -> None:
-        self._cqm = cqm
         self._numbers = {label: number for number, label in enumerate(cqm.variables)}
         self.kinds = [cqm.vartype(label).name[0] for label in cqm.variables]
         self.bounds = [(cqm.lower_bound(v), cqm.upper_bound(v)) for v in cqm.variables]
         self._rows: list[tuple[Sum, float, float]] = []
         self._terms, self._products = self._sum(cqm.objective)
-        # Each soft constraint with the size of one step of its violation.
-        self._soft: list[tuple[Hashable, float]] = []
+        # The constraint behind each row.
+        self.row_labels: list[Hashable] = []
         for label, constraint in cqm.constraints.items():
             self._add_constraint(label, constraint)
+            self.row_labels += [label] * (len(self._rows) - len(self.row_labels))
         objective = Sum.of(self._terms, self._products)
         self.arrays = Arrays("".join(self.kinds), _floats(self.bounds), objective, self._rows)
-
-    def with_violations(self, start: Floats) -> Floats:
-        """A sample of the model's own variables, followed by the added ones."""
-        if not self._soft:
-            return start
-        violations = self._cqm.violations(dict(zip(self._numbers, start, strict=True)), clip=True)
-        return np.append(start, [math.ceil(violations[row] / step) for row, step in self._soft])
 
     def _sum(self, sum: Any) -> tuple[list[tuple[int, float]], list[tuple[int, int, float]]]:
         numbers = self._numbers
@@ -118,11 +137,10 @@ class Constrained:
         most = math.inf if constraint.sense.value == ">=" else limit
         is_whole = bool((values == values.round()).all())
         if constraint.lhs.is_soft():
-            step = self._add_violation(terms, products, least, most, is_whole, constraint.lhs)
-            self._soft.append((label, step))
+            self._add_violation(terms, products, least, most, constraint.lhs)
             return
         # Widen the limits by dimod's tolerance, so that a sample is valid wherever dimod calls it
-        # feasible. A row with a continuous slack variable needs no tolerance.
+        # feasible. A row with a continuous variable needs no tolerance.
         has_slack = any(self.kinds[v] == "R" and len(set(self.bounds[v])) > 1 for v, _ in terms)
         if math.isfinite(limit) and not has_slack:
             tolerance = _ATOL + _RTOL * abs(constraint.rhs)
@@ -148,33 +166,20 @@ class Constrained:
         products: list[tuple[int, int, float]],
         least: float,
         most: float,
-        is_whole: bool,
         soft: Any,
-    ) -> float:
-        """Adds a soft constraint's integer, rows and penalty, and returns the size of a step."""
-        # Bound the sum term by term, which gives the largest violation that is possible.
-        bounds = self.bounds
-        parts = [[value * x for x in bounds[a]] for a, value in terms]
-        parts += [[v * x * y for x in bounds[a] for y in bounds[b]] for a, b, v in products]
-        excess = sum(map(max, parts)) - most
-        shortfall = least - sum(map(min, parts))
-        largest = max(excess, shortfall, 0)
-        is_whole = is_whole and all(math.isinf(end) or end.is_integer() for end in (least, most))
-        step = 1.0 if is_whole or not 0 < largest < math.inf else largest / _VIOLATION_STEPS
-        # The new integer counts steps of violation. The objective pays for it, and the rows let the
-        # sum pass its limits by that many steps.
+    ) -> None:
+        """The objective pays for a new variable, and the sum may pass its limits by that much."""
         violation = len(self.kinds)
-        self.kinds.append("I")
-        self.bounds.append((0, np.ceil(largest / step)))
+        self.kinds.append("R")
+        self.bounds.append((0, math.inf))
         if soft.penalty() == "linear":
-            self._terms.append((violation, soft.weight() * step))
+            self._terms.append((violation, soft.weight()))
         else:
-            self._products.append((violation, violation, soft.weight() * step**2))
-        if excess > 0:
-            self._rows.append((Sum.of([*terms, (violation, -step)], products), -math.inf, most))
-        if shortfall > 0:
-            self._rows.append((Sum.of([*terms, (violation, step)], products), least, math.inf))
-        return step
+            self._products.append((violation, violation, soft.weight()))
+        if most < math.inf:
+            self._rows.append((Sum.of([*terms, (violation, -1)], products), -math.inf, most))
+        if least > -math.inf:
+            self._rows.append((Sum.of([*terms, (violation, 1)], products), least, math.inf))
 
 
 def as_bqm(model: Any) -> dimod.BinaryQuadraticModel:

@@ -1,30 +1,44 @@
-"""A dimod sampler for binary, constrained and discrete quadratic models."""
+"""A dimod sampler for binary, constrained and discrete quadratic models, and for polynomials."""
 
-from collections.abc import Mapping, Sequence
+import importlib.metadata
+from collections.abc import Mapping
 from types import SimpleNamespace
 from typing import Any, cast
 
 import dimod
 import numpy as np
+from dimod.core.polysampler import PolySampler
 from dimod.core.sampler import Sampler as BaseSampler
+from dimod.higherorder.polynomial import BinaryPolynomial
 
 from . import _arrays, _native, _reads
 from ._search import Progress, Search
 
 __all__ = ["Sampler"]
 
+_MAX_VARIABLES = 10_000_000
+# Leap has limits on these. Here only the memory does.
+_UNLIMITED = (
+    "maximum_time_limit_hrs",
+    "maximum_number_of_biases",
+    "maximum_number_of_constraints",
+    "maximum_number_of_linear_biases_real",
+)
 
-class Sampler(BaseSampler):
+
+class Sampler(BaseSampler, PolySampler):
     """Solves on all cores, and needs no penalty weight or temperature.
 
-    `sample`, `sample_cqm` and `sample_dqm` take these keywords:
+    `sample`, `sample_cqm`, `sample_dqm` and `sample_poly` take these keywords:
 
     time_limit: seconds for the whole call. With neither this nor `iterations`, the call does a
         fixed amount of work for the model's size, and is repeatable.
     seed: None draws one.
     num_reads: independent searches, which share the budget. Default: one for each initial state,
         or 1.
-    initial_states: samples to start from. No read is worse than its start.
+    initial_states: samples to start from, which may leave variables out. No read is worse than
+        its start.
+    solutions: gives this many of the best distinct feasible samples, in place of one for each read.
     method: one of `properties["methods"]`.
     iterations: a work limit, in sweeps.
     threads: default: all cores.
@@ -44,7 +58,7 @@ class Sampler(BaseSampler):
     def parameters(self) -> dict[str, list[str]]:
         """The keywords of `sample`."""
         limits = ["time_limit", "timeout", "iterations", "threads", "energy_threshold"]
-        reads = ["seed", "num_reads", "initial_states", "initial_states_generator"]
+        reads = ["seed", "num_reads", "initial_states", "initial_states_generator", "solutions"]
         return {name: [] for name in [*limits, *reads, "label", "progress"]} | {
             "method": ["methods"]
         }
@@ -55,9 +69,21 @@ class Sampler(BaseSampler):
         return {
             "methods": _native.qubo_methods(),
             "category": "hybrid",
-            "maximum_number_of_variables": 10_000_000,
+            "version": importlib.metadata.version("paintshop"),
+            "supported_problem_types": ["bqm", "cqm", "dqm"],
+            "parameters": {"time_limit": "The seconds for the whole call."},
+            "quota_conversion_rate": 1,
+            # Any time limit is accepted. This one is as in `min_time_limit`, for each size.
+            "minimum_time_limit": [[1, 1.0], [_MAX_VARIABLES, 1.0]],
             "minimum_time_limit_s": 0,
-        }
+            "num_variables_multiplier": 0,
+            "num_biases_multiplier": 0,
+            "num_constraints_multiplier": 0,
+            "maximum_number_of_variables": _MAX_VARIABLES,
+            "maximum_number_of_quadratic_variables": _MAX_VARIABLES,
+            "maximum_number_of_cases": _MAX_VARIABLES,
+            "maximum_number_of_quadratic_variables_real": 0,
+        } | dict.fromkeys(_UNLIMITED, 2**31 - 1)
 
     def sample(
         self,
@@ -75,6 +101,7 @@ class Sampler(BaseSampler):
         label: str | None = None,
         energy_threshold: float | None = None,
         progress: Progress | None = None,
+        solutions: int | None = None,
         **unknown: Any,
     ) -> dimod.SampleSet:
         """One low-energy sample for each read.
@@ -95,7 +122,7 @@ class Sampler(BaseSampler):
         starts = _reads.starts(
             labels, arrays.kinds, initial_states, num_reads, initial_states_generator
         )
-        values, info = _reads.run(arrays, labels, starts, search, label)
+        values, info = _reads.run(arrays, labels, starts, search, label, solutions)
         samples = values.astype(np.int32), labels
         return cast(dimod.SampleSet, dimod.SampleSet.from_samples_bqm(samples, bqm, info=info))
 
@@ -119,13 +146,14 @@ class Sampler(BaseSampler):
         label: str | None = None,
         energy_threshold: float | None = None,
         progress: Progress | None = None,
+        solutions: int | None = None,
         **unknown: Any,
     ) -> dimod.SampleSet:
         """One sample for each read, with `is_feasible` and `is_satisfied` as from Leap.
 
         A read that found no feasible sample gives its least bad one. An integer variable needs
-        bounds, unless the constraints imply them. A continuous one raises ValueError, unless it is
-        a constant or the slack of one constraint.
+        bounds, unless the constraints or the objective imply them. A continuous one raises
+        ValueError, unless it is a constant, a slack, or follows from the others as a maximum does.
         """
         search = Search(method, time_limit, iterations, seed, threads, progress)
         self.remove_unknown_kwargs(**unknown)
@@ -138,13 +166,10 @@ class Sampler(BaseSampler):
         model = _arrays.Constrained(cqm)
         kinds = model.arrays.kinds[: len(labels)]
         starts = _reads.starts(labels, kinds, initial_states, num_reads, initial_states_generator)
-        extended = [None if start is None else model.with_violations(start) for start in starts]
-        values, info = _reads.run(model.arrays, labels, extended, search, label)
+        values, info = _reads.run(model.arrays, labels, starts, search, label, solutions)
         values = values[:, : len(labels)].copy()
-        _keep_better_starts(cqm, values, starts, info["status"])
-        if cqm.num_soft_constraints():
-            # The search rounds fractional violations, so a proof holds only for the rounded model.
-            info["status"] = ["feasible" if s == "optimal" else s for s in info["status"]]
+        if info["conflict"] is not None:
+            info["conflict"] = [model.row_labels[row] for row in info["conflict"]]
         samples = values if "R" in kinds else values.astype(np.int64), labels
         return cast(dimod.SampleSet, dimod.SampleSet.from_samples_cqm(samples, cqm, info=info))
 
@@ -164,6 +189,7 @@ class Sampler(BaseSampler):
         label: str | None = None,
         energy_threshold: float | None = None,
         progress: Progress | None = None,
+        solutions: int | None = None,
         **unknown: Any,
     ) -> dimod.SampleSet:
         """For each read, the case of each variable. `compress` is Leap's, and has no effect."""
@@ -176,21 +202,65 @@ class Sampler(BaseSampler):
         arrays, edges = _arrays.from_dqm(dqm)
 
         def bits(cases: _arrays.Floats) -> _arrays.Floats:
-            if ((cases < 0) | (cases >= np.diff(edges)) | (cases % 1 != 0)).any():
+            is_given = ~np.isnan(cases)
+            if (is_given & ((cases < 0) | (cases >= np.diff(edges)) | (cases % 1 != 0))).any():
                 raise ValueError("initial_states must give each variable one of its cases")
-            return np.bincount(edges[:-1] + cases.astype(int), minlength=edges[-1]).astype(float)
+            values = np.repeat(np.where(is_given, 0, np.nan), np.diff(edges))
+            values[edges[:-1][is_given] + cases[is_given].astype(int)] = 1
+            return values
 
         starts = _reads.starts(
             labels, "I" * len(labels), initial_states, num_reads, initial_states_generator
         )
         given = [None if start is None else bits(start) for start in starts]
-        values, info = _reads.run(arrays, labels, given, search, label)
+        values, info = _reads.run(arrays, labels, given, search, label, solutions)
         cases = np.zeros((len(values), len(labels)), dtype=np.int64)
         for at in range(len(labels)):
             cases[:, at] = values[:, edges[at] : edges[at + 1]].argmax(axis=1)
         energies = dimod.DiscreteQuadraticModel.energies(dqm, (cases, labels))
         samples = dimod.SampleSet.from_samples((cases, labels), "DISCRETE", energies, info=info)
         return cast(dimod.SampleSet, samples)
+
+    def sample_poly(
+        self,
+        polynomial: BinaryPolynomial,
+        time_limit: float | None = None,
+        *,
+        seed: int | None = 0,
+        num_reads: int | None = None,
+        initial_states: Any = None,
+        initial_states_generator: str = "random",
+        method: str = "auto",
+        iterations: int | None = None,
+        threads: int | None = None,
+        label: str | None = None,
+        energy_threshold: float | None = None,
+        progress: Progress | None = None,
+        solutions: int | None = None,
+        **unknown: Any,
+    ) -> dimod.SampleSet:
+        """One low-energy sample for each read, of a polynomial of any order in bits or in spins."""
+        search = Search(method, time_limit, iterations, seed, threads, progress)
+        self.remove_unknown_kwargs(**unknown)
+        if not isinstance(polynomial, BinaryPolynomial):
+            raise TypeError("sample_poly takes a BinaryPolynomial; sample_hubo takes a dict")
+        search.threshold = energy_threshold
+        # A set's order changes from run to run, and a seeded result must not.
+        labels = sorted(polynomial.variables, key=repr)
+        arrays = _arrays.from_polynomial(polynomial, labels)
+        starts = _reads.starts(
+            labels, arrays.kinds, initial_states, num_reads, initial_states_generator
+        )
+        bits, info = _reads.run(arrays, labels, starts, search, label, solutions)
+        samples = (
+            (2 * bits - 1 if polynomial.vartype is dimod.SPIN else bits).astype(np.int8),
+            labels,
+        )
+        energies = polynomial.energies(samples)
+        return cast(
+            dimod.SampleSet,
+            dimod.SampleSet.from_samples(samples, polynomial.vartype, energies, info=info),
+        )
 
     def min_time_limit(self, model: Any) -> float:
         """For programs written for Leap, which has a minimum. Any limit is accepted here."""
@@ -204,28 +274,3 @@ class Sampler(BaseSampler):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
-
-
-def _keep_better_starts(
-    cqm: dimod.ConstrainedQuadraticModel,
-    values: _arrays.Floats,
-    starts: Sequence[_arrays.Floats | None],
-    statuses: list[str],
-) -> None:
-    """The search rounds soft violations, so dimod decides whether a start is better."""
-    labels = list(cqm.variables)
-    least, most = (np.array([end(v) for v in labels]) for end in (cqm.lower_bound, cqm.upper_bound))
-    is_whole = np.array([cqm.vartype(v) is not dimod.REAL for v in labels], dtype=bool)
-    for read, start in enumerate(starts):
-        if (
-            start is None
-            or ((start < least) | (start > most) | (is_whole & (start % 1 != 0))).any()
-        ):
-            continue
-        both = dimod.SampleSet.from_samples_cqm((np.array([start, values[read]]), labels), cqm)
-        start_energy, found_energy = both.record.energy
-        is_start_feasible, is_found_feasible = both.record.is_feasible
-        if is_start_feasible and (start_energy < found_energy or not is_found_feasible):
-            values[read] = start
-            if not is_found_feasible:
-                statuses[read] = "feasible"
