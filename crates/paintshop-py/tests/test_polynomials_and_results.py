@@ -24,10 +24,9 @@ def test_a_polynomial_reaches_the_energies_of_dimods_exact_solver(vartype, count
     exact = np.sort(dimod.ExactPolySolver().sample_poly(model).record.energy)
     samples = Sampler().sample_poly(model, solutions=3)
     assert samples.vartype is model.vartype
-    assert samples.first.energy == pytest.approx(exact[0])
-    assert samples.info["bound"] <= exact[0] + 1e-9
+    assert list(samples.record.energy) == pytest.approx(exact[:3])
+    assert -sum(map(abs, model.values())) <= samples.info["bound"] <= exact[0] + 1e-9
     if count == 6:
-        assert list(samples.record.energy) == pytest.approx(exact[:3])
         assert samples.info["status"] == ["optimal", "feasible", "feasible"]
 
 

@@ -148,3 +148,6 @@ def test_a_conflict_names_the_rows_that_bound_an_integer_or_a_makespan(shop):
     rows = "few: a <= 3\n other: b >= 1\n some: b <= 2 \n many: a + b >= 6"
     shop.write_text(f"Min\n a\nst\n {rows}\nGeneral\n a b\nEnd")
     assert json.loads(run(shop, "--json").stdout)["conflict"] == ["few", "some", "many"]
+
+    shop.write_text("Min\n x\nst\n big: [ x ^ 2 ] >= 50\n small: x <= 1\nBounds\n x <= 10\nGen\n x")
+    assert json.loads(run(shop, "--json").stdout)["conflict"] == ["big", "small"]

@@ -8,7 +8,7 @@ use crate::sum::Sum;
 /// A weighted sum of variables that must lie in a range. It has no slack variables and no weight
 /// of its own: a search adapts one.
 ///
-/// The sum may miss the range by min(10⁻⁶, a / 1000), where a is the size of the largest coefficient, and
+/// The sum may miss the range by min(10⁻⁶, a / 1000), where a is the size of the smallest coefficient, and
 /// by the last binary digit of each fraction in it. So a row of whole numbers holds exactly or not at all.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
@@ -135,9 +135,12 @@ impl Row {
     }
 }
 
-/// 10⁻⁶ is the default of HiGHS, SCIP and Gurobi. A row of tiny coefficients gets less, so that it still binds.
+/// 10⁻⁶ is the default of HiGHS, SCIP and Gurobi. A row with a tiny coefficient gets less, so that each term counts.
 pub(crate) fn tolerance_for(coefficients: impl Iterator<Item = f64>) -> f64 {
-    (coefficients.map(f64::abs).fold(0.0, f64::max) / 1000.0).min(1e-6)
+    coefficients
+        .filter(|&value| value != 0.0)
+        .map(|value| value.abs() / 1000.0)
+        .fold(1e-6, f64::min)
 }
 
 /// The same row, whose sum may miss its range by this much.

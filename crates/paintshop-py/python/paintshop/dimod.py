@@ -1,6 +1,7 @@
 """A dimod sampler for binary, constrained and discrete quadratic models, and for polynomials."""
 
 import importlib.metadata
+import math
 from collections.abc import Mapping
 from types import SimpleNamespace
 from typing import Any, cast
@@ -257,6 +258,10 @@ class Sampler(BaseSampler, PolySampler):
             labels,
         )
         energies = polynomial.energies(samples)
+        if polynomial.vartype is dimod.SPIN and "optimal" not in info["status"]:
+            # The solver sees bits, on which the same argument gives far less.
+            least = math.fsum(-abs(value) if term else value for term, value in polynomial.items())
+            info["bound"] = max(info["bound"], least)
         return cast(
             dimod.SampleSet,
             dimod.SampleSet.from_samples(samples, polynomial.vartype, energies, info=info),

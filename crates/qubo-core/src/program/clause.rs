@@ -3,7 +3,7 @@
 //! A row is a *clause* if exactly one assignment of its bits breaks it. The usual rows for a product
 //! z = x · y are z ≥ x + y − 1, z ≤ x and z ≤ y. These are the clauses (z ∨ ¬x ∨ ¬y), (¬z ∨ x) and
 //! (¬z ∨ y), which is how an AND gate is found in a formula (Ostrowski et al. 2002,
-//! doi:10.1007/3-540-46135-3_13).
+//! "Recovering and exploiting structural knowledge from CNF formulas").
 
 use std::collections::HashMap;
 use std::ops::Not;

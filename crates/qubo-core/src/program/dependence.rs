@@ -15,7 +15,7 @@ use search_core::internal::Jagged;
 
 use super::clause::{Gate, gates};
 use super::locks::{Locks, Loosened, loosen_equations};
-use super::{Definition, Program};
+use super::{Constraint, Definition, Program};
 
 /// Definitions for as many columns as possible, each after those that it reads. With `only_needed`, only
 /// columns that [need one](super::Column::needs_definition) get one.
@@ -25,10 +25,11 @@ use super::{Definition, Program};
 pub fn find_definitions(program: &mut Program, only_needed: bool) -> Vec<Definition> {
     let is_needed: Vec<bool> = program.columns.iter().map(|own| own.needs_definition()).collect();
     let Loosened { definitions, totals } = loosen_equations(program, only_needed);
+    let locks = Locks::of(program);
     let mut finder = Finder {
         program,
-        locks: Locks::of(program),
-        is_whole: program.rows.iter().map(|row| program.is_whole(row)).collect(),
+        facts: program.rows.iter().map(|row| RowFacts::of(program, &locks, row)).collect(),
+        locks,
         is_claimed: vec![false; program.rows.len()],
         is_defined: vec![false; program.columns.len()],
         found: Vec::new(),
@@ -48,10 +49,49 @@ pub fn find_definitions(program: &mut Program, only_needed: bool) -> Vec<Definit
     in_order(program, found)
 }
 
+/// What is asked of a row for each of its columns, and so is worked out once.
+struct RowFacts {
+    is_whole: bool,
+    /// The size of a coefficient that divides all others, and the lower limit.
+    divisor: Option<f64>,
+    /// How many coefficients are positive, and how many are negative.
+    signs: [u32; 2],
+    /// How many columns are no bits.
+    wide: u32,
+    /// For each limit, how many columns the objective presses against it.
+    pressed: [u32; 2],
+    /// The columns of its products, in order.
+    factors: Vec<usize>,
+}
+
+impl RowFacts {
+    fn of(program: &Program, locks: &Locks, row: &Constraint) -> Self {
+        let count = |counts: &dyn Fn(usize, f64) -> bool| {
+            row.sum.terms.iter().filter(|term| counts(term.0, term.1)).count() as u32
+        };
+        let least = row.sum.terms.iter().map(|term| term.1.abs()).fold(f64::INFINITY, f64::min);
+        let divides = row.is_equation()
+            && row.sum.coefficients().chain([row.limits[0]]).all(|other| other % least == 0.0);
+        let mut factors: Vec<usize> =
+            row.sum.products.iter().flat_map(|own| [own.0, own.1]).collect();
+        factors.sort_unstable();
+        Self {
+            is_whole: program.is_whole(row),
+            divisor: divides.then_some(least),
+            signs: [count(&|_, value| value > 0.0), count(&|_, value| value < 0.0)],
+            wide: count(&|column, _| !program.columns[column].is_bit()),
+            pressed: [0, 1].map(|side| {
+                count(&|column, value| locks.is_pressed(column, side ^ usize::from(value < 0.0)))
+            }),
+            factors,
+        }
+    }
+}
+
 struct Finder<'p> {
     program: &'p Program,
     locks: Locks,
-    is_whole: Vec<bool>,
+    facts: Vec<RowFacts>,
     is_claimed: Vec<bool>,
     is_defined: Vec<bool>,
     found: Vec<Definition>,
@@ -96,24 +136,20 @@ impl Finder<'_> {
         let own = &self.program.columns[column];
         let row = &self.program.rows[id];
         let width = row.limits[1] - row.limits[0];
-        let is_linear = || row.sum.products.iter().all(|p| p.0 != column && p.1 != column);
-        let divides_all = || {
-            value.abs() == 1.0
-                || row.sum.coefficients().chain([row.limits[0]]).all(|other| other % value == 0.0)
-        };
+        let facts = &self.facts[id];
+        let divides_all = facts.divisor == Some(value.abs());
         // In a group, no bit follows from the others more than any other does.
-        let is_alone = || {
-            row.limits[0] == 0.0
-                && row.sum.terms.iter().all(|term| term.0 == column || term.1 * value < 0.0)
-        };
+        let is_alone = row.limits[0] == 0.0 && facts.signs[usize::from(value < 0.0)] == 1;
         let fits = if !own.is_discrete() {
             width == 0.0
         } else if width == 0.0 {
-            self.is_whole[id] && (!own.is_bit() || is_alone()) && divides_all()
+            facts.is_whole && (!own.is_bit() || is_alone) && divides_all
         } else {
-            self.is_whole[id] && width == value.abs() - 1.0
+            facts.is_whole && width == value.abs() - 1.0
         };
-        fits && !self.is_claimed[id] && own.bounds[0] < own.bounds[1] && is_linear()
+        fits && !self.is_claimed[id]
+            && own.bounds[0] < own.bounds[1]
+            && facts.factors.binary_search(&column).is_err()
     }
 
     fn by_gates(&mut self) {
@@ -155,7 +191,12 @@ impl Finder<'_> {
         if !self.locks.may_rest(column, side) || locks().any(|lock| self.is_claimed[lock.0]) {
             false
         } else if own.needs_definition() {
-            has_locks || own.bounds[side].is_finite() || !self.locks.is_pressed(column, side)
+            // A column cannot rest at infinity, unless nothing depends on its value.
+            let is_idle = || {
+                !self.locks.is_pressed(column, side)
+                    && self.locks.toward(column, 1 - side).next().is_none()
+            };
+            has_locks || own.bounds[side].is_finite() || is_idle()
         } else {
             let is_one_sided = |row: usize| self.locks.sides[row] != [true; 2];
             has_locks
@@ -166,13 +207,10 @@ impl Finder<'_> {
     /// Whether a row is about this column: it is the only one with many values, or the only one that the
     /// objective presses against this limit. An item of a knapsack is not, and is better searched.
     fn stands_out(&self, column: usize, side: usize, (row, value): (usize, f64)) -> bool {
-        let is_bit = |column: usize| self.program.columns[column].is_bit();
-        let others = || self.program.rows[row].sum.terms.iter().filter(|term| term.0 != column);
-        let is_rival = |&(other, own): &(usize, f64)| {
-            self.locks.is_pressed(other, side ^ usize::from(own * value < 0.0))
-        };
-        (!is_bit(column) && others().all(|term| is_bit(term.0)))
-            || (self.locks.is_pressed(column, side) && !others().any(is_rival))
+        let facts = &self.facts[row];
+        (!self.program.columns[column].is_bit() && facts.wide == 1)
+            || (self.locks.is_pressed(column, side)
+                && facts.pressed[side ^ usize::from(value < 0.0)] == 1)
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! A row *locks* a column toward one of its bounds if moving that way could break the row (Achterberg
 //! 2007, "Constraint Integer Programming", definition 3.3). If the objective never loses by such a move,
-//! then some optimum has the column as far that way as its locks allow.
+//! then some optimum has the column as far that way as its locks allow. This is the argument of dual fixing, and here
+//! the column is said to be *pressed* that way. The bound that it reaches if no lock stops it is its *rest*.
 
 use search_core::internal::Jagged;
 

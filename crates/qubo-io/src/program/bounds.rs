@@ -62,14 +62,21 @@ pub(super) fn tighten(program: &mut Program, definitions: &[Definition]) -> Vec<
     {
         settle(program, &within_cost(program, cost));
     }
-    // An integer keeps two values, and so a bit, by which a conflict can give it back its stated bounds.
-    for (column, &[least, most]) in program.columns.iter_mut().zip(&stated) {
-        let value = column.bounds[0];
-        if column.kind != Kind::Integer {
-            column.bounds = [least, most];
-        } else if least < most && value == column.bounds[1] {
-            column.bounds = if value < most { [value, value + 1.0] } else { [value - 1.0, value] };
-        }
+    // A conflict gives each integer its stated bounds back, and reads the rows from its bits. So it keeps two
+    // values, or three if a row has its square, which on two values would look linear.
+    let mut least_spans = vec![1.0; stated.len()];
+    let squares =
+        program.rows.iter().flat_map(|row| &row.sum.products).filter(|own| own.0 == own.1);
+    squares.for_each(|square| least_spans[square.0] = 2.0);
+    for ((column, &[least, most]), span) in program.columns.iter_mut().zip(&stated).zip(least_spans)
+    {
+        let [from, to] = column.bounds;
+        let to = to.max(from + span).min(most);
+        column.bounds = if column.kind == Kind::Integer {
+            [from.min(to - span).max(least), to]
+        } else {
+            [least, most]
+        };
     }
     stated
 }

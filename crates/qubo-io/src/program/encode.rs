@@ -109,7 +109,7 @@ fn value_of(
             return Err(column_fault(
                 column,
                 &format!(
-                    "is an integer with no {side} bound within ±{}, and neither the rows nor the objective imply one; give it the tightest that you know",
+                    "is an integer with no {side} bound within ±{}, and presolve found none from the rows or from a valid solution; give it the tightest that you know",
                     Integer::MAX
                 ),
             ));

@@ -12,7 +12,7 @@ pub struct Products {
 
 impl Products {
     /// The most factors that all such products may have together.
-    const MAX_FACTORS: usize = 5_000_000;
+    const MAX_FACTORS: usize = 2_000_000;
 
     /// Adds `value` times the product of `literals` to `sum`.
     pub fn add(

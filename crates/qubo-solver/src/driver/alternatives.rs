@@ -2,18 +2,23 @@
 //!
 //! This is a best-first search. The best solution that has not had its turn is the start of many
 //! [compound moves](crate::searches::shared::Chain), and each valid point on their way joins the pool if it is
-//! good enough. Once all have had a turn, they have another, until a whole round finds nothing.
+//! good enough. Once all have had a turn, they have another, until a whole round finds nothing. In every
+//! other turn the moves are kept as in an anneal, which reaches solutions further away.
 
 use std::collections::HashSet;
 
+use khot_tabu::internal::metropolis_threshold;
 use qubo_core::{Budget, Solution, Stream};
+use rand::RngExt;
 
 use crate::searches::shared::{SearchContext, ValueState};
 use crate::searches::weigh_rows;
 
 /// A turn has this many moves for each variable, but at least [`LEAST_TRIALS`].
 const TRIALS_PER_VARIABLE: usize = 8;
-const LEAST_TRIALS: usize = 2000;
+const LEAST_TRIALS: usize = 200;
+/// A round has at least this many turns of each kind.
+const LEAST_IDLE_TURNS: usize = 200;
 
 /// At most `count` valid solutions, the best first, that all differ in some variable's value.
 pub(crate) struct Pool<'a> {
@@ -66,17 +71,21 @@ impl<'a> Pool<'a> {
         let form = context.form();
         let Some((first, _)) = self.members.first() else { return 0 };
         let mut chain = context.chain_at(&form.values(first.bits()));
-        weigh_rows(&mut chain.state);
+        let scale = weigh_rows(&mut chain.state);
         let trials = (TRIALS_PER_VARIABLE * chain.width()).max(LEAST_TRIALS);
         let per_sweep = context.features.terms() as u64 / 4 + 50;
         let mut idle_turns = 0;
-        while idle_turns < self.members.len().max(20) {
+        while idle_turns < 2 * self.members.len().max(LEAST_IDLE_TURNS) {
             let member =
                 self.members.iter_mut().min_by_key(|member| member.1).expect("there is a first");
             member.1 += 1;
+            let walks = member.1.is_multiple_of(2);
             chain.state.move_to(&form.values(member.0.bits()));
             let offset = member.0.energy() - chain.state.sums[0];
             idle_turns += 1;
+            let spread =
+                self.members[self.members.len() - 1].0.energy() - self.members[0].0.energy();
+            let temperature = spread.max(scale) * random.random_range(0.1..1.0);
             for trial in 0..trials {
                 let sweeps = chain.state.work / per_sweep;
                 if trial % 64 == 0 && budget.exhausted(sweeps, None).is_some() {
@@ -90,9 +99,11 @@ impl<'a> Pool<'a> {
                             idle_turns = 0;
                         }
                     }
-                    false
+                    walks && state.broken == 0
                 };
-                chain.trial(f64::INFINITY, look, random);
+                let threshold =
+                    if walks { metropolis_threshold(temperature, random) } else { f64::INFINITY };
+                chain.trial(threshold, look, random);
                 chain.state.work += offers * per_sweep;
             }
         }

@@ -18,7 +18,7 @@ const ORDER_WORK: f64 = 100.0;
 const TABLE_WORK: u64 = 10;
 /// The tables may have this many entries for each variable whatever the budget, and this many at most.
 const LEAST_ENTRIES: u64 = 32;
-const MAX_ENTRIES: u64 = 100_000_000;
+const MAX_ENTRIES: u64 = 50_000_000;
 /// The share of the budget for the linear relaxation, which has at least [`LEAST_ROOT_WORK`].
 const ROOT_SHARE: f64 = 0.15;
 const LEAST_ROOT_WORK: u64 = 1_000_000;

@@ -231,11 +231,11 @@ impl Reads<'_> {
                 if outcome.best.objective().is_none() && outcome.iterations < FEW_ITERATIONS {
                     outcome.best = self.fallback(outcome.best, seed);
                 }
-                if let Some(valid) =
-                    self.valid.as_ref().filter(|_| outcome.best.objective().is_none())
+                if outcome.best.objective().is_none()
+                    && let Some(valid) = self.any_valid()
                 {
                     observer(valid.energy());
-                    outcome.best = valid.clone();
+                    outcome.best = valid;
                 }
                 outcome
             }
@@ -247,9 +247,10 @@ impl Reads<'_> {
         let context = self.context;
         let wanted = self.request.settings.solutions;
         if wanted <= 1 || outcome.best.objective().is_none() {
-            let best =
-                outcome.best.objective().filter(|_| wanted == 1).map(|_| outcome.best.clone());
-            return best.into_iter().collect();
+            return vec![
+                outcome.best.clone();
+                wanted.min(outcome.best.objective().is_some().into())
+            ];
         }
         let mut pool = Pool::new(context, wanted);
         pool.offer(outcome.best.bits());
@@ -279,6 +280,14 @@ impl Reads<'_> {
         solutions
     }
 
+    /// The solution that propagation has built, or else all zeros or all ones if that is valid.
+    fn any_valid(&self) -> Option<Solution> {
+        let model = self.context.model;
+        let uniform =
+            [false, true].into_iter().map(|bit| model.evaluate(vec![bit; model.variable_count()]));
+        self.valid.clone().into_iter().chain(uniform).find(|own| own.objective().is_some())
+    }
+
     fn fallback_sweeps(&self) -> u64 {
         let terms = self.context.features.terms() * self.count as f64;
         (FALLBACK_WORK / terms).clamp(1.0, 100.0) as u64
@@ -299,7 +308,9 @@ impl Reads<'_> {
                 best = std::cmp::min_by(best, improved.best, Solution::rank);
             }
         }
-        best.objective().into_iter().for_each(self.request.observer);
+        if let Some(objective) = best.objective() {
+            (self.request.observer)(objective);
+        }
         best
     }
 }

@@ -69,6 +69,10 @@ impl Heuristic<SolveState<'_>> for Labels {
 pub(crate) struct Encoded(pub(crate) &'static [AnyHeuristic]);
 
 impl Heuristic<SolveState<'_>> for Encoded {
+    fn suits(&self, solve: &SolveState) -> bool {
+        !solve.is_large_polynomial()
+    }
+
     fn is_parallel(&self) -> bool {
         true
     }

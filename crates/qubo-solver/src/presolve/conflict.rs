@@ -15,7 +15,7 @@ const TRY_WORK_PER_TERM: u64 = 100;
 const ALL_WORK: u64 = 2_000_000_000;
 /// This much is spent even if the time is up.
 const LEAST_WORK: u64 = 20_000_000;
-/// A range without an end is searched this far.
+/// A range without an end is searched this far. That only decides which rows are named, and no proof rests on it.
 const REACH: f64 = 1e9;
 
 /// The rows, numbered as [`IntegerForm::row_ids`] are. None can be left out, unless the work runs out first.
@@ -84,7 +84,10 @@ fn is_refuted(program: &Program, work: &mut u64) -> bool {
     let mut propagator = Propagator::new(program);
     let dive = propagator.dive(&order, |_| true, |work| work > limit / 100);
     *work += 3 * propagator.work;
-    if dive != Dive::Stopped {
+    // Propagation alone does not show that the continuous columns have values.
+    let is_decided =
+        dive == Dive::Exhausted || (dive == Dive::Found && order.len() == program.columns.len());
+    if is_decided {
         return dive == Dive::Exhausted;
     }
     let mut tree = Tree::new(program, Simplex::new(program));

@@ -78,5 +78,5 @@ fn step_of(program: &Program, definition: &Definition, steps: &[f64]) -> f64 {
         let all = terms.chain(sum.products.iter().map(|product| product.2)).chain(*limits);
         parts.extend(all.map(|part| part / coefficient));
     }
-    common_step(parts.into_iter().filter(|part| part.is_finite())).min(1.0)
+    common_step(parts.into_iter().filter(|part| part.is_finite()).chain([1.0]))
 }

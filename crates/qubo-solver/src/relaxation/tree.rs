@@ -46,9 +46,12 @@ struct Node {
     value: f64,
 }
 
-/// The sum of the gains for each unit, and how many there were.
+/// The gains for each unit that branching has brought.
 #[derive(Clone, Copy, Default)]
-struct Pseudocost(f64, f64);
+struct Pseudocost {
+    sum: f64,
+    count: f64,
+}
 
 pub(crate) struct Tree<'p> {
     program: &'p Program,
@@ -189,7 +192,10 @@ impl<'p> Tree<'p> {
             let ending = self.simplex.solve(self.propagator.bounds(), cutoff, until, budget);
             match ending {
                 Ending::Infeasible => return,
-                Ending::Stopped => return self.next = Some(id),
+                Ending::Stopped => {
+                    self.next = Some(id);
+                    return;
+                }
                 _ => {}
             }
             let found = self.simplex.bound();
@@ -265,7 +271,7 @@ impl<'p> Tree<'p> {
     fn record(&mut self, column: usize, step: f64, gain: f64) {
         if step.abs() > INTEGRALITY {
             for at in [column, self.program.columns.len()] {
-                let Pseudocost(sum, count) = &mut self.pseudocosts[at][usize::from(step > 0.0)];
+                let Pseudocost { sum, count } = &mut self.pseudocosts[at][usize::from(step > 0.0)];
                 *sum += gain.max(0.0) / step.abs();
                 *count += 1.0;
             }
@@ -286,7 +292,7 @@ impl<'p> Tree<'p> {
             .collect();
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (score, column) in scored.iter_mut().take(TRIED) {
-            let is_known = self.pseudocosts[*column].iter().all(|own| own.1 >= 1.0);
+            let is_known = self.pseudocosts[*column].iter().all(|own| own.count >= 1.0);
             if !is_known && self.trial_work < self.simplex.work {
                 self.try_out(*column, cutoff, budget);
                 *score = self.score(*column);
@@ -298,9 +304,9 @@ impl<'p> Tree<'p> {
     fn score(&self, column: usize) -> f64 {
         let fraction = self.simplex.values()[column].rem_euclid(1.0);
         let gain = |side: usize, step: f64| {
-            let Pseudocost(sum, count) = self.pseudocosts[self.program.columns.len()][side];
+            let Pseudocost { sum, count } = self.pseudocosts[self.program.columns.len()][side];
             let usual = (sum + 1e-9) / count.max(1.0);
-            let Pseudocost(sum, count) = self.pseudocosts[column][side];
+            let Pseudocost { sum, count } = self.pseudocosts[column][side];
             step * if count > 0.0 { sum / count + 1e-4 * usual } else { usual }
         };
         gain(0, fraction) * gain(1, 1.0 - fraction)

@@ -20,6 +20,7 @@ impl Heuristic<SolveState<'_>> for CompoundMoves {
     fn suits(&self, solve: &SolveState) -> bool {
         let context = solve.context;
         context.keeps_all_groups()
+            && !solve.is_large_polynomial()
             && (context.model.has_integers()
                 || context.has_dependents()
                 || solve.has_many_definitions())

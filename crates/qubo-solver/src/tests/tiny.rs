@@ -33,7 +33,11 @@ pub(super) struct Tiny {
 impl Tiny {
     pub(super) fn new(seed: u64) -> Self {
         let random = &mut stream(seed, 0);
-        let mut writer = Writer { is_decimal: seed.is_multiple_of(3), ..Writer::default() };
+        let mut writer = Writer {
+            is_decimal: seed.is_multiple_of(3),
+            is_coarse: seed % 9 == 3,
+            ..Writer::default()
+        };
         let bits = random.random_range(3..7);
         (0..bits).for_each(|_| _ = writer.variable(Meaning::Free(0, 1), "Binary", -9..10, random));
         if seed.is_multiple_of(2) {
@@ -142,6 +146,8 @@ fn values(meaning: &Meaning, point: &[f64]) -> Vec<f64> {
 #[derive(Default)]
 struct Writer {
     is_decimal: bool,
+    /// Whether every number is a multiple of 1.5, which is a step that 1 does not divide.
+    is_coarse: bool,
     meanings: Vec<Meaning>,
     costs: Vec<(i64, i64)>,
     plain_rows: Vec<(Sum, &'static str, i64)>,
@@ -152,6 +158,9 @@ struct Writer {
 
 impl Writer {
     fn number(&self, range: std::ops::Range<i64>, random: &mut Stream) -> i64 {
+        if self.is_coarse {
+            return 3 * UNIT / 2 * random.random_range(range);
+        }
         UNIT * random.random_range(range)
             + if self.is_decimal { random.random_range(0..4) } else { 0 }
     }

@@ -63,8 +63,9 @@ fn a_proof_holds_with_coefficients_from_a_billionth_to_a_trillion() {
             own.retain(|term| seen.insert((term.0.min(term.1), term.0.max(term.1))));
             let least = if seed % 5 == 0 { float(most) } else { f64::NEG_INFINITY };
             builder.add_row(Row::quadratic(Vec::new(), as_floats(&own), least..=float(most)));
-            // A row may miss by a millionth, or by a thousandth of its largest coefficient if that is less.
-            let room = (own.iter().map(|term| term.2.abs()).max().unwrap_or(0) / 1000).min(1000);
+            // A row may miss by a millionth, or by a thousandth of its smallest coefficient if that is less.
+            let sizes = own.iter().map(|term| term.2.abs()).filter(|&size| size > 0);
+            let room = sizes.map(|size| size / 1000).fold(1000, i128::min);
             let least = if seed % 5 == 0 { most - room } else { i128::MIN };
             is_borderline |=
                 (0..1 << COUNT).any(|bits| room > 0 && (sum(&own, bits) - most).abs() == room);

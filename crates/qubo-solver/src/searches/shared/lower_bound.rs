@@ -6,7 +6,7 @@ use crate::presolve::Grid;
 
 pub(crate) struct LowerBound {
     pub(crate) grid: Grid,
-    /// Only the portfolio reads it, between two batches, so the order of the tasks cannot change a result.
+    /// Tasks only raise it, and it is read between two batches, so the order of the tasks cannot change a result.
     value: Mutex<f64>,
 }
 

@@ -1,8 +1,8 @@
 //! Takes the best of several solutions of an unconstrained model.
 //!
 //! Two coupled variables belong to one *cluster* if, in each of the other solutions, both differ from the
-//! first solution or neither does (Houdayer and Martin 1999, doi:10.1103/PhysRevLett.83.1030). Each of the
-//! solutions is then the first with some clusters flipped. The clusters form a much smaller graph, and
+//! first solution or neither does (Houdayer and Martin 1999, "Renormalization for discrete optimization").
+//! Each of the solutions is then the first with some clusters flipped. The clusters form a much smaller graph, and
 //! [elimination](crate::elimination) finds the best flips among as many of them as its width allows. With
 //! no other solution, each variable is a cluster, and this optimizes a subgraph of low treewidth (Hamze and
 //! de Freitas 2004, arXiv:1207.4149; Selby 2014, arXiv:1409.3934).

@@ -17,6 +17,8 @@ const DEFINING_SHARE: f64 = 0.2;
 const EXPANSION_SHARE: f64 = 0.3;
 const MAX_PRODUCTS: u64 = 8_000_000;
 const PRODUCT_WORK: u64 = 100;
+/// A polynomial is large from this many terms and factors on.
+const LARGE_POLYNOMIAL: f64 = 500_000.0;
 
 pub(crate) struct SolveState<'a> {
     pub(crate) context: &'a SearchContext<'a>,
@@ -75,6 +77,11 @@ impl<'a> SolveState<'a> {
             may_have_one.then(|| Expansion::of(context.defined(), work as usize))?
         };
         context.cache.expansion.get_or_init(expand).as_ref()
+    }
+
+    /// Whether the model is a polynomial so large that setting up any other search for it would not pay.
+    pub(crate) fn is_large_polynomial(&self) -> bool {
+        self.context.features.terms() > LARGE_POLYNOMIAL && self.expansion().is_some()
     }
 
     /// Where a heuristic resumes: at its own `last` solution, or else at the caller's start.
