@@ -26,8 +26,7 @@ def test_a_polynomial_reaches_the_energies_of_dimods_exact_solver(vartype, count
     assert samples.vartype is model.vartype
     assert list(samples.record.energy) == pytest.approx(exact[:3])
     assert -sum(map(abs, model.values())) <= samples.info["bound"] <= exact[0] + 1e-9
-    if count == 6:
-        assert samples.info["status"] == ["optimal", "feasible", "feasible"]
+    assert samples.info["status"] == ["optimal", "feasible", "feasible"]
 
 
 def test_the_sampler_is_a_poly_sampler():

@@ -2,7 +2,7 @@
 //! makespan, and products of more than two bits.
 
 use crate::Row;
-use crate::program::{Definition, Program, complete};
+use crate::program::{Definition, Kind, Program, complete};
 
 /// Those variables, with their part of the objective and the rows that hold them.
 #[derive(Clone, Debug)]
@@ -26,6 +26,14 @@ pub struct DependentValues {
 }
 
 impl Dependents {
+    /// Whether they are all products of bits, and stand in no row but their own. No assignment breaks those rows.
+    pub fn are_products_in_objective(&self) -> bool {
+        let Program { columns, rows, objective } = &self.program;
+        rows.len() == columns.len()
+            && objective.products.is_empty()
+            && columns.iter().all(|column| column.kind == Kind::Product)
+    }
+
     /// Works them out from the bits.
     pub fn at(&self, bits: &[bool]) -> DependentValues {
         let offsets: Vec<f64> = self.on_bits.iter().map(|row| row.sum(bits).value).collect();

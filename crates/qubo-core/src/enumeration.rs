@@ -2,12 +2,15 @@
 //!
 //! In floating point, a walk through a million assignments drifts, and a penalty of 10¹² swallows the
 //! tenths beside it. So each coefficient becomes a 128-bit count of one small unit. The walk is a Gray
-//! code, which flips one variable in each step. Dependent variables are worked out anew for each assignment.
+//! code, which flips one variable in each step. A product of more bits is a mask that the assignment must match.
+//! Other dependent variables are worked out anew for each assignment.
 
 use std::collections::BinaryHeap;
 
 use search_core::{Budget, Stop};
 
+use crate::dependents::Dependents;
+use crate::program::Definition;
 use crate::{Model, Variable};
 
 /// The most variables of a model whose assignments are tried. A million take a few hundredths of a second.
@@ -22,12 +25,27 @@ const DEPENDENT_ROOM: f64 = 1e18;
 /// The most terms of dependent variables that are read for all assignments together.
 const MAX_DEPENDENT_TERMS: usize = 30_000_000;
 
+/// The most products that are checked for all assignments together.
+const MAX_PRODUCT_CHECKS: usize = 300_000_000;
+
+/// A term that counts where an assignment's number has these `values` in the digits of the `mask`.
+#[derive(Clone, Copy, Debug)]
+struct Product {
+    mask: u32,
+    values: u32,
+    cost: f64,
+}
+
 /// A tiny model's objective in whole units, without its constant.
 #[derive(Debug)]
 pub struct Enumeration<'m> {
     model: &'m Model,
     /// Symmetric, with the linear terms on the diagonal.
     matrix: Vec<[i128; MAX_VARIABLES]>,
+    /// For each variable, the products of higher order that hold it.
+    products: Vec<Vec<Product>>,
+    /// The dependent variables, unless they are those products.
+    dependents: Option<&'m Dependents>,
     /// How many units make 1.
     units: f64,
 }
@@ -38,17 +56,29 @@ impl<'m> Enumeration<'m> {
         if model.variable_count() > MAX_VARIABLES {
             return None;
         }
-        let dependents = model.dependents.as_deref();
+        let count = model.variable_count();
+        let are_products = |own: &&Dependents| own.are_products_in_objective();
+        let all_products =
+            model.dependents.as_deref().filter(are_products).map_or(Vec::new(), products);
+        let holding = |at: usize| {
+            all_products.iter().copied().filter(|own| own.mask >> at & 1 == 1).collect()
+        };
+        let products: Vec<Vec<Product>> = (0..count).map(holding).collect();
+        // A Gray code flips its first variable in every second step, the next in every fourth, and so on.
+        let checks: usize =
+            products.iter().enumerate().map(|(at, own)| own.len() << (count - 1 - at)).sum();
+        let dependents = model.dependents.as_deref().filter(|own| !are_products(own));
         let on_bits =
             dependents.iter().flat_map(|own| &own.on_bits).map(|row| row.values().count());
         let dependent_terms =
             on_bits.sum::<usize>() + dependents.map_or(0, |own| own.program.size());
-        if dependent_terms > MAX_DEPENDENT_TERMS >> model.variable_count() {
+        if dependent_terms > MAX_DEPENDENT_TERMS >> count || checks > MAX_PRODUCT_CHECKS {
             return None;
         }
         let own = model.variables().zip(model.linear()).map(|(v, &value)| (v, v, value));
         let terms: Vec<_> = own.chain(model.quadratic_terms()).filter(|t| t.2 != 0.0).collect();
         let size = terms.iter().map(|term| term.2.abs()).sum::<f64>().max(1e-200);
+        let size = size + all_products.iter().map(|own| own.cost.abs()).sum::<f64>();
         // Dependent variables need no bounds, so room is kept for them to be huge.
         let size = if dependents.is_some() { size.max(DEPENDENT_ROOM) } else { size };
         let units = 2f64.powi(BITS - size.log2().ceil() as i32);
@@ -58,7 +88,7 @@ impl<'m> Enumeration<'m> {
             matrix[second.index()][first.index()] = matrix[first.index()][second.index()];
         }
         let is_kept = |term: &(Variable, Variable, f64)| term.2.abs() * units >= LEAST_UNITS;
-        terms.iter().all(is_kept).then_some(Self { model, matrix, units })
+        terms.iter().all(is_kept).then_some(Self { model, matrix, products, dependents, units })
     }
 
     /// How many assignments there are.
@@ -124,9 +154,19 @@ impl<'m> Enumeration<'m> {
                     *field += if sign > 0 { value } else { -value };
                 }
                 fields[flipped] = own;
+                let number = step ^ step >> 1;
+                for product in &self.products[flipped] {
+                    match (number ^ product.values) & product.mask {
+                        0 => energy += (product.cost * self.units) as i128,
+                        wrong if wrong == 1 << flipped => {
+                            energy -= (product.cost * self.units) as i128
+                        }
+                        _ => {}
+                    }
+                }
             }
             let mut total = Some(energy);
-            if let Some(dependents) = &self.model.dependents {
+            if let Some(dependents) = self.dependents {
                 let found = dependents.at(&bits);
                 if found.objective.abs() > DEPENDENT_ROOM {
                     return Err(Stop::Finished);
@@ -147,4 +187,19 @@ impl<'m> Enumeration<'m> {
         }
         Ok(())
     }
+}
+
+/// The products that can still be 1. One that a fixed factor has made 0 is left out.
+fn products(Dependents { program, on_bits, definitions }: &Dependents) -> Vec<Product> {
+    let mut costs = vec![0.0; program.columns.len()];
+    program.objective.terms.iter().for_each(|&(column, cost)| costs[column] += cost);
+    let product = |definition: &Definition| {
+        let terms = on_bits[definition.rows[0].0].terms();
+        let positive = || terms.iter().filter(|term| term.1 > 0.0);
+        let mask = terms.iter().map(|term| 1 << term.0.index()).sum();
+        let values = positive().map(|term| 1 << term.0.index()).sum();
+        let can_be_one = definition.value(program, |_, _| positive().count() as f64) == 1.0;
+        can_be_one.then_some(Product { mask, values, cost: costs[definition.column] })
+    };
+    definitions.iter().filter_map(product).collect()
 }

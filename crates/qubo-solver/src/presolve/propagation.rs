@@ -1,6 +1,6 @@
 //! What bound propagation says of a model: the variables that its rows force, and a first valid point.
 
-use qubo_core::internal::{Dependents, Dive, IntegerForm, Interval, Kind, Propagator, dependents};
+use qubo_core::internal::{Dependents, Dive, IntegerForm, Interval, Propagator, dependents};
 use qubo_core::{Budget, Model, Solution};
 
 /// Whatever the budget, a dive may read this many terms, and each term of the rows this often.
@@ -15,12 +15,9 @@ pub(crate) enum Propagated {
 
 /// Propagates, and then fixes one variable after another with this much `work`.
 pub(crate) fn propagate(model: &Model, work: u64, budget: &Budget) -> Propagated {
-    // The row that defines a product always holds.
-    let are_products = |own: &Dependents| {
-        own.program.rows.len() == own.definitions.len()
-            && own.program.columns.iter().all(|column| column.kind == Kind::Product)
-    };
-    if model.rows().is_empty() && dependents(model).is_none_or(are_products) {
+    if model.rows().is_empty()
+        && dependents(model).is_none_or(Dependents::are_products_in_objective)
+    {
         return Propagated::Forced(Vec::new(), None);
     }
     let form = IntegerForm::without_objective(model);

@@ -287,8 +287,9 @@ fn a_formula_multiplied_out_is_searched_to_its_optimum() {
     for seed in 0..60 {
         let random = &mut stream(seed, 2);
         let mut literal = || random.random_range(1..=12) * if random.random() { 1 } else { -1 };
-        let clauses: Vec<Vec<i32>> =
-            (0..90).map(|at| (0..2 + at % 3).map(|_| literal()).collect()).collect();
+        let clauses: Vec<Vec<i32>> = (0..90)
+            .map(|at| (0..if at == 1 { 1 } else { 2 + at % 3 }).map(|_| literal()).collect())
+            .collect();
         // Every tenth clause is hard.
         let weight = |at: usize| if at % 10 == 1 { 1000 } else { 1 + at % 7 };
         let line = |(at, own): (usize, &Vec<i32>)| {
@@ -317,6 +318,8 @@ fn a_formula_multiplied_out_is_searched_to_its_optimum() {
         let tuning = Tuning::default();
         let context = SearchContext::new(solver.model(), solver.structure(), &tuning).unwrap();
         assert!(Expansion::of(context.defined(), usize::MAX).is_some());
+        let solved = solver.solve(&settings(Method::Auto), &Budget::start(), &|_| ()).unwrap();
+        assert_eq!((solved.best.objective(), solved.status), (Some(optimum), Status::Optimal));
         for heuristic in [&HigherOrder::Tabu, &HigherOrder::Anneal] {
             assert_eq!(search(&context, heuristic, 4000).objective(), Some(optimum), "seed {seed}");
         }

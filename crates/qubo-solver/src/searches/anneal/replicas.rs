@@ -16,10 +16,10 @@ const MIN_STAGE_SWEEPS: u32 = 8;
 /// No selection is made after this share of the anneal.
 const LAST_SELECTION: f64 = 0.97;
 
-/// At its end, the best is recombined with the replicas in groups of each of these sizes. An anneal of fewer
-/// sweeps than [`LONG_ANNEAL`] affords only the first.
+/// At its end, the best is recombined with the replicas in groups of each of these sizes. It affords one group,
+/// and one more for each so many sweeps that it has made.
 const GROUP_SIZES: [usize; 4] = [4, 1, 8, WIDTH];
-const LONG_ANNEAL: u64 = 3000;
+const SWEEPS_PER_GROUP: u64 = 200;
 
 /// Population annealing as a heuristic, with each of its cooling schedules.
 #[derive(Clone, Copy)]
@@ -113,8 +113,8 @@ fn anneal(
         let mut bits = solution.bits().to_vec();
         let replicas: Vec<_> = (0..WIDTH).map(|replica| population.bits_of(replica)).collect();
         let replicas: Vec<&[bool]> = replicas.iter().map(Vec::as_slice).collect();
-        let group_sizes = if sweeps < LONG_ANNEAL { &GROUP_SIZES[..1] } else { &GROUP_SIZES };
-        for group in group_sizes.iter().flat_map(|&size| replicas.chunks(size)) {
+        let groups = GROUP_SIZES.iter().flat_map(|&size| replicas.chunks(size));
+        for group in groups.take(1 + (sweeps / SWEEPS_PER_GROUP) as usize) {
             recombine(context, &mut bits, group, random);
         }
         solution = model.evaluate(bits);
