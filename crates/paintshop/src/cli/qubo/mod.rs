@@ -2,6 +2,7 @@
 
 mod convert;
 mod flags;
+mod result;
 mod solve;
 
 use clap::Parser;
